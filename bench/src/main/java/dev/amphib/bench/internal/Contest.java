@@ -1,0 +1,158 @@
+package dev.amphib.bench.internal;
+
+import dev.amphib.AmphibException;
+import dev.amphib.Metric;
+import dev.amphib.Vectors;
+import dev.amphib.bench.internal.peers.Peer;
+import dev.amphib.datasets.Fbin;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
+
+/** Runs the rivals on one set: a sweep of ef for the curves, then interleaved rounds at equal recall. */
+final class Contest implements AutoCloseable {
+    private static final int ROUNDS = 7;
+    private static final int WARM_UP_ROUNDS = 12;
+    private static final double SWEEP_UNTIL = 0.995;
+
+    private final Workload workload;
+    private final List<Rival> rivals = new ArrayList<>();
+    private final Map<String, String> skipped = new LinkedHashMap<>();
+
+    private final class Rival {
+        final String library;
+        final String name;
+        final Peer peer;
+        final Map<List<Integer>, Comparison.Measure> known = new HashMap<>();
+
+        Rival(String library, String name, Peer peer) {
+            this.library = library;
+            this.name = name;
+            this.peer = peer;
+        }
+
+        Comparison.Measure at(int k, int ef, double qps) {
+            Comparison.Measure quality = known.computeIfAbsent(List.of(k, ef), _ -> {
+                Peer.Answers answers = peer.answers(k, ef);
+                double recall = workload.truth.recall(workload.base, Metric.DOT, workload.queries, k, answers::of);
+                return new Comparison.Measure(name, ef, recall, (double) answers.scored() / workload.queries.size(), 0);
+            });
+            return new Comparison.Measure(name, ef, quality.recall(), quality.scored(), qps);
+        }
+    }
+
+    Contest(Workload workload) {
+        this.workload = workload;
+    }
+
+    void enter(List<String> peers, int threads) {
+        enter(Comparison.OURS, Comparison.OURS, workload.set.base(), "amphib-" + Workload.engineStamp(), threads);
+        if (rivals.isEmpty()) {
+            throw new AmphibException(AmphibException.Reason.IO, "Amphib did not start: " + skipped.get(Comparison.OURS));
+        }
+        for (String library : peers) {
+            enter(library, library, workload.set.base(), library, threads);
+            enter(library, library + " centred", centredBase(), library + "-centred", threads);
+        }
+    }
+
+    private void enter(String library, String name, Path base, String file, int threads) {
+        Bench.CONSOLE.note(workload.set.name() + ": building or loading " + name);
+        try {
+            rivals.add(new Rival(library, name, Peer.start(library, base, workload.set.queries(), workload.set.folder().resolve(file + "-" + threads + ".index"), threads)));
+        } catch (IOException e) {
+            skipped.put(name, String.valueOf(e.getMessage()));
+            Bench.CONSOLE.note(name + " is skipped: " + e.getMessage());
+        }
+    }
+
+    /** Centring keeps the ranking, and lifts the recall of inner-product HNSW on much data. */
+    private Path centredBase() {
+        Path path = workload.set.folder().resolve("centred.fbin");
+        if (!Files.exists(path)) {
+            Vectors base = workload.base;
+            double[] mean = new double[base.dimension()];
+            for (int row = 0; row < base.size(); row++) {
+                float[] vector = base.get(row);
+                Arrays.setAll(mean, j -> mean[j] + (double) vector[j] / base.size());
+            }
+            Fbin.write(Vectors.of(base.size(), mean.length, (row, into) -> {
+                base.read(row, into);
+                for (int j = 0; j < mean.length; j++) {
+                    into[j] = (float) (into[j] - mean[j]);
+                }
+            }), path);
+        }
+        return path;
+    }
+
+    Comparison run() {
+        rivals.forEach(rival -> IntStream.range(0, WARM_UP_ROUNDS).forEach(round -> rival.peer.speed(10, round % 2 == 0 ? 20 : 100)));
+        List<Comparison.Sweep> sweeps = new ArrayList<>();
+        List<Comparison.Cell> cells = new ArrayList<>();
+        Rival ours = rivals.getFirst();
+        double scanSpeed = ours.peer.speed(10, 0);
+        for (int k : new int[] {10, 100}) {
+            Bench.CONSOLE.note(workload.set.name() + ": measuring at k = " + k);
+            sweeps.addAll(sweep(k));
+            sweeps.add(new Comparison.Sweep("exact scan", k, List.of(new Comparison.Measure("exact scan", 0, 1, workload.base.size(), k == 10 ? scanSpeed : ours.peer.speed(k, 0)))));
+            cells.add(cell(k, 0.95));
+            cells.add(cell(k, 0.99));
+        }
+        return new Comparison(workload.set.name(), workload.base.size(), workload.base.dimension(),
+                rivals.stream().map(rival -> new Comparison.Build(rival.name, rival.peer.buildSeconds(), rival.peer.fileBytes())).toList(), skipped, sweeps, cells);
+    }
+
+    private List<Comparison.Sweep> sweep(int k) {
+        List<Comparison.Sweep> sweeps = rivals.stream().map(rival -> new Comparison.Sweep(rival.name, k, new ArrayList<>())).toList();
+        for (int ef = k; ef <= Workload.MAX_EF; ef *= 2) {
+            for (int i = 0; i < rivals.size(); i++) {
+                List<Comparison.Measure> points = sweeps.get(i).points();
+                if (points.size() < 2 || points.getLast().recall() < SWEEP_UNTIL) {
+                    points.add(rivals.get(i).at(k, ef, rivals.get(i).peer.speed(k, ef)));
+                }
+            }
+        }
+        return sweeps;
+    }
+
+    private Comparison.Cell cell(int k, double recall) {
+        Map<Rival, Integer> efs = new LinkedHashMap<>();
+        for (Rival rival : rivals) {
+            int ef = Bench.smallestEf(k, Workload.MAX_EF, size -> rival.at(k, size, 0).recall() >= recall);
+            if (ef > 0) {
+                efs.put(rival, ef);
+            }
+        }
+        List<DoubleSupplier> turns = new ArrayList<>();
+        efs.forEach((rival, ef) -> turns.add(() -> rival.peer.speed(k, ef)));
+        Integer ourEf = efs.get(rivals.getFirst());
+        if (ourEf != null) {
+            turns.add(() -> rivals.getFirst().peer.limit(k, ourEf));
+        }
+        double[][] speeds = Bench.interleave(ROUNDS, turns);
+        List<Comparison.Measure> measures = new ArrayList<>();
+        Map<String, Double> speedUps = new LinkedHashMap<>();
+        efs.forEach((rival, ef) -> {
+            double[] own = speeds[measures.size()];
+            measures.add(rival.at(k, ef, Bench.median(own)));
+            if (!rival.library.equals(Comparison.OURS)) {
+                speedUps.merge(rival.library, ourEf == null ? 0 : Bench.medianRatio(speeds[0], own), Math::min);
+            }
+        });
+        return new Comparison.Cell(k, recall, measures, speedUps, ourEf == null ? 0 : Bench.medianRatio(speeds[speeds.length - 1], speeds[0]));
+    }
+
+    @Override
+    public void close() {
+        rivals.forEach(rival -> rival.peer.close());
+    }
+}

@@ -1,0 +1,81 @@
+package dev.amphib.bench.internal;
+
+import dev.amphib.IndexBuilder;
+import dev.amphib.MagIndex;
+import dev.amphib.SearchOptions;
+import dev.amphib.datasets.DataSet;
+import dev.amphib.datasets.GroundTruth;
+import dev.amphib.io.ReadOptions;
+import dev.amphib.io.VectorFile;
+import dev.amphib.tools.internal.Evaluation;
+import dev.amphib.tools.internal.ProgressBar;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.UnaryOperator;
+
+/** A prepared set, open for measuring. */
+final class Workload implements AutoCloseable {
+    static final int MAX_EF = 3200;
+
+    final DataSet set;
+    final VectorFile base;
+    final VectorFile queries;
+    final GroundTruth truth;
+
+    Workload(DataSet set) {
+        this.set = set;
+        this.base = VectorFile.open(set.base());
+        this.queries = VectorFile.open(set.queries());
+        try (VectorFile file = VectorFile.open(set.truth(), ReadOptions.truth())) {
+            this.truth = GroundTruth.read(file, queries.size(), file.dimension(), base.size());
+        }
+    }
+
+    /** An index built with the defaults and the set's sample queries, cached until the engine changes. */
+    Path index() {
+        Path path = set.folder().resolve("calibrated-" + engineStamp() + ".mag");
+        if (!Files.exists(path)) {
+            try (VectorFile sample = set.sample().map(VectorFile::open).orElse(null)) {
+                IndexBuilder builder = MagIndex.builder().onProgress(new ProgressBar(Bench.CONSOLE));
+                (sample == null ? builder : builder.sampleQueries(sample)).build(base, path);
+            }
+        }
+        return path;
+    }
+
+    /** A checksum of the engine's jar. */
+    static String engineStamp() {
+        try (InputStream jar = MagIndex.class.getProtectionDomain().getCodeSource().getLocation().openStream()) {
+            return UUID.nameUUIDFromBytes(jar.readAllBytes()).toString().substring(0, 8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    Evaluation evaluate(MagIndex index) {
+        return new Evaluation(index, queries, truth);
+    }
+
+    /** The least work that reaches a recall as ef rises, or infinity. */
+    static double workAt(Evaluation evaluation, int k, double recall, double giveUpAbove, UnaryOperator<SearchOptions> tweak) {
+        Map<Integer, Evaluation.Quality> seen = new HashMap<>();
+        int ef = Bench.smallestEf(k, MAX_EF, size -> {
+            Evaluation.Quality quality = seen.computeIfAbsent(size, _ -> evaluation.quality(k, tweak.apply(SearchOptions.ef(size))));
+            return quality.recall() >= recall || quality.scored() > giveUpAbove;
+        });
+        Evaluation.Quality found = seen.get(ef);
+        return found == null || found.recall() < recall ? Double.POSITIVE_INFINITY : found.scored();
+    }
+
+    @Override
+    public void close() {
+        base.close();
+        queries.close();
+    }
+}

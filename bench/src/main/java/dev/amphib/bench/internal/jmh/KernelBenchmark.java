@@ -1,0 +1,76 @@
+package dev.amphib.bench.internal.jmh;
+
+import dev.amphib.Vectors;
+import dev.amphib.datasets.Synthetic;
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.LittleEndian;
+import dev.amphib.internal.kernel.Points;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.agrona.BitUtil;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
+
+/** Nanoseconds for each row scored, from cache. */
+@State(Scope.Thread)
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.NANOSECONDS)
+@OperationsPerInvocation(KernelBenchmark.ROWS)
+@Warmup(iterations = 2, time = 1)
+@Measurement(iterations = 3, time = 1)
+@Fork(1)
+public class KernelBenchmark {
+    static final int ROWS = 32;
+
+    @Param({"64", "128", "768"})
+    public int dimension;
+
+    private final int[] ids = IntStream.range(0, ROWS).toArray();
+    private final double[] exact = new double[ROWS + Kernels.SLACK];
+    private final float[] approximate = new float[ROWS + Kernels.SLACK];
+    private MemorySegment rows;
+    private double[] query;
+    private float[] weights;
+
+    @Setup
+    public void setUp() {
+        Vectors vectors = Synthetic.items(ROWS, dimension, 1);
+        rows = Arena.ofAuto().allocate((long) ROWS * dimension * Float.BYTES, BitUtil.CACHE_LINE_LENGTH);
+        for (int row = 0; row < ROWS; row++) {
+            MemorySegment.copy(vectors.get(row), 0, rows, LittleEndian.FLOAT, (long) row * dimension * Float.BYTES, dimension);
+        }
+        weights = vectors.get(0);
+        query = new double[dimension];
+        Points.widen(weights, query);
+    }
+
+    @Benchmark
+    public double[] dots() {
+        Kernels.ACTIVE.dots(query, rows, ids, ROWS, exact);
+        return exact;
+    }
+
+    @Benchmark
+    public double[] squaredDistances() {
+        Kernels.ACTIVE.squaredDistances(query, rows, ids, ROWS, exact);
+        return exact;
+    }
+
+    @Benchmark
+    public float[] codeDots() {
+        Kernels.ACTIVE.codeDots(weights, rows, ids, ROWS, approximate);
+        return approximate;
+    }
+}

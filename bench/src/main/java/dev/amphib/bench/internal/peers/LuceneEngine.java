@@ -1,0 +1,73 @@
+package dev.amphib.bench.internal.peers;
+
+import dev.amphib.Vectors;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.apache.lucene.codecs.lucene104.Lucene104Codec;
+import org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat;
+import org.apache.lucene.document.KnnFloatVectorField;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.LogDocMergePolicy;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.search.TopDocs;
+import org.apache.lucene.store.MMapDirectory;
+import org.jspecify.annotations.Nullable;
+
+/** Lucene's HNSW on float32, as one mapped segment, searched below the query layer. It builds on one thread. */
+final class LuceneEngine implements Engine {
+    private static final String FIELD = "vector";
+    private static final int BUFFER_MB = 2000;
+
+    private float[][] queries = {};
+    private @Nullable LeafReader reader;
+
+    @Override
+    public void build(Vectors base, Path path, int threads) throws IOException {
+        IndexWriterConfig config = new IndexWriterConfig()
+                .setOpenMode(IndexWriterConfig.OpenMode.CREATE)
+                .setRAMBufferSizeMB(BUFFER_MB)
+                .setUseCompoundFile(false)
+                // Merges neighbours only, which keeps document numbers equal to rows.
+                .setMergePolicy(new LogDocMergePolicy())
+                .setCodec(new Lucene104Codec() {
+                    @Override
+                    public KnnVectorsFormat getKnnVectorsFormatForField(String field) {
+                        return new Lucene99HnswVectorsFormat(M, EF_CONSTRUCTION);
+                    }
+                });
+        try (MMapDirectory directory = new MMapDirectory(path);
+                var writer = new org.apache.lucene.index.IndexWriter(directory, config)) {
+            for (int row = 0; row < base.size(); row++) {
+                writer.addDocument(List.of(new KnnFloatVectorField(FIELD, base.get(row), VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT)));
+            }
+            writer.forceMerge(1);
+        }
+    }
+
+    @Override
+    public long open(Vectors base, Path path, float[][] queries) throws IOException {
+        this.queries = queries;
+        this.reader = DirectoryReader.open(new MMapDirectory(path)).leaves().getFirst().reader();
+        try (Stream<Path> files = Files.list(path)) {
+            return files.mapToLong(file -> file.toFile().length()).sum();
+        }
+    }
+
+    @Override
+    public long search(int query, int k, int ef, int[] rows) throws IOException {
+        LeafReader leaf = Objects.requireNonNull(reader);
+        TopDocs top = leaf.searchNearestVectors(FIELD, queries[query], ef, AcceptDocs.fromLiveDocs(null, leaf.maxDoc()), Integer.MAX_VALUE);
+        for (int rank = 0; rank < Math.min(k, top.scoreDocs.length); rank++) {
+            rows[rank] = top.scoreDocs[rank].doc;
+        }
+        return top.totalHits.value();
+    }
+}

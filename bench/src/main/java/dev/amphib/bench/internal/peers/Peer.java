@@ -1,0 +1,107 @@
+package dev.amphib.bench.internal.peers;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+
+/** A running rival. */
+public final class Peer implements AutoCloseable {
+    /** What a peer found for all the queries. */
+    public record Answers(int k, int[] rows, long scored) {
+        public int[] of(int query) {
+            return Arrays.copyOfRange(rows, query * k, (query + 1) * k);
+        }
+    }
+
+    private final Process process;
+    private final BufferedReader replies;
+    private final long fileBytes;
+    private final double buildSeconds;
+
+    private Peer(List<String> command, Path index) throws IOException {
+        this.process = new ProcessBuilder(command).redirectError(Path.of(index + ".log").toFile()).start();
+        this.replies = process.inputReader(UTF_8);
+        String size = replies.readLine();
+        if (size == null) {
+            throw new IOException("it stopped; see " + index + ".log");
+        }
+        this.fileBytes = Long.parseLong(size);
+        this.buildSeconds = Double.parseDouble(Files.readString(Path.of(index + ".seconds")));
+    }
+
+    /** Starts a library, and waits for it to build or load its index. Throws with the reason if it cannot run. */
+    public static Peer start(String library, Path base, Path queries, Path index, int threads) throws IOException {
+        List<String> command = new ArrayList<>();
+        if (library.equals("hnswlib")) {
+            command.add(compileHnswlib(index.resolveSibling("hnswlib_peer")).toString());
+        } else {
+            command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+            command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+            command.addAll(List.of("-XX:+UseParallelGC", "-XX:+UseTransparentHugePages", "-cp", System.getProperty("java.class.path"), PeerServer.class.getName(), library));
+        }
+        command.addAll(List.of(base.toString(), queries.toString(), index.toString(), Integer.toString(threads)));
+        return new Peer(command, index);
+    }
+
+    private static Path compileHnswlib(Path binary) throws IOException {
+        Path source = Path.of(binary + ".cpp");
+        try (InputStream in = Objects.requireNonNull(Peer.class.getResourceAsStream("/hnswlib_peer.cpp"))) {
+            Files.copy(in, source, StandardCopyOption.REPLACE_EXISTING);
+        }
+        Files.deleteIfExists(binary);
+        Process compiler = new ProcessBuilder("sh", "-c", "g++ -std=c++17 -O3 -march=native -pthread \"$0\" -o \"$1\"", source.toString(), binary.toString())
+                .redirectError(ProcessBuilder.Redirect.DISCARD).start();
+        if (compiler.onExit().join().exitValue() != 0) {
+            throw new IOException("its driver does not compile; install g++ and Debian's libhnswlib-dev");
+        }
+        return binary;
+    }
+
+    private String ask(String command, int k, int ef) {
+        try {
+            process.getOutputStream().write((command + " " + k + " " + ef + "\n").getBytes(UTF_8));
+            process.getOutputStream().flush();
+            return Objects.requireNonNull(replies.readLine(), "a peer stopped; see its .log in the cache");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public Answers answers(int k, int ef) {
+        long[] numbers = Pattern.compile(" ").splitAsStream(ask("answers", k, ef)).mapToLong(Long::parseLong).toArray();
+        return new Answers(k, Arrays.stream(numbers, 0, numbers.length - 1).mapToInt(row -> (int) row).toArray(), numbers[numbers.length - 1]);
+    }
+
+    public double speed(int k, int ef) {
+        return Double.parseDouble(ask("speed", k, ef));
+    }
+
+    public double limit(int k, int ef) {
+        return Double.parseDouble(ask("limit", k, ef));
+    }
+
+    public long fileBytes() {
+        return fileBytes;
+    }
+
+    public double buildSeconds() {
+        return buildSeconds;
+    }
+
+    @Override
+    public void close() {
+        process.destroy();
+    }
+}

@@ -1,0 +1,108 @@
+package dev.amphib;
+
+import dev.amphib.internal.search.TopRows;
+import dev.amphib.internal.store.IndexFile;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The results of one search, best first; equal scores are in row order. Ranks count from 0.
+ *
+ * <p>Hits from a {@link Searcher} are overwritten by its next search, and read their ids from the open index. All other
+ * hits are immutable and outlive their index.
+ */
+public final class Hits {
+    private final @Nullable IndexFile idSource;
+    private String @Nullable [] ids;
+    private int[] rows = new int[0];
+    private float[] scores = new float[0];
+    private int size;
+    private long vectorsScored;
+    private int poolSize;
+
+    Hits(@Nullable IndexFile idSource) {
+        this.idSource = idSource;
+    }
+
+    void fill(TopRows top, boolean distances, long vectorsScored, int poolSize) {
+        size = top.size();
+        if (rows.length < size) {
+            rows = new int[top.capacity()];
+            scores = new float[top.capacity()];
+        }
+        for (int rank = 0; rank < size; rank++) {
+            rows[rank] = top.row(rank);
+            // Adding zero turns -0 into 0.
+            scores[rank] = (float) (distances ? -top.score(rank) : top.score(rank)) + 0f;
+        }
+        this.vectorsScored = vectorsScored;
+        this.poolSize = poolSize;
+    }
+
+    /** The number of results: k, unless fewer rows qualify. */
+    public int size() {
+        return size;
+    }
+
+    /** The position of a result in the vectors that the index was built from. */
+    public int row(int rank) {
+        return rows[Objects.checkIndex(rank, size)];
+    }
+
+    /** The true inner product, cosine or distance of a result. */
+    public float score(int rank) {
+        return scores[Objects.checkIndex(rank, size)];
+    }
+
+    /** The id of a result, or its row number in an index without ids. */
+    public String id(int rank) {
+        int row = row(rank);
+        if (idSource != null) {
+            return idSource.id(row);
+        }
+        return ids == null ? Integer.toString(row) : ids[rank];
+    }
+
+    /**
+     * The id of a result as an integer, without allocating.
+     *
+     * @throws NumberFormatException if the id is not an integer
+     */
+    public long longId(int rank) {
+        int row = row(rank);
+        if (idSource != null) {
+            return idSource.longId(row);
+        }
+        return ids == null ? row : Long.parseLong(ids[rank]);
+    }
+
+    /** The work that the search did: how many stored vectors, or their codes, it scored. */
+    public long vectorsScored() {
+        return vectorsScored;
+    }
+
+    /** The ef that the walk used; 0 if a scan gave these results, which are then certainly the best. */
+    public int poolSize() {
+        return poolSize;
+    }
+
+    /** An immutable copy that outlives the searcher and the index. */
+    public Hits copy() {
+        Hits copy = new Hits(null);
+        copy.rows = Arrays.copyOf(rows, size);
+        copy.scores = Arrays.copyOf(scores, size);
+        copy.ids = idSource == null ? ids : IntStream.range(0, size).mapToObj(this::id).toArray(String[]::new);
+        copy.size = size;
+        copy.vectorsScored = vectorsScored;
+        copy.poolSize = poolSize;
+        return copy;
+    }
+
+    @Override
+    public String toString() {
+        return IntStream.range(0, size).mapToObj(rank -> id(rank) + "=" + score(rank)).collect(Collectors.joining(", ", "[", "]"));
+    }
+}

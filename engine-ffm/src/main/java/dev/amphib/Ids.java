@@ -1,0 +1,60 @@
+package dev.amphib;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntFunction;
+
+/**
+ * A list of the user's own ids, which need not be on the heap. An id is text, compared exactly; an integer is the same
+ * id as its decimal spelling. In an index built without ids, a row's id is its number.
+ */
+public interface Ids {
+    /** The number of ids. */
+    int size();
+
+    /** The id at a position. */
+    String get(int position);
+
+    /** What error messages call this list, such as its file's name. */
+    default String name() {
+        return "ids";
+    }
+
+    /** What error messages call a position, such as a line of the file. */
+    default String placeOf(int position) {
+        return "row " + position;
+    }
+
+    /** Copies ids, in the collection's order. */
+    static Ids of(Collection<String> ids) {
+        List<String> copy = List.copyOf(ids);
+        return of(copy.size(), copy::get);
+    }
+
+    /** Copies ids. */
+    static Ids of(String... ids) {
+        return of(List.of(ids));
+    }
+
+    /** Copies integer ids. */
+    static Ids of(long... ids) {
+        long[] copy = ids.clone();
+        return of(copy.length, position -> Long.toString(copy[position]));
+    }
+
+    /** Views ids that a function supplies. It must always give the same id for a position. */
+    static Ids of(int size, IntFunction<String> idAt) {
+        return new Ids() {
+            @Override
+            public int size() {
+                return size;
+            }
+
+            @Override
+            public String get(int position) {
+                return idAt.apply(Objects.checkIndex(position, size));
+            }
+        };
+    }
+}

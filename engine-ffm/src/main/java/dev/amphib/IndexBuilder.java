@@ -1,0 +1,152 @@
+package dev.amphib;
+
+import dev.amphib.AmphibException.Reason;
+import dev.amphib.internal.build.GraphBuild;
+import dev.amphib.internal.build.Settings;
+import dev.amphib.internal.build.Workers;
+import dev.amphib.internal.search.Scorer;
+import dev.amphib.internal.store.Calibration;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.IndexWriter;
+import dev.amphib.internal.store.Limits;
+import dev.amphib.internal.tune.Calibrator;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds index files. The same input and settings give the same bytes on any number of threads. The heap needed does
+ * not grow with the rows. A builder may be reused, by one thread at a time.
+ *
+ * {@snippet class=Examples region=build}
+ */
+public final class IndexBuilder {
+    private Metric metric = Metric.DOT;
+    private int euclideanEdges = 32;
+    private int dominatorEdges = 16;
+    private int buildPool = 96;
+    private int threads = Math.min(Limits.MAX_THREADS, Runtime.getRuntime().availableProcessors());
+    private @Nullable Ids ids;
+    private @Nullable Vectors sampleQueries;
+    private Consumer<Progress> listener = _ -> {};
+    private BooleanSupplier cancelled = () -> false;
+
+    IndexBuilder() {}
+
+    /** Sets the metric. The default is {@link Metric#DOT}. */
+    public IndexBuilder metric(Metric metric) {
+        this.metric = Objects.requireNonNull(metric);
+        return this;
+    }
+
+    /** Sets the most Euclidean edges that a node stores, from 2 to 256. The default is 32. */
+    public IndexBuilder euclideanEdges(int count) {
+        euclideanEdges = Limits.inRange("the number of Euclidean edges", count, 2, Limits.MAX_SLOTS);
+        return this;
+    }
+
+    /** Sets the most dominator edges that a node stores, from 0 to 256. The default is 16. */
+    public IndexBuilder dominatorEdges(int count) {
+        dominatorEdges = Limits.inRange("the number of dominator edges", count, 0, Limits.MAX_SLOTS);
+        return this;
+    }
+
+    /** Sets how many candidates a node picks its edges from, from 2 to 512. The default is 96. */
+    public IndexBuilder buildPool(int size) {
+        buildPool = Limits.inRange("the build pool", size, 2, Scorer.MAX_BATCH);
+        return this;
+    }
+
+    /** Sets the number of threads. The default is one for each core. */
+    public IndexBuilder threads(int count) {
+        threads = Limits.inRange("the number of threads", count, 1, Limits.MAX_THREADS);
+        return this;
+    }
+
+    /** Stores an id for each row. They must all differ, and each have from 1 to 4,096 bytes in UTF-8. */
+    public IndexBuilder ids(Ids ids) {
+        this.ids = Objects.requireNonNull(ids);
+        return this;
+    }
+
+    /**
+     * Calibrates on real queries; about a thousand are enough. Without them stored vectors stand in, which is right
+     * only if queries come from the same distribution.
+     */
+    public IndexBuilder sampleQueries(Vectors queries) {
+        sampleQueries = Objects.requireNonNull(queries);
+        return this;
+    }
+
+    /** Reports progress, on the thread that builds. */
+    public IndexBuilder onProgress(Consumer<Progress> listener) {
+        this.listener = Objects.requireNonNull(listener);
+        return this;
+    }
+
+    /** Cancels the build once a condition holds. It is polled on the thread that builds; interrupting that works too. */
+    public IndexBuilder cancelWhen(BooleanSupplier condition) {
+        cancelled = Objects.requireNonNull(condition);
+        return this;
+    }
+
+    /**
+     * Builds an index. The file is written beside the target and renamed over it once whole, so any failure leaves an
+     * old index as it was, and programs that have the old one open are not disturbed.
+     *
+     * @throws AmphibException if the input is bad, the file cannot be written or the build is cancelled
+     */
+    public void build(Vectors vectors, Path target) {
+        Limits.checkShape(vectors);
+        if (sampleQueries != null) {
+            checkSample(sampleQueries, vectors.dimension());
+        }
+        Settings settings = new Settings(metric, euclideanEdges, dominatorEdges, buildPool);
+        write(target, sampleQueries, (writer, workers) -> new GraphBuild(settings, writer, workers).run(vectors, ids));
+    }
+
+    /**
+     * Calibrates an existing index on real queries, and replaces its file as safely as a build does. Only the threads,
+     * the listener and the cancellation of this builder apply.
+     *
+     * @throws AmphibException if the queries or the index are bad, the file cannot be written or the work is cancelled
+     */
+    public void recalibrate(Path index, Vectors queries) {
+        try (IndexFile file = IndexFile.open(index)) {
+            checkSample(queries, file.header().shape().dimension());
+            write(index, queries, (writer, workers) -> file.guarded(() -> {
+                workers.stage("copying", 1);
+                // Fresh checksums must not vouch for old damage.
+                file.verifyChecksums();
+                writer.requireSpace(file.header().fileLength());
+                writer.copyGraphOf(file);
+                return new GraphBuild.Result(file.graph(), file.header().shape());
+            }));
+        }
+    }
+
+    private static void checkSample(Vectors queries, int dimension) {
+        Limits.checkShape(queries);
+        Limits.checkQueries(queries, dimension);
+        float[] query = new float[dimension];
+        for (int row = 0; row < queries.size(); row++) {
+            Limits.readFinite(queries, row, query);
+        }
+    }
+
+    private void write(Path target, @Nullable Vectors sample, BiFunction<IndexWriter, Workers, GraphBuild.Result> graph) {
+        try (IndexWriter writer = new IndexWriter(target);
+                Workers workers = new Workers(threads, listener, cancelled)) {
+            GraphBuild.Result result = graph.apply(writer, workers);
+            Calibration calibration = Calibrator.run(result.graph(), sample, workers);
+            workers.stage("saving", 1);
+            writer.commit(result.shape(), calibration);
+            workers.endStage();
+        } catch (InternalError e) {
+            throw new AmphibException(Reason.IO, target + ": a mapped file became unreadable: the disk is full, or an input was cut short", e);
+        }
+    }
+}

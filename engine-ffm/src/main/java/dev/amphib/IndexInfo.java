@@ -1,0 +1,119 @@
+package dev.amphib;
+
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.search.Planner;
+import dev.amphib.internal.store.Calibration;
+import dev.amphib.internal.store.Graph;
+import dev.amphib.internal.store.Header;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.Limits;
+import dev.amphib.internal.store.Shape;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** What an index file says about itself. Immutable, and valid after the index is closed. */
+public final class IndexInfo {
+    private final Header header;
+    private final Shape shape;
+    private final Calibration calibration;
+    private final Graph graph;
+    private final boolean hasIds;
+
+    IndexInfo(IndexFile file) {
+        this.header = file.header();
+        this.shape = header.shape();
+        this.calibration = file.calibration();
+        this.graph = file.graph();
+        this.hasIds = file.ids() != null;
+    }
+
+    /** The version of the file's format. */
+    public int formatVersion() {
+        return Header.VERSION;
+    }
+
+    /** The number of graph nodes: exact copies share one. */
+    public int distinctVectors() {
+        return shape.nodes();
+    }
+
+    /** The most Euclidean edges that a node stores. */
+    public int euclideanEdges() {
+        return shape.euclideanSlots();
+    }
+
+    /** The most dominator edges that a node stores. */
+    public int dominatorEdges() {
+        return shape.dominatorSlots();
+    }
+
+    /** The mean number of Euclidean edges of a node. */
+    public double meanEuclideanDegree() {
+        return (double) shape.euclideanEdges() / shape.nodes();
+    }
+
+    /** The mean number of dominator edges of a node. */
+    public double meanDominatorDegree() {
+        return (double) shape.dominatorEdges() / shape.nodes();
+    }
+
+    /** The pool size that the graph was built with. */
+    public int buildPool() {
+        return shape.buildPool();
+    }
+
+    /** The number of entry points stored. */
+    public int entryPoints() {
+        return graph.entries().size();
+    }
+
+    /** Whether the index stores the user's ids. */
+    public boolean hasIds() {
+        return hasIds;
+    }
+
+    /** Whether every id is a 64-bit integer. Row numbers, which stand in for missing ids, are. */
+    public boolean hasIntegerIds() {
+        return shape.integerIds();
+    }
+
+    /** Whether searches walk on 8-bit codes, rather than on the float32 vectors. */
+    public boolean hasCodes() {
+        return graph.codes() != null;
+    }
+
+    /** Whether calibration used the user's queries, rather than stored vectors. */
+    public boolean calibratedOnSample() {
+        return calibration.fromSample();
+    }
+
+    /** The number of queries that calibration used. */
+    public int calibrationQueries() {
+        return calibration.queries();
+    }
+
+    /** The size of the file. */
+    public long fileBytes() {
+        return header.fileLength();
+    }
+
+    /** The size of each section by name, in file order. */
+    public Map<String, Long> sectionBytes() {
+        Map<String, Long> sizes = new LinkedHashMap<>();
+        header.extents().forEach(extent -> sizes.put(extent.label(), extent.length()));
+        return Collections.unmodifiableMap(sizes);
+    }
+
+    /** The SIMD width that this JVM searches with, or 0 for scalar code. */
+    public int simdBits() {
+        return Kernels.ACTIVE.vectorBits();
+    }
+
+    /** Says, for people, what a search for a recall at k does. The wording may change. */
+    public String describePlan(int k, double recall) {
+        Planner planner = new Planner(graph, calibration, null);
+        planner.plan(SearchOptions.recall(recall).request, Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows()));
+        return planner.toString();
+    }
+}

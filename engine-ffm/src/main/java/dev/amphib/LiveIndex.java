@@ -1,0 +1,117 @@
+package dev.amphib;
+
+import dev.amphib.AmphibException.Reason;
+import dev.amphib.internal.store.Faults;
+import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An index that can be replaced while searches run. No search waits or fails for a swap, each sees one index wholly,
+ * and a replaced file is unmapped when its last search ends. Thread-safe.
+ *
+ * {@snippet class=Examples region=live}
+ */
+public final class LiveIndex implements AutoCloseable {
+    private final AtomicReference<@Nullable Generation> current;
+
+    private LiveIndex(MagIndex first) {
+        current = new AtomicReference<>(new Generation(first));
+    }
+
+    /** Serves a file, opened as {@link MagIndex#open(Path)} does. */
+    public static LiveIndex open(Path path) {
+        return new LiveIndex(MagIndex.open(path));
+    }
+
+    /** Searches the current index with {@link SearchOptions#defaults()}. */
+    public Hits search(float[] query, int k) {
+        return search(query, k, SearchOptions.defaults());
+    }
+
+    /** Searches the current index. The hits carry their ids, which unlike row numbers mean the same after a swap. */
+    public Hits search(float[] query, int k, SearchOptions options) {
+        return use(index -> index.search(query, k, options));
+    }
+
+    /** Runs several operations on one index, which stays open until they return. They must not close or keep it. */
+    @SuppressWarnings("exports") // Users do not need JSpecify to compile.
+    public <T extends @Nullable Object> T use(Function<MagIndex, T> operations) {
+        Generation generation;
+        do {
+            generation = requireOpen(current.get());
+        } while (!generation.retain());
+        try {
+            return operations.apply(generation.index);
+        } finally {
+            generation.releaseAfterSearch();
+        }
+    }
+
+    /**
+     * Moves to another file, or to a new file at the same path. It is first verified in full on the calling thread,
+     * which also brings it into memory.
+     *
+     * @throws AmphibException if the file is bad, or its dimension or metric differs; the old index keeps serving
+     */
+    public void swap(Path path) {
+        Generation next = new Generation(MagIndex.open(path));
+        Generation unused = next;
+        try {
+            if (!use(old -> old.dimension() == next.index.dimension() && old.metric() == next.index.metric())) {
+                throw Faults.badInput(path + ": has dimension " + next.index.dimension() + " and metric " + next.index.metric()
+                        + ", unlike the index being served");
+            }
+            next.index.verify();
+            unused = requireOpen(current.getAndUpdate(old -> old == null ? null : next));
+        } finally {
+            unused.release();
+        }
+    }
+
+    private static Generation requireOpen(@Nullable Generation generation) {
+        if (generation == null) {
+            throw new AmphibException(Reason.CLOSED, "the live index is closed");
+        }
+        return generation;
+    }
+
+    /** Refuses new searches, and unmaps the file once those under way end. Closing again does nothing. */
+    @Override
+    public void close() {
+        Generation last = current.getAndSet(null);
+        if (last != null) {
+            last.release();
+        }
+    }
+
+    private static final class Generation {
+        private final MagIndex index;
+
+        /** The searches under way, plus one while this generation is current. */
+        private final AtomicInteger holders = new AtomicInteger(1);
+
+        Generation(MagIndex index) {
+            this.index = index;
+        }
+
+        boolean retain() {
+            return holders.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
+        }
+
+        void release() {
+            if (holders.decrementAndGet() == 0) {
+                index.close();
+            }
+        }
+
+        /** Unmapping gigabytes takes a while, and must not be charged to the search that happens to end last. */
+        void releaseAfterSearch() {
+            if (holders.decrementAndGet() == 0) {
+                Thread.ofPlatform().daemon().name("amphib-unmap").start(index::close);
+            }
+        }
+    }
+}

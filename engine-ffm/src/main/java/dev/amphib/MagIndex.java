@@ -1,0 +1,194 @@
+package dev.amphib;
+
+import dev.amphib.internal.build.Invariants;
+import dev.amphib.internal.build.Workers;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.Limits;
+import dev.amphib.internal.store.Route;
+import dev.amphib.internal.store.Shape;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A memory-mapped index. Opening one reads a few pages whatever its size, and processes that open the same file share
+ * its memory. Any number of threads may use it at once, virtual ones too.
+ *
+ * <p>Closing unmaps the file at once: searches under way, and later ones, fail with {@link
+ * AmphibException.Reason#CLOSED}. To replace an index while serving, use {@link LiveIndex}.
+ *
+ * {@snippet class=Examples region=index}
+ */
+public final class MagIndex implements AutoCloseable {
+    private final IndexFile file;
+    private final @Nullable Route chosenEdges;
+
+    /** A search never blocks, so few run at once however many virtual threads there are. */
+    private final AtomicReferenceArray<@Nullable Searcher> idle = new AtomicReferenceArray<>(4 * Runtime.getRuntime().availableProcessors());
+
+    private MagIndex(IndexFile file, @Nullable Route chosenEdges) {
+        this.file = file;
+        this.chosenEdges = chosenEdges;
+    }
+
+    /** Starts to describe a build. */
+    public static IndexBuilder builder() {
+        return new IndexBuilder();
+    }
+
+    /**
+     * Opens an index.
+     *
+     * @throws AmphibException if the file is missing, foreign, cut short, damaged in its frame or too new
+     */
+    public static MagIndex open(Path path) {
+        return new MagIndex(IndexFile.open(path), null);
+    }
+
+    /**
+     * Opens an index whose searches follow only some of each node's edges, the best of each kind, up to those stored.
+     * Calibration did not measure this choice, so give such searches an {@link SearchOptions#ef}.
+     *
+     * @param degree the paper's R: how many edges to follow
+     * @param dominatorShare the paper's α: the share of them that are dominator edges, from 0 to 1
+     */
+    public static MagIndex open(Path path, int degree, double dominatorShare) {
+        Limits.inRange("the degree", degree, 1, Integer.MAX_VALUE);
+        if (!(dominatorShare >= 0 && dominatorShare <= 1)) {
+            throw new IllegalArgumentException("alpha must be from 0 to 1, not " + dominatorShare);
+        }
+        IndexFile file = IndexFile.open(path);
+        Shape shape = file.header().shape();
+        int dominators = (int) Math.round(degree * dominatorShare);
+        return new MagIndex(file, file.calibration().standard().route()
+                .withEdges(Math.min(dominators, shape.dominatorSlots()), Math.min(degree - dominators, shape.euclideanSlots())));
+    }
+
+    /** The number of rows. */
+    public int size() {
+        return file.header().shape().rows();
+    }
+
+    /** The number of values in a row. */
+    public int dimension() {
+        return file.header().shape().dimension();
+    }
+
+    /** The metric that the index was built for. */
+    public Metric metric() {
+        return file.header().shape().metric();
+    }
+
+    /** The rest of what the file says about itself. */
+    public IndexInfo info() {
+        return new IndexInfo(file);
+    }
+
+    /** A searcher for one thread, which allocates nothing for each query. */
+    public Searcher searcher() {
+        file.checkOpen();
+        return new Searcher(file, chosenEdges);
+    }
+
+    /** Searches with {@link SearchOptions#defaults()}. */
+    public Hits search(float[] query, int k) {
+        return search(query, k, SearchOptions.defaults());
+    }
+
+    /** As {@link Searcher#search(float[], int, SearchOptions)}, from any thread. The hits are the caller's to keep. */
+    public Hits search(float[] query, int k, SearchOptions options) {
+        return withSearcher(searcher -> searcher.search(query, k, options));
+    }
+
+    /** As {@link Searcher#searchLike}, from any thread. The hits are the caller's to keep. */
+    public Hits searchLike(String id, int k, SearchOptions options) {
+        return withSearcher(searcher -> searcher.searchLike(id, k, options));
+    }
+
+    /** Searches for many queries on all cores, and returns their hits in the queries' order. */
+    public List<Hits> searchAll(Vectors queries, int k, SearchOptions options) {
+        if (queries.size() == 0) {
+            return List.of();
+        }
+        Limits.checkQueries(queries, dimension());
+        Hits[] results = new Hits[queries.size()];
+        try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors(), _ -> {}, () -> false)) {
+            workers.forEach(results.length, 8, (_, from, to) -> {
+                float[] query = new float[dimension()];
+                for (int row = from; row < to; row++) {
+                    Limits.readFinite(queries, row, query);
+                    results[row] = search(query, k, options);
+                }
+            });
+        }
+        return List.of(results);
+    }
+
+    private Hits withSearcher(Function<Searcher, Hits> search) {
+        int home = (int) (Thread.currentThread().threadId() % idle.length());
+        Searcher searcher = null;
+        for (int i = 0; searcher == null && i < idle.length(); i++) {
+            searcher = idle.getAndSet((home + i) % idle.length(), null);
+        }
+        if (searcher == null) {
+            searcher = searcher();
+        }
+        Hits hits = search.apply(searcher).copy();
+        for (int i = 0; i < idle.length(); i++) {
+            if (idle.compareAndSet((home + i) % idle.length(), null, searcher)) {
+                break;
+            }
+        }
+        return hits;
+    }
+
+    /** A stored vector, exactly as it was given, under every metric. */
+    public float[] vector(int row) {
+        return file.readVector(Objects.checkIndex(row, size()), new float[dimension()]);
+    }
+
+    /** The id of a row, or its number in an index without ids. */
+    public String id(int row) {
+        return file.id(Objects.checkIndex(row, size()));
+    }
+
+    /** The row with an id, or -1 if there is none. */
+    public int rowOf(String id) {
+        return file.rowOf(id);
+    }
+
+    /** The row with an integer id, or -1 if there is none. */
+    public int rowOf(long id) {
+        return rowOf(Long.toString(id));
+    }
+
+    /** Reads the whole file into memory and maps it, so that the first queries meet no page fault. */
+    public void warmUp() {
+        file.guarded(() -> {
+            file.warmUp();
+            return this;
+        });
+    }
+
+    /**
+     * Checks every byte of the file against its checksums, then the graph's invariants.
+     *
+     * @throws AmphibException naming the first damage found
+     */
+    public void verify() {
+        file.guarded(() -> {
+            file.verifyChecksums();
+            new Invariants(file).check();
+            return this;
+        });
+    }
+
+    /** Unmaps the file. Closing again does nothing. */
+    @Override
+    public void close() {
+        file.close();
+    }
+}

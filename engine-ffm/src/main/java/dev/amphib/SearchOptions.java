@@ -1,0 +1,120 @@
+package dev.amphib;
+
+import dev.amphib.internal.search.IdSelection;
+import dev.amphib.internal.search.Request;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.Limits;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.function.LongPredicate;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How hard a search tries, and which rows it may return. Options are immutable and thread-safe, and work with any
+ * index. Keep them for reuse: lists of ids are looked up once for each index that they meet.
+ *
+ * {@snippet class=Examples region=options}
+ */
+public final class SearchOptions {
+    private static final SearchOptions DEFAULTS = recall(0.95);
+
+    final Request request;
+    final @Nullable IdSelection allowed;
+    final @Nullable IdSelection excluded;
+    final List<Condition> conditions;
+
+    private SearchOptions(Request request, @Nullable IdSelection allowed, @Nullable IdSelection excluded, List<Condition> conditions) {
+        this.request = request;
+        this.allowed = allowed;
+        this.excluded = excluded;
+        this.conditions = conditions;
+    }
+
+    private static SearchOptions effort(int ef, double recall) {
+        return new SearchOptions(new Request(ef, recall, Request.UNSET, Request.UNSET, Float.NaN), null, null, List.of());
+    }
+
+    /** A recall of 0.95, and no filter. */
+    public static SearchOptions defaults() {
+        return DEFAULTS;
+    }
+
+    /**
+     * Asks for a mean recall, above 0 and up to 1. The index's calibration picks the settings, and scans where that is
+     * cheaper or the graph cannot meet the target.
+     */
+    public static SearchOptions recall(double target) {
+        if (!(target > 0 && target <= 1)) {
+            throw new IllegalArgumentException("the recall must be above 0 and at most 1, not " + target);
+        }
+        return effort(Request.UNSET, target);
+    }
+
+    /** Sets the pool size by hand; a larger one finds more. A size below k is raised to k. */
+    public static SearchOptions ef(int poolSize) {
+        return effort(Limits.inRange("ef", poolSize, 1, Integer.MAX_VALUE), 0);
+    }
+
+    /** Scores every row that qualifies. */
+    public static SearchOptions exact() {
+        return recall(1);
+    }
+
+    private SearchOptions with(int steps, int entries, float worstScore) {
+        return new SearchOptions(new Request(request.ef(), request.recall(), steps, entries, worstScore), allowed, excluded, conditions);
+    }
+
+    /** Sets m, the steps taken by Euclidean distance before the switch to inner product. Calibration assumes its own. */
+    public SearchOptions euclideanSteps(int steps) {
+        return with(Limits.inRange("m", steps, 0, Integer.MAX_VALUE), request.entries(), request.worstScore());
+    }
+
+    /** Sets how many entry points the walk starts from, up to those stored. Calibration assumes its own. */
+    public SearchOptions entryPoints(int count) {
+        return with(request.euclideanSteps(), Limits.inRange("the number of entry points", count, 1, Integer.MAX_VALUE), request.worstScore());
+    }
+
+    /** Drops results worse than a score: below it, or under {@link Metric#EUCLIDEAN} farther than it. */
+    public SearchOptions minScore(float score) {
+        if (Float.isNaN(score)) {
+            throw new IllegalArgumentException("the score floor must be a number, not NaN");
+        }
+        return with(request.euclideanSteps(), request.entries(), score);
+    }
+
+    /** Returns only these ids, and of those only the ones that earlier calls allowed. Unknown ids are ignored. */
+    public SearchOptions allowing(Ids ids) {
+        return new SearchOptions(request, IdSelection.intersection(allowed, ids), excluded, conditions);
+    }
+
+    /** Never returns these ids, nor those that earlier calls excluded. Unknown ids are ignored. */
+    public SearchOptions excluding(Ids ids) {
+        return new SearchOptions(request, allowed, IdSelection.union(excluded, ids), conditions);
+    }
+
+    /** Returns only rows whose number passes a test. A test runs on the searching thread, maybe twice for a row. */
+    public SearchOptions whereRow(IntPredicate test) {
+        return where((_, row) -> test.test(row));
+    }
+
+    /** Returns only rows whose id passes a test. This makes a string for each row tested. */
+    public SearchOptions whereId(Predicate<String> test) {
+        return where((file, row) -> test.test(file.id(row)));
+    }
+
+    /** Returns only rows whose integer id passes a test. The index's ids must all be integers. */
+    public SearchOptions whereLongId(LongPredicate test) {
+        return where((file, row) -> test.test(file.longId(row)));
+    }
+
+    private SearchOptions where(Condition condition) {
+        return new SearchOptions(request, allowed, excluded, Stream.concat(conditions.stream(), Stream.of(condition)).toList());
+    }
+
+    /** A user's predicate, in terms of rows. */
+    interface Condition {
+        boolean holds(IndexFile file, int row);
+    }
+}

@@ -1,0 +1,109 @@
+package dev.amphib;
+
+import dev.amphib.internal.search.Planner;
+import dev.amphib.internal.search.QueryRunner;
+import dev.amphib.internal.search.RowFilter;
+import dev.amphib.internal.search.TopRows;
+import dev.amphib.internal.store.Faults;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.Limits;
+import dev.amphib.internal.store.NodeTable;
+import dev.amphib.internal.store.Route;
+import dev.amphib.internal.store.Shape;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Searches one index for one thread at a time, and allocates nothing once its buffers have grown to the k and pool size
+ * in use. Its memory follows those, not the size of the index. It needs no closing, and fails once its index is closed.
+ *
+ * {@snippet class=Examples region=searcher}
+ */
+public final class Searcher {
+    private final IndexFile file;
+    private final Shape shape;
+    private final QueryRunner runner;
+    private final RowFilter filter;
+    private final Hits hits;
+    private final IntPredicate conditionsHold = this::conditionsHold;
+    private final float[] stored;
+    private List<SearchOptions.Condition> conditions = List.of();
+    private boolean inUserCode;
+
+    Searcher(IndexFile file, @Nullable Route chosenEdges) {
+        this.file = file;
+        this.shape = file.header().shape();
+        this.runner = new QueryRunner(file.graph(), new Planner(file.graph(), file.calibration(), chosenEdges));
+        this.filter = new RowFilter(shape.rows());
+        this.hits = new Hits(file.ids() == null ? null : file);
+        this.stored = new float[shape.dimension()];
+    }
+
+    /** Searches with {@link SearchOptions#defaults()}. */
+    public Hits search(float[] query, int k) {
+        return search(query, k, SearchOptions.defaults());
+    }
+
+    /**
+     * Finds the k best rows for a query, or all that qualify if there are fewer.
+     *
+     * @return hits that this searcher's next search overwrites
+     * @throws AmphibException if the query has the wrong dimension or a value that is not finite, the index is closed
+     *     or damaged, or the thread is interrupted
+     */
+    public Hits search(float[] query, int k, SearchOptions options) {
+        if (query.length != shape.dimension()) {
+            throw Faults.badInput("the query has dimension " + query.length + ", but " + file.path() + " has " + shape.dimension());
+        }
+        return run(query, k, options, NodeTable.NO_ROW);
+    }
+
+    /**
+     * Searches with a stored vector as the query, and leaves that item out.
+     *
+     * @throws AmphibException if no row has the id, and as {@link #search(float[], int, SearchOptions)} does
+     */
+    public Hits searchLike(String id, int k, SearchOptions options) {
+        int row = file.rowOf(id);
+        if (row < 0) {
+            throw Faults.badInput(file.path() + ": no vector has the id \"" + id + "\"");
+        }
+        return run(file.readVector(row, stored), k, options, row);
+    }
+
+    private Hits run(float[] query, int k, SearchOptions options, int skippedRow) {
+        int count = Limits.inRange("k", Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows()), 1, Limits.MAX_RESULTS);
+        Faults.checkInterrupt();
+        conditions = options.conditions;
+        inUserCode = false;
+        filter.set(
+                options.allowed == null ? null : options.allowed.rowsIn(file),
+                options.excluded == null ? null : options.excluded.rowsIn(file),
+                conditions.isEmpty() ? null : conditionsHold,
+                skippedRow);
+        try {
+            file.checkUnchanged();
+            TopRows top = runner.run(query, count, options.request, filter);
+            file.checkUnchanged();
+            hits.fill(top, shape.metric() == Metric.EUCLIDEAN, runner.scored(), runner.poolSize());
+            return hits;
+        } catch (IllegalStateException | IndexOutOfBoundsException e) {
+            throw inUserCode ? e : file.explain(e);
+        } catch (InternalError e) {
+            throw file.explain(e);
+        }
+    }
+
+    private boolean conditionsHold(int row) {
+        Objects.checkIndex(row, shape.rows());
+        inUserCode = true;
+        boolean hold = true;
+        for (int i = 0; hold && i < conditions.size(); i++) {
+            hold = conditions.get(i).holds(file, row);
+        }
+        inUserCode = false;
+        return hold;
+    }
+}

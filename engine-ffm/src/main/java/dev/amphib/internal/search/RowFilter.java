@@ -1,0 +1,73 @@
+package dev.amphib.internal.search;
+
+import dev.amphib.internal.store.NodeTable;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** Which rows a search may return. Reused from one query to the next. */
+public final class RowFilter {
+    private static final int PROBES = 128;
+
+    private final int rows;
+    private @Nullable RowSet allowed;
+    private @Nullable RowSet excluded;
+    private @Nullable IntPredicate predicate;
+    private int skipped = NodeTable.NO_ROW;
+
+    public RowFilter(int rows) {
+        this.rows = rows;
+    }
+
+    public void set(@Nullable RowSet allowed, @Nullable RowSet excluded, @Nullable IntPredicate predicate, int skipped) {
+        this.allowed = allowed;
+        this.excluded = excluded;
+        this.predicate = predicate;
+        this.skipped = skipped;
+    }
+
+    boolean acceptsAll() {
+        return allowed == null && excluded == null && predicate == null && skipped == NodeTable.NO_ROW;
+    }
+
+    boolean accepts(int row) {
+        return (allowed == null || allowed.contains(row)) && passesRest(row);
+    }
+
+    private boolean passesRest(int row) {
+        return row != skipped && (excluded == null || !excluded.contains(row)) && (predicate == null || predicate.test(row));
+    }
+
+    /** How many rows are left out by name. Those are often the best ones, such as items already seen. */
+    int namedExclusions() {
+        return (excluded == null ? 0 : excluded.size()) + (skipped == NodeTable.NO_ROW ? 0 : 1);
+    }
+
+    /** Estimates the share of rows that qualify. */
+    double share() {
+        double share = allowed == null ? 1 : (double) allowed.size() / rows;
+        share *= Math.max(0, 1 - (double) namedExclusions() / rows);
+        if (predicate == null || share * rows < 16 * PROBES) {
+            // Probing would cost more than a wrong guess about so short a scan.
+            return share;
+        }
+        int passed = 0;
+        for (int i = 1; i <= PROBES; i++) {
+            // Multiples of the golden ratio are evenly spread, and in step with no pattern in the rows.
+            passed += predicate.test((int) Math.unsignedMultiplyHigh(i * 0x9E3779B97F4A7C15L, rows)) ? 1 : 0;
+        }
+        return share * passed / PROBES;
+    }
+
+    /** Hands the qualifying rows to a scorer in ascending order, up to a limit. */
+    void scan(RowScorer scorer, int most) {
+        RowSet allowed = this.allowed;
+        int candidates = allowed == null ? rows : allowed.size();
+        for (int position = 0, row = -1, left = most; position < candidates && left > 0; position++) {
+            row = allowed == null ? position : allowed.at(position, row);
+            if (passesRest(row)) {
+                scorer.add(row);
+                left--;
+            }
+        }
+    }
+}

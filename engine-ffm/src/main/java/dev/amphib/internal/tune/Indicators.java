@@ -1,0 +1,54 @@
+package dev.amphib.internal.tune;
+
+import dev.amphib.Vectors;
+import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.store.Limits;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/** The three sampled indicators of the paper's section 4.3. */
+public record Indicators(double normVariation, double euclideanDbi, double cosineDbi) {
+    public static final int CLUSTERS = 16;
+
+    /** Bounds the sample's memory, whatever the dimension. */
+    private static final int MAX_SAMPLE_VALUES = 1 << 20;
+
+    public static Indicators of(Vectors vectors, int sampleSize, int clusters) {
+        int count = Math.min(sampleSize, Math.max(2 * CLUSTERS, MAX_SAMPLE_VALUES / vectors.dimension()));
+        float[] vector = new float[vectors.dimension()];
+        double[][] points = Arrays.stream(sample(vectors.size(), count))
+                .mapToObj(row -> {
+                    Limits.readFinite(vectors, row, vector);
+                    double[] point = new double[vector.length];
+                    Points.widen(vector, point);
+                    return point;
+                })
+                .toArray(double[][]::new);
+        Moments norms = new Moments();
+        Arrays.stream(points).mapToDouble(Points::norm).forEach(norms::add);
+        double euclidean = new KMeans(points, clusters, false).daviesBouldin();
+        double[][] directions = Arrays.stream(points).filter(point -> Points.norm(point) > 0).toArray(double[][]::new);
+        Arrays.stream(directions).forEach(Points::normalise);
+        return new Indicators(norms.variation(), euclidean, new KMeans(directions, clusters, true).daviesBouldin());
+    }
+
+    /** One seeded draw from each of {@code most} equal runs of the rows, or every row if there are no more. */
+    static int[] sample(int rows, int most) {
+        int count = Math.min(rows, most);
+        SplittableRandom random = new SplittableRandom(rows);
+        return IntStream.range(0, count)
+                .map(i -> (int) random.nextLong((long) i * rows / count, (i + 1L) * rows / count))
+                .toArray();
+    }
+
+    /** The paper's threshold for favouring dominator edges. */
+    public boolean normsVary() {
+        return normVariation >= 0.1;
+    }
+
+    /** The paper's threshold for favouring Euclidean edges and steps. */
+    public boolean isClustered() {
+        return euclideanDbi <= 2 || cosineDbi <= 2;
+    }
+}

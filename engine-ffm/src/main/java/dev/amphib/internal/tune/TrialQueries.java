@@ -1,0 +1,128 @@
+package dev.amphib.internal.tune;
+
+import dev.amphib.Metric;
+import dev.amphib.Vectors;
+import dev.amphib.internal.build.Workers;
+import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.search.Anms;
+import dev.amphib.internal.search.ExactScorer;
+import dev.amphib.internal.search.GraphWalk;
+import dev.amphib.internal.search.NodeScan;
+import dev.amphib.internal.search.Pool;
+import dev.amphib.internal.search.Scorer;
+import dev.amphib.internal.store.Curve;
+import dev.amphib.internal.store.Graph;
+import dev.amphib.internal.store.Limits;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.agrona.collections.Int2IntHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The queries that calibration measures with, and their true answers. Without a sample from the user they are stored
+ * vectors, each hidden from the graph and from the truth during its own search: it would otherwise lead straight to its
+ * neighbours, as no new query does.
+ */
+final class TrialQueries {
+    static final int DEPTH = Curve.DEPTHS.getLast();
+
+    private static final int MAX_SAMPLED = 2000;
+    private static final int STORED = 1000;
+
+    /** Room for the error of the codes, which shortlist the truth. */
+    private static final int SHORTLIST = DEPTH + DEPTH / 4;
+
+    /** Queries that share one pass over the codes. */
+    private static final int GROUP = 20;
+
+    private final Graph graph;
+    private final @Nullable Vectors sample;
+    private final int[] sources;
+    private final Int2IntHashMap[] truths;
+
+    TrialQueries(Graph graph, @Nullable Vectors sample) {
+        this.graph = graph;
+        this.sample = sample;
+        double[] point = graph.vectors().newPoint();
+        int[] drawn = sample == null ? Indicators.sample(graph.nodes().size(), STORED) : Indicators.sample(sample.size(), MAX_SAMPLED);
+        // A zero query ties everything and is answered without the graph.
+        int[] usable = Arrays.stream(drawn).filter(source -> graph.metric() == Metric.EUCLIDEAN || Points.norm(read(source, point)) > 0).toArray();
+        this.sources = usable.length > 0 ? usable : drawn;
+        this.truths = new Int2IntHashMap[sources.length];
+    }
+
+    int size() {
+        return sources.length;
+    }
+
+    double[] query(int query, double[] into) {
+        return read(sources[query], into);
+    }
+
+    private double[] read(int source, double[] into) {
+        if (sample == null) {
+            graph.readPoint(source, into);
+        } else {
+            float[] vector = new float[sample.dimension()];
+            Limits.readFinite(sample, source, vector);
+            Points.widen(vector, into);
+        }
+        return into;
+    }
+
+    int hiddenNode(int query) {
+        return sample == null ? sources[query] : GraphWalk.NO_NODE;
+    }
+
+    /** Maps each of a query's best nodes to how many nodes beat it; any other node maps past {@link #DEPTH}. */
+    Int2IntHashMap truth(int query) {
+        return truths[query];
+    }
+
+    void findTruth(Workers workers) {
+        workers.stage("calibration truth", size());
+        workers.forEachCounted(size(), GROUP, (_, from, to) -> findTruth(from, to));
+    }
+
+    private void findTruth(int from, int to) {
+        Anms anms = new Anms(graph);
+        double[] point = graph.vectors().newPoint();
+        Scorer[] scorers = new Scorer[to - from];
+        Pool[] shortlists = new Pool[to - from];
+        for (int i = 0; i < scorers.length; i++) {
+            scorers[i] = Scorer.of(graph);
+            anms.aim(scorers[i], query(from + i, point));
+            shortlists[i] = new Pool();
+            shortlists[i].reset(SHORTLIST);
+        }
+        NodeScan scan = new NodeScan();
+        int nodes = graph.nodes().size();
+        int blocks = Math.ceilDiv(nodes, Scorer.MAX_BATCH);
+        for (int step = 0; step < blocks; step++) {
+            // Jumping by a prime visits every block, and raises the pools' floors sooner than storage order would.
+            int start = (int) ((long) step * Integer.MAX_VALUE % blocks) * Scorer.MAX_BATCH;
+            for (int i = 0; i < scorers.length; i++) {
+                scan.run(scorers[i], start, Math.min(nodes, start + Scorer.MAX_BATCH), shortlists[i]);
+            }
+        }
+        ExactScorer exact = new ExactScorer(graph);
+        for (int i = 0; i < scorers.length; i++) {
+            anms.aim(exact, query(from + i, point));
+            truths[from + i] = rank(shortlists[i], exact, hiddenNode(from + i));
+        }
+    }
+
+    private static Int2IntHashMap rank(Pool shortlist, ExactScorer exact, int hidden) {
+        int[] nodes = IntStream.range(0, shortlist.size()).map(shortlist::node).filter(node -> node != hidden).toArray();
+        float[] scores = Scorer.newScores();
+        exact.score(nodes, nodes.length, scores);
+        shortlist.reset(DEPTH);
+        shortlist.admit(nodes, scores, nodes.length);
+        Int2IntHashMap ranks = new Int2IntHashMap(1024, 0.65f, DEPTH + 1);
+        for (int i = 0, rank = 0; i < shortlist.size(); i++) {
+            rank = shortlist.score(i) < shortlist.score(rank) ? i : rank;
+            ranks.put(shortlist.node(i), rank);
+        }
+        return ranks;
+    }
+}

@@ -1,0 +1,8 @@
+/** Maximum inner product search on a memory-mapped Metric-Amphibious Graph. */
+module dev.amphib {
+    requires org.agrona;
+    requires static jdk.incubator.vector;
+    requires static org.jspecify;
+
+    exports dev.amphib;
+}

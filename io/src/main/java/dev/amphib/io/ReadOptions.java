@@ -1,0 +1,92 @@
+package dev.amphib.io;
+
+import dev.amphib.io.internal.source.Choices;
+import dev.amphib.io.internal.source.Role;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** What a file is for, and the answers to questions that its content may leave open. Immutable. */
+public final class ReadOptions {
+    private final Choices choices;
+
+    private ReadOptions(Choices choices) {
+        this.choices = choices;
+    }
+
+    /** For vectors to index. Of several matrices, one named {@code train} is taken. */
+    public static ReadOptions vectors() {
+        return new ReadOptions(new Choices(Role.VECTORS, 0));
+    }
+
+    /**
+     * For queries. Of several matrices, one named {@code test} is taken; a one-dimensional array is one query.
+     *
+     * @param dimension that of the index, which settles whether a column holds ids or values
+     */
+    public static ReadOptions queries(int dimension) {
+        return new ReadOptions(new Choices(Role.QUERIES, dimension));
+    }
+
+    /** For the true answers to queries, as row numbers. Of several matrices, one named {@code neighbors} is taken. */
+    public static ReadOptions truth() {
+        return new ReadOptions(new Choices(Role.TRUTH, 0));
+    }
+
+    private ReadOptions with(Consumer<Choices> change) {
+        Choices changed = choices.copy();
+        change.accept(changed);
+        return new ReadOptions(changed);
+    }
+
+    /** Overrides the format that the content suggests. */
+    public ReadOptions format(Format format) {
+        return with(changed -> changed.format = format);
+    }
+
+    /** Names the array, data set, tensor, list column or field that holds the vectors. */
+    public ReadOptions matrix(String name) {
+        return with(changed -> changed.matrix = name);
+    }
+
+    /** Names the column or field that holds ids. A table's column may be given by its number, from 1. */
+    public ReadOptions idColumn(String name) {
+        return with(changed -> changed.idColumn = name);
+    }
+
+    /** Takes no ids from the file. A column of numbers that could be ids is then read as values. */
+    public ReadOptions noIdColumn() {
+        return idColumn(Choices.NO_COLUMN);
+    }
+
+    /** Leaves out columns of a table, by name or by number from 1. */
+    public ReadOptions skipColumns(Collection<String> names) {
+        return with(changed -> changed.skippedColumns = List.copyOf(names));
+    }
+
+    /** Says whether a table's first row of numbers is a header. */
+    public ReadOptions header(boolean present) {
+        return with(changed -> changed.header = present);
+    }
+
+    /** Says whether a table's decimal mark is a comma or a point. */
+    public ReadOptions decimalComma(boolean comma) {
+        return with(changed -> changed.decimalComma = comma);
+    }
+
+    /** Sets the encoding of text that has no byte-order mark. */
+    public ReadOptions encoding(Charset charset) {
+        return with(changed -> changed.encoding = charset);
+    }
+
+    /** Sets where decoded data is kept while the file is open. The default is {@code java.io.tmpdir}. */
+    public ReadOptions scratchFolder(Path folder) {
+        return with(changed -> changed.scratchFolder = folder);
+    }
+
+    Choices choices() {
+        return choices;
+    }
+}

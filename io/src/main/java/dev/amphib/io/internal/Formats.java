@@ -1,0 +1,116 @@
+package dev.amphib.io.internal;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.amphib.io.Format;
+import dev.amphib.io.internal.binary.FlatReader;
+import dev.amphib.io.internal.binary.Hdf5Reader;
+import dev.amphib.io.internal.binary.NpyReader;
+import dev.amphib.io.internal.binary.ParquetReader;
+import dev.amphib.io.internal.binary.SafetensorsReader;
+import dev.amphib.io.internal.binary.Word2VecReader;
+import dev.amphib.io.internal.source.Contents;
+import dev.amphib.io.internal.source.Role;
+import dev.amphib.io.internal.source.Source;
+import dev.amphib.io.internal.text.Encodings;
+import dev.amphib.io.internal.text.JsonReader;
+import dev.amphib.io.internal.text.TableReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Tells a file's format, by content first and name second, and reads it. */
+public final class Formats {
+    private Formats() {}
+
+    public static Contents read(Source source) throws IOException {
+        Format chosen = source.choices().format;
+        Format format = chosen == null ? detect(source) : chosen;
+        Contents contents = switch (format) {
+            case NPY -> Contents.of(NpyReader.readArray(source));
+            case NPZ -> NpyReader.readArchive(source);
+            case FVECS, BVECS, IVECS -> Contents.of(FlatReader.readTexmex(source, format));
+            case FBIN, U8BIN, I8BIN, IBIN -> Contents.of(FlatReader.readBigAnn(source, format));
+            case HDF5 -> Hdf5Reader.read(source);
+            case PARQUET -> ParquetReader.read(source);
+            case SAFETENSORS -> SafetensorsReader.read(source);
+            case WORD2VEC_BINARY -> Word2VecReader.read(source);
+            case JSONL -> JsonReader.read(source);
+            case WORD2VEC, CSV, TSV, TEXT -> TableReader.read(source, chosen);
+        };
+        if (source.choices().role == Role.VECTORS && contents.ids() == null) {
+            if (source.choices().namesIdColumn() && format != Format.PARQUET && format.compareTo(Format.WORD2VEC) < 0) {
+                throw source.fault("holds no ids for --id-column to name; give them in a file with --ids");
+            }
+            source.note("no ids in the file");
+        }
+        return contents;
+    }
+
+    private static Format detect(Source source) throws IOException {
+        if (Files.isDirectory(source.rawPath())) {
+            return Format.PARQUET;
+        }
+        byte[] head = source.head();
+        String start = new String(head, ISO_8859_1);
+        if (head.length == 0) {
+            throw source.fault("has no rows: the file is empty");
+        }
+        Format marked = byMagic(start, source);
+        if (marked != null) {
+            return marked;
+        }
+        if (Word2VecReader.recognises(start)) {
+            return Format.WORD2VEC_BINARY;
+        }
+        if (Encodings.looksLikeText(head) || source.choices().encoding != null && byName(source) == null) {
+            return JsonReader.recognises(Encodings.preview(head)) ? Format.JSONL : Format.CSV;
+        }
+        Format named = byName(source);
+        Format flat = FlatReader.recognise(source, named);
+        if (flat != null || named != null) {
+            return flat != null ? flat : Objects.requireNonNull(named);
+        }
+        if (head.length > 1 && head[0] == (byte) 0x80 && head[1] >= 2 && head[1] <= 5) {
+            throw source.fault("is a Python pickle, which is never evaluated. Save the array with numpy.save");
+        }
+        throw source.fault("is neither text nor a known binary format, or it is cut short. Name its format with --format");
+    }
+
+    private static @Nullable Format byMagic(String start, Source source) {
+        if (start.startsWith("\u0089AMPHIB")) {
+            throw source.fault("is an Amphib index, not a file of vectors");
+        }
+        if (start.startsWith("\u0093NUMPY")) {
+            return Format.NPY;
+        }
+        if (start.startsWith("PK\3\4") || start.startsWith("PK\5\6")) {
+            return Format.NPZ;
+        }
+        if (IntStream.of(0, 512, 1024, 2048, 4096).anyMatch(at -> start.startsWith("\u0089HDF\r\n", at))) {
+            return Format.HDF5;
+        }
+        if (start.startsWith("PAR1") && start.length() > 4 && start.charAt(4) < ' ') {
+            return Format.PARQUET;
+        }
+        return start.startsWith("\0\0\0\0{\"", 4) ? Format.SAFETENSORS : null;
+    }
+
+    private static @Nullable Format byName(Source source) {
+        return switch (source.extension()) {
+            case "npy" -> Format.NPY;
+            case "npz" -> Format.NPZ;
+            case "fvecs" -> Format.FVECS;
+            case "bvecs" -> Format.BVECS;
+            case "ivecs" -> Format.IVECS;
+            case "fbin" -> Format.FBIN;
+            case "u8bin" -> Format.U8BIN;
+            case "i8bin" -> Format.I8BIN;
+            case "ibin" -> Format.IBIN;
+            case "safetensors" -> Format.SAFETENSORS;
+            default -> null;
+        };
+    }
+}

@@ -1,0 +1,5 @@
+/** Readers of binary formats. */
+@NullMarked
+package dev.amphib.io.internal.binary;
+
+import org.jspecify.annotations.NullMarked;

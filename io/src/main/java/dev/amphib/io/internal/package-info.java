@@ -1,0 +1,5 @@
+/** Tells a file's format and hands it to its reader. */
+@NullMarked
+package dev.amphib.io.internal;
+
+import org.jspecify.annotations.NullMarked;

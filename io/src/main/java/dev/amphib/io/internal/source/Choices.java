@@ -1,0 +1,44 @@
+package dev.amphib.io.internal.source;
+
+import dev.amphib.io.Format;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The values behind {@code ReadOptions}, which changes only fresh copies. Null leaves a question to the content. */
+public final class Choices implements Cloneable {
+    public static final String NO_COLUMN = "";
+
+    public final Role role;
+    public final int dimension;
+    public @Nullable Format format;
+    public @Nullable String matrix;
+    public @Nullable String idColumn;
+    public List<String> skippedColumns = List.of();
+    public @Nullable Boolean header;
+    public @Nullable Boolean decimalComma;
+    public @Nullable Charset encoding;
+    public Path scratchFolder = Path.of(System.getProperty("java.io.tmpdir"));
+
+    public Choices(Role role, int dimension) {
+        this.role = role;
+        this.dimension = dimension;
+    }
+
+    public boolean namesIdColumn() {
+        return idColumn != null && !idColumn.isEmpty();
+    }
+
+    public boolean wantsIds() {
+        return role == Role.VECTORS && !NO_COLUMN.equals(idColumn);
+    }
+
+    public Choices copy() {
+        try {
+            return (Choices) clone();
+        } catch (CloneNotSupportedException impossible) {
+            throw new AssertionError(impossible);
+        }
+    }
+}

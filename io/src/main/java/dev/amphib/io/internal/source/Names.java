@@ -1,0 +1,76 @@
+package dev.amphib.io.internal.source;
+
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Picks, among a file's named parts, the one with the vectors and the one with the ids. */
+public final class Names {
+    private static final Pattern PLAIN_ID = Pattern.compile("(?i)_?(id|ids|uuid|key)");
+    private static final Pattern ID_LIKE = Pattern.compile("(?i:_?(id|ids|uuid|key|word|token|item|sku|name)|.*[_ .-]id|(item|user|product|doc|movie)id)|.*[a-z](Id|ID)");
+    private static final int MOST_LISTED = 20;
+
+    private Names() {}
+
+    public static boolean suggestsIds(String name) {
+        return ID_LIKE.matcher(name).matches();
+    }
+
+    /** The position of a name, exactly or else in any letter case; -1 if it is absent. */
+    public static int find(List<String> names, String wanted) {
+        int exact = names.indexOf(wanted);
+        return exact >= 0 ? exact : IntStream.range(0, names.size()).filter(i -> names.get(i).equalsIgnoreCase(wanted)).findFirst().orElse(-1);
+    }
+
+    /** The matrix that the user named, the only one, or the one with the usual name for its role. */
+    public static int chooseMatrix(Source source, List<String> names) {
+        String wanted = source.choices().matrix;
+        int found = find(names, wanted == null ? source.choices().role.matrixName : wanted);
+        if (found >= 0 || (wanted == null && names.size() == 1)) {
+            return Math.max(0, found);
+        }
+        String flag = switch (source.choices().role) {
+            case VECTORS -> "--matrix";
+            case QUERIES -> "--query-matrix";
+            case TRUTH -> "--truth-matrix";
+        };
+        throw source.fault((wanted == null ? "holds several matrices: " : "has no matrix named \"" + wanted + "\"; it holds ") + list(names) + ". Choose with " + flag + " NAME");
+    }
+
+    /**
+     * The column that the user named, the one whose name says that it holds ids, or the only one; -1 for none.
+     *
+     * @param names the columns that could hold ids
+     */
+    public static int chooseIds(Source source, List<String> names) {
+        String wanted = source.choices().idColumn;
+        if (!source.choices().wantsIds() || (wanted == null && names.isEmpty())) {
+            return -1;
+        }
+        if (wanted != null) {
+            if (find(names, wanted) < 0) {
+                throw source.fault("has no id column named \"" + wanted + "\"" + (names.isEmpty() ? "" : "; it has " + list(names)));
+            }
+            return find(names, wanted);
+        }
+        for (Predicate<String> test : List.<Predicate<String>>of(PLAIN_ID.asMatchPredicate(), Names::suggestsIds, _ -> true)) {
+            List<String> matches = names.stream().filter(test).toList();
+            if (matches.size() == 1) {
+                return names.indexOf(matches.getFirst());
+            }
+        }
+        throw source.fault("has several columns that could hold ids: " + list(names) + ". Choose with --id-column NAME, or --id-column none");
+    }
+
+    public static String list(List<String> names) {
+        String more = names.size() > MOST_LISTED ? " and " + (names.size() - MOST_LISTED) + " more" : "";
+        return names.stream().limit(MOST_LISTED).map(Names::quote).collect(Collectors.joining(", ")) + more;
+    }
+
+    /** Quotes the user's text for a message: short, and with no control characters. */
+    public static String quote(String text) {
+        return "\"" + (text.length() > 60 ? text.substring(0, 60) + "..." : text).replaceAll("\\p{Cntrl}", "?") + "\"";
+    }
+}

@@ -1,0 +1,222 @@
+package dev.amphib.io.internal.text;
+
+import dev.amphib.io.internal.source.Choices;
+import dev.amphib.io.internal.source.Names;
+import dev.amphib.io.internal.source.Role;
+import dev.amphib.io.internal.source.Source;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Decides which columns of a table hold the values and which the ids, and asks rather than guess. */
+final class Columns {
+    private static final Pattern PANDAS_INDEX = Pattern.compile("(?i)|unnamed: ?\\d+|index|__index_level_0__");
+
+    private enum Kind { NUMBER, LIST, TEXT, INDEX, UNUSED }
+
+    private final Source source;
+    private final Choices choices;
+    private final Preamble preamble;
+    private final Kind[] kinds;
+    private final int id;
+    private final int list;
+    private final int[] values;
+
+    Columns(Source source, Preamble preamble, boolean wordsFirst) {
+        this.source = source;
+        this.choices = source.choices();
+        this.preamble = preamble;
+        this.kinds = IntStream.range(0, preamble.width()).mapToObj(this::kindOf).toArray(Kind[]::new);
+        if (wordsFirst) {
+            kinds[0] = Kind.TEXT;
+        }
+        choices.skippedColumns.forEach(name -> kinds[find(name)] = Kind.UNUSED);
+        int named = choices.namesIdColumn() ? find(Objects.requireNonNull(choices.idColumn)) : -1;
+        if (named >= 0) {
+            kinds[named] = Kind.TEXT;
+        }
+        this.list = chooseList();
+        if (list < 0) {
+            settleNumberColumns();
+        }
+        this.values = list < 0 ? of(Kind.NUMBER) : new int[0];
+        this.id = !choices.wantsIds() ? -1 : named >= 0 ? named : chooseId();
+        if (id >= 0) {
+            source.note("ids from " + label(id));
+        }
+        List<String> ignored = IntStream.range(0, kinds.length)
+                .filter(column -> column != id && column != list && (kinds[column] == Kind.TEXT || (list >= 0 && kinds[column] != Kind.UNUSED)))
+                .mapToObj(this::nameOf).toList();
+        if (!ignored.isEmpty()) {
+            source.note("columns not used: " + Names.list(ignored));
+        }
+    }
+
+    /** The column of ids, or -1. */
+    int id() {
+        return id;
+    }
+
+    /** The column whose cells are whole vectors, or -1. */
+    int list() {
+        return list;
+    }
+
+    /** The columns of single values. */
+    int[] values() {
+        return values;
+    }
+
+    private List<String> cells(int column) {
+        return preamble.data().stream().filter(row -> row.width() <= preamble.width()).map(row -> row.cell(column)).toList();
+    }
+
+    private String header(int column) {
+        return preamble.header().isEmpty() ? "" : preamble.header().get(column);
+    }
+
+    private String nameOf(int column) {
+        return header(column).isEmpty() ? Integer.toString(column + 1) : header(column);
+    }
+
+    private String label(int column) {
+        return "column " + (header(column).isEmpty() ? nameOf(column) : Names.quote(header(column)));
+    }
+
+    private int find(String name) {
+        int byName = Names.find(preamble.header(), name);
+        int byNumber = name.matches("\\d{1,6}") ? Integer.parseInt(name) - 1 : -1;
+        if (byNumber >= 0 && byNumber < kinds.length) {
+            return byNumber;
+        }
+        if (byName < 0) {
+            throw source.fault("has no column " + Names.quote(name) + (preamble.header().isEmpty() ? "; give its number, from 1" : "; it has " + Names.list(preamble.header())));
+        }
+        return byName;
+    }
+
+    private int[] of(Kind kind) {
+        return IntStream.range(0, kinds.length).filter(column -> kinds[column] == kind).toArray();
+    }
+
+    /** By majority, so that one bad cell is refused by its place and does not turn its column into text. */
+    private Kind kindOf(int column) {
+        List<String> cells = cells(column);
+        List<String> filled = cells.stream().filter(cell -> !Numbers.isMissing(cell)).toList();
+        if (cells.stream().allMatch(String::isEmpty) && header(column).isEmpty() && column == 0) {
+            return Kind.UNUSED;
+        }
+        long numbers = filled.stream().filter(Numbers::isNumber).count();
+        if (numbers < filled.size() && 2 * filled.stream().filter(cell -> Numbers.items(cell) != null).count() >= filled.size()) {
+            return Kind.LIST;
+        }
+        if (!preamble.header().isEmpty() && column < 2 && PANDAS_INDEX.matcher(header(column)).matches()) {
+            return Kind.INDEX;
+        }
+        boolean wordsAmongIntegers = column == 0 && numbers < filled.size() && hasFractions(1)
+                && filled.stream().filter(Numbers::isNumber).allMatch(Numbers::isInteger);
+        return 2 * numbers < filled.size() || wordsAmongIntegers || Names.suggestsIds(header(column)) ? Kind.TEXT : Kind.NUMBER;
+    }
+
+    private boolean hasFractions(int column) {
+        return cells(column).stream().anyMatch(cell -> Numbers.isNumber(cell) && !Numbers.isInteger(cell));
+    }
+
+    private int chooseList() {
+        int[] lists = of(Kind.LIST);
+        if (lists.length == 0) {
+            return -1;
+        }
+        return lists[Names.chooseMatrix(source, Arrays.stream(lists).mapToObj(this::nameOf).toList())];
+    }
+
+    private void settleNumberColumns() {
+        int[] numbers = of(Kind.NUMBER);
+        if (numbers.length == 0) {
+            throw source.fault("has no column of numbers");
+        }
+        for (int column = numbers[0]; column < numbers[numbers.length - 1]; column++) {
+            if (kinds[column] == Kind.TEXT && header(column).isEmpty() && !choices.namesIdColumn()) {
+                // Words amid unnamed values are bad values, and will be refused as such.
+                kinds[column] = Kind.NUMBER;
+            }
+        }
+        if (numbers.length < 2 || choices.role == Role.TRUTH || numbers.length == choices.dimension) {
+            return;
+        }
+        for (int column : new int[] {numbers[0], numbers[numbers.length - 1]}) {
+            if (choices.idColumn == null && standsApart(column, numbers)) {
+                if (numbers.length - 1 == choices.dimension) {
+                    kinds[column] = Kind.TEXT;
+                    return;
+                }
+                throw source.fault(label(column) + " could hold ids or values. Say which: --id-column " + (column + 1)
+                        + " for ids, --id-column none for values, or --skip-columns " + (column + 1) + " for neither");
+            }
+        }
+    }
+
+    /** Whether a column's name breaks the others' numbering, or it holds whole numbers unlike theirs. */
+    private boolean standsApart(int column, int[] numbers) {
+        int[] others = Arrays.stream(numbers).filter(other -> other != column).toArray();
+        Set<String> stems = Arrays.stream(others).mapToObj(this::stem).collect(Collectors.toSet());
+        if (others.length > 1 && stems.size() == 1 && stem(others[0]).contains("#")) {
+            return !stems.contains(stem(column));
+        }
+        List<String> cells = cells(column);
+        if (of(Kind.TEXT).length > 0 || !cells.stream().allMatch(Numbers::isInteger) || (cells.size() < 2 && choices.dimension == 0)) {
+            return false;
+        }
+        boolean distinct = cells.stream().distinct().count() == cells.size();
+        boolean counts = cells.size() > 2 && IntStream.range(1, cells.size())
+                .allMatch(i -> Numbers.parse(cells.get(i), false) == Numbers.parse(cells.get(i - 1), false) + 1);
+        boolean longerThanTheRest = cells.size() > 2 && cells.stream().mapToInt(String::length).min().orElseThrow() > 1 + Arrays.stream(others).limit(32)
+                .flatMap(other -> cells(other).stream().mapToInt(String::length)).max().orElseThrow();
+        return counts || (distinct && (longerThanTheRest || Arrays.stream(others).limit(32).anyMatch(this::hasFractions)));
+    }
+
+    private String stem(int column) {
+        return header(column).toLowerCase(Locale.ROOT).replaceAll("\\d+", "#");
+    }
+
+    private int chooseId() {
+        int[] candidates = of(Kind.TEXT);
+        if (candidates.length == 0) {
+            candidates = of(Kind.INDEX);
+        }
+        if (candidates.length == 0 && list >= 0) {
+            candidates = Arrays.stream(of(Kind.NUMBER)).filter(column -> !hasFractions(column)).toArray();
+        }
+        int chosen = Names.chooseIds(source, Arrays.stream(candidates).mapToObj(this::nameOf).toList());
+        return chosen < 0 ? -1 : candidates[chosen];
+    }
+
+    /** Whether values have a decimal comma. Only a cell that reads one way decides it. */
+    boolean decimalComma() {
+        if (choices.decimalComma != null) {
+            return choices.decimalComma;
+        }
+        String doubt = null;
+        for (Row row : preamble.data()) {
+            for (int column : values) {
+                String cell = row.cell(column);
+                boolean asPoint = !Double.isNaN(Numbers.parse(cell, false));
+                if (asPoint == Double.isNaN(Numbers.parse(cell, true))) {
+                    return !asPoint;
+                }
+                if (doubt == null && cell.contains(",") && Numbers.readsEitherWay(cell)) {
+                    doubt = "line " + row.line() + ": the comma in " + Names.quote(cell);
+                }
+            }
+        }
+        if (doubt != null) {
+            throw source.fault(doubt + " could mark decimals or thousands. Say which with --decimal comma or --decimal point");
+        }
+        return false;
+    }
+}

@@ -1,0 +1,42 @@
+package dev.amphib.io.internal.text;
+
+import java.util.List;
+
+/** The cells of one record of a table, and the line that it starts on. */
+record Row(long line, List<String> cells) {
+    /** A cell, or "" past the end. */
+    String cell(int column) {
+        return column < cells.size() ? cells.get(column) : "";
+    }
+
+    /** The number of cells up to the last that is not empty. */
+    int width() {
+        int width = cells.size();
+        while (width > 0 && cells.get(width - 1).isEmpty()) {
+            width--;
+        }
+        return width;
+    }
+
+    /** How many numbers the row holds, counting those in lists. */
+    int numbers() {
+        return cells.stream().mapToInt(Row::numbersIn).sum();
+    }
+
+    /** How many cells hold words. */
+    int texts() {
+        return (int) cells.stream().filter(cell -> numbersIn(cell) == 0 && !Numbers.isMissing(cell)).count();
+    }
+
+    private static int numbersIn(String cell) {
+        if (Numbers.isNumber(cell)) {
+            return 1;
+        }
+        List<String> items = Numbers.items(cell);
+        return items == null ? 0 : items.size();
+    }
+
+    boolean isComment() {
+        return cell(0).startsWith("#") && !Numbers.isMissing(cell(0));
+    }
+}

@@ -1,0 +1,71 @@
+package dev.amphib.io.internal.text;
+
+import dev.amphib.AmphibException;
+import dev.amphib.io.Format;
+import dev.amphib.io.internal.source.Source;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The first rows of a table, split at the separator that makes most sense of them. */
+record Sample(char separator, List<Row> rows) {
+    private static final int MAX_ROWS = 200;
+    private static final int ENOUGH_CHARACTERS = 400_000;
+
+    static Sample of(Source source, Charset charset, @Nullable Format format) throws IOException {
+        String separators = format == null ? "\t;|, " : format == Format.TSV ? "\t" : format == Format.CSV ? "\t;|," : " ";
+        Sample best = null;
+        AmphibException failure = null;
+        for (char separator : separators.toCharArray()) {
+            try {
+                Sample sample = read(source, charset, separator);
+                best = best == null || sample.sense() > best.sense() ? sample : best;
+            } catch (AmphibException e) {
+                failure = e;
+            }
+        }
+        if (failure != null && (best == null || best.sense() <= 0)) {
+            throw failure;
+        }
+        return Objects.requireNonNull(best);
+    }
+
+    private static Sample read(Source source, Charset charset, char separator) throws IOException {
+        List<Row> sampled = new ArrayList<>();
+        try (Rows rows = new Rows(source, charset, separator)) {
+            for (int characters = 0; sampled.size() < MAX_ROWS && (characters < ENOUGH_CHARACTERS || sampled.size() < 3); ) {
+                Row row = rows.next();
+                if (row == null) {
+                    break;
+                }
+                sampled.add(row);
+                characters += row.cells().stream().mapToInt(cell -> cell.length() + 1).sum();
+            }
+        }
+        return new Sample(separator, sampled);
+    }
+
+    /** The right separator yields many numbers and few scraps of text. A row left in one piece counts for less. */
+    private double sense() {
+        return rows.stream()
+                .skip(Math.max(0, rows.size() - 20))
+                .mapToDouble(row -> {
+                    int numbers = row.numbers();
+                    return numbers == 0 ? 0 : Math.max(0.1, numbers - 0.5 * Math.min(2, row.texts()) - (row.cells().size() == 1 ? 0.75 : 0));
+                })
+                .sum();
+    }
+
+    String describe() {
+        return switch (separator) {
+            case ',' -> "comma-separated";
+            case ';' -> "semicolon-separated";
+            case '\t' -> "tab-separated";
+            case '|' -> "bar-separated";
+            default -> "space-separated";
+        };
+    }
+}

@@ -1,0 +1,88 @@
+package dev.amphib.io.internal.text;
+
+import dev.amphib.io.Format;
+import dev.amphib.io.internal.source.Contents;
+import dev.amphib.io.internal.source.RowSpool;
+import dev.amphib.io.internal.source.Source;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** CSV, TSV, plain text and the text form of word2vec: the layout comes from a sample, then every row streams. */
+public final class TableReader {
+    private final Preamble preamble;
+    private final Columns columns;
+    private final boolean decimalComma;
+    private final boolean spaced;
+    private final boolean startsWithValue;
+    private final RowSpool spool;
+
+    private TableReader(Source source, Sample sample, @Nullable Format format) throws IOException {
+        source.note(sample.describe() + " text");
+        this.preamble = Preamble.of(source, sample);
+        this.columns = new Columns(source, preamble, format == Format.WORD2VEC || preamble.claimedRows() >= 0);
+        this.decimalComma = columns.decimalComma();
+        this.spaced = sample.separator() == Rows.SPACES;
+        this.startsWithValue = columns.list() == 0 || (columns.list() < 0 && columns.values()[0] == 0);
+        this.spool = new RowSpool(source, "line");
+        if (decimalComma) {
+            source.note("decimal commas");
+        }
+    }
+
+    /** Takes the format that the user named, or null to find the separator from the content. */
+    public static Contents read(Source source, @Nullable Format format) throws IOException {
+        Charset charset = Encodings.of(source);
+        Sample sample = Sample.of(source, charset, format);
+        TableReader reader = new TableReader(source, sample, format);
+        long firstLine = reader.preamble.data().getFirst().line();
+        try (Rows rows = new Rows(source, charset, sample.separator())) {
+            for (Row row = rows.next(); row != null; row = rows.next()) {
+                if (row.line() >= firstLine && !reader.isAside(row)) {
+                    reader.add(row);
+                }
+            }
+        }
+        long claimed = reader.preamble.claimedRows();
+        if (claimed >= 0 && claimed != reader.spool.rows()) {
+            throw source.fault("has " + reader.spool.rows() + " rows, but its first line claims " + claimed + "; it may be cut short");
+        }
+        return reader.spool.finish();
+    }
+
+    /** A comment, or the header again where files were joined. An id may start with "#" too. */
+    private boolean isAside(Row row) {
+        return (row.isComment() && (startsWithValue || row.numbers() < row.texts())) || (row.width() == preamble.width() && row.cells().subList(0, row.width()).equals(preamble.header()) && row.texts() > 0);
+    }
+
+    private void add(Row given) {
+        Row row = spaced && !startsWithValue ? joinWords(given) : given;
+        spool.startRow(row.line());
+        if (row.width() > preamble.width() || (row.cells().size() < preamble.width() && columns.list() < 0)) {
+            throw spool.fault("is ragged: it has " + row.width() + " cells, but other rows have " + preamble.width());
+        }
+        if (columns.id() >= 0) {
+            spool.addId(row.cell(columns.id()));
+        }
+        if (columns.list() >= 0) {
+            Numbers.addList(spool, row.cell(columns.list()));
+        }
+        for (int column : columns.values()) {
+            Numbers.add(spool, row.cell(column), decimalComma);
+        }
+        spool.endRow();
+    }
+
+    /** Some GloVe words hold spaces. An extra cell that is a number is a ragged row instead. */
+    private Row joinWords(Row row) {
+        int extra = row.width() - preamble.width();
+        if (extra <= 0 || Numbers.isNumber(row.cell(extra))) {
+            return row;
+        }
+        List<String> cells = new ArrayList<>(row.cells().subList(extra, row.width()));
+        cells.set(0, String.join(" ", row.cells().subList(0, extra + 1)));
+        return new Row(row.line(), cells);
+    }
+}

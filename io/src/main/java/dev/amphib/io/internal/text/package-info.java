@@ -1,0 +1,5 @@
+/** Readers of text: tables, JSON, and lists of ids. All of them decode through {@link dev.amphib.io.internal.text.Lines}. */
+@NullMarked
+package dev.amphib.io.internal.text;
+
+import org.jspecify.annotations.NullMarked;

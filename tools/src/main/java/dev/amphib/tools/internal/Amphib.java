@@ -1,0 +1,90 @@
+package dev.amphib.tools.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.amphib.AmphibException;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The entry point, and the one place where failures become messages and exit codes. */
+@Command(
+        name = "amphib",
+        description = "Maximum inner product search on a memory-mapped graph index.",
+        footer = "%nExit codes: 0 on success, 1 for bad data, 2 for bad usage.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Amphib.Version.class,
+        scope = CommandLine.ScopeType.INHERIT,
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        subcommands = {DemoCommand.class, BuildCommand.class, SearchCommand.class, EvalCommand.class, LatencyCommand.class, CalibrateCommand.class,
+            ProfileCommand.class, InfoCommand.class, VerifyCommand.class, CompletionCommand.class, CommandLine.HelpCommand.class})
+public final class Amphib {
+    private static final int BAD_DATA = 1;
+    private static final int BAD_USAGE = 2;
+
+    final Console console;
+
+    private Amphib(Console console) {
+        this.console = console;
+    }
+
+    public static void main(String[] arguments) {
+        Console console = new Console(System.in, new FileOutputStream(FileDescriptor.out), new PrintStream(System.err, true, UTF_8), Console.errorIsTerminal());
+        System.exit(run(console, arguments));
+    }
+
+    static int run(Console console, String... arguments) {
+        return execute(new CommandLine(new Amphib(console)), console, arguments);
+    }
+
+    /** Runs a command line by this program's conventions. */
+    public static int execute(CommandLine command, Console console, String... arguments) {
+        command.setOut(new PrintWriter(console.out(), true, UTF_8))
+                .setErr(new PrintWriter(console.err(), true, UTF_8))
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                // An id or a file name may start with @.
+                .setExpandAtFiles(false)
+                .setParameterExceptionHandler((e, _) -> badUsage(e.getCommandLine(), e, console))
+                .setExecutionExceptionHandler((e, failed, _) -> switch (e) {
+                    case AmphibException fault -> badData(fault, console);
+                    case IllegalArgumentException _ -> badUsage(failed, e, console);
+                    default -> throw e;
+                });
+        if (arguments.length == 0) {
+            command.usage(command.getErr());
+            return BAD_USAGE;
+        }
+        try {
+            return command.execute(arguments);
+        } catch (OutOfMemoryError e) {
+            console.note("amphib: out of memory. Give Java more, as in JAVA_OPTS=-Xmx1g, or lower -k or --threads");
+            return BAD_DATA;
+        }
+    }
+
+    private static int badData(AmphibException fault, Console console) {
+        // The reader has all that it wants, as in "| head".
+        if (fault.getMessage().endsWith("Broken pipe")) {
+            return 0;
+        }
+        console.note("amphib: " + fault.getMessage());
+        return BAD_DATA;
+    }
+
+    private static int badUsage(CommandLine command, Exception e, Console console) {
+        console.note("amphib: " + e.getMessage() + ". See '" + command.getCommandSpec().qualifiedName() + " --help'");
+        return BAD_USAGE;
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"amphib " + Objects.requireNonNullElse(Amphib.class.getPackage().getImplementationVersion(), "(unpackaged)")};
+        }
+    }
+}

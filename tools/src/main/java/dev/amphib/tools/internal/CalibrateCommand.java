@@ -1,0 +1,34 @@
+package dev.amphib.tools.internal;
+
+import dev.amphib.IndexBuilder;
+import dev.amphib.MagIndex;
+import dev.amphib.io.VectorFile;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "calibrate", description = "Calibrates an index on real queries, without a rebuild. The file is replaced only once the new one is whole.")
+final class CalibrateCommand extends Subcommand {
+    @Parameters(index = "0", paramLabel = "INDEX", description = "The index file.")
+    private Path index;
+
+    @Parameters(index = "1", paramLabel = "QUERIES", description = "About a thousand real queries.")
+    private Path queries;
+
+    @Mixin
+    private ThreadFlag threads;
+
+    @Mixin
+    private QueryFlags reading;
+
+    @Override
+    public void run() {
+        IndexBuilder builder = MagIndex.builder().threads(threads.count()).onProgress(new ProgressBar(console()));
+        try (MagIndex opened = MagIndex.open(index);
+                VectorFile sample = reading.open(queries, opened, console())) {
+            Interruption.onShutdown(() -> builder.recalibrate(index, sample));
+            console().note("calibrated " + index + " on " + sample.name());
+        }
+    }
+}

@@ -1,0 +1,134 @@
+package dev.amphib.tools.internal;
+
+import dev.amphib.MagIndex;
+import dev.amphib.Metric;
+import dev.amphib.SearchOptions;
+import dev.amphib.datasets.GroundTruth;
+import dev.amphib.io.ReadOptions;
+import dev.amphib.io.VectorFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "eval", description = "Measures recall and queries a second, on one warmed-up thread.")
+final class EvalCommand extends Subcommand {
+    private static final Duration TIMED = Duration.ofSeconds(1);
+
+    @Mixin
+    private WalkFlags walk;
+
+    @Parameters(index = "1", paramLabel = "QUERIES", description = "The queries.")
+    private Path queries;
+
+    @Option(names = "--recall", paramLabel = "R", split = ",", description = "The recalls to ask for. Default: 0.95.")
+    private List<Double> recalls = new ArrayList<>();
+
+    @Option(names = "--ef", paramLabel = "N", split = ",", description = "The pool sizes to try.")
+    private List<Integer> efs = new ArrayList<>();
+
+    @Option(names = "--truth", paramLabel = "FILE", description = "Each query's true rows, best first. Default: those in QUERIES, or else an exact scan.")
+    private @Nullable Path truth;
+
+    @Option(names = "--truth-matrix", paramLabel = "NAME", description = "Which of a file's several matrices holds the truth.")
+    private @Nullable String truthMatrix;
+
+    @Option(names = "--json", description = "Print JSON.")
+    private boolean json;
+
+    @Mixin
+    private QueryFlags reading;
+
+    private record Setting(@Nullable Double target, SearchOptions options) {}
+
+    private record Point(@Nullable Double target, Evaluation.Quality quality, double speed) {}
+
+    /** Whether a file's word for its metric means this one. */
+    static boolean agrees(String declared, Metric metric) {
+        return declared.toLowerCase(Locale.ROOT).matches(switch (metric) {
+            case DOT -> "dot|ip|mips|(max[-_ ]?)?(inner|dot)[-_ ]?product";
+            case COSINE -> "angular|cosine";
+            case EUCLIDEAN -> "euclidean|l2";
+        });
+    }
+
+    @Override
+    public void run() {
+        int k = walk.k();
+        List<Setting> settings = new ArrayList<>();
+        efs.forEach(ef -> settings.add(new Setting(null, walk.options(ef, null, false, console()))));
+        (efs.isEmpty() && recalls.isEmpty() ? List.of(WalkFlags.DEFAULT_RECALL) : recalls)
+                .forEach(recall -> settings.add(new Setting(recall, walk.options(null, recall, false, console()))));
+        try (MagIndex index = walk.open();
+                VectorFile asked = reading.open(queries, index, console())) {
+            Evaluation evaluation = new Evaluation(index, asked, truth(index, asked, Math.min(k, index.size())));
+            List<Point> points = settings.stream()
+                    .map(setting -> new Point(setting.target(), evaluation.quality(k, setting.options()), evaluation.speed(k, setting.options(), TIMED)))
+                    .toList();
+            if (json) {
+                printJson(k, asked.size(), points);
+            } else {
+                printTable(points);
+            }
+        }
+    }
+
+    private GroundTruth truth(MagIndex index, VectorFile asked, int depth) {
+        Path path = truth != null ? truth : (asked.hasTruth() || truthMatrix != null) && Files.isRegularFile(queries) ? queries : null;
+        if (path != null) {
+            try (VectorFile file = VectorFile.open(path, reading.input.forAnyFile(ReadOptions.truth(), truthMatrix))) {
+                Optional<String> other = file.declaredMetric().filter(declared -> !agrees(declared, index.metric()));
+                if (other.isPresent()) {
+                    console().note(path + ": its neighbors are for the " + other.get() + " metric, but the index is " + InfoCommand.nameOf(index.metric()) + ", so they are not used");
+                } else if (truth == null && file.dimension() < depth) {
+                    console().note(path + ": it has only " + file.dimension() + " neighbors for each query, so they are not used");
+                } else {
+                    console().note("read truth from " + file.description());
+                    if (truth == null && file.declaredMetric().isEmpty()) {
+                        console().note("warning: the file does not say which metric its neighbors are for; the index is " + InfoCommand.nameOf(index.metric()));
+                    }
+                    return GroundTruth.read(file, asked.size(), depth, index.size());
+                }
+            }
+        }
+        console().note("computing the truth by exact scan");
+        return Evaluation.scan(index, asked, depth, SearchOptions.exact());
+    }
+
+    private void printTable(List<Point> points) {
+        console().print("%8s %8s %8s %12s %10s", "target", "ef", "recall", "qps", "scored");
+        for (Point point : points) {
+            Evaluation.Quality quality = point.quality();
+            console().print("%8s %8s %8.4f %12.0f %10.0f", point.target() == null ? "-" : point.target(), quality.ef() == 0 ? "scan" : quality.ef(), quality.recall(), point.speed(), quality.scored());
+        }
+    }
+
+    private void printJson(int k, int count, List<Point> points) {
+        console().printJson(out -> {
+            out.writeNumberField("k", k);
+            out.writeNumberField("queries", count);
+            out.writeArrayFieldStart("points");
+            for (Point point : points) {
+                out.writeStartObject();
+                Double target = point.target();
+                if (target != null) {
+                    out.writeNumberField("target", target);
+                }
+                out.writeNumberField("ef", point.quality().ef());
+                out.writeNumberField("recall", point.quality().recall());
+                out.writeNumberField("qps", point.speed());
+                out.writeNumberField("scored", point.quality().scored());
+                out.writeEndObject();
+            }
+            out.writeEndArray();
+        });
+    }
+}

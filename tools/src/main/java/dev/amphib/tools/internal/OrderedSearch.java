@@ -1,0 +1,59 @@
+package dev.amphib.tools.internal;
+
+import dev.amphib.Hits;
+import dev.amphib.Progress;
+import dev.amphib.io.ResultWriter;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** Searches on several threads and writes in input order, holding only a few blocks of results at a time. */
+record OrderedSearch(int threads, int k, Consumer<Progress> listener) {
+    private static final int RESULTS_PER_BLOCK = 2048;
+    private static final int MOST_QUERIES_PER_BLOCK = 256;
+    private static final long REPORT_NANOS = 100_000_000;
+
+    void run(int queries, ResultWriter writer, IntFunction<Hits> search) {
+        int block = Math.clamp(Math.min(RESULTS_PER_BLOCK / k, queries / threads), 1, MOST_QUERIES_PER_BLOCK);
+        long started = System.nanoTime();
+        long reported = started;
+        Deque<CompletableFuture<List<Hits>>> pending = new ArrayDeque<>();
+        try (ExecutorService pool = Executors.newFixedThreadPool(threads)) {
+            for (int submitted = 0, written = 0; written < queries; ) {
+                for (; submitted < queries && pending.size() < 2 * threads + 2; submitted += block) {
+                    IntStream range = IntStream.range(submitted, Math.min(queries, submitted + block));
+                    pending.add(CompletableFuture.supplyAsync(() -> range.mapToObj(search).toList(), pool));
+                }
+                List<Hits> results = await(pending.remove());
+                results.forEach(writer::write);
+                written += results.size();
+                if (written < queries && System.nanoTime() - reported > REPORT_NANOS) {
+                    reported = System.nanoTime();
+                    listener.accept(new Progress("searching", written, queries, Duration.ofNanos(reported - started)));
+                }
+            }
+        }
+        writer.finish();
+        listener.accept(new Progress("searching", queries, queries, Duration.ofNanos(System.nanoTime() - started)));
+    }
+
+    /** Waits for a result, and throws a failure as its thread did. */
+    static <T> T await(CompletableFuture<T> future) {
+        try {
+            return future.join();
+        } catch (CompletionException e) {
+            if (e.getCause() instanceof Error error) {
+                throw error;
+            }
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+}

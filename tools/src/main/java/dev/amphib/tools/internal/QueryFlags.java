@@ -1,0 +1,38 @@
+package dev.amphib.tools.internal;
+
+import dev.amphib.AmphibException;
+import dev.amphib.AmphibException.Reason;
+import dev.amphib.MagIndex;
+import dev.amphib.io.ReadOptions;
+import dev.amphib.io.VectorFile;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** How to read a command's queries. */
+final class QueryFlags {
+    @Option(names = {"--query-matrix", "--matrix"}, paramLabel = "NAME", description = "Which of a file's several matrices holds the queries.")
+    private @Nullable String matrix;
+
+    @Mixin
+    InputFlags input;
+
+    /** Checks every query first, so that a bad one fails the command before any result is printed. */
+    VectorFile open(Path path, MagIndex index, Console console) {
+        VectorFile queries = input.open(path, ReadOptions.queries(index.dimension()), matrix, console);
+        try {
+            if (queries.dimension() != index.dimension()) {
+                throw new AmphibException(Reason.BAD_INPUT, queries.name() + ": the queries have dimension " + queries.dimension() + ", but the index has " + index.dimension());
+            }
+            float[] query = new float[queries.dimension()];
+            for (int row = 0; row < queries.size(); row++) {
+                queries.read(row, query);
+            }
+            return queries;
+        } catch (AmphibException e) {
+            queries.close();
+            throw e;
+        }
+    }
+}

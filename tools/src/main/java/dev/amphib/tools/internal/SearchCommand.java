@@ -1,0 +1,118 @@
+package dev.amphib.tools.internal;
+
+import dev.amphib.AmphibException;
+import dev.amphib.Ids;
+import dev.amphib.MagIndex;
+import dev.amphib.SearchOptions;
+import dev.amphib.Vectors;
+import dev.amphib.io.ExclusionFile;
+import dev.amphib.io.IdFile;
+import dev.amphib.io.ReadOptions;
+import dev.amphib.io.ResultWriter;
+import dev.amphib.io.VectorFile;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "search", description = "Prints the best k vectors for each query, as tab-separated query, rank, id and score.")
+final class SearchCommand extends Subcommand {
+    @Mixin
+    private WalkFlags walk;
+
+    @Parameters(index = "1", arity = "0..1", paramLabel = "QUERIES", description = "The queries, in any supported format; - for standard input.")
+    private @Nullable Path queries;
+
+    @Option(names = "--like", paramLabel = "ID", description = "In place of QUERIES: use this stored vector, and leave it out. May be repeated.")
+    private List<String> likes = new ArrayList<>();
+
+    @Option(names = "--recall", paramLabel = "R", description = WalkFlags.RECALL_HELP)
+    private @Nullable Double recall;
+
+    @Option(names = "--ef", paramLabel = "N", description = WalkFlags.EF_HELP)
+    private @Nullable Integer ef;
+
+    @Option(names = "--exact", description = "Scan every vector.")
+    private boolean exact;
+
+    @Option(names = "--allow", paramLabel = "FILE", description = "Return only these ids, one a line.")
+    private @Nullable Path allow;
+
+    @Option(names = "--exclude", paramLabel = "FILE", description = "Lines of a query number and an id to leave out for that query.")
+    private @Nullable Path exclude;
+
+    @Option(names = "--min-score", paramLabel = "S", description = "Drop results that score below S; in a Euclidean index, those farther than S.")
+    private @Nullable Float minScore;
+
+    @Option(names = {"-o", "--output"}, paramLabel = "FILE", description = "Write to a file: .csv, .jsonl, .npy (a matrix of ids), or else tab-separated.")
+    private @Nullable Path output;
+
+    @Mixin
+    private ThreadFlag threads;
+
+    @Mixin
+    private QueryFlags reading;
+
+    @Override
+    public void run() {
+        if ((queries == null) == likes.isEmpty()) {
+            throw new IllegalArgumentException("give either QUERIES or --like ID");
+        }
+        checkDistinct(output, walk.path, queries, allow, exclude);
+        int k = walk.k();
+        OrderedSearch batch = new OrderedSearch(threads.count(), k, new ProgressBar(console()));
+        SearchOptions effort = walk.options(ef, recall, exact, console());
+        SearchOptions floored = minScore == null ? effort : effort.minScore(minScore);
+        ReadOptions lists = reading.input.forAnyFile(ReadOptions.vectors(), null);
+        try (MagIndex index = walk.open();
+                VectorFile vectors = queries == null ? null : reading.open(queries, index, console());
+                IdFile allowed = allow == null ? null : IdFile.open(allow, lists);
+                ExclusionFile excluded = exclude == null ? null : ExclusionFile.open(exclude, lists, countOf(vectors))) {
+            likes.stream().filter(id -> index.rowOf(id) < 0).findFirst().ifPresent(id -> {
+                throw new AmphibException(AmphibException.Reason.BAD_INPUT, walk.path + ": no vector has the id \"" + id + "\"");
+            });
+            if (allowed != null) {
+                report(allowed.description(), allowed, index);
+            }
+            if (excluded != null) {
+                report(excluded.description(), excluded.all(), index);
+            }
+            SearchOptions shared = allowed == null ? floored : floored.allowing(allowed);
+            try (ResultWriter writer = writer(index, countOf(vectors), k)) {
+                batch.run(countOf(vectors), writer, query -> {
+                    SearchOptions options = excluded == null ? shared : shared.excluding(excluded.of(query));
+                    return vectors == null ? index.searchLike(likes.get(query), k, options) : index.search(vectors.get(query), k, options);
+                });
+            }
+        }
+    }
+
+    private int countOf(@Nullable Vectors vectors) {
+        return vectors == null ? likes.size() : vectors.size();
+    }
+
+    private void report(String description, Ids ids, MagIndex index) {
+        console().note("read " + description);
+        IntPredicate isUnknown = position -> index.rowOf(ids.get(position)) < 0;
+        long unknown = IntStream.range(0, ids.size()).filter(isUnknown).count();
+        IntStream.range(0, ids.size()).filter(isUnknown).findFirst().ifPresent(first -> console().note("warning: " + ids.name() + ": " + unknown
+                + " unknown " + (unknown == 1 ? "id" : "ids") + " ignored; the first is \"" + ids.get(first) + "\" on " + ids.placeOf(first)));
+    }
+
+    private ResultWriter writer(MagIndex index, int count, int k) {
+        if (output == null || output.toString().equals("-")) {
+            return ResultWriter.to(console().out());
+        }
+        if (output.toString().toLowerCase(Locale.ROOT).endsWith(".npy") && !index.info().hasIntegerIds()) {
+            console().note("warning: the ids are text, so " + output + " holds row numbers");
+        }
+        return ResultWriter.to(output, index, count, k);
+    }
+}
