@@ -9,6 +9,10 @@
   <artifactId>bench</artifactId>
   <description>Benchmarks: peers, the paper's experiments, JMH and the soak test.</description>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.amphib</groupId>

@@ -9,6 +9,10 @@
   <artifactId>datasets</artifactId>
   <description>Named and generated data sets, and ground truth.</description>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.amphib</groupId>

@@ -9,6 +9,10 @@
   <artifactId>tools</artifactId>
   <description>The amphib command.</description>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.amphib</groupId>

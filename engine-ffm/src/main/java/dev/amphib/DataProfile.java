@@ -9,7 +9,7 @@ import java.util.List;
 /**
  * The indicators by which the MAG paper (section 4.3) judges a set of vectors. Immutable.
  *
- * {@snippet class=Examples region=profile}
+ * {@snippet class=dev.amphib.examples.Examples region=profile}
  */
 public final class DataProfile {
     private static final int CLUSTERING_SAMPLE = 8192;
@@ -31,7 +31,8 @@ public final class DataProfile {
         Limits.checkShape(vectors);
         Census census = Census.of(vectors);
         Indicators sampled = Indicators.of(vectors, CLUSTERING_SAMPLE, Indicators.CLUSTERS);
-        return new DataProfile(new Indicators(census.normVariation(), sampled.euclideanDbi(), sampled.cosineDbi()), census);
+        return new DataProfile(
+                new Indicators(census.normVariation(), sampled.euclideanDbi(), sampled.cosineDbi()), census);
     }
 
     /** The standard deviation of the norms over their mean. */
@@ -67,22 +68,26 @@ public final class DataProfile {
     /** What the figures suggest, in sentences for people. The wording may change. */
     public List<String> advice() {
         List<String> advice = new ArrayList<>();
-        advice.add(indicators.normsVary()
-                ? "Norms vary widely, so long vectors win most queries. That favours dominator edges (a higher alpha)."
-                : "Norms are nearly equal, so inner product ranks much as cosine does. That favours Euclidean edges (a lower alpha).");
-        advice.add(indicators.isClustered()
-                ? "The vectors form clusters. That favours Euclidean edges and more entry points."
-                : "The vectors are evenly spread, so a few entry points will do.");
-        advice.add(selfDominatorShare() < 0.5
-                ? "Most vectors are not their own best answer, so the top results come from a small part of the set."
-                : "Most vectors are their own best answer, so results come from all over the set.");
+        advice.add(
+                indicators.normsVary()
+                        ? "Norms vary widely, so long vectors win most queries. That favours dominator edges (a higher alpha)."
+                        : "Norms are nearly equal, so inner product ranks much as cosine does. That favours Euclidean edges (a lower alpha).");
+        advice.add(
+                indicators.isClustered()
+                        ? "The vectors form clusters. That favours Euclidean edges and more entry points."
+                        : "The vectors are evenly spread, so a few entry points will do.");
+        advice.add(
+                selfDominatorShare() < 0.5
+                        ? "Most vectors are not their own best answer, so the top results come from a small part of the set."
+                        : "Most vectors are their own best answer, so results come from all over the set.");
         if (zeroVectors() > 0) {
             advice.add("Zero vectors score 0 for every query. Check that they are meant to be there.");
         }
         if (exactCopies() > 0) {
             advice.add("Exact copies share one graph node and cost no recall.");
         }
-        advice.add("A build measures these choices itself; give it sample queries if yours differ from the stored vectors.");
+        advice.add(
+                "A build measures these choices itself; give it sample queries if yours differ from the stored vectors.");
         return List.copyOf(advice);
     }
 }

@@ -94,7 +94,9 @@ public final class Hits {
         Hits copy = new Hits(null);
         copy.rows = Arrays.copyOf(rows, size);
         copy.scores = Arrays.copyOf(scores, size);
-        copy.ids = idSource == null ? ids : IntStream.range(0, size).mapToObj(this::id).toArray(String[]::new);
+        copy.ids = idSource == null
+                ? ids
+                : IntStream.range(0, size).mapToObj(this::id).toArray(String[]::new);
         copy.size = size;
         copy.vectorsScored = vectorsScored;
         copy.poolSize = poolSize;
@@ -103,6 +105,8 @@ public final class Hits {
 
     @Override
     public String toString() {
-        return IntStream.range(0, size).mapToObj(rank -> id(rank) + "=" + score(rank)).collect(Collectors.joining(", ", "[", "]"));
+        return IntStream.range(0, size)
+                .mapToObj(rank -> id(rank) + "=" + score(rank))
+                .collect(Collectors.joining(", ", "[", "]"));
     }
 }

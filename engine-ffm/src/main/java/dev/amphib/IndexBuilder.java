@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Builds index files. The same input and settings give the same bytes on any number of threads. The heap needed does
  * not grow with the rows. A builder may be reused, by one thread at a time.
  *
- * {@snippet class=Examples region=build}
+ * {@snippet class=dev.amphib.examples.Examples region=build}
  */
 public final class IndexBuilder {
     private Metric metric = Metric.DOT;
@@ -117,14 +117,17 @@ public final class IndexBuilder {
     public void recalibrate(Path index, Vectors queries) {
         try (IndexFile file = IndexFile.open(index)) {
             checkSample(queries, file.header().shape().dimension());
-            write(index, queries, (writer, workers) -> file.guarded(() -> {
-                workers.stage("copying", 1);
-                // Fresh checksums must not vouch for old damage.
-                file.verifyChecksums();
-                writer.requireSpace(file.header().fileLength());
-                writer.copyGraphOf(file);
-                return new GraphBuild.Result(file.graph(), file.header().shape());
-            }));
+            write(
+                    index,
+                    queries,
+                    (writer, workers) -> file.guarded(() -> {
+                        workers.stage("copying", 1);
+                        // Fresh checksums must not vouch for old damage.
+                        file.verifyChecksums();
+                        writer.requireSpace(file.header().fileLength());
+                        writer.copyGraphOf(file);
+                        return new GraphBuild.Result(file.graph(), file.header().shape());
+                    }));
         }
     }
 
@@ -137,7 +140,8 @@ public final class IndexBuilder {
         }
     }
 
-    private void write(Path target, @Nullable Vectors sample, BiFunction<IndexWriter, Workers, GraphBuild.Result> graph) {
+    private void write(
+            Path target, @Nullable Vectors sample, BiFunction<IndexWriter, Workers, GraphBuild.Result> graph) {
         try (IndexWriter writer = new IndexWriter(target);
                 Workers workers = new Workers(threads, listener, cancelled)) {
             GraphBuild.Result result = graph.apply(writer, workers);
@@ -146,7 +150,10 @@ public final class IndexBuilder {
             writer.commit(result.shape(), calibration);
             workers.endStage();
         } catch (InternalError e) {
-            throw new AmphibException(Reason.IO, target + ": a mapped file became unreadable: the disk is full, or an input was cut short", e);
+            throw new AmphibException(
+                    Reason.IO,
+                    target + ": a mapped file became unreadable: the disk is full, or an input was cut short",
+                    e);
         }
     }
 }

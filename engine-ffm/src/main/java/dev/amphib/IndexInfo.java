@@ -113,7 +113,9 @@ public final class IndexInfo {
     /** Says, for people, what a search for a recall at k does. The wording may change. */
     public String describePlan(int k, double recall) {
         Planner planner = new Planner(graph, calibration, null);
-        planner.plan(SearchOptions.recall(recall).request, Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows()));
+        planner.plan(
+                SearchOptions.recall(recall).request,
+                Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows()));
         return planner.toString();
     }
 }

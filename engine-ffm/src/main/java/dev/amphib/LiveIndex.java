@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * An index that can be replaced while searches run. No search waits or fails for a swap, each sees one index wholly,
  * and a replaced file is unmapped when its last search ends. Thread-safe.
  *
- * {@snippet class=Examples region=live}
+ * {@snippet class=dev.amphib.examples.Examples region=live}
  */
 public final class LiveIndex implements AutoCloseable {
     private final AtomicReference<@Nullable Generation> current;
@@ -61,8 +61,8 @@ public final class LiveIndex implements AutoCloseable {
         Generation unused = next;
         try {
             if (!use(old -> old.dimension() == next.index.dimension() && old.metric() == next.index.metric())) {
-                throw Faults.badInput(path + ": has dimension " + next.index.dimension() + " and metric " + next.index.metric()
-                        + ", unlike the index being served");
+                throw Faults.badInput(path + ": has dimension " + next.index.dimension() + " and metric "
+                        + next.index.metric() + ", unlike the index being served");
             }
             next.index.verify();
             unused = requireOpen(current.getAndUpdate(old -> old == null ? null : next));

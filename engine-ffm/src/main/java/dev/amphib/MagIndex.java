@@ -20,14 +20,15 @@ import org.jspecify.annotations.Nullable;
  * <p>Closing unmaps the file at once: searches under way, and later ones, fail with {@link
  * AmphibException.Reason#CLOSED}. To replace an index while serving, use {@link LiveIndex}.
  *
- * {@snippet class=Examples region=index}
+ * {@snippet class=dev.amphib.examples.Examples region=index}
  */
 public final class MagIndex implements AutoCloseable {
     private final IndexFile file;
     private final @Nullable Route chosenEdges;
 
     /** A search never blocks, so few run at once however many virtual threads there are. */
-    private final AtomicReferenceArray<@Nullable Searcher> idle = new AtomicReferenceArray<>(4 * Runtime.getRuntime().availableProcessors());
+    private final AtomicReferenceArray<@Nullable Searcher> idle =
+            new AtomicReferenceArray<>(4 * Runtime.getRuntime().availableProcessors());
 
     private MagIndex(IndexFile file, @Nullable Route chosenEdges) {
         this.file = file;
@@ -63,8 +64,14 @@ public final class MagIndex implements AutoCloseable {
         IndexFile file = IndexFile.open(path);
         Shape shape = file.header().shape();
         int dominators = (int) Math.round(degree * dominatorShare);
-        return new MagIndex(file, file.calibration().standard().route()
-                .withEdges(Math.min(dominators, shape.dominatorSlots()), Math.min(degree - dominators, shape.euclideanSlots())));
+        return new MagIndex(
+                file,
+                file.calibration()
+                        .standard()
+                        .route()
+                        .withEdges(
+                                Math.min(dominators, shape.dominatorSlots()),
+                                Math.min(degree - dominators, shape.euclideanSlots())));
     }
 
     /** The number of rows. */

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * How hard a search tries, and which rows it may return. Options are immutable and thread-safe, and work with any
  * index. Keep them for reuse: lists of ids are looked up once for each index that they meet.
  *
- * {@snippet class=Examples region=options}
+ * {@snippet class=dev.amphib.examples.Examples region=options}
  */
 public final class SearchOptions {
     private static final SearchOptions DEFAULTS = recall(0.95);
@@ -25,7 +25,11 @@ public final class SearchOptions {
     final @Nullable IdSelection excluded;
     final List<Condition> conditions;
 
-    private SearchOptions(Request request, @Nullable IdSelection allowed, @Nullable IdSelection excluded, List<Condition> conditions) {
+    private SearchOptions(
+            Request request,
+            @Nullable IdSelection allowed,
+            @Nullable IdSelection excluded,
+            List<Condition> conditions) {
         this.request = request;
         this.allowed = allowed;
         this.excluded = excluded;
@@ -33,7 +37,8 @@ public final class SearchOptions {
     }
 
     private static SearchOptions effort(int ef, double recall) {
-        return new SearchOptions(new Request(ef, recall, Request.UNSET, Request.UNSET, Float.NaN), null, null, List.of());
+        return new SearchOptions(
+                new Request(ef, recall, Request.UNSET, Request.UNSET, Float.NaN), null, null, List.of());
     }
 
     /** A recall of 0.95, and no filter. */
@@ -63,7 +68,8 @@ public final class SearchOptions {
     }
 
     private SearchOptions with(int steps, int entries, float worstScore) {
-        return new SearchOptions(new Request(request.ef(), request.recall(), steps, entries, worstScore), allowed, excluded, conditions);
+        return new SearchOptions(
+                new Request(request.ef(), request.recall(), steps, entries, worstScore), allowed, excluded, conditions);
     }
 
     /** Sets m, the steps taken by Euclidean distance before the switch to inner product. Calibration assumes its own. */
@@ -73,7 +79,10 @@ public final class SearchOptions {
 
     /** Sets how many entry points the walk starts from, up to those stored. Calibration assumes its own. */
     public SearchOptions entryPoints(int count) {
-        return with(request.euclideanSteps(), Limits.inRange("the number of entry points", count, 1, Integer.MAX_VALUE), request.worstScore());
+        return with(
+                request.euclideanSteps(),
+                Limits.inRange("the number of entry points", count, 1, Integer.MAX_VALUE),
+                request.worstScore());
     }
 
     /** Drops results worse than a score: below it, or under {@link Metric#EUCLIDEAN} farther than it. */
@@ -110,7 +119,11 @@ public final class SearchOptions {
     }
 
     private SearchOptions where(Condition condition) {
-        return new SearchOptions(request, allowed, excluded, Stream.concat(conditions.stream(), Stream.of(condition)).toList());
+        return new SearchOptions(
+                request,
+                allowed,
+                excluded,
+                Stream.concat(conditions.stream(), Stream.of(condition)).toList());
     }
 
     /** A user's predicate, in terms of rows. */

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * Searches one index for one thread at a time, and allocates nothing once its buffers have grown to the k and pool size
  * in use. Its memory follows those, not the size of the index. It needs no closing, and fails once its index is closed.
  *
- * {@snippet class=Examples region=searcher}
+ * {@snippet class=dev.amphib.examples.Examples region=searcher}
  */
 public final class Searcher {
     private final IndexFile file;
@@ -55,7 +55,8 @@ public final class Searcher {
      */
     public Hits search(float[] query, int k, SearchOptions options) {
         if (query.length != shape.dimension()) {
-            throw Faults.badInput("the query has dimension " + query.length + ", but " + file.path() + " has " + shape.dimension());
+            throw Faults.badInput(
+                    "the query has dimension " + query.length + ", but " + file.path() + " has " + shape.dimension());
         }
         return run(query, k, options, NodeTable.NO_ROW);
     }
@@ -74,7 +75,8 @@ public final class Searcher {
     }
 
     private Hits run(float[] query, int k, SearchOptions options, int skippedRow) {
-        int count = Limits.inRange("k", Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows()), 1, Limits.MAX_RESULTS);
+        int count = Limits.inRange(
+                "k", Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows()), 1, Limits.MAX_RESULTS);
         Faults.checkInterrupt();
         conditions = options.conditions;
         inUserCode = false;

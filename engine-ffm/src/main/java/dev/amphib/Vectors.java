@@ -41,7 +41,8 @@ public interface Vectors {
         int dimension = rows.length == 0 ? 0 : rows[0].length;
         return of(rows.length, dimension, (row, into) -> {
             if (rows[row].length != dimension) {
-                throw Faults.badInput("vectors: row " + row + " has " + rows[row].length + " values, but row 0 has " + dimension);
+                throw Faults.badInput(
+                        "vectors: row " + row + " has " + rows[row].length + " values, but row 0 has " + dimension);
             }
             System.arraycopy(rows[row], 0, into, 0, dimension);
         });
@@ -52,7 +53,10 @@ public interface Vectors {
         if (dimension < 1 || values.length % dimension != 0) {
             throw new IllegalArgumentException(values.length + " values do not make rows of " + dimension);
         }
-        return of(values.length / dimension, dimension, (row, into) -> System.arraycopy(values, row * dimension, into, 0, dimension));
+        return of(
+                values.length / dimension,
+                dimension,
+                (row, into) -> System.arraycopy(values, row * dimension, into, 0, dimension));
     }
 
     /** Views rows that a function supplies. */

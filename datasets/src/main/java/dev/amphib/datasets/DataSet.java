@@ -39,22 +39,30 @@ public record DataSet(String name, Path folder) {
      */
     public static DataSet named(String name) {
         if (!NAMES.contains(name)) {
-            throw new IllegalArgumentException("no data set is named \"" + name + "\"; there are " + String.join(", ", NAMES));
+            throw new IllegalArgumentException(
+                    "no data set is named \"" + name + "\"; there are " + String.join(", ", NAMES));
         }
         return prepare(name, name, set -> {
             switch (name) {
                 case "fashion" -> set.save(fashion().images(), fashion().queries());
                 case "fashion-1m" -> set.saveVariants(1_000_000, 1, 96);
                 case "fashion-10m" -> set.saveVariants(10_000_000, 5, 48);
-                default -> set.saveFolder(setting("AMPHIB_DATA", "../shared/data").resolve(name));
+                default ->
+                    set.saveFolder(setting("AMPHIB_DATA", "../shared/data").resolve(name));
             }
         });
     }
 
     /** Prepares the user's own files, in any format. They are cached by path, size and time of change. */
     public static DataSet ofFiles(Path vectors, Path queries) {
-        String stamp = Stream.of(vectors, queries).map(file -> file.toAbsolutePath() + ":" + file.toFile().length() + ":" + file.toFile().lastModified()).collect(Collectors.joining());
-        return prepare(String.valueOf(vectors.getFileName()), "own-" + UUID.nameUUIDFromBytes(stamp.getBytes(UTF_8)), set -> set.saveFiles(vectors, queries));
+        String stamp = Stream.of(vectors, queries)
+                .map(file -> file.toAbsolutePath() + ":" + file.toFile().length() + ":"
+                        + file.toFile().lastModified())
+                .collect(Collectors.joining());
+        return prepare(
+                String.valueOf(vectors.getFileName()),
+                "own-" + UUID.nameUUIDFromBytes(stamp.getBytes(UTF_8)),
+                set -> set.saveFiles(vectors, queries));
     }
 
     /** Prepares generated vectors. The name is the key in the cache, so it must identify them. */
@@ -63,7 +71,10 @@ public record DataSet(String name, Path folder) {
     }
 
     private static DataSet prepare(String name, String key, Consumer<DataSet> make) {
-        DataSet set = new DataSet(name, setting("AMPHIB_CACHE", System.getProperty("user.home") + "/.cache/amphib").resolve(key));
+        DataSet set = new DataSet(
+                name,
+                setting("AMPHIB_CACHE", System.getProperty("user.home") + "/.cache/amphib")
+                        .resolve(key));
         if (!Files.exists(set.truth())) {
             try {
                 Files.createDirectories(set.folder());
@@ -96,8 +107,10 @@ public record DataSet(String name, Path folder) {
 
     private void saveFolder(Path source) {
         if (!Files.exists(source.resolve("base.npy"))) {
-            throw new AmphibException(Reason.IO, source.resolve("base.npy") + ": not found. Set AMPHIB_DATA to a folder that holds "
-                    + name + "/base.npy, queries.npy and sample.npy");
+            throw new AmphibException(
+                    Reason.IO,
+                    source.resolve("base.npy") + ": not found. Set AMPHIB_DATA to a folder that holds " + name
+                            + "/base.npy, queries.npy and sample.npy");
         }
         saveFiles(source.resolve("base.npy"), source.resolve("queries.npy"));
         try (VectorFile sample = VectorFile.open(source.resolve("sample.npy"))) {
@@ -114,7 +127,10 @@ public record DataSet(String name, Path folder) {
 
     private void save(Vectors vectors, Vectors queries) {
         if (queries.dimension() != vectors.dimension()) {
-            throw new AmphibException(Reason.BAD_INPUT, queries.name() + ": has dimension " + queries.dimension() + ", but " + vectors.name() + " has " + vectors.dimension());
+            throw new AmphibException(
+                    Reason.BAD_INPUT,
+                    queries.name() + ": has dimension " + queries.dimension() + ", but " + vectors.name() + " has "
+                            + vectors.dimension());
         }
         Fbin.write(vectors, base());
         Fbin.write(queries, queries());

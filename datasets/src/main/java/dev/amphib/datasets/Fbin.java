@@ -21,7 +21,11 @@ public final class Fbin {
 
     /** Writes float32 vectors, reading them on all cores. */
     public static void write(Vectors vectors, Path file) {
-        write(file, vectors.size(), vectors.dimension(), (row, out) -> out.asFloatBuffer().put(vectors.get(row)));
+        write(
+                file,
+                vectors.size(),
+                vectors.dimension(),
+                (row, out) -> out.asFloatBuffer().put(vectors.get(row)));
     }
 
     /** Writes rows of int32, such as ground truth. */
@@ -36,11 +40,20 @@ public final class Fbin {
         byte[] block = new byte[blockRows * rowBytes];
         try {
             try (OutputStream out = Files.newOutputStream(staged)) {
-                out.write(ByteBuffer.allocate(2 * Integer.BYTES).order(LITTLE_ENDIAN).putInt(rows).putInt(columns).array());
+                out.write(ByteBuffer.allocate(2 * Integer.BYTES)
+                        .order(LITTLE_ENDIAN)
+                        .putInt(rows)
+                        .putInt(columns)
+                        .array());
                 for (int done = 0, count; done < rows; done += count) {
                     int first = done;
                     count = Math.min(blockRows, rows - done);
-                    IntStream.range(0, count).parallel().forEach(i -> encoder.accept(first + i, ByteBuffer.wrap(block, i * rowBytes, rowBytes).order(LITTLE_ENDIAN)));
+                    IntStream.range(0, count)
+                            .parallel()
+                            .forEach(i -> encoder.accept(
+                                    first + i,
+                                    ByteBuffer.wrap(block, i * rowBytes, rowBytes)
+                                            .order(LITTLE_ENDIAN)));
                     out.write(block, 0, count * rowBytes);
                 }
                 out.flush();

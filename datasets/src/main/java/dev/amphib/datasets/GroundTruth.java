@@ -29,16 +29,20 @@ public final class GroundTruth {
     /** Reads the first columns of a file of row numbers, and checks them against the base's size. */
     public static GroundTruth read(VectorFile file, int queries, int depth, int baseRows) {
         if (file.size() < queries || file.dimension() < depth) {
-            throw new AmphibException(AmphibException.Reason.BAD_INPUT, file.name() + ": the truth has " + file.size() + " rows of "
-                    + file.dimension() + " answers, but " + queries + " rows of " + depth + " are needed");
+            throw new AmphibException(
+                    AmphibException.Reason.BAD_INPUT,
+                    file.name() + ": the truth has " + file.size() + " rows of " + file.dimension() + " answers, but "
+                            + queries + " rows of " + depth + " are needed");
         }
         int[][] rows = new int[queries][];
         for (int query = 0; query < queries; query++) {
             rows[query] = Arrays.copyOf(file.integers(query), depth);
             for (int row : rows[query]) {
                 if (row < 0 || row >= baseRows) {
-                    throw new AmphibException(AmphibException.Reason.BAD_INPUT,
-                            file.name() + ": row " + query + " names vector " + row + ", but the vectors run from 0 to " + (baseRows - 1));
+                    throw new AmphibException(
+                            AmphibException.Reason.BAD_INPUT,
+                            file.name() + ": row " + query + " names vector " + row + ", but the vectors run from 0 to "
+                                    + (baseRows - 1));
                 }
             }
         }
@@ -47,21 +51,34 @@ public final class GroundTruth {
 
     /** Finds the largest inner products in float64, in one pass over the base on all cores, without the engine. */
     public static GroundTruth compute(Vectors base, Vectors queries, int depth) {
-        int group = Math.min(512, Math.ceilDiv(queries.size(), Runtime.getRuntime().availableProcessors()));
-        return new GroundTruth(IntStream.range(0, Math.ceilDiv(queries.size(), group)).parallel()
-                .mapToObj(i -> scan(base, IntStream.range(i * group, Math.min(queries.size(), (i + 1) * group)).mapToObj(queries::get).toList(), depth))
+        int group =
+                Math.min(512, Math.ceilDiv(queries.size(), Runtime.getRuntime().availableProcessors()));
+        return new GroundTruth(IntStream.range(0, Math.ceilDiv(queries.size(), group))
+                .parallel()
+                .mapToObj(i -> scan(
+                        base,
+                        IntStream.range(i * group, Math.min(queries.size(), (i + 1) * group))
+                                .mapToObj(queries::get)
+                                .toList(),
+                        depth))
                 .flatMap(List::stream)
                 .toArray(int[][]::new));
     }
 
     private record Scored(int row, double score) {
-        static final Comparator<Scored> WORST_FIRST = Comparator.comparingDouble(Scored::score).thenComparingInt(scored -> -scored.row());
+        static final Comparator<Scored> WORST_FIRST =
+                Comparator.comparingDouble(Scored::score).thenComparingInt(scored -> -scored.row());
     }
 
     private static List<int[]> scan(Vectors base, List<float[]> queries, int depth) {
-        double[][] byAxis = IntStream.range(0, base.dimension()).mapToObj(j -> queries.stream().mapToDouble(query -> query[j]).toArray()).toArray(double[][]::new);
-        List<PriorityQueue<Scored>> best = queries.stream().map(_ -> new PriorityQueue<>(Scored.WORST_FIRST)).toList();
-        double[] floors = queries.stream().mapToDouble(_ -> Double.NEGATIVE_INFINITY).toArray();
+        double[][] byAxis = IntStream.range(0, base.dimension())
+                .mapToObj(j -> queries.stream().mapToDouble(query -> query[j]).toArray())
+                .toArray(double[][]::new);
+        List<PriorityQueue<Scored>> best = queries.stream()
+                .map(_ -> new PriorityQueue<>(Scored.WORST_FIRST))
+                .toList();
+        double[] floors =
+                queries.stream().mapToDouble(_ -> Double.NEGATIVE_INFINITY).toArray();
         double[] scores = new double[queries.size()];
         float[] vector = new float[base.dimension()];
         double[] weights = new double[vector.length];
@@ -80,7 +97,12 @@ public final class GroundTruth {
                 }
             }
         }
-        return best.stream().map(heap -> heap.stream().sorted(Scored.WORST_FIRST.reversed()).mapToInt(Scored::row).toArray()).toList();
+        return best.stream()
+                .map(heap -> heap.stream()
+                        .sorted(Scored.WORST_FIRST.reversed())
+                        .mapToInt(Scored::row)
+                        .toArray())
+                .toList();
     }
 
     /** Saves the rows as a Big-ANN matrix of int32. */
@@ -100,8 +122,10 @@ public final class GroundTruth {
             int[] best = Arrays.stream(rows[query], 0, depth).sorted().toArray();
             float[] vector = queries.get(query);
             float kthScore = score(metric, vector, base.get(rows[query][depth - 1]));
-            hits += Arrays.stream(found.apply(query)).limit(depth)
-                    .filter(row -> Arrays.binarySearch(best, row) >= 0 || (row >= 0 && score(metric, vector, base.get(row)) == kthScore))
+            hits += Arrays.stream(found.apply(query))
+                    .limit(depth)
+                    .filter(row -> Arrays.binarySearch(best, row) >= 0
+                            || (row >= 0 && score(metric, vector, base.get(row)) == kthScore))
                     .count();
         }
         return (double) hits / depth / queries.size();
@@ -117,10 +141,11 @@ public final class GroundTruth {
             squaredNorm += value * value;
             squaredDistance += (query[j] - value) * (query[j] - value);
         }
-        return (float) switch (metric) {
-            case DOT -> dot;
-            case COSINE -> squaredNorm == 0 ? 0 : dot / Math.sqrt(squaredNorm);
-            case EUCLIDEAN -> squaredDistance;
-        };
+        return (float)
+                switch (metric) {
+                    case DOT -> dot;
+                    case COSINE -> squaredNorm == 0 ? 0 : dot / Math.sqrt(squaredNorm);
+                    case EUCLIDEAN -> squaredDistance;
+                };
     }
 }

@@ -49,7 +49,11 @@ public final class Synthetic {
 
     private static double[][] gaussians(int count, int dimension, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        return Stream.generate(() -> DoubleStream.generate(random::nextGaussian).limit(dimension).toArray()).limit(count).toArray(double[][]::new);
+        return Stream.generate(() -> DoubleStream.generate(random::nextGaussian)
+                        .limit(dimension)
+                        .toArray())
+                .limit(count)
+                .toArray(double[][]::new);
     }
 
     private static SplittableRandom randomFor(long seed, int stream, int row) {

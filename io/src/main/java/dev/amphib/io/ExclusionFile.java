@@ -35,7 +35,8 @@ public final class ExclusionFile implements AutoCloseable {
 
     /** Says, for people, what was read and what was assumed. */
     public String description() {
-        return source.name() + ": " + all().size() + " exclusions" + (source.notes().isEmpty() ? "" : " (" + source.notes() + ")");
+        return source.name() + ": " + all().size() + " exclusions"
+                + (source.notes().isEmpty() ? "" : " (" + source.notes() + ")");
     }
 
     @Override

@@ -83,7 +83,8 @@ public final class VectorFile implements Vectors, AutoCloseable {
 
     /** Says, for people, what was read and what was assumed. */
     public String description() {
-        return String.format(Locale.ROOT, "%s: %d rows of dimension %d (%s)", name(), size(), dimension(), source.notes());
+        return String.format(
+                Locale.ROOT, "%s: %d rows of dimension %d (%s)", name(), size(), dimension(), source.notes());
     }
 
     @Override

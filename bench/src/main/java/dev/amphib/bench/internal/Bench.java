@@ -19,18 +19,34 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** The entry point of the benchmarks. */
-@Command(name = "bench/run", description = "Amphib's benchmarks. Run them with nothing else on the machine.", mixinStandardHelpOptions = true, scope = CommandLine.ScopeType.INHERIT,
-        subcommands = {CompareCommand.class, PaperCommand.class, TuningCommand.class, FiltersCommand.class, TailCommand.class, ScaleCommand.class, SoakCommand.class})
+@Command(
+        name = "bench/run",
+        description = "Amphib's benchmarks. Run them with nothing else on the machine.",
+        mixinStandardHelpOptions = true,
+        scope = CommandLine.ScopeType.INHERIT,
+        subcommands = {
+            CompareCommand.class,
+            PaperCommand.class,
+            TuningCommand.class,
+            FiltersCommand.class,
+            TailCommand.class,
+            ScaleCommand.class,
+            SoakCommand.class
+        })
 public final class Bench {
     static final Console CONSOLE = new Console(System.in, System.out, System.err, Console.errorIsTerminal());
 
     public static void main(String[] arguments) throws IOException {
         if (arguments.length > 0 && arguments[0].equals("jmh")) {
-            org.openjdk.jmh.Main.main(Stream.concat(Stream.of("-prof", "gc"), Arrays.stream(arguments).skip(1)).toArray(String[]::new));
+            org.openjdk.jmh.Main.main(Stream.concat(
+                            Stream.of("-prof", "gc"), Arrays.stream(arguments).skip(1))
+                    .toArray(String[]::new));
             return;
         }
         CommandLine command = new CommandLine(new Bench());
-        command.getCommandSpec().usageMessage().footer("  jmh       Runs the JMH benchmarks with the allocation profiler; takes JMH's flags.");
+        command.getCommandSpec()
+                .usageMessage()
+                .footer("  jmh       Runs the JMH benchmarks with the allocation profiler; takes JMH's flags.");
         System.exit(Amphib.execute(command, CONSOLE, arguments));
     }
 
@@ -69,7 +85,9 @@ public final class Bench {
     }
 
     static double medianRatio(double[] numerators, double[] denominators) {
-        return median(IntStream.range(0, numerators.length).mapToDouble(round -> numerators[round] / denominators[round]).toArray());
+        return median(IntStream.range(0, numerators.length)
+                .mapToDouble(round -> numerators[round] / denominators[round])
+                .toArray());
     }
 
     /** The smallest pool size, to within 2%, that passes a test; 0 if none up to the limit does. */

@@ -16,7 +16,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "compare", description = "Compares Amphib with hnswlib, Lucene, JVector and an exact scan, at equal recall.")
+@Command(
+        name = "compare",
+        description = "Compares Amphib with hnswlib, Lucene, JVector and an exact scan, at equal recall.")
 final class CompareCommand implements Runnable {
     private static final List<String> PEERS = List.of("hnswlib", "Lucene", "JVector");
 
@@ -46,8 +48,12 @@ final class CompareCommand implements Runnable {
         if ((vectors == null) != (queries == null) || (vectors == null && names.isEmpty())) {
             throw new IllegalArgumentException("name a set, or give both --vectors and --queries");
         }
-        List<String> libraries = peers.stream().map(given -> PEERS.stream().filter(given::equalsIgnoreCase).findFirst()
-                .orElseThrow(() -> new IllegalArgumentException("no peer is named " + given))).toList();
+        List<String> libraries = peers.stream()
+                .map(given -> PEERS.stream()
+                        .filter(given::equalsIgnoreCase)
+                        .findFirst()
+                        .orElseThrow(() -> new IllegalArgumentException("no peer is named " + given)))
+                .toList();
         List<DataSet> sets = new ArrayList<>(names.stream().map(DataSet::named).toList());
         if (vectors != null && queries != null) {
             sets.add(DataSet.ofFiles(vectors, queries));
@@ -69,10 +75,16 @@ final class CompareCommand implements Runnable {
 
     private void report(List<Comparison> results, List<String> libraries) {
         Page page = new Page("Amphib beside its peers");
-        page.paragraph("One thread, at equal recall. A peer's column is how many times as fast Amphib is; a dash means that the peer does not reach the recall by ef " + Workload.MAX_EF + ".");
+        page.paragraph(
+                "One thread, at equal recall. A peer's column is how many times as fast Amphib is; a dash means that the peer does not reach the recall by ef "
+                        + Workload.MAX_EF + ".");
         List<List<String>> rows = new ArrayList<>();
         results.forEach(result -> result.cells().forEach(cell -> rows.add(rowOf(result, cell, libraries))));
-        page.table(Stream.of(List.of("set", "k", "recall", "queries/s", "scored"), libraries, List.of("time / limit")).flatMap(List::stream).toList(), rows);
+        page.table(
+                Stream.of(List.of("set", "k", "recall", "queries/s", "scored"), libraries, List.of("time / limit"))
+                        .flatMap(List::stream)
+                        .toList(),
+                rows);
         summarise(page, results, List.of("hnswlib"));
         summarise(page, results, List.of("Lucene", "JVector"));
         for (Comparison result : results) {
@@ -83,36 +95,71 @@ final class CompareCommand implements Runnable {
                 page.chart(chart);
                 Chart.save(folder.resolve(result.set() + "-k" + k + ".svg"), chart.svg());
             }
-            page.table(List.of("rival", "build, s", "file, MB"), result.builds().stream()
-                    .map(build -> List.of(build.rival(), Page.figure(build.seconds(), 1), Page.figure(build.fileBytes() / 1e6, 1))).toList());
+            page.table(
+                    List.of("rival", "build, s", "file, MB"),
+                    result.builds().stream()
+                            .map(build -> List.of(
+                                    build.rival(),
+                                    Page.figure(build.seconds(), 1),
+                                    Page.figure(build.fileBytes() / 1e6, 1)))
+                            .toList());
         }
         page.save(folder, "compare", results);
     }
 
     private static List<String> rowOf(Comparison result, Comparison.Cell cell, List<String> libraries) {
-        Optional<Comparison.Measure> ours = cell.rivals().stream().filter(measure -> measure.rival().equals(Comparison.OURS)).findFirst();
-        List<String> row = new ArrayList<>(List.of(result.set(), Integer.toString(cell.k()), Double.toString(cell.recall()),
-                Page.figure(ours.map(Comparison.Measure::qps).orElse(Double.NaN), 0), Page.figure(ours.map(Comparison.Measure::scored).orElse(Double.NaN), 0)));
+        Optional<Comparison.Measure> ours = cell.rivals().stream()
+                .filter(measure -> measure.rival().equals(Comparison.OURS))
+                .findFirst();
+        List<String> row = new ArrayList<>(List.of(
+                result.set(),
+                Integer.toString(cell.k()),
+                Double.toString(cell.recall()),
+                Page.figure(ours.map(Comparison.Measure::qps).orElse(Double.NaN), 0),
+                Page.figure(ours.map(Comparison.Measure::scored).orElse(Double.NaN), 0)));
         libraries.forEach(library -> row.add(Page.figure(cell.speedUps().getOrDefault(library, Double.NaN), 1)));
         row.add(Page.figure(cell.timeOverLimit(), 1));
         return row;
     }
 
     private static void summarise(Page page, List<Comparison> results, List<String> libraries) {
-        var logs = results.stream().flatMap(result -> result.cells().stream())
-                .flatMap(cell -> libraries.stream().map(cell.speedUps()::get).filter(Objects::nonNull).min(Double::compare).stream())
-                .mapToDouble(Math::log).summaryStatistics();
+        var logs = results.stream()
+                .flatMap(result -> result.cells().stream())
+                .flatMap(cell ->
+                        libraries.stream()
+                                .map(cell.speedUps()::get)
+                                .filter(Objects::nonNull)
+                                .min(Double::compare)
+                                .stream())
+                .mapToDouble(Math::log)
+                .summaryStatistics();
         if (logs.getCount() > 0) {
-            page.paragraph(String.format(Locale.ROOT, "Against %s, over the %d cells reached: %.2f times as fast in the geometric mean, %.2f at least.",
-                    (libraries.size() > 1 ? "the better of " : "") + String.join(" and ", libraries), logs.getCount(), Math.exp(logs.getAverage()), Math.exp(logs.getMin())));
+            page.paragraph(String.format(
+                    Locale.ROOT,
+                    "Against %s, over the %d cells reached: %.2f times as fast in the geometric mean, %.2f at least.",
+                    (libraries.size() > 1 ? "the better of " : "") + String.join(" and ", libraries),
+                    logs.getCount(),
+                    Math.exp(logs.getAverage()),
+                    Math.exp(logs.getMin())));
         }
     }
 
     /** Recall is drawn up to 0.999: past that, a thousand queries cannot tell rivals apart. */
     private static Chart chartOf(Comparison result, int k) {
         Map<String, List<Chart.Point>> series = new LinkedHashMap<>();
-        result.sweeps().stream().filter(sweep -> sweep.k() == k).forEach(sweep -> series.put(sweep.rival(),
-                sweep.points().stream().map(point -> new Chart.Point(Math.min(0.999, point.recall()), point.qps())).toList()));
-        return new Chart(result.set() + ", k = " + k, "recall", Chart.Scale.NINES, "queries a second, one thread", Chart.Scale.LOG, series);
+        result.sweeps().stream()
+                .filter(sweep -> sweep.k() == k)
+                .forEach(sweep -> series.put(
+                        sweep.rival(),
+                        sweep.points().stream()
+                                .map(point -> new Chart.Point(Math.min(0.999, point.recall()), point.qps()))
+                                .toList()));
+        return new Chart(
+                result.set() + ", k = " + k,
+                "recall",
+                Chart.Scale.NINES,
+                "queries a second, one thread",
+                Chart.Scale.LOG,
+                series);
     }
 }

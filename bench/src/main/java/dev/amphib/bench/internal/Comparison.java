@@ -4,7 +4,14 @@ import java.util.List;
 import java.util.Map;
 
 /** What a comparison on one set found. Its components are the fields of the JSON. */
-record Comparison(String set, int rows, int dimension, List<Build> builds, Map<String, String> skipped, List<Sweep> sweeps, List<Cell> cells) {
+record Comparison(
+        String set,
+        int rows,
+        int dimension,
+        List<Build> builds,
+        Map<String, String> skipped,
+        List<Sweep> sweeps,
+        List<Cell> cells) {
     static final String OURS = "Amphib";
 
     record Build(String rival, double seconds, long fileBytes) {}

@@ -56,7 +56,8 @@ final class Contest implements AutoCloseable {
     void enter(List<String> peers, int threads) {
         enter(Comparison.OURS, Comparison.OURS, workload.set.base(), "amphib-" + Workload.engineStamp(), threads);
         if (rivals.isEmpty()) {
-            throw new AmphibException(AmphibException.Reason.IO, "Amphib did not start: " + skipped.get(Comparison.OURS));
+            throw new AmphibException(
+                    AmphibException.Reason.IO, "Amphib did not start: " + skipped.get(Comparison.OURS));
         }
         for (String library : peers) {
             enter(library, library, workload.set.base(), library, threads);
@@ -67,7 +68,15 @@ final class Contest implements AutoCloseable {
     private void enter(String library, String name, Path base, String file, int threads) {
         Bench.CONSOLE.note(workload.set.name() + ": building or loading " + name);
         try {
-            rivals.add(new Rival(library, name, Peer.start(library, base, workload.set.queries(), workload.set.folder().resolve(file + "-" + threads + ".index"), threads)));
+            rivals.add(new Rival(
+                    library,
+                    name,
+                    Peer.start(
+                            library,
+                            base,
+                            workload.set.queries(),
+                            workload.set.folder().resolve(file + "-" + threads + ".index"),
+                            threads)));
         } catch (IOException e) {
             skipped.put(name, String.valueOf(e.getMessage()));
             Bench.CONSOLE.note(name + " is skipped: " + e.getMessage());
@@ -84,18 +93,21 @@ final class Contest implements AutoCloseable {
                 float[] vector = base.get(row);
                 Arrays.setAll(mean, j -> mean[j] + (double) vector[j] / base.size());
             }
-            Fbin.write(Vectors.of(base.size(), mean.length, (row, into) -> {
-                base.read(row, into);
-                for (int j = 0; j < mean.length; j++) {
-                    into[j] = (float) (into[j] - mean[j]);
-                }
-            }), path);
+            Fbin.write(
+                    Vectors.of(base.size(), mean.length, (row, into) -> {
+                        base.read(row, into);
+                        for (int j = 0; j < mean.length; j++) {
+                            into[j] = (float) (into[j] - mean[j]);
+                        }
+                    }),
+                    path);
         }
         return path;
     }
 
     Comparison run() {
-        rivals.forEach(rival -> IntStream.range(0, WARM_UP_ROUNDS).forEach(round -> rival.peer.speed(10, round % 2 == 0 ? 20 : 100)));
+        rivals.forEach(rival ->
+                IntStream.range(0, WARM_UP_ROUNDS).forEach(round -> rival.peer.speed(10, round % 2 == 0 ? 20 : 100)));
         List<Comparison.Sweep> sweeps = new ArrayList<>();
         List<Comparison.Cell> cells = new ArrayList<>();
         Rival ours = rivals.getFirst();
@@ -103,16 +115,31 @@ final class Contest implements AutoCloseable {
         for (int k : new int[] {10, 100}) {
             Bench.CONSOLE.note(workload.set.name() + ": measuring at k = " + k);
             sweeps.addAll(sweep(k));
-            sweeps.add(new Comparison.Sweep("exact scan", k, List.of(new Comparison.Measure("exact scan", 0, 1, workload.base.size(), k == 10 ? scanSpeed : ours.peer.speed(k, 0)))));
+            sweeps.add(new Comparison.Sweep(
+                    "exact scan",
+                    k,
+                    List.of(new Comparison.Measure(
+                            "exact scan", 0, 1, workload.base.size(), k == 10 ? scanSpeed : ours.peer.speed(k, 0)))));
             cells.add(cell(k, 0.95));
             cells.add(cell(k, 0.99));
         }
-        return new Comparison(workload.set.name(), workload.base.size(), workload.base.dimension(),
-                rivals.stream().map(rival -> new Comparison.Build(rival.name, rival.peer.buildSeconds(), rival.peer.fileBytes())).toList(), skipped, sweeps, cells);
+        return new Comparison(
+                workload.set.name(),
+                workload.base.size(),
+                workload.base.dimension(),
+                rivals.stream()
+                        .map(rival ->
+                                new Comparison.Build(rival.name, rival.peer.buildSeconds(), rival.peer.fileBytes()))
+                        .toList(),
+                skipped,
+                sweeps,
+                cells);
     }
 
     private List<Comparison.Sweep> sweep(int k) {
-        List<Comparison.Sweep> sweeps = rivals.stream().map(rival -> new Comparison.Sweep(rival.name, k, new ArrayList<>())).toList();
+        List<Comparison.Sweep> sweeps = rivals.stream()
+                .map(rival -> new Comparison.Sweep(rival.name, k, new ArrayList<>()))
+                .toList();
         for (int ef = k; ef <= Workload.MAX_EF; ef *= 2) {
             for (int i = 0; i < rivals.size(); i++) {
                 List<Comparison.Measure> points = sweeps.get(i).points();
@@ -127,7 +154,8 @@ final class Contest implements AutoCloseable {
     private Comparison.Cell cell(int k, double recall) {
         Map<Rival, Integer> efs = new LinkedHashMap<>();
         for (Rival rival : rivals) {
-            int ef = Bench.smallestEf(k, Workload.MAX_EF, size -> rival.at(k, size, 0).recall() >= recall);
+            int ef = Bench.smallestEf(
+                    k, Workload.MAX_EF, size -> rival.at(k, size, 0).recall() >= recall);
             if (ef > 0) {
                 efs.put(rival, ef);
             }
@@ -148,7 +176,12 @@ final class Contest implements AutoCloseable {
                 speedUps.merge(rival.library, ourEf == null ? 0 : Bench.medianRatio(speeds[0], own), Math::min);
             }
         });
-        return new Comparison.Cell(k, recall, measures, speedUps, ourEf == null ? 0 : Bench.medianRatio(speeds[speeds.length - 1], speeds[0]));
+        return new Comparison.Cell(
+                k,
+                recall,
+                measures,
+                speedUps,
+                ourEf == null ? 0 : Bench.medianRatio(speeds[speeds.length - 1], speeds[0]));
     }
 
     @Override

@@ -18,11 +18,13 @@ final class Page {
     private final StringBuilder html = new StringBuilder();
 
     Page(String title) {
-        html.append("<!doctype html><html lang='en'><meta charset='utf-8'><meta name='viewport' content='width=device-width'><title>")
+        html.append(
+                        "<!doctype html><html lang='en'><meta charset='utf-8'><meta name='viewport' content='width=device-width'><title>")
                 .append(Chart.escape(title))
-                .append("</title><style>body{font:15px sans-serif;max-width:1320px;margin:2em auto;padding:0 1em}svg{max-width:100%;height:auto}"
-                        + "table{border-collapse:collapse;margin:1em 0}td,th{padding:.3em .8em;border-bottom:1px solid #ddd;text-align:right}"
-                        + "td:first-child,th:first-child{text-align:left}</style>");
+                .append(
+                        "</title><style>body{font:15px sans-serif;max-width:1320px;margin:2em auto;padding:0 1em}svg{max-width:100%;height:auto}"
+                                + "table{border-collapse:collapse;margin:1em 0}td,th{padding:.3em .8em;border-bottom:1px solid #ddd;text-align:right}"
+                                + "td:first-child,th:first-child{text-align:left}</style>");
         add("h1", title);
         paragraph(machine());
     }
@@ -30,16 +32,26 @@ final class Page {
     static String machine() {
         String cpu;
         try (Stream<String> lines = Files.lines(Path.of("/proc/cpuinfo"))) {
-            cpu = lines.filter(line -> line.startsWith("model name")).map(line -> line.replaceFirst(".*: ", "")).findFirst().orElse("");
+            cpu = lines.filter(line -> line.startsWith("model name"))
+                    .map(line -> line.replaceFirst(".*: ", ""))
+                    .findFirst()
+                    .orElse("");
         } catch (IOException notLinux) {
             cpu = "";
         }
-        return (cpu + " " + System.getProperty("os.arch")).strip() + ", " + Runtime.getRuntime().availableProcessors() + " cores, "
-                + Kernels.ACTIVE.vectorBits() + "-bit SIMD, JDK " + Runtime.version();
+        return (cpu + " " + System.getProperty("os.arch")).strip() + ", "
+                + Runtime.getRuntime().availableProcessors() + " cores, " + Kernels.ACTIVE.vectorBits()
+                + "-bit SIMD, JDK " + Runtime.version();
     }
 
     private void add(String tag, String text) {
-        html.append("<").append(tag).append(">").append(Chart.escape(text)).append("</").append(tag).append(">");
+        html.append("<")
+                .append(tag)
+                .append(">")
+                .append(Chart.escape(text))
+                .append("</")
+                .append(tag)
+                .append(">");
     }
 
     void heading(String text) {
@@ -75,7 +87,11 @@ final class Page {
 
     void save(Path folder, String name, Object data) {
         try {
-            Chart.save(folder.resolve(name + ".json"), new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(Map.of("machine", machine(), "results", data)));
+            Chart.save(
+                    folder.resolve(name + ".json"),
+                    new ObjectMapper()
+                            .writerWithDefaultPrettyPrinter()
+                            .writeValueAsString(Map.of("machine", machine(), "results", data)));
         } catch (JsonProcessingException e) {
             throw new UncheckedIOException(e);
         }

@@ -19,7 +19,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "paper", description = "Repeats the paper's experiments: each kind of edge alone, sweeps of alpha and m, and growth with n.")
+@Command(
+        name = "paper",
+        description =
+                "Repeats the paper's experiments: each kind of edge alone, sweeps of alpha and m, and growth with n.")
 final class PaperCommand implements Runnable {
     private static final int DEGREE = 24;
     private static final double RECALL = 0.95;
@@ -28,7 +31,10 @@ final class PaperCommand implements Runnable {
     @Parameters(paramLabel = "SET", description = "Default: gowalla words fashion. A clustered set is always added.")
     private List<String> names = new ArrayList<>(List.of("gowalla", "words", "fashion"));
 
-    @Option(names = "--growth", paramLabel = "SET", description = "The set whose prefixes show growth. Default: fashion-1m.")
+    @Option(
+            names = "--growth",
+            paramLabel = "SET",
+            description = "The set whose prefixes show growth. Default: fashion-1m.")
     private String growth = "fashion-1m";
 
     @Option(names = "-o", paramLabel = "FOLDER", description = "Where the report goes. Default: bench-results.")
@@ -41,7 +47,10 @@ final class PaperCommand implements Runnable {
         Page page = new Page("The paper's experiments");
         Vectors clusters = Synthetic.clusters(51_000, 32, 150, 0.15, 1);
         List<DataSet> sets = new ArrayList<>(names.stream().map(DataSet::named).toList());
-        sets.add(DataSet.of("clusters", Vectors.of(50_000, 32, clusters::read), Vectors.of(1000, 32, (row, into) -> clusters.read(50_000 + row, into))));
+        sets.add(DataSet.of(
+                "clusters",
+                Vectors.of(50_000, 32, clusters::read),
+                Vectors.of(1000, 32, (row, into) -> clusters.read(50_000 + row, into))));
         for (DataSet set : sets) {
             try (Workload workload = new Workload(set)) {
                 page.heading(set.name());
@@ -60,14 +69,18 @@ final class PaperCommand implements Runnable {
         series.put("Euclidean alone", curve(workload, 0));
         series.put("dominators alone", curve(workload, 1));
         add(page, new Chart("Kinds of edge, k = 100", "recall", Chart.Scale.NINES, WORK, Chart.Scale.LOG, series));
-        series.forEach((name, points) -> page.paragraph(name + " reaches " + Page.figure(points.getLast().x(), 3) + " after " + Page.figure(points.getLast().y(), 0) + " scores."));
+        series.forEach((name, points) ->
+                page.paragraph(name + " reaches " + Page.figure(points.getLast().x(), 3) + " after "
+                        + Page.figure(points.getLast().y(), 0) + " scores."));
     }
 
     private static List<Chart.Point> curve(Workload workload, double alpha) {
         try (MagIndex index = MagIndex.open(workload.index(), 48, alpha)) {
             Evaluation evaluation = workload.evaluate(index);
-            return IntStream.of(100, 140, 200, 400, 800).mapToObj(ef -> evaluation.quality(100, SearchOptions.ef(ef)))
-                    .map(quality -> new Chart.Point(Math.min(0.9999, quality.recall()), quality.scored())).toList();
+            return IntStream.of(100, 140, 200, 400, 800)
+                    .mapToObj(ef -> evaluation.quality(100, SearchOptions.ef(ef)))
+                    .map(quality -> new Chart.Point(Math.min(0.9999, quality.recall()), quality.scored()))
+                    .toList();
         }
     }
 
@@ -78,11 +91,21 @@ final class PaperCommand implements Runnable {
             try (MagIndex index = MagIndex.open(workload.index(), DEGREE, alpha)) {
                 Evaluation evaluation = workload.evaluate(index);
                 for (int k : new int[] {1, 10, 100}) {
-                    series.computeIfAbsent("k = " + k, _ -> new ArrayList<>()).add(new Chart.Point(alpha, workAt(evaluation, k, options -> options)));
+                    series.computeIfAbsent("k = " + k, _ -> new ArrayList<>())
+                            .add(new Chart.Point(alpha, workAt(evaluation, k, options -> options)));
                 }
             }
         }
-        addWithTable(page, new Chart("Alpha at R = " + DEGREE + ", recall " + RECALL, "alpha", Chart.Scale.LINEAR, WORK, Chart.Scale.LOG, series), 0);
+        addWithTable(
+                page,
+                new Chart(
+                        "Alpha at R = " + DEGREE + ", recall " + RECALL,
+                        "alpha",
+                        Chart.Scale.LINEAR,
+                        WORK,
+                        Chart.Scale.LOG,
+                        series),
+                0);
     }
 
     private void stepSweep(Page page, Workload workload) {
@@ -90,11 +113,29 @@ final class PaperCommand implements Runnable {
         try (MagIndex index = MagIndex.open(workload.index())) {
             Evaluation evaluation = workload.evaluate(index);
             for (int entries : new int[] {1, 256}) {
-                series.put(entries == 1 ? "1 entry" : entries + " entries", IntStream.of(0, 2, 5, 10, 20, 40)
-                        .mapToObj(m -> new Chart.Point(m, workAt(evaluation, 10, options -> options.entryPoints(entries).euclideanSteps(m)))).toList());
+                series.put(
+                        entries == 1 ? "1 entry" : entries + " entries",
+                        IntStream.of(0, 2, 5, 10, 20, 40)
+                                .mapToObj(m -> new Chart.Point(
+                                        m,
+                                        workAt(
+                                                evaluation,
+                                                10,
+                                                options -> options.entryPoints(entries)
+                                                        .euclideanSteps(m))))
+                                .toList());
             }
         }
-        addWithTable(page, new Chart("The metric switch, k = 10, recall " + RECALL, "m", Chart.Scale.LINEAR, WORK, Chart.Scale.LOG, series), 0);
+        addWithTable(
+                page,
+                new Chart(
+                        "The metric switch, k = 10, recall " + RECALL,
+                        "m",
+                        Chart.Scale.LINEAR,
+                        WORK,
+                        Chart.Scale.LOG,
+                        series),
+                0);
     }
 
     private static double workAt(Evaluation evaluation, int k, UnaryOperator<SearchOptions> tweak) {
@@ -104,20 +145,62 @@ final class PaperCommand implements Runnable {
     private void growth(Page page) {
         page.heading("Growth with n: " + growth);
         try (Workload workload = new Workload(DataSet.named(growth))) {
-            List<Growth.Step> steps = Growth.measure(workload, IntStream.of(64, 16, 4, 1).map(part -> workload.base.size() / part).toArray());
-            addWithTable(page, new Chart("Search, k = 10, recall " + RECALL, "n", Chart.Scale.LOG, "microseconds", Chart.Scale.LOG,
-                    Map.of("microseconds", steps.stream().map(step -> new Chart.Point(step.rows(), step.micros())).toList())), 1);
-            addWithTable(page, new Chart("Build", "n", Chart.Scale.LOG, "seconds", Chart.Scale.LOG,
-                    Map.of("seconds", steps.stream().map(step -> new Chart.Point(step.rows(), step.buildSeconds())).toList())), 1);
+            List<Growth.Step> steps = Growth.measure(
+                    workload,
+                    IntStream.of(64, 16, 4, 1)
+                            .map(part -> workload.base.size() / part)
+                            .toArray());
+            addWithTable(
+                    page,
+                    new Chart(
+                            "Search, k = 10, recall " + RECALL,
+                            "n",
+                            Chart.Scale.LOG,
+                            "microseconds",
+                            Chart.Scale.LOG,
+                            Map.of(
+                                    "microseconds",
+                                    steps.stream()
+                                            .map(step -> new Chart.Point(step.rows(), step.micros()))
+                                            .toList())),
+                    1);
+            addWithTable(
+                    page,
+                    new Chart(
+                            "Build",
+                            "n",
+                            Chart.Scale.LOG,
+                            "seconds",
+                            Chart.Scale.LOG,
+                            Map.of(
+                                    "seconds",
+                                    steps.stream()
+                                            .map(step -> new Chart.Point(step.rows(), step.buildSeconds()))
+                                            .toList())),
+                    1);
         }
     }
 
     private void addWithTable(Page page, Chart chart, int decimals) {
         List<Chart.Point> first = chart.series().values().iterator().next();
-        page.table(Stream.concat(Stream.of(chart.title() + "; " + chart.xLabel()), first.stream().map(point -> Page.figure(point.x(), point.x() % 1 == 0 ? 0 : 2))).toList(),
-                chart.series().entrySet().stream().map(entry -> Stream.concat(Stream.of(entry.getKey()), entry.getValue().stream().map(point -> Page.figure(point.y(), decimals))).toList()).toList());
+        page.table(
+                Stream.concat(
+                                Stream.of(chart.title() + "; " + chart.xLabel()),
+                                first.stream().map(point -> Page.figure(point.x(), point.x() % 1 == 0 ? 0 : 2)))
+                        .toList(),
+                chart.series().entrySet().stream()
+                        .map(entry -> Stream.concat(
+                                        Stream.of(entry.getKey()),
+                                        entry.getValue().stream().map(point -> Page.figure(point.y(), decimals)))
+                                .toList())
+                        .toList());
         Map<String, List<Chart.Point>> reached = new LinkedHashMap<>();
-        chart.series().forEach((name, points) -> reached.put(name, points.stream().filter(point -> Double.isFinite(point.y())).toList()));
+        chart.series()
+                .forEach((name, points) -> reached.put(
+                        name,
+                        points.stream()
+                                .filter(point -> Double.isFinite(point.y()))
+                                .toList()));
         add(page, new Chart(chart.title(), chart.xLabel(), chart.xScale(), chart.yLabel(), chart.yScale(), reached));
     }
 

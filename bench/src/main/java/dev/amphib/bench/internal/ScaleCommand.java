@@ -14,10 +14,26 @@ final class ScaleCommand implements Runnable {
     public void run() {
         try (Workload workload = new Workload(DataSet.named(name))) {
             List<Growth.Step> steps = Growth.measure(workload, workload.base.size() / 10, workload.base.size());
-            new Page("Scale").table(List.of("rows", "build, s", "of which calibration", "file, MB", "open, ms", "scored", "query, us"), steps.stream()
-                    .map(step -> List.of(Page.figure(step.rows(), 0), Page.figure(step.buildSeconds(), 1), Page.figure(step.calibrationSeconds(), 1),
-                            Page.figure(step.fileBytes() / 1e6, 0), Page.figure(step.openMillis(), 2), Page.figure(step.scored(), 0), Page.figure(step.micros(), 1)))
-                    .toList());
+            new Page("Scale")
+                    .table(
+                            List.of(
+                                    "rows",
+                                    "build, s",
+                                    "of which calibration",
+                                    "file, MB",
+                                    "open, ms",
+                                    "scored",
+                                    "query, us"),
+                            steps.stream()
+                                    .map(step -> List.of(
+                                            Page.figure(step.rows(), 0),
+                                            Page.figure(step.buildSeconds(), 1),
+                                            Page.figure(step.calibrationSeconds(), 1),
+                                            Page.figure(step.fileBytes() / 1e6, 0),
+                                            Page.figure(step.openMillis(), 2),
+                                            Page.figure(step.scored(), 0),
+                                            Page.figure(step.micros(), 1)))
+                                    .toList());
             Bench.CONSOLE.note("the whole index is " + steps.getLast().index());
         }
     }

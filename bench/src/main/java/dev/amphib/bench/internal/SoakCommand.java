@@ -24,7 +24,10 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "soak", description = "Searches and swaps at once, checks every answer, and watches the heap, mappings and file handles. Linux only.")
+@Command(
+        name = "soak",
+        description =
+                "Searches and swaps at once, checks every answer, and watches the heap, mappings and file handles. Linux only.")
 final class SoakCommand implements Callable<Integer> {
     private static final int ROWS = 20_000;
     private static final int DIMENSION = 32;
@@ -35,7 +38,8 @@ final class SoakCommand implements Callable<Integer> {
     private double minutes = 10;
 
     private final float[][] queries = Evaluation.onHeap(Synthetic.users(256, DIMENSION, 0));
-    private final List<Set<String>> expected = Stream.<Set<String>>generate(HashSet::new).limit(queries.length).toList();
+    private final List<Set<String>> expected =
+            Stream.<Set<String>>generate(HashSet::new).limit(queries.length).toList();
     private final AtomicLong searches = new AtomicLong();
     private final AtomicLong errors = new AtomicLong();
 
@@ -47,15 +51,24 @@ final class SoakCommand implements Callable<Integer> {
         try (ExecutorService pool = Executors.newFixedThreadPool(SEARCHERS);
                 LiveIndex live = LiveIndex.open(files.getFirst())) {
             IntStream.range(0, SEARCHERS).forEach(_ -> pool.execute(() -> searchUntilClosed(live)));
-            Bench.CONSOLE.print("%12s %8s %7s %9s %9s %8s", "searches", "swaps", "errors", "heap, KB", "mappings", "handles");
+            Bench.CONSOLE.print(
+                    "%12s %8s %7s %9s %9s %8s", "searches", "swaps", "errors", "heap, KB", "mappings", "handles");
             for (int report = 0, swaps = 0; report < REPORTS; report++) {
                 for (long end = System.nanoTime() + (long) (minutes * 60e9 / REPORTS); System.nanoTime() < end; ) {
                     live.swap(files.get(++swaps % 2));
                 }
                 System.gc();
-                long mappings = Files.readAllLines(Path.of("/proc/self/maps")).stream().filter(line -> line.matches(".*(\\.mag|\\.scratch).*")).count();
-                Bench.CONSOLE.print("%12d %8d %7d %9d %9d %8d", searches.get(), swaps, errors.get(),
-                        ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() / 1024, mappings, Objects.requireNonNull(new File("/proc/self/fd").list()).length);
+                long mappings = Files.readAllLines(Path.of("/proc/self/maps")).stream()
+                        .filter(line -> line.matches(".*(\\.mag|\\.scratch).*"))
+                        .count();
+                Bench.CONSOLE.print(
+                        "%12d %8d %7d %9d %9d %8d",
+                        searches.get(),
+                        swaps,
+                        errors.get(),
+                        ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() / 1024,
+                        mappings,
+                        Objects.requireNonNull(new File("/proc/self/fd").list()).length);
             }
         }
         return errors.get() == 0 ? 0 : 1;
@@ -64,7 +77,9 @@ final class SoakCommand implements Callable<Integer> {
     private Path build(Path folder, int seed) {
         Path path = folder.resolve(seed + ".mag");
         path.toFile().deleteOnExit();
-        MagIndex.builder().ids(Ids.of(ROWS, row -> seed + "-" + row)).build(Synthetic.items(ROWS, DIMENSION, seed), path);
+        MagIndex.builder()
+                .ids(Ids.of(ROWS, row -> seed + "-" + row))
+                .build(Synthetic.items(ROWS, DIMENSION, seed), path);
         try (MagIndex index = MagIndex.open(path)) {
             for (int query = 0; query < queries.length; query++) {
                 expected.get(query).add(index.search(queries[query], 10).toString());
@@ -77,9 +92,14 @@ final class SoakCommand implements Callable<Integer> {
         while (true) {
             int query = (int) (searches.incrementAndGet() % queries.length);
             try {
-                errors.addAndGet(expected.get(query).contains(live.search(queries[query], 10).toString()) ? 0 : 1);
+                errors.addAndGet(
+                        expected.get(query)
+                                        .contains(
+                                                live.search(queries[query], 10).toString())
+                                ? 0
+                                : 1);
             } catch (RuntimeException e) {
-                if (e instanceof AmphibException && e.getMessage().equals("the live index is closed")) {
+                if (e instanceof AmphibException fault && fault.getMessage().equals("the live index is closed")) {
                     return;
                 }
                 errors.incrementAndGet();

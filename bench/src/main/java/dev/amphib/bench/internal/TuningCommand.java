@@ -11,7 +11,10 @@ import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "tuning", description = "Checks recall targets on queries that calibration never saw, and their work against a sweep of R, alpha, m and entry points.")
+@Command(
+        name = "tuning",
+        description =
+                "Checks recall targets on queries that calibration never saw, and their work against a sweep of R, alpha, m and entry points.")
 final class TuningCommand implements Runnable {
     private static final double[] TARGETS = {0.9, 0.95, 0.99};
     private static final int[] SWEPT_KS = {1, 10, 100};
@@ -44,7 +47,9 @@ final class TuningCommand implements Runnable {
                 Evaluation evaluation = workload.evaluate(index);
                 List<Cell> cells = new ArrayList<>();
                 for (double target : TARGETS) {
-                    Arrays.stream(SWEPT_KS).forEach(k -> cells.add(new Cell(k, target, evaluation.quality(k, SearchOptions.recall(target)))));
+                    Arrays.stream(SWEPT_KS)
+                            .forEach(k -> cells.add(
+                                    new Cell(k, target, evaluation.quality(k, SearchOptions.recall(target)))));
                 }
                 sweep(workload, cells);
                 List<List<String>> rows = new ArrayList<>();
@@ -52,11 +57,25 @@ final class TuningCommand implements Runnable {
                     SearchOptions options = SearchOptions.recall(TARGETS[i]);
                     List<String> row = new ArrayList<>(List.of(Double.toString(TARGETS[i])));
                     cells.subList(i * SWEPT_KS.length, (i + 1) * SWEPT_KS.length)
-                            .forEach(cell -> row.add(Page.figure(cell.tuned.recall(), 3) + " (" + Page.figure(cell.tuned.scored() / cell.leastWork, 2) + ")"));
-                    row.add(Page.figure(IntStream.rangeClosed(2, 100).mapToDouble(k -> evaluation.quality(k, options).recall()).min().orElseThrow(), 3));
+                            .forEach(cell -> row.add(Page.figure(cell.tuned.recall(), 3) + " ("
+                                    + Page.figure(cell.tuned.scored() / cell.leastWork, 2) + ")"));
+                    row.add(Page.figure(
+                            IntStream.rangeClosed(2, 100)
+                                    .mapToDouble(
+                                            k -> evaluation.quality(k, options).recall())
+                                    .min()
+                                    .orElseThrow(),
+                            3));
                     rows.add(row);
                 }
-                page.table(List.of("target", "k = 1: recall (work / best)", "k = 10", "k = 100", "lowest recall, k from 2 to 100"), rows);
+                page.table(
+                        List.of(
+                                "target",
+                                "k = 1: recall (work / best)",
+                                "k = 10",
+                                "k = 100",
+                                "lowest recall, k from 2 to 100"),
+                        rows);
             }
         }
     }
@@ -64,7 +83,8 @@ final class TuningCommand implements Runnable {
     private static void sweep(Workload workload, List<Cell> cells) {
         for (int euclidean : new int[] {32, 24, 16, 12, 8}) {
             for (int dominators : new int[] {16, 8, 4, 0}) {
-                try (MagIndex index = MagIndex.open(workload.index(), euclidean + dominators, (double) dominators / (euclidean + dominators))) {
+                try (MagIndex index = MagIndex.open(
+                        workload.index(), euclidean + dominators, (double) dominators / (euclidean + dominators))) {
                     cells.parallelStream().forEach(cell -> sweep(workload.evaluate(index), cell));
                 }
             }
@@ -74,8 +94,14 @@ final class TuningCommand implements Runnable {
     private static void sweep(Evaluation evaluation, Cell cell) {
         for (int entries : new int[] {4, 16, 64, 256}) {
             for (int steps : new int[] {0, 4}) {
-                cell.leastWork = Math.min(cell.leastWork,
-                        Workload.workAt(evaluation, cell.k, cell.recall, cell.leastWork, options -> options.entryPoints(entries).euclideanSteps(steps)));
+                cell.leastWork = Math.min(
+                        cell.leastWork,
+                        Workload.workAt(
+                                evaluation,
+                                cell.k,
+                                cell.recall,
+                                cell.leastWork,
+                                options -> options.entryPoints(entries).euclideanSteps(steps)));
             }
         }
     }

@@ -51,7 +51,11 @@ final class Workload implements AutoCloseable {
 
     /** A checksum of the engine's jar. */
     static String engineStamp() {
-        try (InputStream jar = MagIndex.class.getProtectionDomain().getCodeSource().getLocation().openStream()) {
+        try (InputStream jar = MagIndex.class
+                .getProtectionDomain()
+                .getCodeSource()
+                .getLocation()
+                .openStream()) {
             return UUID.nameUUIDFromBytes(jar.readAllBytes()).toString().substring(0, 8);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -63,10 +67,12 @@ final class Workload implements AutoCloseable {
     }
 
     /** The least work that reaches a recall as ef rises, or infinity. */
-    static double workAt(Evaluation evaluation, int k, double recall, double giveUpAbove, UnaryOperator<SearchOptions> tweak) {
+    static double workAt(
+            Evaluation evaluation, int k, double recall, double giveUpAbove, UnaryOperator<SearchOptions> tweak) {
         Map<Integer, Evaluation.Quality> seen = new HashMap<>();
         int ef = Bench.smallestEf(k, MAX_EF, size -> {
-            Evaluation.Quality quality = seen.computeIfAbsent(size, _ -> evaluation.quality(k, tweak.apply(SearchOptions.ef(size))));
+            Evaluation.Quality quality =
+                    seen.computeIfAbsent(size, _ -> evaluation.quality(k, tweak.apply(SearchOptions.ef(size))));
             return quality.recall() >= recall || quality.scored() > giveUpAbove;
         });
         Evaluation.Quality found = seen.get(ef);

@@ -33,7 +33,10 @@ public final class Fashion {
 
     private static byte[] readImages(Path file) {
         if (!Files.exists(file)) {
-            throw new AmphibException(Reason.IO, file + ": not found. Install Debian's dataset-fashion-mnist, or set AMPHIB_FASHION to a folder with Fashion-MNIST's files");
+            throw new AmphibException(
+                    Reason.IO,
+                    file
+                            + ": not found. Install Debian's dataset-fashion-mnist, or set AMPHIB_FASHION to a folder with Fashion-MNIST's files");
         }
         try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
             in.skipNBytes(IDX_HEADER);
@@ -84,14 +87,24 @@ public final class Fashion {
         double[][] scatter = new double[PIXELS][PIXELS];
         double[] part = new double[PIXELS];
         for (int block = 0; block < COVARIANCE_BLOCKS; block++) {
-            double[][] centred = IntStream.range(block * BLOCK, (block + 1) * BLOCK).mapToObj(row -> centre(shuffled.get(row), mean)).toArray(double[][]::new);
+            double[][] centred = IntStream.range(block * BLOCK, (block + 1) * BLOCK)
+                    .mapToObj(row -> centre(shuffled.get(row), mean))
+                    .toArray(double[][]::new);
             for (int i = 0; i < PIXELS; i++) {
                 int pixel = i;
-                Combination.of(Arrays.stream(centred).mapToDouble(image -> image[pixel]).toArray(), centred, part);
+                Combination.of(
+                        Arrays.stream(centred)
+                                .mapToDouble(image -> image[pixel])
+                                .toArray(),
+                        centred,
+                        part);
                 Arrays.setAll(scatter[i], j -> scatter[pixel][j] + part[j]);
             }
         }
-        double[][] axes = new EigenDecompositionSymmetric(new Array2DRowRealMatrix(scatter, false)).getV().getSubMatrix(0, PIXELS - 1, 0, dimension - 1).getData();
+        double[][] axes = new EigenDecompositionSymmetric(new Array2DRowRealMatrix(scatter, false))
+                .getV()
+                .getSubMatrix(0, PIXELS - 1, 0, dimension - 1)
+                .getData();
         return images -> Vectors.of(images.size(), dimension, (row, into) -> {
             double[] projected = new double[dimension];
             Combination.of(centre(images.get(row), mean), axes, projected);

@@ -11,7 +11,8 @@ public record Shuffle(int size, long seed) {
         do {
             for (int round = 0; round < 4; round++) {
                 long low = value & mask;
-                value = low << half | ((value >>> half) ^ (new SplittableRandom(seed + 4 * low + round).nextLong() & mask));
+                value = low << half
+                        | ((value >>> half) ^ (new SplittableRandom(seed + 4 * low + round).nextLong() & mask));
             }
         } while (value >= size);
         return (int) value;

@@ -2,10 +2,11 @@ package dev.amphib.internal.build;
 
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.search.ExactScorer;
-import dev.amphib.internal.search.NodeScan;
 import dev.amphib.internal.search.Pool;
+import dev.amphib.internal.search.Scorer;
 import dev.amphib.internal.store.CodeTable;
 import dev.amphib.internal.store.Graph;
+import java.util.stream.IntStream;
 
 /**
  * Decides whether 8-bit codes can tell neighbours apart. They cannot where points crowd together far from the centre,
@@ -30,12 +31,20 @@ final class CodeTrial {
         double roundingPerStep = Points.norm(axisScales) / Math.sqrt(12);
         double[] point = graph.vectors().newPoint();
         Pool nearest = new Pool();
+        float[] scores = Scorer.newScores();
         int crowded = 0;
         for (int probe = 0; probe < PROBES; probe++) {
             int node = (int) ((long) probe * nodes / PROBES);
             scorer.aimAtNode(node);
             nearest.reset(NEIGHBOUR_RANK + 1);
-            new NodeScan().run(scorer, Math.max(0, node - WINDOW), Math.min(nodes, node + WINDOW), nearest);
+            for (int from = Math.max(0, node - WINDOW);
+                    from < Math.min(nodes, node + WINDOW);
+                    from += Scorer.MAX_BATCH) {
+                int[] batch = IntStream.range(from, Math.min(nodes, from + Scorer.MAX_BATCH))
+                        .toArray();
+                scorer.score(batch, batch.length, scores);
+                nearest.admit(batch, scores, batch.length);
+            }
             double distance = Math.sqrt(2 * Math.abs(nearest.score(nearest.size() - 1)));
             graph.readPoint(node, point);
             graph.space().toFrame(point, point);

@@ -34,7 +34,10 @@ final class DominatorStage {
     static void run(Graph graph, int poolSize, IntColumn squaredNorms, Workers workers) {
         workers.stage("dominator edges", graph.nodes().size());
         List<DominatorStage> stages = workers.perWorker(() -> new DominatorStage(graph, poolSize, squaredNorms));
-        workers.forEachCounted(graph.nodes().size(), CHUNK, (worker, from, to) -> stages.get(worker).link(from, to));
+        workers.forEachCounted(
+                graph.nodes().size(),
+                CHUNK,
+                (worker, from, to) -> stages.get(worker).link(from, to));
     }
 
     /** Nodes stored together have much the same answers, so each search starts from the one before it. */

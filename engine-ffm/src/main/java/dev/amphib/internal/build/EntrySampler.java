@@ -41,14 +41,25 @@ final class EntrySampler {
     static EntryPoints pick(Graph graph, InsertionOrder order, Workers workers) {
         int nodes = graph.nodes().size();
         int count = Math.min(nodes, SAMPLE);
-        int[] spread = IntStream.concat(Arrays.stream(order.first(LONGEST)), IntStream.range(0, count).map(i -> (int) ((long) i * nodes / count))).toArray();
-        IntStream winners = graph.metric() == Metric.EUCLIDEAN ? IntStream.empty() : Arrays.stream(spread).map(graph.edges()::bestDominator);
-        int[] preferred = IntStream.concat(IntStream.of(spread[0]), winners).distinct().toArray();
-        EntrySampler sampler = new EntrySampler(graph, IntStream.concat(Arrays.stream(preferred), Arrays.stream(spread)).distinct().toArray());
+        int[] spread = IntStream.concat(
+                        Arrays.stream(order.first(LONGEST)),
+                        IntStream.range(0, count).map(i -> (int) ((long) i * nodes / count)))
+                .toArray();
+        IntStream winners = graph.metric() == Metric.EUCLIDEAN
+                ? IntStream.empty()
+                : Arrays.stream(spread).map(graph.edges()::bestDominator);
+        int[] preferred =
+                IntStream.concat(IntStream.of(spread[0]), winners).distinct().toArray();
+        EntrySampler sampler = new EntrySampler(
+                graph,
+                IntStream.concat(Arrays.stream(preferred), Arrays.stream(spread))
+                        .distinct()
+                        .toArray());
         int[] entries = new int[Math.clamp(nodes / NODES_PER_ENTRY, 1, MAX_ENTRIES)];
         workers.stage("entry points", entries.length);
         for (int i = 0; i < entries.length; i++) {
-            entries[i] = sampler.takeFarthest(i < Math.min(preferred.length, entries.length / 2) ? preferred.length : sampler.sample.length);
+            entries[i] = sampler.takeFarthest(
+                    i < Math.min(preferred.length, entries.length / 2) ? preferred.length : sampler.sample.length);
             workers.advance(1);
             workers.checkpoint();
         }

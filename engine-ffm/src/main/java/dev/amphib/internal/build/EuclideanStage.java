@@ -61,6 +61,20 @@ final class EuclideanStage {
             int shares = Math.min(batchSize, 2 * workers.count());
             workers.forEach(shares, 1, (worker, share, _) -> linkers.get(worker).addReverseEdges(share, shares));
         }
+        workers.forEach(nodes, 4096, (_, from, to) -> alternateDirections(from, to));
+    }
+
+    /** Mixes edges to longer and to shorter vectors, so that a search which follows only the first few has both. */
+    private void alternateDirections(int from, int to) {
+        int[] targets = new int[edges.euclideanSlots()];
+        for (int node = from; node < to; node++) {
+            int count = edges.readEuclidean(node, targets);
+            int picks = forwardCounts.get(node);
+            for (int slot = 0, forward = 0, reverse = picks; slot < count; slot++) {
+                boolean takesForward = reverse == count || (forward < picks && slot % 2 == 0);
+                edges.setEuclidean(node, slot, targets[takesForward ? forward++ : reverse++]);
+            }
+        }
     }
 
     private final class Linker {
@@ -106,9 +120,11 @@ final class EuclideanStage {
         private int listEarlierMembers(int member) {
             int rank = order.ranks().get(batch[member]);
             int count = 0;
-            for (int other = Math.max(0, member - BATCH_NEIGHBOURS); other < Math.min(batchSize, member + BATCH_NEIGHBOURS); other++) {
+            for (int other = Math.max(0, member - BATCH_NEIGHBOURS);
+                    other < Math.min(batchSize, member + BATCH_NEIGHBOURS);
+                    other++) {
                 candidates[count] = batch[other];
-                count += order.ranks().get(batch[other]) - rank >>> 31;
+                count += (order.ranks().get(batch[other]) - rank) >>> 31;
             }
             return count;
         }

@@ -65,8 +65,11 @@ public final class GraphBuild {
     }
 
     private long diskBytes(int rows, int dimension, @Nullable Ids ids) {
-        long bytes = VectorTable.bytes(rows, dimension) + VectorTable.inverseNormBytes(rows) + 2 * NodeTable.bytes(rows)
-                + CodeTable.bytes(rows, dimension) + EdgeTable.bytes(rows, settings.euclideanSlots() + settings.dominatorSlots())
+        long bytes = VectorTable.bytes(rows, dimension)
+                + VectorTable.inverseNormBytes(rows)
+                + 2 * NodeTable.bytes(rows)
+                + CodeTable.bytes(rows, dimension)
+                + EdgeTable.bytes(rows, settings.euclideanSlots() + settings.dominatorSlots())
                 + (long) rows * SCRATCH_BYTES_PER_ROW;
         return ids == null ? bytes : bytes + IdTable.endBytes(rows) + IdTable.tableBytes(rows);
     }
@@ -77,7 +80,9 @@ public final class GraphBuild {
         workers.stage("reading", rows);
         VectorTable vectors = new VectorTable(
                 writer.add(Section.VECTORS, VectorTable.bytes(rows, dimension)),
-                settings.metric() == Metric.COSINE ? writer.add(Section.INVERSE_NORMS, VectorTable.inverseNormBytes(rows)) : null,
+                settings.metric() == Metric.COSINE
+                        ? writer.add(Section.INVERSE_NORMS, VectorTable.inverseNormBytes(rows))
+                        : null,
                 dimension);
         workers.forEachCounted(rows, 1024, (_, from, to) -> {
             float[] vector = new float[dimension];
@@ -95,10 +100,12 @@ public final class GraphBuild {
         workers.stage("copies", rows);
         try (Scratch scratch = new Scratch(writer.folder())) {
             double[] point = vectors.newPoint();
-            CopyFinder finder = new CopyFinder(Vectors.of(rows, vectors.dimension(), (row, into) -> {
-                vectors.readPoint(row, point);
-                Points.narrow(point, into);
-            }), scratch);
+            CopyFinder finder = new CopyFinder(
+                    Vectors.of(rows, vectors.dimension(), (row, into) -> {
+                        vectors.readPoint(row, point);
+                        Points.narrow(point, into);
+                    }),
+                    scratch);
             IntColumn firstRows = scratch.ints(rows);
             IntColumn nextCopies = scratch.ints(rows);
             AtomicInteger distinct = new AtomicInteger();
@@ -115,7 +122,9 @@ public final class GraphBuild {
             StorageOrder.arrange(vectors, firstRows, count, scratch, workers);
             NodeTable nodes = new NodeTable(
                     writer.add(Section.NODE_ROWS, NodeTable.bytes(count)),
-                    count < rows ? writer.add(Section.COPIES, NodeTable.bytes(rows)).copyFrom(nextCopies.segment()) : null);
+                    count < rows
+                            ? writer.add(Section.COPIES, NodeTable.bytes(rows)).copyFrom(nextCopies.segment())
+                            : null);
             for (int node = 0; node < count; node++) {
                 nodes.setRow(node, firstRows.get(node));
             }
@@ -127,8 +136,11 @@ public final class GraphBuild {
         Space space = SpaceFit.of(vectors, nodes, workers);
         space.write(writer.add(Section.SPACE, Space.bytes(vectors.dimension())), vectors.dimension());
         EdgeTable edges = new EdgeTable(
-                writer.add(Section.EDGES, EdgeTable.bytes(nodes.size(), settings.euclideanSlots() + settings.dominatorSlots())),
-                settings.euclideanSlots(), settings.dominatorSlots());
+                writer.add(
+                        Section.EDGES,
+                        EdgeTable.bytes(nodes.size(), settings.euclideanSlots() + settings.dominatorSlots())),
+                settings.euclideanSlots(),
+                settings.dominatorSlots());
         int[] none = {};
         workers.forEach(nodes.size(), 4096, (_, from, to) -> {
             for (int node = from; node < to; node++) {
@@ -159,8 +171,16 @@ public final class GraphBuild {
 
     private Shape shapeOf(Graph graph, boolean integerIds) {
         int nodes = graph.nodes().size();
-        return new Shape(settings.metric(), graph.vectors().dimension(), graph.vectors().rows(), nodes,
-                settings.euclideanSlots(), settings.dominatorSlots(), settings.pool(), integerIds,
-                graph.edges().count(nodes, 0, settings.euclideanSlots()), graph.edges().count(nodes, settings.dominatorSlots(), 0));
+        return new Shape(
+                settings.metric(),
+                graph.vectors().dimension(),
+                graph.vectors().rows(),
+                nodes,
+                settings.euclideanSlots(),
+                settings.dominatorSlots(),
+                settings.pool(),
+                integerIds,
+                graph.edges().count(nodes, 0, settings.euclideanSlots()),
+                graph.edges().count(nodes, settings.dominatorSlots(), 0));
     }
 }

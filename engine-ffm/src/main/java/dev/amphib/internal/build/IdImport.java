@@ -21,8 +21,11 @@ final class IdImport {
         workers.stage("ids", 2L * rows);
         MemorySegment ends = writer.add(Section.ID_ENDS, IdTable.endBytes(rows));
         if (ids.size() != rows) {
-            String place = ids.size() > rows ? ids.placeOf(rows) + " is the first too many" : "the last is " + ids.placeOf(ids.size() - 1);
-            throw Faults.badInput(ids.name() + ": has " + ids.size() + " ids for " + rows + " vectors" + (ids.size() > 0 ? "; " + place : ""));
+            String place = ids.size() > rows
+                    ? ids.placeOf(rows) + " is the first too many"
+                    : "the last is " + ids.placeOf(ids.size() - 1);
+            throw Faults.badInput(ids.name() + ": has " + ids.size() + " ids for " + rows + " vectors"
+                    + (ids.size() > 0 ? "; " + place : ""));
         }
         AtomicLong length = new AtomicLong();
         AtomicBoolean integers = new AtomicBoolean(true);
@@ -33,11 +36,15 @@ final class IdImport {
                 integers.set(false);
             }
         });
-        IdTable table = new IdTable(ends, writer.add(Section.ID_TEXT, length.get()), writer.add(Section.ID_TABLE, IdTable.tableBytes(rows)));
+        IdTable table = new IdTable(
+                ends,
+                writer.add(Section.ID_TEXT, length.get()),
+                writer.add(Section.ID_TABLE, IdTable.tableBytes(rows)));
         workers.inOrder(rows, row -> {
             int earlier = table.register(row, ids.get(row));
             if (earlier >= 0) {
-                throw Faults.badInput(ids.name() + ": " + ids.placeOf(row) + " repeats the id \"" + ids.get(row) + "\" of " + ids.placeOf(earlier));
+                throw Faults.badInput(ids.name() + ": " + ids.placeOf(row) + " repeats the id \"" + ids.get(row)
+                        + "\" of " + ids.placeOf(earlier));
             }
         });
         return integers.get();
@@ -46,7 +53,8 @@ final class IdImport {
     private static int checkedLength(Ids ids, int row, String id) {
         byte[] bytes = id.getBytes(UTF_8);
         if (bytes.length == 0 || bytes.length > Limits.MAX_ID_BYTES) {
-            throw Faults.badInput(ids.name() + ": " + ids.placeOf(row) + " has an id of " + bytes.length + " bytes; it must have from 1 to " + Limits.MAX_ID_BYTES);
+            throw Faults.badInput(ids.name() + ": " + ids.placeOf(row) + " has an id of " + bytes.length
+                    + " bytes; it must have from 1 to " + Limits.MAX_ID_BYTES);
         }
         if (!new String(bytes, UTF_8).equals(id)) {
             throw Faults.badInput(ids.name() + ": " + ids.placeOf(row) + " has an id that is not valid Unicode");

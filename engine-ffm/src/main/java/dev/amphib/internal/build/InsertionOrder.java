@@ -62,6 +62,8 @@ record InsertionOrder(IntColumn nodes, IntColumn ranks) {
 
     /** The first nodes to join, up to a count. */
     int[] first(int most) {
-        return IntStream.range(0, (int) Math.min(most, nodes.size())).map(nodes::get).toArray();
+        return IntStream.range(0, (int) Math.min(most, nodes.size()))
+                .map(nodes::get)
+                .toArray();
     }
 }

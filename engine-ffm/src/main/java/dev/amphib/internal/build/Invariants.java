@@ -45,7 +45,10 @@ public final class Invariants {
                 require(row < shape.rows() && owners.get(row) == 0, "a row is invalid or shared at node", node);
                 owners.set(row, 1);
             }
-            require(nodes.hasCopies(node) == (nodes.nextCopy(nodes.row(node)) != NodeTable.NO_ROW), "copies are mislabelled at node", node);
+            require(
+                    nodes.hasCopies(node) == (nodes.nextCopy(nodes.row(node)) != NodeTable.NO_ROW),
+                    "copies are mislabelled at node",
+                    node);
         }
         for (int row = 0; row < shape.rows(); row++) {
             require(owners.get(row) == 1, "no node holds row", row);

@@ -39,7 +39,8 @@ final class SpaceFit {
         }
         double median = sorted[sorted.length / 2];
         double unit = median > 0 ? median : 1;
-        return new Space(centre, axisScales(centre, unit, workers), unit, sorted[(int) (ANSWER_QUANTILE * sorted.length)]);
+        return new Space(
+                centre, axisScales(centre, unit, workers), unit, sorted[(int) (ANSWER_QUANTILE * sorted.length)]);
     }
 
     private void readSample(int i) {
@@ -84,7 +85,9 @@ final class SpaceFit {
             }
         });
         double[] scales = vectors.newPoint();
-        Arrays.setAll(scales, j -> maxima.stream().mapToDouble(largest -> largest[j]).max().orElseThrow());
+        Arrays.setAll(
+                scales,
+                j -> maxima.stream().mapToDouble(largest -> largest[j]).max().orElseThrow());
         return scales;
     }
 }

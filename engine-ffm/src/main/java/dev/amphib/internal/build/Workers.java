@@ -42,7 +42,8 @@ public final class Workers implements AutoCloseable {
         this.count = count;
         this.listener = listener;
         this.cancelled = cancelled;
-        this.pool = Executors.newFixedThreadPool(count, Thread.ofPlatform().daemon().name("amphib-worker-", 1).factory());
+        this.pool = Executors.newFixedThreadPool(
+                count, Thread.ofPlatform().daemon().name("amphib-worker-", 1).factory());
     }
 
     public int count() {

@@ -22,8 +22,10 @@ public interface Kernels {
         if (ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()) {
             return new SimdKernels();
         }
-        System.getLogger("dev.amphib").log(System.Logger.Level.WARNING,
-                "Amphib is running without SIMD, several times slower. Start Java with --add-modules jdk.incubator.vector");
+        System.getLogger("dev.amphib")
+                .log(
+                        System.Logger.Level.WARNING,
+                        "Amphib is running without SIMD, several times slower. Start Java with --add-modules jdk.incubator.vector");
         return new ScalarKernels();
     }
 

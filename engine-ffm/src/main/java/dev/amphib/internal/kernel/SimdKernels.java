@@ -1,5 +1,6 @@
 package dev.amphib.internal.kernel;
 
+import static dev.amphib.internal.kernel.LittleEndian.BYTE;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static jdk.incubator.vector.VectorOperators.F2D;
 import static jdk.incubator.vector.VectorOperators.I2F;
@@ -30,7 +31,8 @@ final class SimdKernels implements Kernels {
     private static final VectorSpecies<Long> LONGS = SHAPE.withLanes(long.class);
     private static final VectorSpecies<Float> FLOATS = SHAPE.withLanes(float.class);
     private static final VectorSpecies<Double> DOUBLES = SHAPE.withLanes(double.class);
-    private static final VectorSpecies<Float> NARROW = VectorShape.forBitSize(SHAPE.vectorBitSize() / 2).withLanes(float.class);
+    private static final VectorSpecies<Float> NARROW =
+            VectorShape.forBitSize(SHAPE.vectorBitSize() / 2).withLanes(float.class);
     private static final int LANES = FLOATS.length();
 
     private static final VectorMask<Float> ODD_FLOATS = VectorMask.fromLong(FLOATS, 0xAAAA);
@@ -52,6 +54,14 @@ final class SimdKernels implements Kernels {
         return VectorShuffle.fromOp(species, lane -> (lane ^ distance) % species.length());
     }
 
+    /**
+     * If a mapped file shrinks, HotSpot turns the fault into an exception only in compiled code that has a scalar access
+     * to native memory. With vector loads alone it crashes the JVM.
+     */
+    private static byte allowFaults(MemorySegment segment, long offset) {
+        return segment.get(BYTE, offset);
+    }
+
     @Override
     public int vectorBits() {
         return SHAPE.vectorBitSize();
@@ -65,26 +75,37 @@ final class SimdKernels implements Kernels {
             long b = ids[Math.min(i + 1, count - 1)] * rowBytes;
             long c = ids[Math.min(i + 2, count - 1)] * rowBytes;
             long d = ids[Math.min(i + 3, count - 1)] * rowBytes;
+            allowFaults(rows, a);
             DoubleVector sum0 = DoubleVector.zero(DOUBLES), sum1 = sum0, sum2 = sum0, sum3 = sum0;
             for (int j = 0; j < query.length; j += DOUBLES.length()) {
                 long at = (long) j * Float.BYTES;
                 DoubleVector q = DoubleVector.fromArray(DOUBLES, query, j);
-                var x0 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, a + at, LITTLE_ENDIAN).convertShape(F2D, DOUBLES, 0);
-                var x1 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, b + at, LITTLE_ENDIAN).convertShape(F2D, DOUBLES, 0);
-                var x2 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, c + at, LITTLE_ENDIAN).convertShape(F2D, DOUBLES, 0);
-                var x3 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, d + at, LITTLE_ENDIAN).convertShape(F2D, DOUBLES, 0);
+                var x0 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, a + at, LITTLE_ENDIAN)
+                        .convertShape(F2D, DOUBLES, 0);
+                var x1 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, b + at, LITTLE_ENDIAN)
+                        .convertShape(F2D, DOUBLES, 0);
+                var x2 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, c + at, LITTLE_ENDIAN)
+                        .convertShape(F2D, DOUBLES, 0);
+                var x3 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, d + at, LITTLE_ENDIAN)
+                        .convertShape(F2D, DOUBLES, 0);
                 sum0 = x0.fma(q, sum0);
                 sum1 = x1.fma(q, sum1);
                 sum2 = x2.fma(q, sum2);
                 sum3 = x3.fma(q, sum3);
             }
-            DoubleVector low = sum0.blend(sum1, ODD_DOUBLES).add(sum1.blend(sum0, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
-            DoubleVector high = sum2.blend(sum3, ODD_DOUBLES).add(sum3.blend(sum2, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
             if (DOUBLES.length() == 2) {
-                low.intoArray(out, i);
-                high.intoArray(out, i + 2);
+                // The JIT cannot rearrange two lanes.
+                out[i] = sum0.lane(0) + sum0.lane(1);
+                out[i + 1] = sum1.lane(0) + sum1.lane(1);
+                out[i + 2] = sum2.lane(0) + sum2.lane(1);
+                out[i + 3] = sum3.lane(0) + sum3.lane(1);
             } else {
-                DoubleVector all = low.blend(high, UPPER_DOUBLES).add(high.blend(low, UPPER_DOUBLES).rearrange(DOUBLE_SWAP_2));
+            DoubleVector low = sum0.blend(sum1, ODD_DOUBLES)
+                    .add(sum1.blend(sum0, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
+            DoubleVector high = sum2.blend(sum3, ODD_DOUBLES)
+                    .add(sum3.blend(sum2, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
+                DoubleVector all = low.blend(high, UPPER_DOUBLES)
+                        .add(high.blend(low, UPPER_DOUBLES).rearrange(DOUBLE_SWAP_2));
                 (DOUBLES.length() == 8 ? all.add(all.rearrange(DOUBLE_SWAP_4)) : all).intoArray(out, i);
             }
         }
@@ -98,14 +119,19 @@ final class SimdKernels implements Kernels {
             long b = ids[Math.min(i + 1, count - 1)] * rowBytes;
             long c = ids[Math.min(i + 2, count - 1)] * rowBytes;
             long d = ids[Math.min(i + 3, count - 1)] * rowBytes;
+            allowFaults(rows, a);
             DoubleVector sum0 = DoubleVector.zero(DOUBLES), sum1 = sum0, sum2 = sum0, sum3 = sum0;
             for (int j = 0; j < query.length; j += DOUBLES.length()) {
                 long at = (long) j * Float.BYTES;
                 DoubleVector q = DoubleVector.fromArray(DOUBLES, query, j);
-                var x0 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, a + at, LITTLE_ENDIAN).convertShape(F2D, DOUBLES, 0);
-                var x1 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, b + at, LITTLE_ENDIAN).convertShape(F2D, DOUBLES, 0);
-                var x2 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, c + at, LITTLE_ENDIAN).convertShape(F2D, DOUBLES, 0);
-                var x3 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, d + at, LITTLE_ENDIAN).convertShape(F2D, DOUBLES, 0);
+                var x0 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, a + at, LITTLE_ENDIAN)
+                        .convertShape(F2D, DOUBLES, 0);
+                var x1 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, b + at, LITTLE_ENDIAN)
+                        .convertShape(F2D, DOUBLES, 0);
+                var x2 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, c + at, LITTLE_ENDIAN)
+                        .convertShape(F2D, DOUBLES, 0);
+                var x3 = (DoubleVector) FloatVector.fromMemorySegment(NARROW, rows, d + at, LITTLE_ENDIAN)
+                        .convertShape(F2D, DOUBLES, 0);
                 x0 = x0.sub(q);
                 x1 = x1.sub(q);
                 x2 = x2.sub(q);
@@ -115,13 +141,19 @@ final class SimdKernels implements Kernels {
                 sum2 = x2.fma(x2, sum2);
                 sum3 = x3.fma(x3, sum3);
             }
-            DoubleVector low = sum0.blend(sum1, ODD_DOUBLES).add(sum1.blend(sum0, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
-            DoubleVector high = sum2.blend(sum3, ODD_DOUBLES).add(sum3.blend(sum2, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
             if (DOUBLES.length() == 2) {
-                low.intoArray(out, i);
-                high.intoArray(out, i + 2);
+                // The JIT cannot rearrange two lanes.
+                out[i] = sum0.lane(0) + sum0.lane(1);
+                out[i + 1] = sum1.lane(0) + sum1.lane(1);
+                out[i + 2] = sum2.lane(0) + sum2.lane(1);
+                out[i + 3] = sum3.lane(0) + sum3.lane(1);
             } else {
-                DoubleVector all = low.blend(high, UPPER_DOUBLES).add(high.blend(low, UPPER_DOUBLES).rearrange(DOUBLE_SWAP_2));
+            DoubleVector low = sum0.blend(sum1, ODD_DOUBLES)
+                    .add(sum1.blend(sum0, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
+            DoubleVector high = sum2.blend(sum3, ODD_DOUBLES)
+                    .add(sum3.blend(sum2, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
+                DoubleVector all = low.blend(high, UPPER_DOUBLES)
+                        .add(high.blend(low, UPPER_DOUBLES).rearrange(DOUBLE_SWAP_2));
                 (DOUBLES.length() == 8 ? all.add(all.rearrange(DOUBLE_SWAP_4)) : all).intoArray(out, i);
             }
         }
@@ -149,6 +181,7 @@ final class SimdKernels implements Kernels {
             long b = ids[Math.min(i + 1, count - 1)] * rowBytes;
             long c = ids[Math.min(i + 2, count - 1)] * rowBytes;
             long d = ids[Math.min(i + 3, count - 1)] * rowBytes;
+            allowFaults(codes, a);
             FloatVector sum0 = FloatVector.zero(FLOATS), sum1 = sum0, sum2 = sum0, sum3 = sum0;
             for (int j = 0; j < arranged.length; j += 4 * LANES) {
                 IntVector x0 = IntVector.fromMemorySegment(INTS, codes, a + j, LITTLE_ENDIAN);
@@ -176,9 +209,12 @@ final class SimdKernels implements Kernels {
                 sum2 = ((FloatVector) x2.lanewise(LSHR, 24).convert(I2F, 0)).fma(q, sum2);
                 sum3 = ((FloatVector) x3.lanewise(LSHR, 24).convert(I2F, 0)).fma(q, sum3);
             }
-            FloatVector low = sum0.blend(sum1, ODD_FLOATS).add(sum1.blend(sum0, ODD_FLOATS).rearrange(FLOAT_SWAP_1));
-            FloatVector high = sum2.blend(sum3, ODD_FLOATS).add(sum3.blend(sum2, ODD_FLOATS).rearrange(FLOAT_SWAP_1));
-            FloatVector all = low.blend(high, UPPER_FLOATS).add(high.blend(low, UPPER_FLOATS).rearrange(FLOAT_SWAP_2));
+            FloatVector low = sum0.blend(sum1, ODD_FLOATS)
+                    .add(sum1.blend(sum0, ODD_FLOATS).rearrange(FLOAT_SWAP_1));
+            FloatVector high = sum2.blend(sum3, ODD_FLOATS)
+                    .add(sum3.blend(sum2, ODD_FLOATS).rearrange(FLOAT_SWAP_1));
+            FloatVector all = low.blend(high, UPPER_FLOATS)
+                    .add(high.blend(low, UPPER_FLOATS).rearrange(FLOAT_SWAP_2));
             if (LANES >= 8) {
                 all = all.add(all.rearrange(FLOAT_SWAP_4));
             }
@@ -199,9 +235,12 @@ final class SimdKernels implements Kernels {
         for (int i = 0; i < count; i++) {
             int node = nodes[i];
             long first = node * rowBytes + start;
+            allowFaults(edges, first);
             for (int slot = 0; slot < width; slot += LANES) {
-                IntVector targets = IntVector.fromMemorySegment(INTS, edges, first + (long) slot * Integer.BYTES, LITTLE_ENDIAN);
-                VectorMask<Integer> used = targets.compare(VectorOperators.NE, node).and(LANE_NUMBERS.lt(width - slot));
+                IntVector targets =
+                        IntVector.fromMemorySegment(INTS, edges, first + (long) slot * Integer.BYTES, LITTLE_ENDIAN);
+                VectorMask<Integer> used =
+                        targets.compare(VectorOperators.NE, node).and(LANE_NUMBERS.lt(width - slot));
                 targets.compress(used).intoArray(out, listed);
                 listed += used.trueCount();
             }
@@ -222,11 +261,16 @@ final class SimdKernels implements Kernels {
         for (int i = 0; i < count; i++) {
             long key = batch[i];
             int place = ScalarKernels.narrow(keys, size, key, width);
-            place += LongVector.fromArray(LONGS, keys, place).compare(VectorOperators.GT, key).trueCount();
-            repeats |= (int) (((keys[place] | 1) ^ key) - 1 >>> 63);
+            place += LongVector.fromArray(LONGS, keys, place)
+                    .compare(VectorOperators.GT, key)
+                    .trueCount();
+            repeats |= (int) ((((keys[place] | 1) ^ key) - 1) >>> 63);
             long higher = 0;
             for (int j = 0; j < SLACK; j += width) {
-                higher |= LongVector.fromArray(LONGS, batch, j).compare(VectorOperators.GT, key).toLong() << j;
+                higher |= LongVector.fromArray(LONGS, batch, j)
+                                .compare(VectorOperators.GT, key)
+                                .toLong()
+                        << j;
             }
             int rank = Long.bitCount(higher & (1L << count) - 1);
             rankSum += rank;
@@ -240,12 +284,15 @@ final class SimdKernels implements Kernels {
         for (int word = (size + count - 1) & -Long.SIZE; word + Long.SIZE > first; word -= Long.SIZE) {
             long gaps = 0;
             for (int i = 0; i < count; i++) {
-                gaps |= (long) (((places[i] ^ word) >>> 6) - 1 >>> 31) << places[i];
+                long inThisWord = (((places[i] ^ word) >>> 6) - 1L) >>> 63;
+                gaps |= inThisWord << places[i];
             }
             for (int at = word + Long.SIZE - width; at >= word; at -= width) {
                 long here = gaps >>> at & (1 << width) - 1;
                 before -= Long.bitCount(here);
-                LongVector.fromArray(LONGS, keys, at - before).expand(VectorMask.fromLong(LONGS, ~here)).intoArray(keys, at);
+                LongVector.fromArray(LONGS, keys, at - before)
+                        .expand(VectorMask.fromLong(LONGS, ~here))
+                        .intoArray(keys, at);
             }
         }
         for (int i = 0; i < count; i++) {

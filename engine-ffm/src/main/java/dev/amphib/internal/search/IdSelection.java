@@ -47,7 +47,10 @@ public final class IdSelection {
         }
         RowSet others = earlier.rowsIn(file);
         return intersects
-                ? RowSet.of(rows.filter(row -> row >= 0 && others.contains(row)), Math.min(ids.size(), others.size()), indexRows)
+                ? RowSet.of(
+                        rows.filter(row -> row >= 0 && others.contains(row)),
+                        Math.min(ids.size(), others.size()),
+                        indexRows)
                 : RowSet.of(IntStream.concat(rows, others.stream()), (long) ids.size() + others.size(), indexRows);
     }
 }

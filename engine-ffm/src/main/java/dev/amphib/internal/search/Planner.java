@@ -38,7 +38,9 @@ public final class Planner {
     public static double scanWork(Graph graph, double rows) {
         int rowBytes = graph.vectors().rowBytes();
         CodeTable codes = graph.codes();
-        return rows * (rowBytes + SCAN_OVERHEAD_BYTES) / ((codes == null ? rowBytes : codes.rowBytes()) + WALK_OVERHEAD_BYTES);
+        return rows
+                * (rowBytes + SCAN_OVERHEAD_BYTES)
+                / ((codes == null ? rowBytes : codes.rowBytes()) + WALK_OVERHEAD_BYTES);
     }
 
     public void plan(Request request, int k) {
@@ -53,13 +55,19 @@ public final class Planner {
             entries = Math.max(curve.route().entries(), ef);
             scansWithoutFilter = ef >= graph.nodes().size() / 2;
         } else {
-            boolean routeIsFree = chosenEdges == null && request.euclideanSteps() == Request.UNSET && request.entries() == Request.UNSET;
+            boolean routeIsFree = chosenEdges == null
+                    && request.euclideanSteps() == Request.UNSET
+                    && request.entries() == Request.UNSET;
             chooseCurve(request.recall(), routeIsFree ? calibration.curves().size() : 1);
             entries = curve.route().entries();
-            scansWithoutFilter = request.recall() >= 1 || work(ef) >= scanWork(graph, graph.vectors().rows());
+            scansWithoutFilter = request.recall() >= 1
+                    || work(ef) >= scanWork(graph, graph.vectors().rows());
         }
-        entries = Math.min(request.entries() == Request.UNSET ? entries : request.entries(), graph.entries().size());
-        euclideanSteps = request.euclideanSteps() == Request.UNSET ? curve.route().euclideanSteps() : request.euclideanSteps();
+        entries = Math.min(
+                request.entries() == Request.UNSET ? entries : request.entries(),
+                graph.entries().size());
+        euclideanSteps =
+                request.euclideanSteps() == Request.UNSET ? curve.route().euclideanSteps() : request.euclideanSteps();
     }
 
     private void chooseCurve(double recall, int candidates) {
@@ -96,7 +104,13 @@ public final class Planner {
         int degree = curve.route().dominators() + curve.route().euclidean();
         return scansWithoutFilter
                 ? "scan"
-                : String.format(Locale.ROOT, "ef %d, R %d, alpha %.2f, m %d, %d entry points",
-                        ef, degree, (double) curve.route().dominators() / degree, euclideanSteps, entries);
+                : String.format(
+                        Locale.ROOT,
+                        "ef %d, R %d, alpha %.2f, m %d, %d entry points",
+                        ef,
+                        degree,
+                        (double) curve.route().dominators() / degree,
+                        euclideanSteps,
+                        entries);
     }
 }

@@ -36,6 +36,11 @@ public final class Pool {
         return (int) keys[rank] >>> 1;
     }
 
+    /** The score that a candidate must reach to be admitted. */
+    public float floor() {
+        return size == capacity ? score(size - 1) : Float.NEGATIVE_INFINITY;
+    }
+
     /** Lists the nodes best first, and returns how many there are. */
     public int copyNodes(int[] into) {
         for (int rank = 0; rank < size; rank++) {

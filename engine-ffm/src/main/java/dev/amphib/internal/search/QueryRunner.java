@@ -45,7 +45,9 @@ public final class QueryRunner {
         long scoredBefore = totalScored();
         planner.plan(request, k);
         rowScorer.start(query, k);
-        boolean scanned = allTie || planner.scansWithoutFilter() || !(filter.acceptsAll() ? walk(planner.ef(), 0, k, filter) : walkFiltered(k, filter));
+        boolean scanned = allTie
+                || planner.scansWithoutFilter()
+                || !(filter.acceptsAll() ? walk(planner.ef(), 0, k, filter) : walkFiltered(k, filter));
         if (scanned) {
             poolSize = 0;
             rowScorer.start(query, k);
@@ -64,7 +66,8 @@ public final class QueryRunner {
      */
     private boolean walkFiltered(int k, RowFilter filter) {
         double share = filter.share();
-        double budget = WALK_BUDGET * Planner.scanWork(graph, share * graph.vectors().rows());
+        double budget =
+                WALK_BUDGET * Planner.scanWork(graph, share * graph.vectors().rows());
         int wanted = planner.ef();
         double slack = share > 0.99 ? 0 : 2 * Math.sqrt(wanted);
         double ef = (wanted + slack) / share + Math.min(filter.namedExclusions(), 16.0 * wanted);
@@ -123,7 +126,9 @@ public final class QueryRunner {
         NodeTable nodes = graph.nodes();
         boolean hasCopies = nodes.hasCopies(node);
         int added = 0;
-        for (int row = nodes.row(node); row != NodeTable.NO_ROW && added < most; row = hasCopies ? nodes.nextCopy(row) : NodeTable.NO_ROW) {
+        for (int row = nodes.row(node);
+                row != NodeTable.NO_ROW && added < most;
+                row = hasCopies ? nodes.nextCopy(row) : NodeTable.NO_ROW) {
             if (filter.accepts(row)) {
                 rowScorer.add(row);
                 added++;

@@ -18,7 +18,8 @@ public final class RowFilter {
         this.rows = rows;
     }
 
-    public void set(@Nullable RowSet allowed, @Nullable RowSet excluded, @Nullable IntPredicate predicate, int skipped) {
+    public void set(
+            @Nullable RowSet allowed, @Nullable RowSet excluded, @Nullable IntPredicate predicate, int skipped) {
         this.allowed = allowed;
         this.excluded = excluded;
         this.predicate = predicate;
@@ -34,7 +35,9 @@ public final class RowFilter {
     }
 
     private boolean passesRest(int row) {
-        return row != skipped && (excluded == null || !excluded.contains(row)) && (predicate == null || predicate.test(row));
+        return row != skipped
+                && (excluded == null || !excluded.contains(row))
+                && (predicate == null || predicate.test(row));
     }
 
     /** How many rows are left out by name. Those are often the best ones, such as items already seen. */

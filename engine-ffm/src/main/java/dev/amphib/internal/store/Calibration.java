@@ -32,7 +32,9 @@ public record Calibration(boolean fromSample, int queries, List<Curve> curves) {
         for (Curve curve : curves) {
             Route route = curve.route();
             out.putInt(route.dominators()).putInt(route.euclidean());
-            out.putInt(route.euclideanSteps()).putInt(route.entries()).putInt(curve.rungs().size());
+            out.putInt(route.euclideanSteps())
+                    .putInt(route.entries())
+                    .putInt(curve.rungs().size());
             for (Curve.Rung rung : curve.rungs()) {
                 out.putInt(rung.ef()).putFloat(rung.scored());
                 rung.recalls().forEach(out::putFloat);
@@ -49,10 +51,13 @@ public record Calibration(boolean fromSample, int queries, List<Curve> curves) {
         List<Curve> curves = new ArrayList<>();
         for (int left = Limits.inRange("the curve count", in.getInt(), 1, MAX_BYTES); left > 0; left--) {
             Route route = new Route(
-                    Limits.inRange("the dominator count", in.getInt(), 0, graph.edges().dominatorSlots()),
-                    Limits.inRange("the Euclidean count", in.getInt(), 0, graph.edges().euclideanSlots()),
+                    Limits.inRange(
+                            "the dominator count", in.getInt(), 0, graph.edges().dominatorSlots()),
+                    Limits.inRange(
+                            "the Euclidean count", in.getInt(), 0, graph.edges().euclideanSlots()),
                     Limits.inRange("the step count", in.getInt(), 0, Integer.MAX_VALUE),
-                    Limits.inRange("the entry count", in.getInt(), 1, graph.entries().size()));
+                    Limits.inRange(
+                            "the entry count", in.getInt(), 1, graph.entries().size()));
             curves.add(new Curve(route, decodeRungs(in)));
         }
         return new Calibration(fromSample, queries, List.copyOf(curves));
@@ -63,7 +68,10 @@ public record Calibration(boolean fromSample, int queries, List<Curve> curves) {
         int ef = 0;
         for (int left = Limits.inRange("the rung count", in.getInt(), 1, MAX_BYTES); left > 0; left--) {
             ef = Limits.inRange("a pool size", in.getInt(), ef + 1, Limits.MAX_RESULTS);
-            rungs.add(new Curve.Rung(ef, in.getFloat(), Curve.DEPTHS.stream().map(_ -> in.getFloat()).toList()));
+            rungs.add(new Curve.Rung(
+                    ef,
+                    in.getFloat(),
+                    Curve.DEPTHS.stream().map(_ -> in.getFloat()).toList()));
         }
         return List.copyOf(rungs);
     }

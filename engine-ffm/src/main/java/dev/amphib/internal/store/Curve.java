@@ -45,12 +45,12 @@ public record Curve(Route route, List<Rung> rungs) {
                 if (i == 0) {
                     return high.ef();
                 }
-                // Misses fall roughly as a power of ef.
+                // Misses fall roughly as a power of ef. StrictMath.pow would allocate.
                 Rung low = rungs.get(i - 1);
                 double lowMisses = logMisses(low.recalls().get(depth));
                 double fall = lowMisses - logMisses(high.recalls().get(depth));
                 double share = fall > 0 ? (lowMisses - logMisses(recall)) / fall : 1;
-                return low.ef() * StrictMath.pow((double) high.ef() / low.ef(), share);
+                return low.ef() * StrictMath.exp(share * StrictMath.log((double) high.ef() / low.ef()));
             }
         }
         return Double.POSITIVE_INFINITY;
@@ -70,7 +70,8 @@ public record Curve(Route route, List<Rung> rungs) {
             Rung low = rungs.get(i - 1);
             Rung high = rungs.get(i);
             if (ef <= high.ef()) {
-                return low.scored() + (high.scored() - low.scored()) * (double) (ef - low.ef()) / (high.ef() - low.ef());
+                return low.scored()
+                        + (high.scored() - low.scored()) * (double) (ef - low.ef()) / (high.ef() - low.ef());
             }
         }
         return (double) rungs.getLast().scored() * ef / rungs.getLast().ef();

@@ -78,7 +78,8 @@ public final class EdgeTable {
 
     /** Lists the best edges of each kind of several nodes, and returns how many there are in all. */
     public int list(int[] nodes, int count, int dominators, int euclidean, int[] out) {
-        return Kernels.ACTIVE.listEdges(edges, rowBytes, offset(0, -dominators), dominators + euclidean, nodes, count, out);
+        return Kernels.ACTIVE.listEdges(
+                edges, rowBytes, offset(0, -dominators), dominators + euclidean, nodes, count, out);
     }
 
     /** How many edges the first nodes have within a window. */
@@ -106,7 +107,9 @@ public final class EdgeTable {
         int sum = 0;
         for (int i = 0; i < count; i++) {
             long start = nodes[i] * rowBytes;
-            sum += edges.get(BYTE, start) + edges.get(BYTE, start + rowBytes / 2) + edges.get(BYTE, start + rowBytes - 1);
+            sum += edges.get(BYTE, start)
+                    + edges.get(BYTE, start + rowBytes / 2)
+                    + edges.get(BYTE, start + rowBytes - 1);
         }
         return sum;
     }

@@ -13,7 +13,8 @@ public final class Faults {
     }
 
     public static AmphibException corrupt(Path file, String cause) {
-        return new AmphibException(Reason.CORRUPT, file + ": the index is damaged: " + cause + ". Restore or rebuild it");
+        return new AmphibException(
+                Reason.CORRUPT, file + ": the index is damaged: " + cause + ". Restore or rebuild it");
     }
 
     public static AmphibException closed(Path file) {

@@ -11,7 +11,6 @@ import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.zip.CRC32C;
 
@@ -73,8 +72,17 @@ public record Header(Shape shape, List<Extent> extents) {
         if (metric < 0 || metric >= METRICS.size()) {
             throw tooNew(path, "uses metric " + metric);
         }
-        Shape shape = new Shape(METRICS.get(metric), page.getInt(), page.getInt(), page.getInt(), page.getInt(),
-                page.getInt(), page.getInt(), (page.getInt() & INTEGER_IDS) != 0, page.getLong(), page.getLong());
+        Shape shape = new Shape(
+                METRICS.get(metric),
+                page.getInt(),
+                page.getInt(),
+                page.getInt(),
+                page.getInt(),
+                page.getInt(),
+                page.getInt(),
+                (page.getInt() & INTEGER_IDS) != 0,
+                page.getLong(),
+                page.getLong());
         int sections = page.getInt();
         if (!isPossible(shape) || sections < 1 || sections > (PAGE - TABLE_AT) / EXTENT_BYTES) {
             throw Faults.corrupt(path, "its header describes an impossible shape");
@@ -83,7 +91,8 @@ public record Header(Shape shape, List<Extent> extents) {
         long expected = PAGE;
         for (int i = 0; i < sections; i++) {
             page.position(TABLE_AT + i * EXTENT_BYTES);
-            Extent extent = new Extent(page.getInt(), page.getInt() != 0, page.getLong(), page.getLong(), page.getInt());
+            Extent extent =
+                    new Extent(page.getInt(), page.getInt() != 0, page.getLong(), page.getLong(), page.getInt());
             if (extent.offset() != expected || extent.length() < 0 || extent.length() > file.byteSize() - expected) {
                 throw Faults.corrupt(path, "section " + extent.label() + " is out of place");
             }
@@ -101,7 +110,7 @@ public record Header(Shape shape, List<Extent> extents) {
 
     private static void checkFrame(Path path, ByteBuffer page, long actualLength) {
         int known = Math.min(MAGIC.length, page.limit());
-        if (known == 0 || !Arrays.equals(page.array(), 0, known, MAGIC, 0, known)) {
+        if (known == 0 || !page.slice(0, known).equals(ByteBuffer.wrap(MAGIC, 0, known))) {
             String cause = known == 0 ? "the file is empty" : "it does not start with the magic number";
             throw new AmphibException(Reason.NOT_AN_INDEX, path + ": not an Amphib index: " + cause);
         }
@@ -126,27 +135,35 @@ public record Header(Shape shape, List<Extent> extents) {
     }
 
     private static boolean isPossible(Shape shape) {
-        return shape.dimension() >= 1 && shape.dimension() <= Limits.MAX_DIMENSION
-                && shape.nodes() >= 1 && shape.nodes() <= shape.rows() && shape.rows() <= Limits.MAX_ROWS
-                && shape.euclideanSlots() >= 1 && shape.euclideanSlots() <= Limits.MAX_SLOTS
-                && shape.dominatorSlots() >= 0 && shape.dominatorSlots() <= Limits.MAX_SLOTS;
+        return shape.dimension() >= 1
+                && shape.dimension() <= Limits.MAX_DIMENSION
+                && shape.nodes() >= 1
+                && shape.nodes() <= shape.rows()
+                && shape.rows() <= Limits.MAX_ROWS
+                && shape.euclideanSlots() >= 1
+                && shape.euclideanSlots() <= Limits.MAX_SLOTS
+                && shape.dominatorSlots() >= 0
+                && shape.dominatorSlots() <= Limits.MAX_SLOTS;
     }
 
     private static int checksum(ByteBuffer page) {
         CRC32C crc = new CRC32C();
-        crc.update(page.array(), 0, CHECKSUM_AT);
+        crc.update(page.slice(0, CHECKSUM_AT));
         crc.update(new byte[Integer.BYTES]);
-        crc.update(page.array(), LENGTH_AT, PAGE - LENGTH_AT);
+        crc.update(page.slice(LENGTH_AT, PAGE - LENGTH_AT));
         return (int) crc.getValue();
     }
 
     private static AmphibException cutShort(Path path, long actual, String expected) {
-        return new AmphibException(Reason.TRUNCATED,
+        return new AmphibException(
+                Reason.TRUNCATED,
                 path + ": the index is cut short: it has " + actual + " of " + expected + " bytes. Copy it again");
     }
 
     private static AmphibException tooNew(Path path, String cause) {
-        return new AmphibException(Reason.TOO_NEW,
-                path + ": the index " + cause + ", which is newer than this Amphib reads (format " + VERSION + "). Upgrade Amphib");
+        return new AmphibException(
+                Reason.TOO_NEW,
+                path + ": the index " + cause + ", which is newer than this Amphib reads (format " + VERSION
+                        + "). Upgrade Amphib");
     }
 }

@@ -1,6 +1,7 @@
 package dev.amphib.internal.store;
 
 import static dev.amphib.internal.kernel.LittleEndian.BYTE;
+import static dev.amphib.internal.kernel.LittleEndian.INT;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
@@ -26,7 +27,8 @@ public final class IndexFile implements AutoCloseable {
     private final Calibration calibration;
     private final @Nullable IdTable ids;
     private final int headerChecksum;
-    private final byte lastByte;
+    private final long sentinelAt;
+    private final int sentinel;
     private final AtomicBoolean closed = new AtomicBoolean();
 
     public static IndexFile open(Path path) {
@@ -55,7 +57,8 @@ public final class IndexFile implements AutoCloseable {
         this.file = file;
         this.header = Header.decode(path, file);
         this.headerChecksum = Header.storedChecksum(file);
-        this.lastByte = file.get(BYTE, file.byteSize() - 1);
+        this.sentinelAt = lastNonZeroInt(file);
+        this.sentinel = file.get(INT, sentinelAt);
         this.graph = readGraph(header.shape());
         this.calibration = Calibration.decode(checked(Section.CALIBRATION, 0, Calibration.MAX_BYTES), graph);
         int rows = header.shape().rows();
@@ -67,18 +70,30 @@ public final class IndexFile implements AutoCloseable {
                 : null;
     }
 
+    /** A load that faults leaves garbage, often zero, so a zero could not show that the file has shrunk. */
+    private static long lastNonZeroInt(MemorySegment file) {
+        long at = file.byteSize() - Integer.BYTES;
+        while (at > file.byteSize() - Header.PAGE && file.get(INT, at) == 0) {
+            at -= Integer.BYTES;
+        }
+        return at;
+    }
+
     private Graph readGraph(Shape shape) {
         int dimension = shape.dimension();
         VectorTable vectors = new VectorTable(
                 section(Section.VECTORS, VectorTable.bytes(shape.rows(), dimension)),
-                shape.metric() == Metric.COSINE ? section(Section.INVERSE_NORMS, VectorTable.inverseNormBytes(shape.rows())) : null,
+                shape.metric() == Metric.COSINE
+                        ? section(Section.INVERSE_NORMS, VectorTable.inverseNormBytes(shape.rows()))
+                        : null,
                 dimension);
         NodeTable nodes = new NodeTable(
                 section(Section.NODE_ROWS, NodeTable.bytes(shape.nodes())),
                 shape.nodes() < shape.rows() ? section(Section.COPIES, NodeTable.bytes(shape.rows())) : null);
         Space space = Space.read(checked(Section.SPACE, Space.bytes(dimension), Space.bytes(dimension)), vectors);
         CodeTable codes = has(Section.CODES)
-                ? new CodeTable(section(Section.CODES, CodeTable.bytes(shape.nodes(), dimension)), shape.nodes(), dimension)
+                ? new CodeTable(
+                        section(Section.CODES, CodeTable.bytes(shape.nodes(), dimension)), shape.nodes(), dimension)
                 : null;
         EdgeTable edges = new EdgeTable(
                 section(Section.EDGES, EdgeTable.bytes(shape.nodes(), shape.euclideanSlots() + shape.dominatorSlots())),
@@ -126,7 +141,10 @@ public final class IndexFile implements AutoCloseable {
 
     private void verify(Extent extent) {
         if (Extent.checksumOf(padded(extent)) != extent.checksum()) {
-            throw Faults.corrupt(path, "the checksum of section " + extent.label() + " (bytes " + extent.offset() + " to " + extent.end() + ") does not match");
+            throw Faults.corrupt(
+                    path,
+                    "the checksum of section " + extent.label() + " (bytes " + extent.offset() + " to " + extent.end()
+                            + ") does not match");
         }
     }
 
@@ -145,8 +163,9 @@ public final class IndexFile implements AutoCloseable {
     }
 
     /** Fails if the file has shrunk or been overwritten in place. Costs two loads. */
+    @SuppressWarnings("ThreadPriorityCheck")
     public void checkUnchanged() {
-        if (file.get(BYTE, file.byteSize() - 1) != lastByte || Header.storedChecksum(file) != headerChecksum) {
+        if (file.get(INT, sentinelAt) != sentinel || Header.storedChecksum(file) != headerChecksum) {
             // The JVM reports a fault on a mapping late, at a call into native code. Collect it here.
             Thread.yield();
             throw changed(null);
@@ -161,14 +180,22 @@ public final class IndexFile implements AutoCloseable {
         if (failure instanceof InternalError) {
             return changed(failure);
         }
+        try {
+            checkUnchanged();
+        } catch (InternalError | AmphibException e) {
+            return changed(e);
+        }
         AmphibException corrupt = Faults.corrupt(path, "it refers to data that it does not hold");
         corrupt.addSuppressed(failure);
         return corrupt;
     }
 
     private AmphibException changed(@Nullable Throwable cause) {
-        return new AmphibException(Reason.TRUNCATED,
-                path + ": the file was cut short or overwritten while open. Replace an index by renaming a new file over it", cause);
+        return new AmphibException(
+                Reason.TRUNCATED,
+                path
+                        + ": the file was cut short or overwritten while open. Replace an index by renaming a new file over it",
+                cause);
     }
 
     /** Runs a read of the mapping, turning raw memory errors into named ones. */

@@ -44,8 +44,14 @@ public final class IndexWriter implements AutoCloseable {
         try {
             long free = Files.getFileStore(folder()).getUsableSpace();
             if (free < bytes) {
-                throw new AmphibException(Reason.IO, String.format(Locale.ROOT,
-                        "%s: not enough disk space: this needs %,d MB and %,d MB are free", target, Math.ceilDiv(bytes, 1_000_000), free / 1_000_000));
+                throw new AmphibException(
+                        Reason.IO,
+                        String.format(
+                                Locale.ROOT,
+                                "%s: not enough disk space: this needs %,d MB and %,d MB are free",
+                                target,
+                                Math.ceilDiv(bytes, 1_000_000),
+                                free / 1_000_000));
             }
         } catch (IOException unknown) {
             // Some containers hide the file store. A full disk is still caught when a section is added.
@@ -75,7 +81,8 @@ public final class IndexWriter implements AutoCloseable {
     public void copyGraphOf(IndexFile source) {
         for (Extent extent : source.header().extents()) {
             if (extent.id() != Section.CALIBRATION.id) {
-                add(extent.id(), extent.required(), extent.length()).copyFrom(source.padded(extent).asSlice(0, extent.length()));
+                add(extent.id(), extent.required(), extent.length())
+                        .copyFrom(source.padded(extent).asSlice(0, extent.length()));
             }
         }
     }
@@ -88,7 +95,8 @@ public final class IndexWriter implements AutoCloseable {
         try {
             for (Pending section : sections) {
                 Extent at = section.extent();
-                extents.add(new Extent(at.id(), at.required(), at.offset(), at.length(), Extent.checksumOf(section.padded())));
+                extents.add(new Extent(
+                        at.id(), at.required(), at.offset(), at.length(), Extent.checksumOf(section.padded())));
                 section.padded().force();
             }
             ByteBuffer header = new Header(shape, extents).encode();

@@ -31,14 +31,16 @@ public final class Limits {
             throw Faults.badInput(vectors.name() + ": has " + vectors.size() + " rows; the limit is " + MAX_ROWS);
         }
         if (vectors.dimension() < 1 || vectors.dimension() > MAX_DIMENSION) {
-            throw Faults.badInput(vectors.name() + ": has dimension " + vectors.dimension() + "; it must be from 1 to " + MAX_DIMENSION);
+            throw Faults.badInput(vectors.name() + ": has dimension " + vectors.dimension() + "; it must be from 1 to "
+                    + MAX_DIMENSION);
         }
     }
 
     /** Checks that every query has an index's dimension. */
     public static void checkQueries(Vectors queries, int dimension) {
         if (queries.dimension() != dimension) {
-            throw Faults.badInput(queries.name() + ": the queries have dimension " + queries.dimension() + ", but the index has " + dimension);
+            throw Faults.badInput(queries.name() + ": the queries have dimension " + queries.dimension()
+                    + ", but the index has " + dimension);
         }
     }
 
@@ -47,7 +49,8 @@ public final class Limits {
         vectors.read(row, into);
         for (int column = 0; column < into.length; column++) {
             if (!Float.isFinite(into[column])) {
-                throw Faults.badInput(vectors.name() + ": row " + row + ", column " + column + " is " + into[column] + "; every value must be finite");
+                throw Faults.badInput(vectors.name() + ": row " + row + ", column " + column + " is " + into[column]
+                        + "; every value must be finite");
             }
         }
     }

@@ -21,8 +21,12 @@ public final class Scratch implements AutoCloseable {
     /** Opens a file that vanishes when it is closed. */
     public static FileChannel openFile(Path folder) {
         try {
-            return FileChannel.open(folder.resolve(".amphib-" + UUID.randomUUID() + ".scratch"),
-                    StandardOpenOption.CREATE_NEW, StandardOpenOption.READ, StandardOpenOption.WRITE, StandardOpenOption.DELETE_ON_CLOSE);
+            return FileChannel.open(
+                    folder.resolve(".amphib-" + UUID.randomUUID() + ".scratch"),
+                    StandardOpenOption.CREATE_NEW,
+                    StandardOpenOption.READ,
+                    StandardOpenOption.WRITE,
+                    StandardOpenOption.DELETE_ON_CLOSE);
         } catch (IOException e) {
             throw AmphibException.of(folder, e);
         }

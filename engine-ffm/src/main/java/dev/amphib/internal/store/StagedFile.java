@@ -40,14 +40,18 @@ final class StagedFile implements AutoCloseable {
         }
         Path folder = Objects.requireNonNull(target.toAbsolutePath().getParent());
         // A hash, as the target's name may already be as long as a name can be.
-        String prefix = ".amphib-" + Integer.toHexString(String.valueOf(target.getFileName()).hashCode()) + "-";
+        String prefix = ".amphib-"
+                + Integer.toHexString(String.valueOf(target.getFileName()).hashCode()) + "-";
         removeLeftovers(folder, prefix);
         while (true) {
             String name = prefix + UUID.randomUUID() + SUFFIX;
             Path path = folder.resolve(name);
             IN_USE_HERE.add(name);
-            StagedFile staged = new StagedFile(target, path,
-                    FileChannel.open(path, StandardOpenOption.CREATE_NEW, StandardOpenOption.READ, StandardOpenOption.WRITE));
+            StagedFile staged = new StagedFile(
+                    target,
+                    path,
+                    FileChannel.open(
+                            path, StandardOpenOption.CREATE_NEW, StandardOpenOption.READ, StandardOpenOption.WRITE));
             // Another process may have taken it for a leftover just before it was locked.
             if (staged.lock() && Files.exists(path)) {
                 return staged;

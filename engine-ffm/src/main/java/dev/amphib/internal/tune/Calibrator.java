@@ -61,7 +61,8 @@ public final class Calibrator {
         int dominators = graph.edges().dominatorSlots();
         int euclidean = graph.edges().euclideanSlots();
         Indicators indicators = Indicators.of(graph.vectors().asVectors(), INDICATOR_SAMPLE, Indicators.CLUSTERS);
-        int[] entryCounts = indicators.isClustered() ? new int[] {128, 32, 8, 512, 2048} : new int[] {32, 8, 128, 512, 2048};
+        int[] entryCounts =
+                indicators.isClustered() ? new int[] {128, 32, 8, 512, 2048} : new int[] {32, 8, 128, 512, 2048};
         Route whole = new Route(dominators, euclidean, 0, 1);
         for (int entries : entryCounts) {
             attempt(whole.withEntries(Math.min(entries, graph.entries().size())));
@@ -94,21 +95,26 @@ public final class Calibrator {
     private void attempt(Route route) {
         if (!tried.containsKey(route)) {
             // A route that has done this much work without reaching every goal cannot win one.
-            double limit = GOALS.stream().mapToDouble(goal -> work(tried.values(), goal)).max().orElseThrow();
+            double limit = GOALS.stream()
+                    .mapToDouble(goal -> work(tried.values(), goal))
+                    .max()
+                    .orElseThrow();
             tried.put(route, meter.measure(route, Detail.ROUGH, limit));
             workers.advance(1);
         }
     }
 
     private Route best(List<Goal> goals) {
-        return Collections.min(tried.values(), Comparator.comparingDouble(curve -> cost(List.of(curve), goals))).route();
+        return Collections.min(tried.values(), Comparator.comparingDouble(curve -> cost(List.of(curve), goals)))
+                .route();
     }
 
     /** Adds routes to the standard one while each saves enough, then measures them all finely. */
     private List<Curve> winners(Route standard) {
         List<Curve> chosen = new ArrayList<>(List.of(Objects.requireNonNull(tried.get(standard))));
         while (chosen.size() < MAX_CURVES) {
-            ToDoubleFunction<Curve> costWith = curve -> cost(Stream.concat(chosen.stream(), Stream.of(curve)).toList(), GOALS);
+            ToDoubleFunction<Curve> costWith = curve ->
+                    cost(Stream.concat(chosen.stream(), Stream.of(curve)).toList(), GOALS);
             Curve next = Collections.min(tried.values(), Comparator.comparingDouble(costWith));
             if (cost(chosen, GOALS) - costWith.applyAsDouble(next) < WORTHWHILE_GAIN) {
                 break;
@@ -116,7 +122,8 @@ public final class Calibrator {
             chosen.add(next);
         }
         List<Curve> curves = new ArrayList<>(List.of(meter.measure(standard, Detail.DEEP, scanWork)));
-        double limit = GOALS.stream().mapToDouble(goal -> work(curves, goal)).max().orElseThrow();
+        double limit =
+                GOALS.stream().mapToDouble(goal -> work(curves, goal)).max().orElseThrow();
         for (Curve rough : chosen.subList(1, chosen.size())) {
             curves.add(meter.measure(rough.route(), Detail.FINE, limit));
             workers.advance(1);
@@ -126,7 +133,10 @@ public final class Calibrator {
 
     /** The mean log of the least work that meets each goal. */
     private double cost(Collection<Curve> curves, List<Goal> goals) {
-        return goals.stream().mapToDouble(goal -> StrictMath.log(work(curves, goal))).average().orElseThrow();
+        return goals.stream()
+                .mapToDouble(goal -> StrictMath.log(work(curves, goal)))
+                .average()
+                .orElseThrow();
     }
 
     private double work(Collection<Curve> curves, Goal goal) {

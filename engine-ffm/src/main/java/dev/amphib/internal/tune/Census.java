@@ -58,7 +58,8 @@ public record Census(double normVariation, int zeros, int copies, double selfDom
         private int standing;
 
         Probes(Vectors vectors, int[] rows, Scratch scratch) {
-            table = new VectorTable(scratch.bytes(VectorTable.bytes(rows.length, vectors.dimension())), null, vectors.dimension());
+            table = new VectorTable(
+                    scratch.bytes(VectorTable.bytes(rows.length, vectors.dimension())), null, vectors.dimension());
             norms = new double[rows.length];
             selfScores = new double[rows.length];
             scores = new double[rows.length + Kernels.SLACK];
@@ -72,7 +73,8 @@ public record Census(double normVariation, int zeros, int copies, double selfDom
                 table.dots(point, new int[] {probe}, 1, scores);
                 selfScores[probe] = scores[0];
             }
-            shortestFirst = IntStream.range(0, rows.length).boxed()
+            shortestFirst = IntStream.range(0, rows.length)
+                    .boxed()
                     .sorted(Comparator.comparingDouble(probe -> norms[probe]))
                     .mapToInt(probe -> probe)
                     .toArray();

@@ -17,10 +17,20 @@ import org.agrona.collections.Int2IntHashMap;
 final class CurveMeter {
     /** How finely and how far a curve is measured. */
     enum Detail {
-        ROUGH(400, 0.992, 100, List.of(1, 2, 4, 7, 10, 16, 25, 40, 64, 100, 160, 250, 400, 640, 1000, 1600, 2500, 4000)),
-        FINE(Integer.MAX_VALUE, 0.997, 100, List.of(1, 2, 3, 5, 7, 10, 12, 15, 20, 25, 30, 40, 50, 70, 85, 100, 120, 150, 200, 280, 400, 560, 800, 1150, 1600, 2300, 3200, 4500, 6400)),
+        ROUGH(
+                400,
+                0.992,
+                100,
+                List.of(1, 2, 4, 7, 10, 16, 25, 40, 64, 100, 160, 250, 400, 640, 1000, 1600, 2500, 4000)),
+        FINE(
+                Integer.MAX_VALUE,
+                0.997,
+                100,
+                List.of(
+                        1, 2, 3, 5, 7, 10, 12, 15, 20, 25, 30, 40, 50, 70, 85, 100, 120, 150, 200, 280, 400, 560, 800,
+                        1150, 1600, 2300, 3200, 4500, 6400)),
         /** For the standard route, which also serves large k and the highest targets. */
-        DEEP(Integer.MAX_VALUE, 0.999, TrialQueries.DEPTH, FINE.ladder);
+        DEEP(Integer.MAX_VALUE, 0.998, TrialQueries.DEPTH, FINE.ladder);
 
         private final int queries;
         private final double enough;
@@ -37,7 +47,8 @@ final class CurveMeter {
         }
     }
 
-    private static final int[] DEPTHS = Curve.DEPTHS.stream().mapToInt(depth -> depth).toArray();
+    private static final int[] DEPTHS =
+            Curve.DEPTHS.stream().mapToInt(depth -> depth).toArray();
 
     private final Graph graph;
     private final TrialQueries queries;
@@ -53,13 +64,15 @@ final class CurveMeter {
 
     /** Climbs until recall is high enough, or the work passes a limit or that of a scan. */
     Curve measure(Route route, Detail detail, double workLimit) {
-        double limit = Math.min(workLimit, Planner.scanWork(graph, graph.vectors().rows()));
+        double limit =
+                Math.min(workLimit, Planner.scanWork(graph, graph.vectors().rows()));
         List<Curve.Rung> rungs = new ArrayList<>();
         for (int ef : detail.ladder) {
             Curve.Rung rung = measure(route, ef, detail);
             rungs.add(rung);
             boolean enough = IntStream.range(0, DEPTHS.length)
-                    .allMatch(depth -> DEPTHS[depth] > detail.deepest || rung.recalls().get(depth) >= detail.enough);
+                    .allMatch(depth ->
+                            DEPTHS[depth] > detail.deepest || rung.recalls().get(depth) >= detail.enough);
             if (enough || ef >= graph.nodes().size() || new Curve(route, rungs).work(ef) > limit) {
                 break;
             }
@@ -82,7 +95,9 @@ final class CurveMeter {
             }
             scored.addAndGet(anms.walk().scored() - before);
         });
-        List<Float> recalls = IntStream.range(0, DEPTHS.length).mapToObj(depth -> recall(found, depth, detail != Detail.ROUGH)).toList();
+        List<Float> recalls = IntStream.range(0, DEPTHS.length)
+                .mapToObj(depth -> recall(found, depth, detail != Detail.ROUGH))
+                .toList();
         return new Curve.Rung(ef, (float) scored.get() / count, recalls);
     }
 

@@ -28,7 +28,8 @@ public record Indicators(double normVariation, double euclideanDbi, double cosin
         Moments norms = new Moments();
         Arrays.stream(points).mapToDouble(Points::norm).forEach(norms::add);
         double euclidean = new KMeans(points, clusters, false).daviesBouldin();
-        double[][] directions = Arrays.stream(points).filter(point -> Points.norm(point) > 0).toArray(double[][]::new);
+        double[][] directions =
+                Arrays.stream(points).filter(point -> Points.norm(point) > 0).toArray(double[][]::new);
         Arrays.stream(directions).forEach(Points::normalise);
         return new Indicators(norms.variation(), euclidean, new KMeans(directions, clusters, true).daviesBouldin());
     }

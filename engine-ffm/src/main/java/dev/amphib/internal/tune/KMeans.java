@@ -82,7 +82,9 @@ final class KMeans {
     }
 
     private int[] members(int cluster) {
-        return IntStream.range(0, points.length).filter(i -> clusterOf[i] == cluster).toArray();
+        return IntStream.range(0, points.length)
+                .filter(i -> clusterOf[i] == cluster)
+                .toArray();
     }
 
     private void recentre() {
@@ -109,7 +111,10 @@ final class KMeans {
         int[] used = Arrays.stream(clusterOf).distinct().sorted().toArray();
         double[] spreads = new double[centres.length];
         for (int cluster : used) {
-            spreads[cluster] = Arrays.stream(members(cluster)).mapToDouble(i -> distance(points[i], centres[cluster])).average().orElseThrow();
+            spreads[cluster] = Arrays.stream(members(cluster))
+                    .mapToDouble(i -> distance(points[i], centres[cluster]))
+                    .average()
+                    .orElseThrow();
         }
         return Arrays.stream(used)
                 .mapToDouble(a -> Arrays.stream(used)

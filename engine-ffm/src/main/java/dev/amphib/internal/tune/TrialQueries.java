@@ -7,7 +7,6 @@ import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.search.Anms;
 import dev.amphib.internal.search.ExactScorer;
 import dev.amphib.internal.search.GraphWalk;
-import dev.amphib.internal.search.NodeScan;
 import dev.amphib.internal.search.Pool;
 import dev.amphib.internal.search.Scorer;
 import dev.amphib.internal.store.Curve;
@@ -33,7 +32,9 @@ final class TrialQueries {
     private static final int SHORTLIST = DEPTH + DEPTH / 4;
 
     /** Queries that share one pass over the codes. */
-    private static final int GROUP = 20;
+    private static final int GROUP = 100;
+
+    private static final int GROUP_VALUES = 1 << 15;
 
     private final Graph graph;
     private final @Nullable Vectors sample;
@@ -44,9 +45,13 @@ final class TrialQueries {
         this.graph = graph;
         this.sample = sample;
         double[] point = graph.vectors().newPoint();
-        int[] drawn = sample == null ? Indicators.sample(graph.nodes().size(), STORED) : Indicators.sample(sample.size(), MAX_SAMPLED);
+        int[] drawn = sample == null
+                ? Indicators.sample(graph.nodes().size(), STORED)
+                : Indicators.sample(sample.size(), MAX_SAMPLED);
         // A zero query ties everything and is answered without the graph.
-        int[] usable = Arrays.stream(drawn).filter(source -> graph.metric() == Metric.EUCLIDEAN || Points.norm(read(source, point)) > 0).toArray();
+        int[] usable = Arrays.stream(drawn)
+                .filter(source -> graph.metric() == Metric.EUCLIDEAN || Points.norm(read(source, point)) > 0)
+                .toArray();
         this.sources = usable.length > 0 ? usable : drawn;
         this.truths = new Int2IntHashMap[sources.length];
     }
@@ -81,7 +86,10 @@ final class TrialQueries {
 
     void findTruth(Workers workers) {
         workers.stage("calibration truth", size());
-        workers.forEachCounted(size(), GROUP, (_, from, to) -> findTruth(from, to));
+        workers.forEachCounted(
+                size(),
+                Math.clamp(GROUP_VALUES / graph.vectors().dimension(), 1, GROUP),
+                (_, from, to) -> findTruth(from, to));
     }
 
     private void findTruth(int from, int to) {
@@ -95,14 +103,13 @@ final class TrialQueries {
             shortlists[i] = new Pool();
             shortlists[i].reset(SHORTLIST);
         }
-        NodeScan scan = new NodeScan();
-        int nodes = graph.nodes().size();
-        int blocks = Math.ceilDiv(nodes, Scorer.MAX_BATCH);
+        BlockScan scan = new BlockScan(graph);
+        int blocks = Math.ceilDiv(graph.nodes().size(), BlockScan.BLOCK);
         for (int step = 0; step < blocks; step++) {
             // Jumping by a prime visits every block, and raises the pools' floors sooner than storage order would.
-            int start = (int) ((long) step * Integer.MAX_VALUE % blocks) * Scorer.MAX_BATCH;
+            scan.select((int) ((long) step * Integer.MAX_VALUE % blocks));
             for (int i = 0; i < scorers.length; i++) {
-                scan.run(scorers[i], start, Math.min(nodes, start + Scorer.MAX_BATCH), shortlists[i]);
+                scan.offer(scorers[i], shortlists[i]);
             }
         }
         ExactScorer exact = new ExactScorer(graph);
@@ -113,7 +120,10 @@ final class TrialQueries {
     }
 
     private static Int2IntHashMap rank(Pool shortlist, ExactScorer exact, int hidden) {
-        int[] nodes = IntStream.range(0, shortlist.size()).map(shortlist::node).filter(node -> node != hidden).toArray();
+        int[] nodes = IntStream.range(0, shortlist.size())
+                .map(shortlist::node)
+                .filter(node -> node != hidden)
+                .toArray();
         float[] scores = Scorer.newScores();
         exact.score(nodes, nodes.length, scores);
         shortlist.reset(DEPTH);

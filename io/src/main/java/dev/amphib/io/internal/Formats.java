@@ -18,11 +18,14 @@ import dev.amphib.io.internal.text.TableReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a file's format, by content first and name second, and reads it. */
 public final class Formats {
+    private static final Set<Format> WITH_IDS = Set.of(Format.PARQUET, Format.WORD2VEC, Format.CSV, Format.TSV, Format.TEXT, Format.JSONL);
+
     private Formats() {}
 
     public static Contents read(Source source) throws IOException {
@@ -41,7 +44,7 @@ public final class Formats {
             case WORD2VEC, CSV, TSV, TEXT -> TableReader.read(source, chosen);
         };
         if (source.choices().role == Role.VECTORS && contents.ids() == null) {
-            if (source.choices().namesIdColumn() && format != Format.PARQUET && format.compareTo(Format.WORD2VEC) < 0) {
+            if (source.choices().namesIdColumn() && !WITH_IDS.contains(format)) {
                 throw source.fault("holds no ids for --id-column to name; give them in a file with --ids");
             }
             source.note("no ids in the file");
@@ -65,7 +68,7 @@ public final class Formats {
         if (Word2VecReader.recognises(start)) {
             return Format.WORD2VEC_BINARY;
         }
-        if (Encodings.looksLikeText(head) || source.choices().encoding != null && byName(source) == null) {
+        if (Encodings.looksLikeText(head) || (source.choices().encoding != null && byName(source) == null)) {
             return JsonReader.recognises(Encodings.preview(head)) ? Format.JSONL : Format.CSV;
         }
         Format named = byName(source);
@@ -76,7 +79,8 @@ public final class Formats {
         if (head.length > 1 && head[0] == (byte) 0x80 && head[1] >= 2 && head[1] <= 5) {
             throw source.fault("is a Python pickle, which is never evaluated. Save the array with numpy.save");
         }
-        throw source.fault("is neither text nor a known binary format, or it is cut short. Name its format with --format");
+        throw source.fault(
+                "is neither text nor a known binary format, or it is cut short. Name its format with --format");
     }
 
     private static @Nullable Format byMagic(String start, Source source) {

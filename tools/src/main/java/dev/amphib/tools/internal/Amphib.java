@@ -21,8 +21,19 @@ import picocli.CommandLine.Command;
         scope = CommandLine.ScopeType.INHERIT,
         sortOptions = false,
         abbreviateSynopsis = true,
-        subcommands = {DemoCommand.class, BuildCommand.class, SearchCommand.class, EvalCommand.class, LatencyCommand.class, CalibrateCommand.class,
-            ProfileCommand.class, InfoCommand.class, VerifyCommand.class, CompletionCommand.class, CommandLine.HelpCommand.class})
+        subcommands = {
+            DemoCommand.class,
+            BuildCommand.class,
+            SearchCommand.class,
+            EvalCommand.class,
+            LatencyCommand.class,
+            CalibrateCommand.class,
+            ProfileCommand.class,
+            InfoCommand.class,
+            VerifyCommand.class,
+            CompletionCommand.class,
+            CommandLine.HelpCommand.class
+        })
 public final class Amphib {
     private static final int BAD_DATA = 1;
     private static final int BAD_USAGE = 2;
@@ -34,7 +45,11 @@ public final class Amphib {
     }
 
     public static void main(String[] arguments) {
-        Console console = new Console(System.in, new FileOutputStream(FileDescriptor.out), new PrintStream(System.err, true, UTF_8), Console.errorIsTerminal());
+        Console console = new Console(
+                System.in,
+                new FileOutputStream(FileDescriptor.out),
+                new PrintStream(System.err, true, UTF_8),
+                Console.errorIsTerminal());
         System.exit(run(console, arguments));
     }
 
@@ -77,14 +92,19 @@ public final class Amphib {
     }
 
     private static int badUsage(CommandLine command, Exception e, Console console) {
-        console.note("amphib: " + e.getMessage() + ". See '" + command.getCommandSpec().qualifiedName() + " --help'");
+        console.note("amphib: " + e.getMessage() + ". See '"
+                + command.getCommandSpec().qualifiedName() + " --help'");
         return BAD_USAGE;
     }
 
     static final class Version implements CommandLine.IVersionProvider {
         @Override
         public String[] getVersion() {
-            return new String[] {"amphib " + Objects.requireNonNullElse(Amphib.class.getPackage().getImplementationVersion(), "(unpackaged)")};
+            return new String[] {
+                "amphib "
+                        + Objects.requireNonNullElse(
+                                Amphib.class.getPackage().getImplementationVersion(), "(unpackaged)")
+            };
         }
     }
 }

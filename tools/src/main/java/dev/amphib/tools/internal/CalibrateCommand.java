@@ -8,7 +8,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "calibrate", description = "Calibrates an index on real queries, without a rebuild. The file is replaced only once the new one is whole.")
+@Command(
+        name = "calibrate",
+        description =
+                "Calibrates an index on real queries, without a rebuild. The file is replaced only once the new one is whole.")
 final class CalibrateCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "INDEX", description = "The index file.")
     private Path index;

@@ -15,14 +15,16 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A line chart as self-contained SVG. */
-public record Chart(String title, String xLabel, Scale xScale, String yLabel, Scale yScale, Map<String, List<Point>> series) {
+public record Chart(
+        String title, String xLabel, Scale xScale, String yLabel, Scale yScale, Map<String, List<Point>> series) {
     private static final int WIDTH = 640;
     private static final int HEIGHT = 380;
     private static final int LEFT = 72;
     private static final int RIGHT = WIDTH - 150;
     private static final int TOP = 36;
     private static final int BOTTOM = HEIGHT - 48;
-    private static final List<String> COLOURS = List.of("#009e73", "#d55e00", "#e69f00", "#0072b2", "#56b4e9", "#882255", "#cc79a7", "#555555");
+    private static final List<String> COLOURS =
+            List.of("#009e73", "#d55e00", "#e69f00", "#0072b2", "#56b4e9", "#882255", "#cc79a7", "#555555");
 
     public record Point(double x, double y) {}
 
@@ -45,10 +47,16 @@ public record Chart(String title, String xLabel, Scale xScale, String yLabel, Sc
             double spacing = (high - low) / step < 3 ? step / 2 : step;
             var candidates = switch (this) {
                 case LINEAR -> IntStream.rangeClosed(0, 12).mapToDouble(i -> (Math.floor(low / spacing) + i) * spacing);
-                case LOG -> IntStream.range(-9, 36).filter(i -> high - low < 3.5 || i % 3 == 0).mapToDouble(i -> Math.pow(10, Math.floorDiv(i, 3)) * new int[] {1, 2, 5}[Math.floorMod(i, 3)]);
+                case LOG ->
+                    IntStream.range(-9, 36)
+                            .filter(i -> high - low < 3.5 || i % 3 == 0)
+                            .mapToDouble(
+                                    i -> Math.pow(10, Math.floorDiv(i, 3)) * new int[] {1, 2, 5}[Math.floorMod(i, 3)]);
                 case NINES -> Arrays.stream(new double[] {0, 0.5, 0.8, 0.9, 0.95, 0.99, 0.999, 0.9999, 0.99999});
             };
-            return candidates.filter(tick -> apply(tick) >= low && apply(tick) <= high).toArray();
+            return candidates
+                    .filter(tick -> apply(tick) >= low && apply(tick) <= high)
+                    .toArray();
         }
     }
 
@@ -70,9 +78,12 @@ public record Chart(String title, String xLabel, Scale xScale, String yLabel, Sc
         List<Point> all = series.values().stream().flatMap(List::stream).toList();
         Axis x = Axis.of(xScale, all, Point::x, LEFT, RIGHT);
         Axis y = Axis.of(yScale, all, Point::y, BOTTOM, TOP);
-        StringBuilder svg = new StringBuilder(String.format(Locale.ROOT,
+        StringBuilder svg = new StringBuilder(String.format(
+                Locale.ROOT,
                 "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %1$d %2$d' font-family='sans-serif' font-size='12' role='img'>%n"
-                        + "<rect width='100%%' height='100%%' fill='white'/>%n", WIDTH, HEIGHT));
+                        + "<rect width='100%%' height='100%%' fill='white'/>%n",
+                WIDTH,
+                HEIGHT));
         svg.append(text(LEFT, 20, "font-size='15' font-weight='bold'", title));
         for (double tick : xScale.ticks(x.low(), x.high())) {
             svg.append(line(List.of(new Point(x.place(tick), TOP), new Point(x.place(tick), BOTTOM)), "#e3e3e3", 1));
@@ -87,9 +98,12 @@ public record Chart(String title, String xLabel, Scale xScale, String yLabel, Sc
         int number = 0;
         for (Map.Entry<String, List<Point>> entry : series.entrySet()) {
             String colour = COLOURS.get(number % COLOURS.size());
-            List<Point> placed = entry.getValue().stream().map(point -> new Point(x.place(point.x()), y.place(point.y()))).toList();
+            List<Point> placed = entry.getValue().stream()
+                    .map(point -> new Point(x.place(point.x()), y.place(point.y())))
+                    .toList();
             svg.append(line(placed, colour, 2));
-            placed.forEach(point -> svg.append(String.format(Locale.ROOT, "<circle cx='%.1f' cy='%.1f' r='2.5' fill='%s'/>", point.x(), point.y(), colour)));
+            placed.forEach(point -> svg.append(String.format(
+                    Locale.ROOT, "<circle cx='%.1f' cy='%.1f' r='2.5' fill='%s'/>", point.x(), point.y(), colour)));
             double row = TOP + 10 + 18 * number++;
             svg.append(line(List.of(new Point(RIGHT + 10, row), new Point(RIGHT + 26, row)), colour, 3));
             svg.append(text(RIGHT + 30, row + 4, "", entry.getKey()));
@@ -98,8 +112,12 @@ public record Chart(String title, String xLabel, Scale xScale, String yLabel, Sc
     }
 
     private static String line(List<Point> points, String colour, int width) {
-        return points.stream().map(point -> String.format(Locale.ROOT, "%.1f,%.1f", point.x(), point.y()))
-                .collect(Collectors.joining(" ", "<polyline fill='none' stroke='" + colour + "' stroke-width='" + width + "' points='", "'/>\n"));
+        return points.stream()
+                .map(point -> String.format(Locale.ROOT, "%.1f,%.1f", point.x(), point.y()))
+                .collect(Collectors.joining(
+                        " ",
+                        "<polyline fill='none' stroke='" + colour + "' stroke-width='" + width + "' points='",
+                        "'/>\n"));
     }
 
     private static String text(double x, double y, String attributes, String content) {
@@ -115,7 +133,12 @@ public record Chart(String title, String xLabel, Scale xScale, String yLabel, Sc
 
     /** Keeps users' text as text in SVG and HTML. */
     public static String escape(String text) {
-        return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\"", "&quot;").replace("'", "&#39;").replaceAll("\\p{Cntrl}", " ");
+        return text.replace("&", "&amp;")
+                .replace("<", "&lt;")
+                .replace(">", "&gt;")
+                .replace("\"", "&quot;")
+                .replace("'", "&#39;")
+                .replaceAll("\\p{Cntrl}", " ");
     }
 
     /** Writes a chart, or any other report. */

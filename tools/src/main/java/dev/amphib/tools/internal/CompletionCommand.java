@@ -4,7 +4,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-@Command(name = "completion", description = "Prints a completion script for bash and zsh. Load it with: source <(amphib completion)")
+@Command(
+        name = "completion",
+        description = "Prints a completion script for bash and zsh. Load it with: source <(amphib completion)")
 final class CompletionCommand extends Subcommand {
     @Spec
     private CommandSpec spec;

@@ -10,7 +10,9 @@ import java.time.Duration;
 import java.util.UUID;
 import picocli.CommandLine.Command;
 
-@Command(name = "demo", description = "Builds and searches a small generated set, and compares that with an exact scan.")
+@Command(
+        name = "demo",
+        description = "Builds and searches a small generated set, and compares that with an exact scan.")
 final class DemoCommand extends Subcommand {
     private static final int ITEMS = 50_000;
     private static final int USERS = 1000;
@@ -28,7 +30,10 @@ final class DemoCommand extends Subcommand {
         Vectors sample = Vectors.of(USERS, DIMENSION, (row, into) -> users.read(USERS + row, into));
         Vectors queries = Vectors.of(USERS, DIMENSION, users::read);
         console().note("indexing " + ITEMS + " generated items of dimension " + DIMENSION);
-        Interruption.onShutdown(() -> MagIndex.builder().sampleQueries(sample).onProgress(new ProgressBar(console())).build(items, path));
+        Interruption.onShutdown(() -> MagIndex.builder()
+                .sampleQueries(sample)
+                .onProgress(new ProgressBar(console()))
+                .build(items, path));
         try (MagIndex index = MagIndex.open(path)) {
             Evaluation evaluation = new Evaluation(index, queries, GroundTruth.compute(items, queries, K));
             console().print("The top %d of %d items for %d new users, on one thread:%n", K, ITEMS, USERS);
@@ -40,7 +45,10 @@ final class DemoCommand extends Subcommand {
                 double recall = evaluation.quality(K, options).recall();
                 double speed = evaluation.speed(K, options, TIMED);
                 scanSpeed = target == 1 ? speed : scanSpeed;
-                console().print("%-18s %8.3f %12.0f %9.0fx", target == 1 ? "exact scan" : "asking for " + target, recall, speed, speed / scanSpeed);
+                console()
+                        .print(
+                                "%-18s %8.3f %12.0f %9.0fx",
+                                target == 1 ? "exact scan" : "asking for " + target, recall, speed, speed / scanSpeed);
             }
         }
     }

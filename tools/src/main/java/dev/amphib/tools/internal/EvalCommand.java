@@ -35,10 +35,16 @@ final class EvalCommand extends Subcommand {
     @Option(names = "--ef", paramLabel = "N", split = ",", description = "The pool sizes to try.")
     private List<Integer> efs = new ArrayList<>();
 
-    @Option(names = "--truth", paramLabel = "FILE", description = "Each query's true rows, best first. Default: those in QUERIES, or else an exact scan.")
+    @Option(
+            names = "--truth",
+            paramLabel = "FILE",
+            description = "Each query's true rows, best first. Default: those in QUERIES, or else an exact scan.")
     private @Nullable Path truth;
 
-    @Option(names = "--truth-matrix", paramLabel = "NAME", description = "Which of a file's several matrices holds the truth.")
+    @Option(
+            names = "--truth-matrix",
+            paramLabel = "NAME",
+            description = "Which of a file's several matrices holds the truth.")
     private @Nullable String truthMatrix;
 
     @Option(names = "--json", description = "Print JSON.")
@@ -53,11 +59,13 @@ final class EvalCommand extends Subcommand {
 
     /** Whether a file's word for its metric means this one. */
     static boolean agrees(String declared, Metric metric) {
-        return declared.toLowerCase(Locale.ROOT).matches(switch (metric) {
-            case DOT -> "dot|ip|mips|(max[-_ ]?)?(inner|dot)[-_ ]?product";
-            case COSINE -> "angular|cosine";
-            case EUCLIDEAN -> "euclidean|l2";
-        });
+        return declared.toLowerCase(Locale.ROOT)
+                .matches(
+                        switch (metric) {
+                            case DOT -> "dot|ip|mips|(max[-_ ]?)?(inner|dot)[-_ ]?product";
+                            case COSINE -> "angular|cosine";
+                            case EUCLIDEAN -> "euclidean|l2";
+                        });
     }
 
     @Override
@@ -71,7 +79,10 @@ final class EvalCommand extends Subcommand {
                 VectorFile asked = reading.open(queries, index, console())) {
             Evaluation evaluation = new Evaluation(index, asked, truth(index, asked, Math.min(k, index.size())));
             List<Point> points = settings.stream()
-                    .map(setting -> new Point(setting.target(), evaluation.quality(k, setting.options()), evaluation.speed(k, setting.options(), TIMED)))
+                    .map(setting -> new Point(
+                            setting.target(),
+                            evaluation.quality(k, setting.options()),
+                            evaluation.speed(k, setting.options(), TIMED)))
                     .toList();
             if (json) {
                 printJson(k, asked.size(), points);
@@ -82,18 +93,26 @@ final class EvalCommand extends Subcommand {
     }
 
     private GroundTruth truth(MagIndex index, VectorFile asked, int depth) {
-        Path path = truth != null ? truth : (asked.hasTruth() || truthMatrix != null) && Files.isRegularFile(queries) ? queries : null;
+        Path path = truth != null
+                ? truth
+                : (asked.hasTruth() || truthMatrix != null) && Files.isRegularFile(queries) ? queries : null;
         if (path != null) {
             try (VectorFile file = VectorFile.open(path, reading.input.forAnyFile(ReadOptions.truth(), truthMatrix))) {
                 Optional<String> other = file.declaredMetric().filter(declared -> !agrees(declared, index.metric()));
                 if (other.isPresent()) {
-                    console().note(path + ": its neighbors are for the " + other.get() + " metric, but the index is " + InfoCommand.nameOf(index.metric()) + ", so they are not used");
+                    console()
+                            .note(path + ": its neighbors are for the " + other.get() + " metric, but the index is "
+                                    + InfoCommand.nameOf(index.metric()) + ", so they are not used");
                 } else if (truth == null && file.dimension() < depth) {
-                    console().note(path + ": it has only " + file.dimension() + " neighbors for each query, so they are not used");
+                    console()
+                            .note(path + ": it has only " + file.dimension()
+                                    + " neighbors for each query, so they are not used");
                 } else {
                     console().note("read truth from " + file.description());
                     if (truth == null && file.declaredMetric().isEmpty()) {
-                        console().note("warning: the file does not say which metric its neighbors are for; the index is " + InfoCommand.nameOf(index.metric()));
+                        console()
+                                .note("warning: the file does not say which metric its neighbors are for; the index is "
+                                        + InfoCommand.nameOf(index.metric()));
                     }
                     return GroundTruth.read(file, asked.size(), depth, index.size());
                 }
@@ -107,7 +126,14 @@ final class EvalCommand extends Subcommand {
         console().print("%8s %8s %8s %12s %10s", "target", "ef", "recall", "qps", "scored");
         for (Point point : points) {
             Evaluation.Quality quality = point.quality();
-            console().print("%8s %8s %8.4f %12.0f %10.0f", point.target() == null ? "-" : point.target(), quality.ef() == 0 ? "scan" : quality.ef(), quality.recall(), point.speed(), quality.scored());
+            console()
+                    .print(
+                            "%8s %8s %8.4f %12.0f %10.0f",
+                            point.target() == null ? "-" : point.target(),
+                            quality.ef() == 0 ? "scan" : quality.ef(),
+                            quality.recall(),
+                            point.speed(),
+                            quality.scored());
         }
     }
 

@@ -35,7 +35,10 @@ public final class Evaluation {
         this.searcher = index.searcher();
         this.queries = onHeap(queries);
         this.truth = truth;
-        this.stored = Vectors.of(index.size(), index.dimension(), (row, into) -> System.arraycopy(index.vector(row), 0, into, 0, into.length));
+        this.stored = Vectors.of(
+                index.size(),
+                index.dimension(),
+                (row, into) -> System.arraycopy(index.vector(row), 0, into, 0, into.length));
     }
 
     /** Copies queries, so that reading them is not timed. */
@@ -49,7 +52,10 @@ public final class Evaluation {
 
     /** The truth by the index's own exact scan. */
     public static GroundTruth scan(MagIndex index, Vectors queries, int k, SearchOptions exact) {
-        return GroundTruth.of(IntStream.range(0, queries.size()).parallel().mapToObj(query -> rowsOf(index.search(queries.get(query), k, exact))).toArray(int[][]::new));
+        return GroundTruth.of(IntStream.range(0, queries.size())
+                .parallel()
+                .mapToObj(query -> rowsOf(index.search(queries.get(query), k, exact)))
+                .toArray(int[][]::new));
     }
 
     public Quality quality(int k, SearchOptions options) {

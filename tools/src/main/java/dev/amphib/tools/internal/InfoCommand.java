@@ -26,14 +26,22 @@ final class InfoCommand extends Subcommand {
             out.print("vectors           %d (%d distinct)", index.size(), info.distinctVectors());
             out.print("dimension         %d", index.dimension());
             out.print("metric            %s", nameOf(index.metric()));
-            out.print("ids               %s", !info.hasIds() ? "row numbers" : info.hasIntegerIds() ? "integers" : "text");
-            out.print("Euclidean edges   mean degree %.1f, at most %d", info.meanEuclideanDegree(), info.euclideanEdges());
-            out.print("dominator edges   mean degree %.1f, at most %d", info.meanDominatorDegree(), info.dominatorEdges());
+            out.print(
+                    "ids               %s",
+                    !info.hasIds() ? "row numbers" : info.hasIntegerIds() ? "integers" : "text");
+            out.print(
+                    "Euclidean edges   mean degree %.1f, at most %d",
+                    info.meanEuclideanDegree(), info.euclideanEdges());
+            out.print(
+                    "dominator edges   mean degree %.1f, at most %d",
+                    info.meanDominatorDegree(), info.dominatorEdges());
             out.print("build pool        %d", info.buildPool());
             out.print("entry points      %d", info.entryPoints());
             out.print("walks on          %s", info.hasCodes() ? "8-bit codes" : "float32 vectors");
             out.print("SIMD              %s", info.simdBits() == 0 ? "none (scalar)" : info.simdBits() + " bits");
-            out.print("calibrated on     %d %s", info.calibrationQueries(), info.calibratedOnSample() ? "sample queries" : "base vectors");
+            out.print(
+                    "calibrated on     %d %s",
+                    info.calibrationQueries(), info.calibratedOnSample() ? "sample queries" : "base vectors");
             for (int k : new int[] {1, 10, 100}) {
                 for (double recall : new double[] {0.95, 0.99}) {
                     out.print("  k %-3d at %.2f   %s", k, recall, info.describePlan(k, recall));

@@ -15,29 +15,57 @@ import picocli.CommandLine.Option;
 
 /** How to read a command's main file of vectors or queries, where its content leaves a question open. */
 final class InputFlags {
-    private enum Answer { YES, NO }
+    private enum Answer {
+        YES,
+        NO
+    }
 
-    private enum Mark { POINT, COMMA }
+    private enum Mark {
+        POINT,
+        COMMA
+    }
 
-    @Option(names = "--format", paramLabel = "NAME", converter = FormatName.class, description = "Overrides the detected format: npy, npz, fvecs, bvecs, ivecs, fbin, u8bin, i8bin, ibin, hdf5, parquet, safetensors, word2vec, word2vec-binary, csv, tsv, text or jsonl.")
+    @Option(
+            names = "--format",
+            paramLabel = "NAME",
+            converter = FormatName.class,
+            description =
+                    "Overrides the detected format: npy, npz, fvecs, bvecs, ivecs, fbin, u8bin, i8bin, ibin, hdf5, parquet, safetensors, word2vec, word2vec-binary, csv, tsv, text or jsonl.")
     private @Nullable Format format;
 
-    @Option(names = "--id-column", paramLabel = "NAME", description = "The column or field of ids, by name or by number from 1; or 'none'.")
+    @Option(
+            names = "--id-column",
+            paramLabel = "NAME",
+            description = "The column or field of ids, by name or by number from 1; or 'none'.")
     private @Nullable String idColumn;
 
-    @Option(names = "--skip-columns", paramLabel = "NAME", split = ",", description = "Columns of a table that are neither ids nor values.")
+    @Option(
+            names = "--skip-columns",
+            paramLabel = "NAME",
+            split = ",",
+            description = "Columns of a table that are neither ids nor values.")
     private List<String> skippedColumns = new ArrayList<>();
 
-    @Option(names = "--header", paramLabel = "yes|no", description = "Whether a table's first row of numbers is a header.")
+    @Option(
+            names = "--header",
+            paramLabel = "yes|no",
+            description = "Whether a table's first row of numbers is a header.")
     private @Nullable Answer header;
 
     @Option(names = "--decimal", paramLabel = "point|comma", description = "A table's decimal mark.")
     private @Nullable Mark decimal;
 
-    @Option(names = "--encoding", paramLabel = "NAME", description = "The encoding of text files with no byte-order mark, such as windows-1251.")
+    @Option(
+            names = "--encoding",
+            paramLabel = "NAME",
+            description = "The encoding of text files with no byte-order mark, such as windows-1251.")
     private @Nullable Charset encoding;
 
-    @Option(names = "--scratch", paramLabel = "FOLDER", description = "Where decoded input is kept. Default: beside the index for build, else the temporary folder.")
+    @Option(
+            names = "--scratch",
+            paramLabel = "FOLDER",
+            description =
+                    "Where decoded input is kept. Default: beside the index for build, else the temporary folder.")
     private @Nullable Path scratch;
 
     /** Adds the flags that apply to every file that a command reads. */
@@ -56,7 +84,9 @@ final class InputFlags {
         if (idColumn != null) {
             options = idColumn.equalsIgnoreCase("none") ? options.noIdColumn() : options.idColumn(idColumn);
         }
-        VectorFile file = path.toString().equals("-") ? VectorFile.read(console.in(), "standard input", options) : VectorFile.open(path, options);
+        VectorFile file = path.toString().equals("-")
+                ? VectorFile.read(console.in(), "standard input", options)
+                : VectorFile.open(path, options);
         console.note("read " + file.description());
         return file;
     }
@@ -70,8 +100,12 @@ final class InputFlags {
                 case "JSON" -> Format.JSONL;
                 case "TXT" -> Format.TEXT;
                 case "H5" -> Format.HDF5;
-                default -> Arrays.stream(Format.values()).filter(format -> format.name().equals(name)).findFirst()
-                        .orElseThrow(() -> new CommandLine.TypeConversionException("no format is named '" + given + "'"));
+                default ->
+                    Arrays.stream(Format.values())
+                            .filter(format -> format.name().equals(name))
+                            .findFirst()
+                            .orElseThrow(() ->
+                                    new CommandLine.TypeConversionException("no format is named '" + given + "'"));
             };
         }
     }

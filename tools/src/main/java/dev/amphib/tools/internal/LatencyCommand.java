@@ -41,7 +41,11 @@ final class LatencyCommand extends Subcommand {
     @Option(names = "--ef", paramLabel = "N", description = WalkFlags.EF_HELP)
     private @Nullable Integer ef;
 
-    @Option(names = "--rate", paramLabel = "R", description = "Queries a second over all threads; time then runs from when each was due. Default: back to back.")
+    @Option(
+            names = "--rate",
+            paramLabel = "R",
+            description =
+                    "Queries a second over all threads; time then runs from when each was due. Default: back to back.")
     private @Nullable Double rate;
 
     @Option(names = "--threads", paramLabel = "N", description = "Threads that search. Default: 1.")
@@ -64,8 +68,10 @@ final class LatencyCommand extends Subcommand {
 
     @Override
     public void run() {
-        if (!(seconds > 0 && seconds <= MAX_SECONDS && warmUp >= 0 && warmUp <= MAX_SECONDS) || (rate != null && !(rate > 0 && rate <= MAX_RATE))) {
-            throw new IllegalArgumentException("--seconds must be above 0 and at most a day, --warm-up from 0 to a day, and --rate above 0 and at most 1e9");
+        if (!(seconds > 0 && seconds <= MAX_SECONDS && warmUp >= 0 && warmUp <= MAX_SECONDS)
+                || (rate != null && !(rate > 0 && rate <= MAX_RATE))) {
+            throw new IllegalArgumentException(
+                    "--seconds must be above 0 and at most a day, --warm-up from 0 to a day, and --rate above 0 and at most 1e9");
         }
         checkDistinct(hgrm, walk.path, queries);
         checkDistinct(plot, walk.path, queries);
@@ -75,23 +81,33 @@ final class LatencyCommand extends Subcommand {
                 MagIndex index = walk.open();
                 VectorFile asked = reading.open(queries, index, console())) {
             float[][] vectors = Evaluation.onHeap(asked);
-            List<Runnable> searches = IntStream.range(0, threads).<Runnable>mapToObj(thread -> {
-                Searcher searcher = index.searcher();
-                AtomicInteger next = new AtomicInteger((int) ((long) thread * vectors.length / threads));
-                return () -> searcher.search(vectors[next.updateAndGet(last -> (last + 1) % vectors.length)], k, options);
-            }).toList();
+            List<Runnable> searches = IntStream.range(0, threads)
+                    .<Runnable>mapToObj(thread -> {
+                        Searcher searcher = index.searcher();
+                        AtomicInteger next = new AtomicInteger((int) ((long) thread * vectors.length / threads));
+                        return () -> searcher.search(
+                                vectors[next.updateAndGet(last -> (last + 1) % vectors.length)], k, options);
+                    })
+                    .toList();
             drive(pool, searches, warmUp / 2, null);
             drive(pool, searches, warmUp / 2, rate);
             report(drive(pool, searches, seconds, rate));
         }
     }
 
-    private List<LoadLoop.Result> drive(ExecutorService pool, List<Runnable> searches, double time, @Nullable Double perSecond) {
+    private List<LoadLoop.Result> drive(
+            ExecutorService pool, List<Runnable> searches, double time, @Nullable Double perSecond) {
         double gap = perSecond == null ? 0 : 1e9 / perSecond;
         return IntStream.range(0, threads)
                 .mapToObj(thread -> CompletableFuture.supplyAsync(
-                        () -> LoadLoop.run(LoadLoop.SYSTEM_CLOCK, searches.get(thread), (long) (time * 1e9), gap * threads, (long) (gap * thread)), pool))
-                .toList().stream().map(OrderedSearch::await).toList();
+                        () -> LoadLoop.run(
+                                LoadLoop.SYSTEM_CLOCK, searches.get(thread), (long) (time * 1e9), gap * threads, (long)
+                                        (gap * thread)),
+                        pool))
+                .toList()
+                .stream()
+                .map(OrderedSearch::await)
+                .toList();
     }
 
     private void report(List<LoadLoop.Result> results) {
@@ -100,12 +116,17 @@ final class LatencyCommand extends Subcommand {
         long served = results.stream().mapToLong(LoadLoop.Result::served).sum();
         long unserved = results.stream().mapToLong(LoadLoop.Result::unserved).sum();
         if (unserved > served / 100) {
-            console().note("warning: the rate is more than the threads can serve; " + unserved + " queries were still waiting at the end, and count with their wait so far");
+            console()
+                    .note("warning: the rate is more than the threads can serve; " + unserved
+                            + " queries were still waiting at the end, and count with their wait so far");
         }
         console().print("queries %12d", served);
         console().print("qps     %12.0f", served / seconds);
         for (String percentile : List.of("50", "90", "99", "99.9")) {
-            console().print("p%-6s %12.1f us", percentile, nanos.getValueAtPercentile(Double.parseDouble(percentile)) / NANOS_PER_MICRO);
+            console()
+                    .print(
+                            "p%-6s %12.1f us",
+                            percentile, nanos.getValueAtPercentile(Double.parseDouble(percentile)) / NANOS_PER_MICRO);
         }
         console().print("max     %12.1f us", nanos.getMaxValue() / NANOS_PER_MICRO);
         if (hgrm != null) {
@@ -114,9 +135,21 @@ final class LatencyCommand extends Subcommand {
             Chart.save(hgrm, text.toString(UTF_8));
         }
         if (plot != null) {
-            List<Chart.Point> points = IntStream.rangeClosed(0, 50).mapToDouble(step -> 1 - Math.pow(10, -step / 10.0))
-                    .mapToObj(share -> new Chart.Point(share, nanos.getValueAtPercentile(100 * share) / NANOS_PER_MICRO)).toList();
-            Chart.save(plot, new Chart("Latency of " + walk.path.getFileName(), "share of queries", Chart.Scale.NINES, "microseconds", Chart.Scale.LOG, Map.of("latency", points)).svg());
+            List<Chart.Point> points = IntStream.rangeClosed(0, 50)
+                    .mapToDouble(step -> 1 - Math.pow(10, -step / 10.0))
+                    .mapToObj(
+                            share -> new Chart.Point(share, nanos.getValueAtPercentile(100 * share) / NANOS_PER_MICRO))
+                    .toList();
+            Chart.save(
+                    plot,
+                    new Chart(
+                                    "Latency of " + walk.path.getFileName(),
+                                    "share of queries",
+                                    Chart.Scale.NINES,
+                                    "microseconds",
+                                    Chart.Scale.LOG,
+                                    Map.of("latency", points))
+                            .svg());
         }
     }
 }

@@ -37,7 +37,7 @@ public final class LoadLoop {
         }
     };
 
-    /** @param unserved the queries that were due and had not started when time ran out */
+    /** The times, and how many queries were served or were still waiting when time ran out. */
     public record Result(Histogram nanos, long served, long unserved) {}
 
     private LoadLoop() {}

@@ -30,7 +30,8 @@ record OrderedSearch(int threads, int k, Consumer<Progress> listener) {
             for (int submitted = 0, written = 0; written < queries; ) {
                 for (; submitted < queries && pending.size() < 2 * threads + 2; submitted += block) {
                     IntStream range = IntStream.range(submitted, Math.min(queries, submitted + block));
-                    pending.add(CompletableFuture.supplyAsync(() -> range.mapToObj(search).toList(), pool));
+                    pending.add(CompletableFuture.supplyAsync(
+                            () -> range.mapToObj(search).toList(), pool));
                 }
                 List<Hits> results = await(pending.remove());
                 results.forEach(writer::write);

@@ -15,13 +15,19 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "profile", description = "Reports the indicators that say what kind of data a file holds.")
 final class ProfileCommand extends Subcommand {
-    @Parameters(index = "0", paramLabel = "VECTORS", description = "The vectors, in any supported format; - for standard input.")
+    @Parameters(
+            index = "0",
+            paramLabel = "VECTORS",
+            description = "The vectors, in any supported format; - for standard input.")
     private Path vectors;
 
     @Option(names = "--json", description = "Print JSON.")
     private boolean json;
 
-    @Option(names = "--matrix", paramLabel = "NAME", description = "Which of a file's several matrices holds the vectors.")
+    @Option(
+            names = "--matrix",
+            paramLabel = "NAME",
+            description = "Which of a file's several matrices holds the vectors.")
     private @Nullable String matrix;
 
     @Mixin
@@ -58,7 +64,8 @@ final class ProfileCommand extends Subcommand {
             out.writeNumberField("zero_vectors", profile.zeroVectors());
             out.writeNumberField("exact_copies", profile.exactCopies());
             out.writeFieldName("advice");
-            out.writeArray(profile.advice().toArray(String[]::new), 0, profile.advice().size());
+            out.writeArray(
+                    profile.advice().toArray(String[]::new), 0, profile.advice().size());
         });
     }
 

@@ -25,7 +25,12 @@ public final class ProgressBar implements Consumer<Progress> {
         if (progress.done() == progress.total()) {
             logged = Duration.ZERO;
             if (progress.elapsed().compareTo(WORTH_LOGGING) >= 0) {
-                console.note(String.format(Locale.ROOT, "%-18s done in %s, %,.0f/s", progress.stage(), brief(progress.elapsed()), progress.rate()));
+                console.note(String.format(
+                        Locale.ROOT,
+                        "%-18s done in %s, %,.0f/s",
+                        progress.stage(),
+                        brief(progress.elapsed()),
+                        progress.rate()));
             } else if (console.errIsTerminal()) {
                 console.err().print(CLEAR_LINE);
             }
@@ -40,11 +45,20 @@ public final class ProgressBar implements Consumer<Progress> {
     private static String line(Progress progress) {
         double share = (double) progress.done() / progress.total();
         int filled = (int) (share * WIDTH);
-        return String.format(Locale.ROOT, "%-18s [%s%s] %3.0f%% %,.0f/s%s", progress.stage(), "#".repeat(filled), " ".repeat(WIDTH - filled),
-                100 * share, progress.rate(), progress.remaining().map(left -> ", " + brief(left) + " left").orElse(""));
+        return String.format(
+                Locale.ROOT,
+                "%-18s [%s%s] %3.0f%% %,.0f/s%s",
+                progress.stage(),
+                "#".repeat(filled),
+                " ".repeat(WIDTH - filled),
+                100 * share,
+                progress.rate(),
+                progress.remaining().map(left -> ", " + brief(left) + " left").orElse(""));
     }
 
     static String brief(Duration time) {
-        return time.toMinutes() < 2 ? String.format(Locale.ROOT, "%.1f s", time.toMillis() / 1e3) : time.toMinutes() + " min " + time.toSecondsPart() + " s";
+        return time.toMinutes() < 2
+                ? String.format(Locale.ROOT, "%.1f s", time.toMillis() / 1e3)
+                : time.toMinutes() + " min " + time.toSecondsPart() + " s";
     }
 }

@@ -12,7 +12,10 @@ import picocli.CommandLine.Option;
 
 /** How to read a command's queries. */
 final class QueryFlags {
-    @Option(names = {"--query-matrix", "--matrix"}, paramLabel = "NAME", description = "Which of a file's several matrices holds the queries.")
+    @Option(
+            names = {"--query-matrix", "--matrix"},
+            paramLabel = "NAME",
+            description = "Which of a file's several matrices holds the queries.")
     private @Nullable String matrix;
 
     @Mixin
@@ -23,7 +26,10 @@ final class QueryFlags {
         VectorFile queries = input.open(path, ReadOptions.queries(index.dimension()), matrix, console);
         try {
             if (queries.dimension() != index.dimension()) {
-                throw new AmphibException(Reason.BAD_INPUT, queries.name() + ": the queries have dimension " + queries.dimension() + ", but the index has " + index.dimension());
+                throw new AmphibException(
+                        Reason.BAD_INPUT,
+                        queries.name() + ": the queries have dimension " + queries.dimension() + ", but the index has "
+                                + index.dimension());
             }
             float[] query = new float[queries.dimension()];
             for (int row = 0; row < queries.size(); row++) {

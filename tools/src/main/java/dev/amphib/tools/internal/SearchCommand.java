@@ -22,15 +22,24 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "search", description = "Prints the best k vectors for each query, as tab-separated query, rank, id and score.")
+@Command(
+        name = "search",
+        description = "Prints the best k vectors for each query, as tab-separated query, rank, id and score.")
 final class SearchCommand extends Subcommand {
     @Mixin
     private WalkFlags walk;
 
-    @Parameters(index = "1", arity = "0..1", paramLabel = "QUERIES", description = "The queries, in any supported format; - for standard input.")
+    @Parameters(
+            index = "1",
+            arity = "0..1",
+            paramLabel = "QUERIES",
+            description = "The queries, in any supported format; - for standard input.")
     private @Nullable Path queries;
 
-    @Option(names = "--like", paramLabel = "ID", description = "In place of QUERIES: use this stored vector, and leave it out. May be repeated.")
+    @Option(
+            names = "--like",
+            paramLabel = "ID",
+            description = "In place of QUERIES: use this stored vector, and leave it out. May be repeated.")
     private List<String> likes = new ArrayList<>();
 
     @Option(names = "--recall", paramLabel = "R", description = WalkFlags.RECALL_HELP)
@@ -45,13 +54,22 @@ final class SearchCommand extends Subcommand {
     @Option(names = "--allow", paramLabel = "FILE", description = "Return only these ids, one a line.")
     private @Nullable Path allow;
 
-    @Option(names = "--exclude", paramLabel = "FILE", description = "Lines of a query number and an id to leave out for that query.")
+    @Option(
+            names = "--exclude",
+            paramLabel = "FILE",
+            description = "Lines of a query number and an id to leave out for that query.")
     private @Nullable Path exclude;
 
-    @Option(names = "--min-score", paramLabel = "S", description = "Drop results that score below S; in a Euclidean index, those farther than S.")
+    @Option(
+            names = "--min-score",
+            paramLabel = "S",
+            description = "Drop results that score below S; in a Euclidean index, those farther than S.")
     private @Nullable Float minScore;
 
-    @Option(names = {"-o", "--output"}, paramLabel = "FILE", description = "Write to a file: .csv, .jsonl, .npy (a matrix of ids), or else tab-separated.")
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "FILE",
+            description = "Write to a file: .csv, .jsonl, .npy (a matrix of ids), or else tab-separated.")
     private @Nullable Path output;
 
     @Mixin
@@ -74,9 +92,11 @@ final class SearchCommand extends Subcommand {
         try (MagIndex index = walk.open();
                 VectorFile vectors = queries == null ? null : reading.open(queries, index, console());
                 IdFile allowed = allow == null ? null : IdFile.open(allow, lists);
-                ExclusionFile excluded = exclude == null ? null : ExclusionFile.open(exclude, lists, countOf(vectors))) {
+                ExclusionFile excluded =
+                        exclude == null ? null : ExclusionFile.open(exclude, lists, countOf(vectors))) {
             likes.stream().filter(id -> index.rowOf(id) < 0).findFirst().ifPresent(id -> {
-                throw new AmphibException(AmphibException.Reason.BAD_INPUT, walk.path + ": no vector has the id \"" + id + "\"");
+                throw new AmphibException(
+                        AmphibException.Reason.BAD_INPUT, walk.path + ": no vector has the id \"" + id + "\"");
             });
             if (allowed != null) {
                 report(allowed.description(), allowed, index);
@@ -88,7 +108,9 @@ final class SearchCommand extends Subcommand {
             try (ResultWriter writer = writer(index, countOf(vectors), k)) {
                 batch.run(countOf(vectors), writer, query -> {
                     SearchOptions options = excluded == null ? shared : shared.excluding(excluded.of(query));
-                    return vectors == null ? index.searchLike(likes.get(query), k, options) : index.search(vectors.get(query), k, options);
+                    return vectors == null
+                            ? index.searchLike(likes.get(query), k, options)
+                            : index.search(vectors.get(query), k, options);
                 });
             }
         }
@@ -102,15 +124,20 @@ final class SearchCommand extends Subcommand {
         console().note("read " + description);
         IntPredicate isUnknown = position -> index.rowOf(ids.get(position)) < 0;
         long unknown = IntStream.range(0, ids.size()).filter(isUnknown).count();
-        IntStream.range(0, ids.size()).filter(isUnknown).findFirst().ifPresent(first -> console().note("warning: " + ids.name() + ": " + unknown
-                + " unknown " + (unknown == 1 ? "id" : "ids") + " ignored; the first is \"" + ids.get(first) + "\" on " + ids.placeOf(first)));
+        IntStream.range(0, ids.size())
+                .filter(isUnknown)
+                .findFirst()
+                .ifPresent(first -> console()
+                        .note("warning: " + ids.name() + ": " + unknown + " unknown " + (unknown == 1 ? "id" : "ids")
+                                + " ignored; the first is \"" + ids.get(first) + "\" on " + ids.placeOf(first)));
     }
 
     private ResultWriter writer(MagIndex index, int count, int k) {
         if (output == null || output.toString().equals("-")) {
             return ResultWriter.to(console().out());
         }
-        if (output.toString().toLowerCase(Locale.ROOT).endsWith(".npy") && !index.info().hasIntegerIds()) {
+        if (output.toString().toLowerCase(Locale.ROOT).endsWith(".npy")
+                && !index.info().hasIntegerIds()) {
             console().note("warning: the ids are text, so " + output + " holds row numbers");
         }
         return ResultWriter.to(output, index, count, k);

@@ -28,7 +28,11 @@ abstract class Subcommand implements Runnable {
     static void checkDistinct(@Nullable Path output, @Nullable Path... inputs) {
         for (Path input : inputs) {
             try {
-                if (output != null && input != null && Files.exists(output) && Files.exists(input) && Files.isSameFile(output, input)) {
+                if (output != null
+                        && input != null
+                        && Files.exists(output)
+                        && Files.exists(input)
+                        && Files.isSameFile(output, input)) {
                     throw new IllegalArgumentException(output + " is an input too, and would be overwritten");
                 }
             } catch (IOException e) {

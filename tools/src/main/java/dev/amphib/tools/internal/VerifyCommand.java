@@ -14,7 +14,10 @@ final class VerifyCommand extends Subcommand {
     public void run() {
         try (MagIndex index = MagIndex.open(path)) {
             index.verify();
-            console().print("%s: ok. All %d bytes match their checksums, and every vector is reachable", path, index.info().fileBytes());
+            console()
+                    .print(
+                            "%s: ok. All %d bytes match their checksums, and every vector is reachable",
+                            path, index.info().fileBytes());
         }
     }
 }

@@ -20,13 +20,22 @@ final class WalkFlags {
     @Option(names = "-k", paramLabel = "K", description = "Results for each query. Default: 10.")
     private int k = 10;
 
-    @Option(names = {"-m", "--m", "--euclidean-steps"}, paramLabel = "M", description = "Steps by Euclidean distance before the switch to inner product.")
+    @Option(
+            names = {"-m", "--m", "--euclidean-steps"},
+            paramLabel = "M",
+            description = "Steps by Euclidean distance before the switch to inner product.")
     private @Nullable Integer steps;
 
-    @Option(names = {"-R", "--degree"}, paramLabel = "R", description = "Edges to follow from each node. Default: all that are stored.")
+    @Option(
+            names = {"-R", "--degree"},
+            paramLabel = "R",
+            description = "Edges to follow from each node. Default: all that are stored.")
     private @Nullable Integer degree;
 
-    @Option(names = "--alpha", paramLabel = "A", description = "The share of those that are dominator edges, from 0 to 1.")
+    @Option(
+            names = "--alpha",
+            paramLabel = "A",
+            description = "The share of those that are dominator edges, from 0 to 1.")
     private @Nullable Double alpha;
 
     @Option(names = "--entry-points", paramLabel = "N", description = "Entry points to start from.")
@@ -44,7 +53,10 @@ final class WalkFlags {
         IndexInfo info = whole.info();
         whole.close();
         int stored = info.dominatorEdges() + info.euclideanEdges();
-        return MagIndex.open(path, degree == null ? stored : degree, alpha == null ? (double) info.dominatorEdges() / stored : alpha);
+        return MagIndex.open(
+                path,
+                degree == null ? stored : degree,
+                alpha == null ? (double) info.dominatorEdges() / stored : alpha);
     }
 
     /** The options for at most one of an ef, a recall and an exact search. */
@@ -53,9 +65,12 @@ final class WalkFlags {
             throw new IllegalArgumentException("give only one of --ef, --recall and --exact");
         }
         if (ef == null && !exact && (steps != null || degree != null || alpha != null || entryPoints != null)) {
-            console.note("warning: the recall target was calibrated for other values of m, R, alpha and the entry points, and may be missed");
+            console.note(
+                    "warning: the recall target was calibrated for other values of m, R, alpha and the entry points, and may be missed");
         }
-        SearchOptions options = exact ? SearchOptions.exact() : ef != null ? SearchOptions.ef(ef) : SearchOptions.recall(recall == null ? DEFAULT_RECALL : recall);
+        SearchOptions options = exact
+                ? SearchOptions.exact()
+                : ef != null ? SearchOptions.ef(ef) : SearchOptions.recall(recall == null ? DEFAULT_RECALL : recall);
         options = steps == null ? options : options.euclideanSteps(steps);
         return entryPoints == null ? options : options.entryPoints(entryPoints);
     }

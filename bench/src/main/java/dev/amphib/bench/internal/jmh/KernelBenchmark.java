@@ -49,7 +49,8 @@ public class KernelBenchmark {
         Vectors vectors = Synthetic.items(ROWS, dimension, 1);
         rows = Arena.ofAuto().allocate((long) ROWS * dimension * Float.BYTES, BitUtil.CACHE_LINE_LENGTH);
         for (int row = 0; row < ROWS; row++) {
-            MemorySegment.copy(vectors.get(row), 0, rows, LittleEndian.FLOAT, (long) row * dimension * Float.BYTES, dimension);
+            MemorySegment.copy(
+                    vectors.get(row), 0, rows, LittleEndian.FLOAT, (long) row * dimension * Float.BYTES, dimension);
         }
         weights = vectors.get(0);
         query = new double[dimension];

@@ -50,6 +50,7 @@ final class AmphibEngine implements Engine {
     }
 
     IntConsumer replay(int k, int ef) {
-        return replays.computeIfAbsent(k << 16 | ef, _ -> new Replay(IndexFile.open(Objects.requireNonNull(path)), queries, k, ef));
+        return replays.computeIfAbsent(
+                k << 16 | ef, _ -> new Replay(IndexFile.open(Objects.requireNonNull(path)), queries, k, ef));
     }
 }

@@ -38,11 +38,14 @@ final class JVectorEngine implements Engine {
     private @Nullable GraphSearcher searcher;
 
     private static double norm(float[] vector) {
-        return Math.sqrt(IntStream.range(0, vector.length).mapToDouble(j -> (double) vector[j] * vector[j]).sum());
+        return Math.sqrt(IntStream.range(0, vector.length)
+                .mapToDouble(j -> (double) vector[j] * vector[j])
+                .sum());
     }
 
     private static VectorFloat<?> divided(float[] vector, double divisor) {
-        VectorFloat<?> scaled = VectorizationProvider.getInstance().getVectorTypeSupport().createFloatVector(vector.length);
+        VectorFloat<?> scaled =
+                VectorizationProvider.getInstance().getVectorTypeSupport().createFloatVector(vector.length);
         for (int j = 0; j < vector.length; j++) {
             scaled.set(j, divisor == 0 ? 0 : (float) (vector[j] / divisor));
         }
@@ -50,12 +53,20 @@ final class JVectorEngine implements Engine {
     }
 
     private static RandomAccessVectorValues load(Vectors base) {
-        double longest = IntStream.range(0, base.size()).mapToDouble(row -> norm(base.get(row))).max().orElseThrow();
-        return new ListRandomAccessVectorValues(IntStream.range(0, base.size()).<VectorFloat<?>>mapToObj(row -> divided(base.get(row), longest)).toList(), base.dimension());
+        double longest = IntStream.range(0, base.size())
+                .mapToDouble(row -> norm(base.get(row)))
+                .max()
+                .orElseThrow();
+        return new ListRandomAccessVectorValues(
+                IntStream.range(0, base.size())
+                        .<VectorFloat<?>>mapToObj(row -> divided(base.get(row), longest))
+                        .toList(),
+                base.dimension());
     }
 
     private static GraphIndexBuilder builder(RandomAccessVectorValues vectors) {
-        return new GraphIndexBuilder(vectors, VectorSimilarityFunction.DOT_PRODUCT, 2 * M, EF_CONSTRUCTION, OVERFLOW, ALPHA, true, false);
+        return new GraphIndexBuilder(
+                vectors, VectorSimilarityFunction.DOT_PRODUCT, 2 * M, EF_CONSTRUCTION, OVERFLOW, ALPHA, true, false);
     }
 
     @Override
@@ -70,7 +81,9 @@ final class JVectorEngine implements Engine {
 
     @Override
     public long open(Vectors base, Path path, float[][] queries) throws IOException {
-        this.queries = Arrays.stream(queries).<VectorFloat<?>>map(query -> divided(query, norm(query))).toList();
+        this.queries = Arrays.stream(queries)
+                .<VectorFloat<?>>map(query -> divided(query, norm(query)))
+                .toList();
         this.vectors = load(base);
         try (var file = ReaderSupplierFactory.open(path);
                 var in = file.get();
@@ -83,7 +96,8 @@ final class JVectorEngine implements Engine {
 
     @Override
     public long search(int query, int k, int ef, int[] rows) {
-        var scorer = DefaultSearchScoreProvider.exact(queries.get(query), VectorSimilarityFunction.DOT_PRODUCT, vectors);
+        var scorer =
+                DefaultSearchScoreProvider.exact(queries.get(query), VectorSimilarityFunction.DOT_PRODUCT, vectors);
         SearchResult result = Objects.requireNonNull(searcher).search(scorer, k, ef, 0, 0, Bits.ALL);
         for (int rank = 0; rank < result.getNodes().length; rank++) {
             rows[rank] = result.getNodes()[rank].node;

@@ -46,7 +46,8 @@ final class LuceneEngine implements Engine {
         try (MMapDirectory directory = new MMapDirectory(path);
                 var writer = new org.apache.lucene.index.IndexWriter(directory, config)) {
             for (int row = 0; row < base.size(); row++) {
-                writer.addDocument(List.of(new KnnFloatVectorField(FIELD, base.get(row), VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT)));
+                writer.addDocument(List.of(
+                        new KnnFloatVectorField(FIELD, base.get(row), VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT)));
             }
             writer.forceMerge(1);
         }
@@ -55,7 +56,10 @@ final class LuceneEngine implements Engine {
     @Override
     public long open(Vectors base, Path path, float[][] queries) throws IOException {
         this.queries = queries;
-        this.reader = DirectoryReader.open(new MMapDirectory(path)).leaves().getFirst().reader();
+        this.reader = DirectoryReader.open(new MMapDirectory(path))
+                .leaves()
+                .getFirst()
+                .reader();
         try (Stream<Path> files = Files.list(path)) {
             return files.mapToLong(file -> file.toFile().length()).sum();
         }
@@ -64,7 +68,8 @@ final class LuceneEngine implements Engine {
     @Override
     public long search(int query, int k, int ef, int[] rows) throws IOException {
         LeafReader leaf = Objects.requireNonNull(reader);
-        TopDocs top = leaf.searchNearestVectors(FIELD, queries[query], ef, AcceptDocs.fromLiveDocs(null, leaf.maxDoc()), Integer.MAX_VALUE);
+        TopDocs top = leaf.searchNearestVectors(
+                FIELD, queries[query], ef, AcceptDocs.fromLiveDocs(null, leaf.maxDoc()), Integer.MAX_VALUE);
         for (int rank = 0; rank < Math.min(k, top.scoreDocs.length); rank++) {
             rows[rank] = top.scoreDocs[rank].doc;
         }

@@ -19,6 +19,7 @@ import java.util.regex.Pattern;
 /** A running rival. */
 public final class Peer implements AutoCloseable {
     /** What a peer found for all the queries. */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
     public record Answers(int k, int[] rows, long scored) {
         public int[] of(int query) {
             return Arrays.copyOfRange(rows, query * k, (query + 1) * k);
@@ -31,7 +32,9 @@ public final class Peer implements AutoCloseable {
     private final double buildSeconds;
 
     private Peer(List<String> command, Path index) throws IOException {
-        this.process = new ProcessBuilder(command).redirectError(Path.of(index + ".log").toFile()).start();
+        this.process = new ProcessBuilder(command)
+                .redirectError(Path.of(index + ".log").toFile())
+                .start();
         this.replies = process.inputReader(UTF_8);
         String size = replies.readLine();
         if (size == null) {
@@ -49,7 +52,13 @@ public final class Peer implements AutoCloseable {
         } else {
             command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
             command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-            command.addAll(List.of("-XX:+UseParallelGC", "-XX:+UseTransparentHugePages", "-cp", System.getProperty("java.class.path"), PeerServer.class.getName(), library));
+            command.addAll(List.of(
+                    "-XX:+UseParallelGC",
+                    "-XX:+UseTransparentHugePages",
+                    "-cp",
+                    System.getProperty("java.class.path"),
+                    PeerServer.class.getName(),
+                    library));
         }
         command.addAll(List.of(base.toString(), queries.toString(), index.toString(), Integer.toString(threads)));
         return new Peer(command, index);
@@ -61,8 +70,14 @@ public final class Peer implements AutoCloseable {
             Files.copy(in, source, StandardCopyOption.REPLACE_EXISTING);
         }
         Files.deleteIfExists(binary);
-        Process compiler = new ProcessBuilder("sh", "-c", "g++ -std=c++17 -O3 -march=native -pthread \"$0\" -o \"$1\"", source.toString(), binary.toString())
-                .redirectError(ProcessBuilder.Redirect.DISCARD).start();
+        Process compiler = new ProcessBuilder(
+                        "sh",
+                        "-c",
+                        "g++ -std=c++17 -O3 -march=native -pthread \"$0\" -o \"$1\"",
+                        source.toString(),
+                        binary.toString())
+                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                .start();
         if (compiler.onExit().join().exitValue() != 0) {
             throw new IOException("its driver does not compile; install g++ and Debian's libhnswlib-dev");
         }
@@ -80,8 +95,16 @@ public final class Peer implements AutoCloseable {
     }
 
     public Answers answers(int k, int ef) {
-        long[] numbers = Pattern.compile(" ").splitAsStream(ask("answers", k, ef)).mapToLong(Long::parseLong).toArray();
-        return new Answers(k, Arrays.stream(numbers, 0, numbers.length - 1).mapToInt(row -> (int) row).toArray(), numbers[numbers.length - 1]);
+        long[] numbers = Pattern.compile(" ")
+                .splitAsStream(ask("answers", k, ef))
+                .mapToLong(Long::parseLong)
+                .toArray();
+        return new Answers(
+                k,
+                Arrays.stream(numbers, 0, numbers.length - 1)
+                        .mapToInt(row -> (int) row)
+                        .toArray(),
+                numbers[numbers.length - 1]);
     }
 
     public double speed(int k, int ef) {

@@ -50,7 +50,8 @@ public final class PeerServer {
             BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8));
             for (String line = in.readLine(); line != null; line = in.readLine()) {
                 String[] words = line.split(" ", -1);
-                System.out.println(answer(engine, words[0], Integer.parseInt(words[1]), Integer.parseInt(words[2]), queries.size()));
+                System.out.println(answer(
+                        engine, words[0], Integer.parseInt(words[1]), Integer.parseInt(words[2]), queries.size()));
             }
         }
     }

@@ -18,6 +18,7 @@ import org.agrona.collections.IntArrayList;
 
 /** The limit on a search's speed: fetching and scoring what it scored, known in advance, with no graph and no pool. */
 final class Replay implements IntConsumer {
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Trace(double[] query, List<int[]> batches, int[] answers) {}
 
     private final Graph graph;
@@ -39,10 +40,15 @@ final class Replay implements IntConsumer {
             anms.walk().traceInto(scored);
             Pool pool = planner.walk(anms, query, ef);
             int[] nodes = scored.toIntArray();
-            traces.add(new Trace(query,
+            traces.add(new Trace(
+                    query,
                     IntStream.iterate(0, from -> from < nodes.length, from -> from + Scorer.MAX_BATCH)
-                            .mapToObj(from -> Arrays.copyOfRange(nodes, from, Math.min(nodes.length, from + Scorer.MAX_BATCH))).toList(),
-                    IntStream.range(0, Math.min(k, pool.size())).map(rank -> graph.nodes().row(pool.node(rank))).toArray()));
+                            .mapToObj(from ->
+                                    Arrays.copyOfRange(nodes, from, Math.min(nodes.length, from + Scorer.MAX_BATCH)))
+                            .toList(),
+                    IntStream.range(0, Math.min(k, pool.size()))
+                            .map(rank -> graph.nodes().row(pool.node(rank)))
+                            .toArray()));
         }
     }
 

@@ -34,7 +34,7 @@ public final class FlatReader {
         if (first > 0 && values > 0 && values <= body) {
             if (body == values) {
                 fitting.addAll(List.of(Format.U8BIN, Format.I8BIN));
-            } else if (body == 4 * values || body == 8 * values && holdsIntegers(file, BIG_ANN_HEADER, values)) {
+            } else if (body == 4 * values || (body == 8 * values && holdsIntegers(file, BIG_ANN_HEADER, values))) {
                 fitting.add(holdsIntegers(file, BIG_ANN_HEADER, values) ? Format.IBIN : Format.FBIN);
             }
         }
@@ -66,15 +66,18 @@ public final class FlatReader {
 
     private static boolean hasRowsOf(MemorySegment file, long dimension, int elementBytes) {
         long rowBytes = Integer.BYTES + dimension * elementBytes;
-        return dimension > 0 && file.byteSize() % rowBytes == 0
+        return dimension > 0
+                && file.byteSize() % rowBytes == 0
                 && file.get(Element.INT, file.byteSize() - rowBytes) == dimension
                 && file.get(Element.INT, rowBytes % file.byteSize()) == dimension;
     }
 
     /** Read as floats, row numbers below 2^28 would all be under 1e-28. */
     private static boolean holdsIntegers(MemorySegment file, long start, long count) {
-        int[] words = file.asSlice(start, Math.min(count, WORDS_PROBED) * Integer.BYTES).toArray(Element.INT);
-        return Arrays.stream(words).allMatch(word -> Math.abs((long) word) < 1 << 28) && Arrays.stream(words).anyMatch(word -> word != 0);
+        int[] words = file.asSlice(start, Math.min(count, WORDS_PROBED) * Integer.BYTES)
+                .toArray(Element.INT);
+        return Arrays.stream(words).allMatch(word -> Math.abs((long) word) < 1 << 28)
+                && Arrays.stream(words).anyMatch(word -> word != 0);
     }
 
     public static Matrix readTexmex(Source source, Format format) throws IOException {
@@ -86,22 +89,36 @@ public final class FlatReader {
         if (file.byteSize() % rowBytes != 0) {
             for (long row = 1; row * rowBytes + Integer.BYTES <= file.byteSize(); row++) {
                 if (file.get(Element.INT, row * rowBytes) != dimension) {
-                    throw source.fault("row " + row + " has " + file.get(Element.INT, row * rowBytes) + " values, but row 0 has " + dimension);
+                    throw source.fault("row " + row + " has " + file.get(Element.INT, row * rowBytes)
+                            + " values, but row 0 has " + dimension);
                 }
             }
         }
-        return new Matrix(source, file, Math.ceilDiv(file.byteSize(), rowBytes), dimension, element, LITTLE_ENDIAN, Matrix.Layout.PREFIXED_ROWS);
+        return new Matrix(
+                source,
+                file,
+                Math.ceilDiv(file.byteSize(), rowBytes),
+                dimension,
+                element,
+                LITTLE_ENDIAN,
+                Matrix.Layout.PREFIXED_ROWS);
     }
 
     public static Matrix readBigAnn(Source source, Format format) throws IOException {
         MemorySegment file = mapWithHeader(source, format, BIG_ANN_HEADER);
         MemorySegment body = file.asSlice(BIG_ANN_HEADER);
         Element element = elementOf(format);
-        Matrix matrix = Matrix.byRow(source, body, Integer.toUnsignedLong(file.get(Element.INT, 0)), file.get(Element.INT, Integer.BYTES), element);
+        Matrix matrix = Matrix.byRow(
+                source,
+                body,
+                Integer.toUnsignedLong(file.get(Element.INT, 0)),
+                file.get(Element.INT, Integer.BYTES),
+                element);
         long bytes = (long) matrix.rows() * matrix.columns() * element.bytes;
         boolean distancesFollow = format == Format.IBIN && body.byteSize() == 2 * bytes;
         if (body.byteSize() > bytes && !distancesFollow) {
-            throw source.fault("has " + (body.byteSize() - bytes) + " bytes more than its header's " + matrix.rows() + " rows of " + matrix.columns() + " " + element);
+            throw source.fault("has " + (body.byteSize() - bytes) + " bytes more than its header's " + matrix.rows()
+                    + " rows of " + matrix.columns() + " " + element);
         }
         return matrix;
     }

@@ -56,7 +56,8 @@ public final class Hdf5Reader {
         Dataset dataset = datasets.get(chosen);
         long bytes = tensor.checkedBytes(source);
         MemorySegment data = switch (dataset) {
-            case ContiguousDataset contiguous -> source.map().asSlice(contiguous.getDataAddress() + file.getUserBlockSize());
+            case ContiguousDataset contiguous ->
+                source.map().asSlice(contiguous.getDataAddress() + file.getUserBlockSize());
             case ChunkedDataset chunked -> assemble(chunked, bytes);
             default -> MemorySegment.ofBuffer(((DatasetBase) dataset).getDataBuffer());
         };
@@ -65,8 +66,11 @@ public final class Hdf5Reader {
         }
         ByteOrder order = ((OrderedDataType) dataset.getDataType()).getByteOrder();
         Attribute distance = file.getAttribute("distance");
-        return new Contents(tensor.toMatrix(source, "HDF5", data, order, Matrix.Layout.BY_ROW), null,
-                distance != null && distance.getData() instanceof String metric ? metric : null, Tensor.includesTruth(tensors));
+        return new Contents(
+                tensor.toMatrix(source, "HDF5", data, order, Matrix.Layout.BY_ROW),
+                null,
+                distance != null && distance.getData() instanceof String metric ? metric : null,
+                Tensor.includesTruth(tensors));
     }
 
     /** Links are not followed: they may lead to other files, or round in a circle. */
@@ -86,12 +90,16 @@ public final class Hdf5Reader {
     private static Tensor describe(Dataset dataset) {
         DataType type = dataset.getDataType();
         Element element = switch (type) {
-            case FloatingPoint floating when floating.getSize() == 2 && floating.getExponentSize() == 8 -> Element.BFLOAT16;
+            case FloatingPoint floating
+            when floating.getSize() == 2 && floating.getExponentSize() == 8 -> Element.BFLOAT16;
             case FloatingPoint _ -> Element.of('f', type.getSize());
             case FixedPoint fixed -> Element.of(fixed.isSigned() ? 'i' : 'u', type.getSize());
             default -> null;
         };
-        return new Tensor(dataset.getPath().substring(1), Arrays.stream(dataset.getDimensionsAsLong()).boxed().toList(), element,
+        return new Tensor(
+                dataset.getPath().substring(1),
+                Arrays.stream(dataset.getDimensionsAsLong()).boxed().toList(),
+                element,
                 element == null ? "text or records" : element.toString());
     }
 
@@ -109,8 +117,13 @@ public final class Hdf5Reader {
             for (int column = 0; column < columns; column += chunkColumns) {
                 byte[] decoded = dataset.getDecompressedChunk(Arrays.copyOf(new int[] {row, column}, shape.length));
                 for (int i = 0; i < Math.min(chunk[0], shape[0] - row); i++) {
-                    MemorySegment.copy(decoded, i * chunkColumns * size, data, ValueLayout.JAVA_BYTE,
-                            (((long) row + i) * columns + column) * size, Math.min(chunkColumns, columns - column) * size);
+                    MemorySegment.copy(
+                            decoded,
+                            i * chunkColumns * size,
+                            data,
+                            ValueLayout.JAVA_BYTE,
+                            (((long) row + i) * columns + column) * size,
+                            Math.min(chunkColumns, columns - column) * size);
                 }
             }
         }

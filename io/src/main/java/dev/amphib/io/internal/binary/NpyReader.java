@@ -29,7 +29,8 @@ import java.util.zip.ZipFile;
 /** NumPy's arrays and archives. The header is matched as text; nothing in a file is ever evaluated. */
 public final class NpyReader {
     private static final int MAX_HEADER_BYTES = 1 << 20;
-    private static final Pattern TYPE = Pattern.compile("['\"]descr['\"]\\s*:\\s*(?:['\"]([<>|=]?)([a-zA-Z?])(\\d{0,4})[^'\"]{0,20}['\"]|\\[)");
+    private static final Pattern TYPE =
+            Pattern.compile("['\"]descr['\"]\\s*:\\s*(?:['\"]([<>|=]?)([a-zA-Z?])(\\d{0,4})[^'\"]{0,20}['\"]|\\[)");
     private static final Pattern FORTRAN = Pattern.compile("['\"]fortran_order['\"]\\s*:\\s*(True|False)");
     private static final Pattern SHAPE = Pattern.compile("['\"]shape['\"]\\s*:\\s*\\(([\\d\\s,L]{0,1000})\\)");
 
@@ -47,7 +48,8 @@ public final class NpyReader {
             long bytes = header.tensor().checkedBytes(source);
             MemorySegment data = source.map().asSlice(header.bytes());
             if (data.byteSize() > bytes) {
-                throw source.fault("has " + (data.byteSize() - bytes) + " bytes after its array; save all the vectors as one array");
+                throw source.fault("has " + (data.byteSize() - bytes)
+                        + " bytes after its array; save all the vectors as one array");
             }
             return header.toMatrix(source, "npy", data);
         }
@@ -55,14 +57,18 @@ public final class NpyReader {
 
     public static Contents readArchive(Source source) throws IOException {
         try (ZipFile zip = new ZipFile(source.seekable().toFile())) {
-            List<? extends ZipEntry> entries = zip.stream().filter(entry -> entry.getName().endsWith(".npy")).toList();
+            List<? extends ZipEntry> entries = zip.stream()
+                    .filter(entry -> entry.getName().endsWith(".npy"))
+                    .toList();
             if (entries.isEmpty()) {
-                throw source.fault("is a zip archive with no NumPy array in it. Save a PyTorch checkpoint as safetensors, or a spreadsheet as CSV");
+                throw source.fault(
+                        "is a zip archive with no NumPy array in it. Save a PyTorch checkpoint as safetensors, or a spreadsheet as CSV");
             }
             List<Tensor> tensors = new ArrayList<>();
             for (ZipEntry entry : entries) {
                 try (InputStream in = zip.getInputStream(entry)) {
-                    tensors.add(readHeader(source, in, entry.getName().replaceFirst("\\.npy$", "")).tensor());
+                    tensors.add(readHeader(source, in, entry.getName().replaceFirst("\\.npy$", ""))
+                            .tensor());
                 }
             }
             int chosen = Tensor.choose(source, tensors);
@@ -73,7 +79,8 @@ public final class NpyReader {
                 spool.copy(in, header.tensor().checkedBytes(source));
                 Matrix matrix = header.toMatrix(source, "npz", spool.map());
                 if (in.getChecksum().getValue() != entry.getCrc()) {
-                    throw source.fault("is damaged: the checksum of " + Names.quote(entry.getName()) + " does not match");
+                    throw source.fault(
+                            "is damaged: the checksum of " + Names.quote(entry.getName()) + " does not match");
                 }
                 return new Contents(matrix, null, null, Tensor.includesTruth(tensors));
             }
@@ -89,7 +96,9 @@ public final class NpyReader {
             throw source.fault("has NumPy header version " + start[6] + "; versions 1 to 3 are known");
         }
         int lengthBytes = start[6] == 1 ? 2 : 4;
-        int length = ByteBuffer.wrap(Arrays.copyOf(in.readNBytes(lengthBytes), 4)).order(LITTLE_ENDIAN).getInt();
+        int length = ByteBuffer.wrap(Arrays.copyOf(in.readNBytes(lengthBytes), 4))
+                .order(LITTLE_ENDIAN)
+                .getInt();
         byte[] bytes = in.readNBytes(Math.clamp(length, 0, MAX_HEADER_BYTES));
         String text = new String(bytes, UTF_8);
         Matcher type = TYPE.matcher(text);
@@ -98,7 +107,9 @@ public final class NpyReader {
         if (bytes.length != length || !type.find() || !fortran.find() || !shape.find()) {
             throw source.fault("has a NumPy header that is cut short or malformed");
         }
-        List<Long> sizes = Pattern.compile("\\d+").matcher(shape.group(1)).results()
+        List<Long> sizes = Pattern.compile("\\d+")
+                .matcher(shape.group(1))
+                .results()
                 .map(size -> size.group().length() > 18 ? Long.MAX_VALUE : Long.parseLong(size.group()))
                 .toList();
         char kind = type.group(2) == null ? 'V' : type.group(2).charAt(0);

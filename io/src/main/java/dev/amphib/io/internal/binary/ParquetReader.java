@@ -46,7 +46,8 @@ public final class ParquetReader {
         ParquetReader reader = new ParquetReader(source);
         List<Path> parts = parts(source);
         for (Path part : parts) {
-            source.throughLibrary("Parquet" + (parts.size() > 1 ? " in " + part.getFileName() : ""), () -> reader.readPart(part));
+            source.throughLibrary(
+                    "Parquet" + (parts.size() > 1 ? " in " + part.getFileName() : ""), () -> reader.readPart(part));
         }
         return reader.rows.finish();
     }
@@ -60,8 +61,11 @@ public final class ParquetReader {
         Pattern digits = Pattern.compile("\\d{1,20}");
         try (Stream<Path> files = Files.walk(path, FileVisitOption.FOLLOW_LINKS)) {
             List<Path> parts = files.filter(Files::isRegularFile)
-                    .filter(file -> path.relativize(file).toString().matches("(?i)(?![_.])(?!.*/[_.])(.*\\.(parquet|parq|pq)|(.*/)?part-[^.]*)"))
-                    .sorted(Comparator.comparing(file -> digits.matcher(file.toString()).replaceAll(number -> "0".repeat(20 - number.group().length()) + number.group())))
+                    .filter(file -> path.relativize(file)
+                            .toString()
+                            .matches("(?i)(?![_.])(?!.*/[_.])(.*\\.(parquet|parq|pq)|(.*/)?part-[^.]*)"))
+                    .sorted(Comparator.comparing(file -> digits.matcher(file.toString())
+                            .replaceAll(number -> "0".repeat(20 - number.group().length()) + number.group())))
                     .toList();
             if (parts.isEmpty()) {
                 throw source.fault("is a folder with no Parquet files in it");
@@ -78,10 +82,12 @@ public final class ParquetReader {
             ColumnSchema ids = idColumn(columns);
             List<String> used = ids == null ? List.of(nameOf(vectors)) : List.of(nameOf(vectors), nameOf(ids));
             if (columnsOfFirstPart != null && !columnsOfFirstPart.equals(used)) {
-                throw source.fault(part.getFileName() + " has the columns " + Names.list(used) + ", unlike the parts before it");
+                throw source.fault(
+                        part.getFileName() + " has the columns " + Names.list(used) + ", unlike the parts before it");
             }
             columnsOfFirstPart = used;
-            source.note("Parquet column " + Names.quote(nameOf(vectors)) + (ids == null ? "" : "; ids from column " + Names.quote(nameOf(ids))));
+            source.note("Parquet column " + Names.quote(nameOf(vectors))
+                    + (ids == null ? "" : "; ids from column " + Names.quote(nameOf(ids))));
             if (file.getFileMetaData().numRows() > 0) {
                 try (ColumnReader values = open(file, vectors);
                         ColumnReader names = ids == null ? null : open(file, ids)) {
@@ -95,15 +101,20 @@ public final class ParquetReader {
     }
 
     private static ColumnReader open(ParquetFileReader file, ColumnSchema column) {
-        return file.buildColumnReader(column.columnIndex()).batchSize(BATCH_ROWS).build();
+        return file.buildColumnReader(column.columnIndex())
+                .batchSize(BATCH_ROWS)
+                .build();
     }
 
     private static String nameOf(ColumnSchema column) {
-        return String.join(".", column.fieldPath().elements()).replaceFirst("(\\.(list|bag))?\\.(element|item|array|array_element)$", "");
+        return String.join(".", column.fieldPath().elements())
+                .replaceFirst("(\\.(list|bag))?\\.(element|item|array|array_element)$", "");
     }
 
     private static boolean isFloating(ColumnSchema column) {
-        return column.type() == PhysicalType.FLOAT || column.type() == PhysicalType.DOUBLE || column.logicalType() instanceof LogicalType.Float16Type;
+        return column.type() == PhysicalType.FLOAT
+                || column.type() == PhysicalType.DOUBLE
+                || column.logicalType() instanceof LogicalType.Float16Type;
     }
 
     private static boolean isInteger(ColumnSchema column) {
@@ -112,24 +123,33 @@ public final class ParquetReader {
     }
 
     private ColumnSchema vectorColumn(List<ColumnSchema> columns) {
-        List<ColumnSchema> lists = columns.stream().filter(column -> column.maxRepetitionLevel() == 1 && (isFloating(column) || isInteger(column))).toList();
-        if (source.choices().matrix == null && source.choices().role != Role.TRUTH && lists.stream().anyMatch(ParquetReader::isFloating)) {
+        List<ColumnSchema> lists = columns.stream()
+                .filter(column -> column.maxRepetitionLevel() == 1 && (isFloating(column) || isInteger(column)))
+                .toList();
+        if (source.choices().matrix == null
+                && source.choices().role != Role.TRUTH
+                && lists.stream().anyMatch(ParquetReader::isFloating)) {
             lists = lists.stream().filter(ParquetReader::isFloating).toList();
         }
         if (lists.isEmpty()) {
             boolean nested = columns.stream().anyMatch(column -> column.maxRepetitionLevel() > 1);
-            throw source.fault("has no column that is a list of numbers" + (nested ? ", only lists of lists" : "") + "; its columns are " + Names.list(namesOf(columns)));
+            throw source.fault("has no column that is a list of numbers" + (nested ? ", only lists of lists" : "")
+                    + "; its columns are " + Names.list(namesOf(columns)));
         }
         return lists.get(Names.chooseMatrix(source, namesOf(lists)));
     }
 
     private @Nullable ColumnSchema idColumn(List<ColumnSchema> columns) {
         List<ColumnSchema> candidates = columns.stream()
-                .filter(column -> column.maxRepetitionLevel() == 0 && (isInteger(column) || column.type() == PhysicalType.BYTE_ARRAY))
-                .filter(column -> source.choices().namesIdColumn() || column.fieldPath().elements().size() == 1)
+                .filter(column -> column.maxRepetitionLevel() == 0
+                        && (isInteger(column) || column.type() == PhysicalType.BYTE_ARRAY))
+                .filter(column -> source.choices().namesIdColumn()
+                        || column.fieldPath().elements().size() == 1)
                 .toList();
         if (candidates.size() > 1 && !source.choices().namesIdColumn()) {
-            candidates = candidates.stream().filter(column -> !column.name().equals(PANDAS_INDEX)).toList();
+            candidates = candidates.stream()
+                    .filter(column -> !column.name().equals(PANDAS_INDEX))
+                    .toList();
         }
         int chosen = Names.chooseIds(source, namesOf(candidates));
         return chosen < 0 ? null : candidates.get(chosen);
@@ -140,7 +160,10 @@ public final class ParquetReader {
     }
 
     private void readBatch(ColumnReader values, @Nullable IntFunction<String> ids) {
-        int listLayer = IntStream.range(0, values.getLayerCount()).filter(layer -> values.getLayerKind(layer) == LayerKind.REPEATED).findFirst().orElseThrow();
+        int listLayer = IntStream.range(0, values.getLayerCount())
+                .filter(layer -> values.getLayerKind(layer) == LayerKind.REPEATED)
+                .findFirst()
+                .orElseThrow();
         int[] offsets = values.getLayerOffsets(listLayer);
         IntToDoubleFunction numbers = numbersOf(values);
         var present = values.getLeafValidity();
@@ -196,7 +219,9 @@ public final class ParquetReader {
             if (texts != null) {
                 return texts[record];
             }
-            return isUnsigned(column) ? Long.toUnsignedString(integerAt(column, record)) : Long.toString(integerAt(column, record));
+            return isUnsigned(column)
+                    ? Long.toUnsignedString(integerAt(column, record))
+                    : Long.toString(integerAt(column, record));
         };
     }
 }

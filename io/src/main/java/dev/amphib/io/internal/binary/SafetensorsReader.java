@@ -33,17 +33,23 @@ public final class SafetensorsReader {
         if (length < 0 || length > Math.min(MAX_HEADER_BYTES, file.byteSize() - Long.BYTES)) {
             throw source.fault("is cut short or is not safetensors: its header claims more than the file holds");
         }
-        List<Entry> entries = readHeader(source, file.asSlice(Long.BYTES, length).toArray(ValueLayout.JAVA_BYTE));
+        List<Entry> entries =
+                readHeader(source, file.asSlice(Long.BYTES, length).toArray(ValueLayout.JAVA_BYTE));
         List<Tensor> tensors = entries.stream().map(Entry::tensor).toList();
         Entry entry = entries.get(Tensor.choose(source, tensors));
         long bytes = entry.tensor().checkedBytes(source);
         List<Long> offsets = entry.offsets();
         if (offsets.size() != 2 || offsets.getFirst() < 0 || offsets.getLast() - offsets.getFirst() != bytes) {
-            throw source.fault("gives tensor " + Names.quote(entry.tensor().name()) + " offsets that do not fit its shape");
+            throw source.fault(
+                    "gives tensor " + Names.quote(entry.tensor().name()) + " offsets that do not fit its shape");
         }
         MemorySegment data = file.asSlice(Long.BYTES + length);
         data = data.asSlice(Math.min(offsets.getFirst(), data.byteSize()));
-        return new Contents(entry.tensor().toMatrix(source, "safetensors", data, LITTLE_ENDIAN, Matrix.Layout.BY_ROW), null, null, Tensor.includesTruth(tensors));
+        return new Contents(
+                entry.tensor().toMatrix(source, "safetensors", data, LITTLE_ENDIAN, Matrix.Layout.BY_ROW),
+                null,
+                null,
+                Tensor.includesTruth(tensors));
     }
 
     private static List<Entry> readHeader(Source source, byte[] header) {

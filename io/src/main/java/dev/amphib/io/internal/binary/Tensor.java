@@ -20,14 +20,23 @@ import org.jspecify.annotations.Nullable;
 record Tensor(String name, List<Long> shape, @Nullable Element element, String type) {
     /** The position of the array to read. Others than matrices are candidates only where there is no matrix. */
     static int choose(Source source, List<Tensor> tensors) {
-        List<Tensor> matrices = tensors.stream().filter(tensor -> tensor.element != null && tensor.shape.size() == 2).toList();
+        List<Tensor> matrices = tensors.stream()
+                .filter(tensor -> tensor.element != null && tensor.shape.size() == 2)
+                .toList();
         String wanted = source.choices().matrix;
         boolean namesAnother = wanted != null && tensors.stream().anyMatch(tensor -> tensor.name.equals(wanted));
         List<Tensor> candidates = namesAnother || (matrices.isEmpty() && tensors.size() == 1) ? tensors : matrices;
         if (candidates.isEmpty()) {
-            throw source.fault("holds no matrix of numbers" + (tensors.isEmpty() ? "" : ", only " + Names.list(tensors.stream().map(Tensor::toString).toList())));
+            throw source.fault("holds no matrix of numbers"
+                    + (tensors.isEmpty()
+                            ? ""
+                            : ", only "
+                                    + Names.list(tensors.stream()
+                                            .map(Tensor::toString)
+                                            .toList())));
         }
-        return tensors.indexOf(candidates.get(Names.chooseMatrix(source, candidates.stream().map(Tensor::name).toList())));
+        return tensors.indexOf(candidates.get(
+                Names.chooseMatrix(source, candidates.stream().map(Tensor::name).toList())));
     }
 
     static boolean includesTruth(List<Tensor> tensors) {
@@ -40,10 +49,13 @@ record Tensor(String name, List<Long> shape, @Nullable Element element, String t
             throw source.fault("holds " + type + ", not plain numbers");
         }
         if (shape.size() == 1 && source.choices().role == Role.VECTORS) {
-            throw source.fault("holds a one-dimensional array of " + shape.getFirst() + " values, not a matrix; that can only be a query");
+            throw source.fault("holds a one-dimensional array of " + shape.getFirst()
+                    + " values, not a matrix; that can only be a query");
         }
         if (shape.isEmpty() || shape.size() > 2) {
-            throw source.fault("holds " + (shape.isEmpty() ? "a scalar" : "an array of " + shape.size() + " dimensions, " + shape) + ", not a matrix with a vector in each row");
+            throw source.fault(
+                    "holds " + (shape.isEmpty() ? "a scalar" : "an array of " + shape.size() + " dimensions, " + shape)
+                            + ", not a matrix with a vector in each row");
         }
         source.checkShape(rows(source), columns(source));
         return rows(source) * columns(source) * element.bytes;

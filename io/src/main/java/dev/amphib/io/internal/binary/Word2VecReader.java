@@ -21,7 +21,8 @@ import java.util.regex.Pattern;
 /** Binary word2vec: a line with the count and the dimension, then each word, a space and its float32 values. */
 public final class Word2VecReader {
     private static final Pattern HEADER = Pattern.compile("(\\d{1,18}) (\\d{1,9}) ?\\r?\\n");
-    private static final Pattern TEXT_ROW = Pattern.compile("[^ \\n]*+[-+.,;\\deE \\t]{0,400}(\\r|\\n|$)|[^ \\n]*+[-+.,;\\deE \\t]{400}");
+    private static final Pattern TEXT_ROW =
+            Pattern.compile("[^ \\n]*+[-+.,;\\deE \\t]{0,400}(\\r|\\n|$)|[^ \\n]*+[-+.,;\\deE \\t]{400}");
 
     private Word2VecReader() {}
 
@@ -35,8 +36,13 @@ public final class Word2VecReader {
         long end = Math.min(start.length(), values + 4 * Long.parseLong(header.group(2)));
         // A bad value in a text file is still printable; raw floats all but never are, in a row of any length.
         return values > 0
-                && !(TEXT_ROW.matcher(start).region(header.end(), start.length()).lookingAt() && Encodings.looksLikeText(start.getBytes(ISO_8859_1)))
-                && (start.substring(values, (int) end).chars().anyMatch(c -> c > '~' || (c < ' ' && !Character.isWhitespace(c)))
+                && !(TEXT_ROW.matcher(start)
+                                .region(header.end(), start.length())
+                                .lookingAt()
+                        && Encodings.looksLikeText(start.getBytes(ISO_8859_1)))
+                && (start.substring(values, (int) end)
+                                .chars()
+                                .anyMatch(c -> c > '~' || (c < ' ' && !Character.isWhitespace(c)))
                         || !Encodings.looksLikeText(start.getBytes(ISO_8859_1)));
     }
 

@@ -28,7 +28,11 @@ public final class CsvResults implements ResultEncoder {
     public void write(int query, Hits hits) {
         for (int rank = 0; rank < hits.size(); rank++) {
             String id = hits.id(rank);
-            csv.writeRecord(Integer.toString(query), Integer.toString(rank + 1), FORMULA.matcher(id).lookingAt() ? "'" + id : id, Float.toString(hits.score(rank)));
+            csv.writeRecord(
+                    Integer.toString(query),
+                    Integer.toString(rank + 1),
+                    FORMULA.matcher(id).lookingAt() ? "'" + id : id,
+                    Float.toString(hits.score(rank)));
         }
     }
 

@@ -26,8 +26,9 @@ public final class NpyResults implements ResultEncoder {
 
     @Override
     public void start() throws IOException {
-        String header = "\u0093NUMPY\1\0" + (char) (HEADER_BYTES - 10) + "\0{'descr': '<i8', 'fortran_order': False, 'shape': ("
-                + queries + ", " + row.capacity() / Long.BYTES + "), }";
+        String header =
+                "\u0093NUMPY\1\0" + (char) (HEADER_BYTES - 10) + "\0{'descr': '<i8', 'fortran_order': False, 'shape': ("
+                        + queries + ", " + row.capacity() / Long.BYTES + "), }";
         out.write((header + " ".repeat(HEADER_BYTES - 1 - header.length()) + "\n").getBytes(ISO_8859_1));
     }
 

@@ -4,7 +4,8 @@ import dev.amphib.Ids;
 import org.jspecify.annotations.Nullable;
 
 /** What a reader found. */
-public record Contents(Matrix matrix, @Nullable Ids ids, @Nullable String metric, boolean hasTruth) {
+public record Contents(
+        Matrix matrix, @Nullable Ids ids, @Nullable String metric, boolean hasTruth) {
     public static Contents of(Matrix matrix) {
         return new Contents(matrix, null, null, false);
     }

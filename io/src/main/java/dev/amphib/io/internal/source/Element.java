@@ -10,8 +10,18 @@ import org.jspecify.annotations.Nullable;
 
 /** The types of number that a binary matrix can hold. */
 public enum Element {
-    FLOAT16(2), BFLOAT16(2), FLOAT32(4), FLOAT64(8),
-    INT8(1), UINT8(1), INT16(2), UINT16(2), INT32(4), UINT32(4), INT64(8), UINT64(8);
+    FLOAT16(2),
+    BFLOAT16(2),
+    FLOAT32(4),
+    FLOAT64(8),
+    INT8(1),
+    UINT8(1),
+    INT16(2),
+    UINT16(2),
+    INT32(4),
+    UINT32(4),
+    INT64(8),
+    UINT64(8);
 
     private static final ValueLayout.OfShort SHORT = ValueLayout.JAVA_SHORT_UNALIGNED.withOrder(LITTLE_ENDIAN);
     public static final ValueLayout.OfInt INT = ValueLayout.JAVA_INT_UNALIGNED.withOrder(LITTLE_ENDIAN);
@@ -26,7 +36,10 @@ public enum Element {
     /** The type that NumPy calls by a kind (f, i or u) and a size, or null. */
     public static @Nullable Element of(char kind, int bytes) {
         String name = (kind == 'f' ? "FLOAT" : kind == 'i' ? "INT" : kind == 'u' ? "UINT" : "") + 8L * bytes;
-        return Arrays.stream(values()).filter(element -> element.name().equals(name)).findFirst().orElse(null);
+        return Arrays.stream(values())
+                .filter(element -> element.name().equals(name))
+                .findFirst()
+                .orElse(null);
     }
 
     double read(MemorySegment data, long at, boolean bigEndian) {

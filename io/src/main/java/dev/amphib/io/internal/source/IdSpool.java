@@ -28,7 +28,8 @@ public final class IdSpool {
             throw source.fault(unit + " " + place + " has an empty id");
         }
         if (bytes.length > Source.MAX_ID_BYTES) {
-            throw source.fault(unit + " " + place + " has an id of " + bytes.length + " bytes; the limit is " + Source.MAX_ID_BYTES);
+            throw source.fault(unit + " " + place + " has an id of " + bytes.length + " bytes; the limit is "
+                    + Source.MAX_ID_BYTES);
         }
         source.checkShape(++size, 1);
         text.room(bytes.length).put(bytes);
@@ -39,7 +40,8 @@ public final class IdSpool {
         return new Mapped(source, unit, text.map(), index.map(), size);
     }
 
-    private record Mapped(Source source, String unit, MemorySegment text, MemorySegment index, int size) implements Ids {
+    private record Mapped(Source source, String unit, MemorySegment text, MemorySegment index, int size)
+            implements Ids {
         @Override
         public String get(int position) {
             try {

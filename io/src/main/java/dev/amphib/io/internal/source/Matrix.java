@@ -29,7 +29,14 @@ public final class Matrix {
     private final long columnStride;
 
     /** Refuses a shape that the data is too short for. */
-    public Matrix(Source source, MemorySegment data, long rows, long columns, Element element, ByteOrder order, Layout layout) {
+    public Matrix(
+            Source source,
+            MemorySegment data,
+            long rows,
+            long columns,
+            Element element,
+            ByteOrder order,
+            Layout layout) {
         source.checkShape(rows, columns);
         this.source = source;
         this.data = data;
@@ -42,8 +49,8 @@ public final class Matrix {
         this.rowStride = layout == Layout.BY_COLUMN ? element.bytes : rowBytes;
         this.columnStride = layout == Layout.BY_COLUMN ? rows * element.bytes : element.bytes;
         if (data.byteSize() < rows * rowBytes) {
-            throw source.fault("is cut short at row " + data.byteSize() / rowBytes + ": " + rows + " rows of " + columns + " " + element
-                    + " need " + rows * rowBytes + " bytes, and it holds " + data.byteSize());
+            throw source.fault("is cut short at row " + data.byteSize() / rowBytes + ": " + rows + " rows of " + columns
+                    + " " + element + " need " + rows * rowBytes + " bytes, and it holds " + data.byteSize());
         }
     }
 
@@ -56,7 +63,9 @@ public final class Matrix {
         if (Float.isFinite((float) value)) {
             return null;
         }
-        return Double.isFinite(value) ? value + " is too large for float32" : "the value is " + value + "; every value must be finite";
+        return Double.isFinite(value)
+                ? value + " is too large for float32"
+                : "the value is " + value + "; every value must be finite";
     }
 
     public int rows() {
@@ -102,7 +111,8 @@ public final class Matrix {
     private long startOf(int row) {
         long start = Objects.checkIndex(row, rows) * rowStride;
         if (prefixBytes > 0 && data.get(Element.INT, start) != columns) {
-            throw source.fault("row " + row + " has " + data.get(Element.INT, start) + " values, but row 0 has " + columns);
+            throw source.fault(
+                    "row " + row + " has " + data.get(Element.INT, start) + " values, but row 0 has " + columns);
         }
         return start + prefixBytes;
     }

@@ -9,7 +9,8 @@ import java.util.stream.IntStream;
 /** Picks, among a file's named parts, the one with the vectors and the one with the ids. */
 public final class Names {
     private static final Pattern PLAIN_ID = Pattern.compile("(?i)_?(id|ids|uuid|key)");
-    private static final Pattern ID_LIKE = Pattern.compile("(?i:_?(id|ids|uuid|key|word|token|item|sku|name)|.*[_ .-]id|(item|user|product|doc|movie)id)|.*[a-z](Id|ID)");
+    private static final Pattern ID_LIKE = Pattern.compile(
+            "(?i:_?(id|ids|uuid|key|word|token|item|sku|name)|.*[_ .-]id|(item|user|product|doc|movie)id)|.*[a-z](Id|ID)");
     private static final int MOST_LISTED = 20;
 
     private Names() {}
@@ -21,7 +22,12 @@ public final class Names {
     /** The position of a name, exactly or else in any letter case; -1 if it is absent. */
     public static int find(List<String> names, String wanted) {
         int exact = names.indexOf(wanted);
-        return exact >= 0 ? exact : IntStream.range(0, names.size()).filter(i -> names.get(i).equalsIgnoreCase(wanted)).findFirst().orElse(-1);
+        return exact >= 0
+                ? exact
+                : IntStream.range(0, names.size())
+                        .filter(i -> names.get(i).equalsIgnoreCase(wanted))
+                        .findFirst()
+                        .orElse(-1);
     }
 
     /** The matrix that the user named, the only one, or the one with the usual name for its role. */
@@ -36,7 +42,9 @@ public final class Names {
             case QUERIES -> "--query-matrix";
             case TRUTH -> "--truth-matrix";
         };
-        throw source.fault((wanted == null ? "holds several matrices: " : "has no matrix named \"" + wanted + "\"; it holds ") + list(names) + ". Choose with " + flag + " NAME");
+        throw source.fault(
+                (wanted == null ? "holds several matrices: " : "has no matrix named \"" + wanted + "\"; it holds ")
+                        + list(names) + ". Choose with " + flag + " NAME");
     }
 
     /**
@@ -51,17 +59,20 @@ public final class Names {
         }
         if (wanted != null) {
             if (find(names, wanted) < 0) {
-                throw source.fault("has no id column named \"" + wanted + "\"" + (names.isEmpty() ? "" : "; it has " + list(names)));
+                throw source.fault("has no id column named \"" + wanted + "\""
+                        + (names.isEmpty() ? "" : "; it has " + list(names)));
             }
             return find(names, wanted);
         }
-        for (Predicate<String> test : List.<Predicate<String>>of(PLAIN_ID.asMatchPredicate(), Names::suggestsIds, _ -> true)) {
+        for (Predicate<String> test :
+                List.<Predicate<String>>of(PLAIN_ID.asMatchPredicate(), Names::suggestsIds, _ -> true)) {
             List<String> matches = names.stream().filter(test).toList();
             if (matches.size() == 1) {
                 return names.indexOf(matches.getFirst());
             }
         }
-        throw source.fault("has several columns that could hold ids: " + list(names) + ". Choose with --id-column NAME, or --id-column none");
+        throw source.fault("has several columns that could hold ids: " + list(names)
+                + ". Choose with --id-column NAME, or --id-column none");
     }
 
     public static String list(List<String> names) {

@@ -122,12 +122,16 @@ public final class Source implements AutoCloseable {
         } catch (AmphibException e) {
             throw e;
         } catch (IOException | RuntimeException | StackOverflowError e) {
-            throw new AmphibException(Reason.BAD_INPUT, name + ": cannot be read as " + format + "; it may be cut short or damaged: " + e.getMessage(), e);
+            throw new AmphibException(
+                    Reason.BAD_INPUT,
+                    name + ": cannot be read as " + format + "; it may be cut short or damaged: " + e.getMessage(),
+                    e);
         }
     }
 
     private AmphibException ioFault(IOException e) {
-        return AmphibException.of(e instanceof FileSystemException f && f.getFile() != null ? Path.of(f.getFile()) : Path.of(name), e);
+        return AmphibException.of(
+                e instanceof FileSystemException f && f.getFile() != null ? Path.of(f.getFile()) : Path.of(name), e);
     }
 
     public AmphibException fault(String cause) {
@@ -207,8 +211,12 @@ public final class Source implements AutoCloseable {
     }
 
     public Spool spool() throws IOException {
-        FileChannel channel = FileChannel.open(choices.scratchFolder.resolve(".amphib-" + UUID.randomUUID() + ".scratch"),
-                StandardOpenOption.CREATE_NEW, StandardOpenOption.READ, StandardOpenOption.WRITE, StandardOpenOption.DELETE_ON_CLOSE);
+        FileChannel channel = FileChannel.open(
+                choices.scratchFolder.resolve(".amphib-" + UUID.randomUUID() + ".scratch"),
+                StandardOpenOption.CREATE_NEW,
+                StandardOpenOption.READ,
+                StandardOpenOption.WRITE,
+                StandardOpenOption.DELETE_ON_CLOSE);
         resources.push(channel);
         return new Spool(channel, arena, choices.scratchFolder);
     }

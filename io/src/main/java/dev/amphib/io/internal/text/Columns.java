@@ -17,7 +17,13 @@ import java.util.stream.IntStream;
 final class Columns {
     private static final Pattern PANDAS_INDEX = Pattern.compile("(?i)|unnamed: ?\\d+|index|__index_level_0__");
 
-    private enum Kind { NUMBER, LIST, TEXT, INDEX, UNUSED }
+    private enum Kind {
+        NUMBER,
+        LIST,
+        TEXT,
+        INDEX,
+        UNUSED
+    }
 
     private final Source source;
     private final Choices choices;
@@ -50,8 +56,11 @@ final class Columns {
             source.note("ids from " + label(id));
         }
         List<String> ignored = IntStream.range(0, kinds.length)
-                .filter(column -> column != id && column != list && (kinds[column] == Kind.TEXT || (list >= 0 && kinds[column] != Kind.UNUSED)))
-                .mapToObj(this::nameOf).toList();
+                .filter(column -> column != id
+                        && column != list
+                        && (kinds[column] == Kind.TEXT || (list >= 0 && kinds[column] != Kind.UNUSED)))
+                .mapToObj(this::nameOf)
+                .toList();
         if (!ignored.isEmpty()) {
             source.note("columns not used: " + Names.list(ignored));
         }
@@ -73,7 +82,10 @@ final class Columns {
     }
 
     private List<String> cells(int column) {
-        return preamble.data().stream().filter(row -> row.width() <= preamble.width()).map(row -> row.cell(column)).toList();
+        return preamble.data().stream()
+                .filter(row -> row.width() <= preamble.width())
+                .map(row -> row.cell(column))
+                .toList();
     }
 
     private String header(int column) {
@@ -95,32 +107,49 @@ final class Columns {
             return byNumber;
         }
         if (byName < 0) {
-            throw source.fault("has no column " + Names.quote(name) + (preamble.header().isEmpty() ? "; give its number, from 1" : "; it has " + Names.list(preamble.header())));
+            throw source.fault("has no column " + Names.quote(name)
+                    + (preamble.header().isEmpty()
+                            ? "; give its number, from 1"
+                            : "; it has " + Names.list(preamble.header())));
         }
         return byName;
     }
 
     private int[] of(Kind kind) {
-        return IntStream.range(0, kinds.length).filter(column -> kinds[column] == kind).toArray();
+        return IntStream.range(0, kinds.length)
+                .filter(column -> kinds[column] == kind)
+                .toArray();
     }
 
     /** By majority, so that one bad cell is refused by its place and does not turn its column into text. */
     private Kind kindOf(int column) {
         List<String> cells = cells(column);
-        List<String> filled = cells.stream().filter(cell -> !Numbers.isMissing(cell)).toList();
+        List<String> filled =
+                cells.stream().filter(cell -> !Numbers.isMissing(cell)).toList();
         if (cells.stream().allMatch(String::isEmpty) && header(column).isEmpty() && column == 0) {
             return Kind.UNUSED;
         }
         long numbers = filled.stream().filter(Numbers::isNumber).count();
-        if (numbers < filled.size() && 2 * filled.stream().filter(cell -> Numbers.items(cell) != null).count() >= filled.size()) {
+        if (numbers < filled.size()
+                && 2
+                                * filled.stream()
+                                        .filter(cell -> Numbers.items(cell) != null)
+                                        .count()
+                        >= filled.size()) {
             return Kind.LIST;
         }
-        if (!preamble.header().isEmpty() && column < 2 && PANDAS_INDEX.matcher(header(column)).matches()) {
+        if (!preamble.header().isEmpty()
+                && column < 2
+                && PANDAS_INDEX.matcher(header(column)).matches()) {
             return Kind.INDEX;
         }
-        boolean wordsAmongIntegers = column == 0 && numbers < filled.size() && hasFractions(1)
+        boolean wordsAmongIntegers = column == 0
+                && numbers < filled.size()
+                && hasFractions(1)
                 && filled.stream().filter(Numbers::isNumber).allMatch(Numbers::isInteger);
-        return 2 * numbers < filled.size() || wordsAmongIntegers || Names.suggestsIds(header(column)) ? Kind.TEXT : Kind.NUMBER;
+        return 2 * numbers < filled.size() || wordsAmongIntegers || Names.suggestsIds(header(column))
+                ? Kind.TEXT
+                : Kind.NUMBER;
     }
 
     private boolean hasFractions(int column) {
@@ -132,7 +161,9 @@ final class Columns {
         if (lists.length == 0) {
             return -1;
         }
-        return lists[Names.chooseMatrix(source, Arrays.stream(lists).mapToObj(this::nameOf).toList())];
+        return lists[
+                Names.chooseMatrix(
+                        source, Arrays.stream(lists).mapToObj(this::nameOf).toList())];
     }
 
     private void settleNumberColumns() {
@@ -169,15 +200,27 @@ final class Columns {
             return !stems.contains(stem(column));
         }
         List<String> cells = cells(column);
-        if (of(Kind.TEXT).length > 0 || !cells.stream().allMatch(Numbers::isInteger) || (cells.size() < 2 && choices.dimension == 0)) {
+        if (of(Kind.TEXT).length > 0
+                || !cells.stream().allMatch(Numbers::isInteger)
+                || (cells.size() < 2 && choices.dimension == 0)) {
             return false;
         }
         boolean distinct = cells.stream().distinct().count() == cells.size();
-        boolean counts = cells.size() > 2 && IntStream.range(1, cells.size())
-                .allMatch(i -> Numbers.parse(cells.get(i), false) == Numbers.parse(cells.get(i - 1), false) + 1);
-        boolean longerThanTheRest = cells.size() > 2 && cells.stream().mapToInt(String::length).min().orElseThrow() > 1 + Arrays.stream(others).limit(32)
-                .flatMap(other -> cells(other).stream().mapToInt(String::length)).max().orElseThrow();
-        return counts || (distinct && (longerThanTheRest || Arrays.stream(others).limit(32).anyMatch(this::hasFractions)));
+        boolean counts = cells.size() > 2
+                && IntStream.range(1, cells.size())
+                        .allMatch(
+                                i -> Numbers.parse(cells.get(i), false) == Numbers.parse(cells.get(i - 1), false) + 1);
+        boolean longerThanTheRest = cells.size() > 2
+                && cells.stream().mapToInt(String::length).min().orElseThrow()
+                        > 1
+                                + Arrays.stream(others)
+                                        .limit(32)
+                                        .flatMap(other -> cells(other).stream().mapToInt(String::length))
+                                        .max()
+                                        .orElseThrow();
+        return counts
+                || (distinct
+                        && (longerThanTheRest || Arrays.stream(others).limit(32).anyMatch(this::hasFractions)));
     }
 
     private String stem(int column) {
@@ -190,9 +233,12 @@ final class Columns {
             candidates = of(Kind.INDEX);
         }
         if (candidates.length == 0 && list >= 0) {
-            candidates = Arrays.stream(of(Kind.NUMBER)).filter(column -> !hasFractions(column)).toArray();
+            candidates = Arrays.stream(of(Kind.NUMBER))
+                    .filter(column -> !hasFractions(column))
+                    .toArray();
         }
-        int chosen = Names.chooseIds(source, Arrays.stream(candidates).mapToObj(this::nameOf).toList());
+        int chosen = Names.chooseIds(
+                source, Arrays.stream(candidates).mapToObj(this::nameOf).toList());
         return chosen < 0 ? -1 : candidates[chosen];
     }
 
@@ -215,7 +261,8 @@ final class Columns {
             }
         }
         if (doubt != null) {
-            throw source.fault(doubt + " could mark decimals or thousands. Say which with --decimal comma or --decimal point");
+            throw source.fault(
+                    doubt + " could mark decimals or thousands. Say which with --decimal comma or --decimal point");
         }
         return false;
     }

@@ -22,7 +22,12 @@ public final class Encodings {
 
     /** The encoding that a byte-order mark or the zero bytes of UTF-16 reveal, or null. */
     private static @Nullable Charset marked(byte[] head) {
-        for (Charset charset : List.of(StandardCharsets.UTF_32LE, StandardCharsets.UTF_32BE, UTF_8, StandardCharsets.UTF_16LE, StandardCharsets.UTF_16BE)) {
+        for (Charset charset : List.of(
+                StandardCharsets.UTF_32LE,
+                StandardCharsets.UTF_32BE,
+                UTF_8,
+                StandardCharsets.UTF_16LE,
+                StandardCharsets.UTF_16BE)) {
             byte[] mark = "\uFEFF".getBytes(charset);
             if (head.length >= mark.length && Arrays.equals(head, 0, mark.length, mark, 0, mark.length)) {
                 return charset;
@@ -31,7 +36,8 @@ public final class Encodings {
         for (Charset charset : List.of(StandardCharsets.UTF_16LE, StandardCharsets.UTF_16BE)) {
             String text = new String(head, charset);
             boolean hasLineEnd = text.contains("\n") || text.contains("\r");
-            if (isPrintable(text) && (hasLineEnd || text.chars().filter(c -> c < 0x80).count() > text.length() * 0.8)) {
+            if (isPrintable(text)
+                    && (hasLineEnd || text.chars().filter(c -> c < 0x80).count() > text.length() * 0.8)) {
                 return new String(head, ISO_8859_1).contains("\0") ? charset : null;
             }
         }
@@ -73,7 +79,9 @@ public final class Encodings {
         int lineLength = 0;
         char[] buffer = new char[1 << 16];
         try (Reader reader = new InputStreamReader(source.open(), UTF_8)) {
-            for (int count = reader.read(buffer); count > 0 && lineLength <= Lines.MAX_LENGTH; count = reader.read(buffer)) {
+            for (int count = reader.read(buffer);
+                    count > 0 && lineLength <= Lines.MAX_LENGTH;
+                    count = reader.read(buffer)) {
                 for (int i = 0; i < count; i++) {
                     lineLength = buffer[i] == '\n' || buffer[i] == '\r' ? 0 : lineLength + 1;
                     balance += buffer[i] < 0x80 ? 0 : buffer[i] == '\uFFFD' ? -1 : 1;

@@ -38,13 +38,16 @@ public final class Exclusions {
                 if (pair.matches()) {
                     long query = Long.parseLong(pair.group(1));
                     if (query < 0 || query >= queries) {
-                        throw source.fault("line " + lines.number() + " names query " + query + ", but the queries run from 0 to " + (queries - 1));
+                        throw source.fault("line " + lines.number() + " names query " + query
+                                + ", but the queries run from 0 to " + (queries - 1));
                     }
                     spool.add(idOf(pair), lines.number());
                     links.room(Integer.BYTES).putInt(lasts.getAtIndex(Element.INT, query));
                     lasts.setAtIndex(Element.INT, query, ++count);
-                } else if (!text.matches("(?s)[,;|\"\\s]*+|#.*") && (count > 0 || Character.isDigit(text.charAt(0)) || ++headers > MOST_HEADER_LINES)) {
-                    throw source.fault("line " + lines.number() + " is not a query number and an id: " + Names.quote(text));
+                } else if (!text.matches("(?s)[,;|\"\\s]*+|#.*")
+                        && (count > 0 || Character.isDigit(text.charAt(0)) || ++headers > MOST_HEADER_LINES)) {
+                    throw source.fault(
+                            "line " + lines.number() + " is not a query number and an id: " + Names.quote(text));
                 }
             }
         }

@@ -19,12 +19,19 @@ import java.util.regex.Pattern;
 
 /** JSON Lines, or one JSON array of the same rows. A row is an array, or an object with a vector and maybe an id. */
 public final class JsonReader {
-    private static final Pattern START = Pattern.compile("\\s*+(?:(?:#|//)[^\\r\\n]*+\\s*+){0,50}(?:\\{\\s*+[\"'}]|\\[\\s*+(?:[\\[{\\]]|(?:\"?[-+\\d.]|NaN|null|Inf)[^,\\s\\]]*+\\s*+[,\\]]))");
+    private static final Pattern START = Pattern.compile(
+            "\\s*+(?:(?:#|//)[^\\r\\n]*+\\s*+){0,50}(?:\\{\\s*+[\"'}]|\\[\\s*+(?:[\\[{\\]]|(?:\"?[-+\\d.]|NaN|null|Inf)[^,\\s\\]]*+\\s*+[,\\]]))");
     private static final JsonFactory JSON = JsonFactory.builder()
             .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
-            .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS, JsonReadFeature.ALLOW_TRAILING_COMMA, JsonReadFeature.ALLOW_SINGLE_QUOTES,
-                    JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_YAML_COMMENTS)
-            .streamReadConstraints(StreamReadConstraints.builder().maxStringLength(Lines.MAX_LENGTH).build())
+            .enable(
+                    JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS,
+                    JsonReadFeature.ALLOW_TRAILING_COMMA,
+                    JsonReadFeature.ALLOW_SINGLE_QUOTES,
+                    JsonReadFeature.ALLOW_JAVA_COMMENTS,
+                    JsonReadFeature.ALLOW_YAML_COMMENTS)
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxStringLength(Lines.MAX_LENGTH)
+                    .build())
             .build();
 
     private final JsonParser json;
@@ -51,8 +58,14 @@ public final class JsonReader {
                 JsonParser json = JSON.createParser(new Lines(source, charset).unlimited())) {
             return new JsonReader(source, json, fieldsOfFirstRow(source, first)).readRows();
         } catch (JsonProcessingException e) {
-            String place = e.getLocation() == null ? "" : "line " + e.getLocation().getLineNr() + " ";
-            throw source.fault(place + "is not valid JSON: " + e.getOriginalMessage().lines().findFirst().orElse("").replaceFirst(" ?\\((start marker|for \\w+ starting).*", ""));
+            String place =
+                    e.getLocation() == null ? "" : "line " + e.getLocation().getLineNr() + " ";
+            throw source.fault(place + "is not valid JSON: "
+                    + e.getOriginalMessage()
+                            .lines()
+                            .findFirst()
+                            .orElse("")
+                            .replaceFirst(" ?\\((start marker|for \\w+ starting).*", ""));
         }
     }
 
@@ -70,15 +83,21 @@ public final class JsonReader {
             JsonToken token = json.nextToken();
             if (token == JsonToken.START_ARRAY) {
                 json.nextToken();
-                if (json.currentToken().isNumeric() || json.currentToken() == JsonToken.VALUE_NULL || Numbers.isNumber(json.getText())) {
+                if (json.currentToken().isNumeric()
+                        || json.currentToken() == JsonToken.VALUE_NULL
+                        || Numbers.isNumber(json.getText())) {
                     vectors.add(name);
                 }
                 for (; json.currentToken() != JsonToken.END_ARRAY; json.nextToken()) {
                     json.skipChildren();
                 }
-            } else if (token == JsonToken.VALUE_STRING && json.getText().startsWith("[") && Numbers.items(json.getText()) != null) {
+            } else if (token == JsonToken.VALUE_STRING
+                    && json.getText().startsWith("[")
+                    && Numbers.items(json.getText()) != null) {
                 vectors.add(name);
-            } else if (token == JsonToken.VALUE_STRING || token == JsonToken.VALUE_NUMBER_INT || Names.suggestsIds(name)) {
+            } else if (token == JsonToken.VALUE_STRING
+                    || token == JsonToken.VALUE_NUMBER_INT
+                    || Names.suggestsIds(name)) {
                 scalars.add(name);
             }
             json.skipChildren();
@@ -88,7 +107,8 @@ public final class JsonReader {
         }
         String vector = vectors.get(Names.chooseMatrix(source, vectors));
         int id = Names.chooseIds(source, scalars);
-        source.note("vectors from field " + Names.quote(vector) + (id < 0 ? "" : "; ids from field " + Names.quote(scalars.get(id))));
+        source.note("vectors from field " + Names.quote(vector)
+                + (id < 0 ? "" : "; ids from field " + Names.quote(scalars.get(id))));
         return new Fields(vector, id < 0 ? "" : scalars.get(id));
     }
 

@@ -36,8 +36,12 @@ final class Lines extends Reader {
     Lines(Source source, Charset charset) throws IOException {
         this.source = source;
         this.charset = charset;
-        this.reader = new InputStreamReader(source.open(), charset.newDecoder().replaceWith(UNDECODABLE)
-                .onMalformedInput(CodingErrorAction.REPLACE).onUnmappableCharacter(CodingErrorAction.REPLACE));
+        this.reader = new InputStreamReader(
+                source.open(),
+                charset.newDecoder()
+                        .replaceWith(UNDECODABLE)
+                        .onMalformedInput(CodingErrorAction.REPLACE)
+                        .onUnmappableCharacter(CodingErrorAction.REPLACE));
     }
 
     /** Strips the spaces that people and spreadsheets leave around a value, the no-break kind too. */
@@ -68,7 +72,8 @@ final class Lines extends Reader {
         return number;
     }
 
-    @Nullable String next() throws IOException {
+    @Nullable
+    String next() throws IOException {
         line.setLength(0);
         while (position < limit || fill()) {
             if (afterReturn && buffer[position] == '\n') {
@@ -80,7 +85,8 @@ final class Lines extends Reader {
                 position++;
             }
             if (line.length() + position - start > MAX_LENGTH) {
-                throw source.fault("line " + (number + 1) + " is longer than the limit of " + MAX_LENGTH + " characters");
+                throw source.fault(
+                        "line " + (number + 1) + " is longer than the limit of " + MAX_LENGTH + " characters");
             }
             line.append(buffer, start, position - start);
             if (position < limit) {
@@ -105,7 +111,8 @@ final class Lines extends Reader {
         midLine = continues;
         String text = line.length() == 1 && line.charAt(0) == END_OF_FILE_MARK ? "" : line.toString();
         if (text.contains(UNDECODABLE) || text.contains("\0")) {
-            throw source.fault("line " + number + " is not " + charset + " text. If the file is text, name its encoding with --encoding");
+            throw source.fault("line " + number + " is not " + charset
+                    + " text. If the file is text, name its encoding with --encoding");
         }
         return text.startsWith("\uFEFF") ? text.replaceFirst("^\uFEFF+", "") : text;
     }

@@ -11,12 +11,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Numbers and lists of numbers, as people and programs spell them. */
 final class Numbers {
-    private static final Pattern MISSING = Pattern.compile("(?i)|[-+]?(nan|inf|infinity)|null|none|n/?a|#n/a|#(value|num|ref|div/0)!");
-    private static final Pattern GROUPED_WITH_POINT = Pattern.compile("[-+]?[1-9]\\d{0,2}([,'’\u00A0\u202F]\\d{3}){1,12}(\\.\\d*)?");
-    private static final Pattern GROUPED_WITH_COMMA = Pattern.compile("[-+]?[1-9]\\d{0,2}([.'’\u00A0\u202F]\\d{3}){1,12}(,\\d*)?");
+    private static final Pattern MISSING =
+            Pattern.compile("(?i)|[-+]?(nan|inf|infinity)|null|none|n/?a|#n/a|#(value|num|ref|div/0)!");
+    private static final Pattern GROUPED_WITH_POINT =
+            Pattern.compile("[-+]?[1-9]\\d{0,2}([,'’\u00A0\u202F]\\d{3}){1,12}(\\.\\d*)?");
+    private static final Pattern GROUPED_WITH_COMMA =
+            Pattern.compile("[-+]?[1-9]\\d{0,2}([.'’\u00A0\u202F]\\d{3}){1,12}(,\\d*)?");
     private static final Pattern EITHER_WAY = Pattern.compile("[-+]?[1-9]\\d{0,2}[.,]\\d{3}");
     private static final Pattern INTEGER = Pattern.compile("[-+]?\\d+");
-    private static final Pattern BRACKETED = Pattern.compile("(?s)(?:(?:np\\.)?array\\(|tensor\\()?[\\[{(]{1,2}([^\\[\\]{}]*?)[\\]})]{1,2}(?:, *dtype=[\\w.]+)?\\)?");
+    private static final Pattern BRACKETED = Pattern.compile(
+            "(?s)(?:(?:np\\.)?array\\(|tensor\\()?[\\[{(]{1,2}([^\\[\\]{}]*?)[\\]})]{1,2}(?:, *dtype=[\\w.]+)?\\)?");
     private static final Pattern NUMPY_SCALAR = Pattern.compile("np\\.\\w+\\(([^()]*)\\)");
     private static final Pattern LIST_SEPARATOR = Pattern.compile("\\s*+[,;|]\\s*+|\\s++");
     private static final int LONGEST = 400;
@@ -33,7 +37,9 @@ final class Numbers {
         if (!trimmed.equals(cell)) {
             return parse(trimmed, decimalComma);
         }
-        if ((decimalComma ? GROUPED_WITH_COMMA : GROUPED_WITH_POINT).matcher(cell).matches()) {
+        if ((decimalComma ? GROUPED_WITH_COMMA : GROUPED_WITH_POINT)
+                .matcher(cell)
+                .matches()) {
             return parse(cell.replaceAll(decimalComma ? "[^-\\d,]" : "[^-\\d.]", ""), decimalComma);
         }
         return Double.NaN;
@@ -89,15 +95,23 @@ final class Numbers {
 
     /** The items of a cell like [1, 2], array([1 2]) or 1 2; null if it is a single number or text. */
     static @Nullable List<String> items(String cell) {
-        String text = Lines.trim(cell.contains("np.") ? NUMPY_SCALAR.matcher(cell).replaceAll("$1") : cell);
+        String text =
+                Lines.trim(cell.contains("np.") ? NUMPY_SCALAR.matcher(cell).replaceAll("$1") : cell);
         Matcher bracketed = BRACKETED.matcher(text);
         boolean hasBrackets = bracketed.matches();
         String inner = hasBrackets ? Lines.trim(bracketed.group(1)) : text;
-        List<String> items = inner.isEmpty() ? List.of() : List.of(LIST_SEPARATOR.split(inner, Source.MAX_DIMENSION + 2));
-        long numbers = items.stream().limit(8).filter(item -> isNumber(item) || isMissing(item) || item.equals("...")).count();
+        List<String> items =
+                inner.isEmpty() ? List.of() : List.of(LIST_SEPARATOR.split(inner, Source.MAX_DIMENSION + 2));
+        long numbers = items.stream()
+                .limit(8)
+                .filter(item -> isNumber(item) || isMissing(item) || item.equals("..."))
+                .count();
         boolean isList = hasBrackets
                 ? 2 * numbers >= Math.min(8, items.size())
-                : items.size() > 1 && numbers == Math.min(8, items.size()) && isNumber(items.getFirst()) && !isNumber(text);
+                : items.size() > 1
+                        && numbers == Math.min(8, items.size())
+                        && isNumber(items.getFirst())
+                        && !isNumber(text);
         return isList ? items : null;
     }
 
@@ -120,14 +134,20 @@ final class Numbers {
         if (cell.equals("...")) {
             return "the list was shortened with \"...\" when it was printed. Save it with tolist()";
         }
-        return Names.quote(cell) + (isNumber(cell) ? " has a different decimal mark from the rest. Name the mark with --decimal" : " is not a finite number");
+        return Names.quote(cell)
+                + (isNumber(cell)
+                        ? " has a different decimal mark from the rest. Name the mark with --decimal"
+                        : " is not a finite number");
     }
 
     /** Adds the values of a cell that holds a list. */
     static void addList(RowSpool rows, String cell) {
         List<String> items = items(cell);
         if (items == null) {
-            throw rows.fault(cell.isEmpty() ? "has an empty cell in place of its vector" : "has " + Names.quote(cell) + " in place of a list of numbers");
+            throw rows.fault(
+                    cell.isEmpty()
+                            ? "has an empty cell in place of its vector"
+                            : "has " + Names.quote(cell) + " in place of a list of numbers");
         }
         items.forEach(item -> add(rows, item, false));
     }

@@ -25,7 +25,11 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
         List<Row> rows = sample.rows();
         List<Row> numeric = rows.stream().filter(row -> row.numbers() > 0).toList();
         if (numeric.isEmpty()) {
-            throw source.fault("has no rows of numbers" + (rows.isEmpty() ? "" : "; line " + rows.getLast().line() + " starts with " + Names.quote(rows.getLast().cell(0))));
+            throw source.fault("has no rows of numbers"
+                    + (rows.isEmpty()
+                            ? ""
+                            : "; line " + rows.getLast().line() + " starts with "
+                                    + Names.quote(rows.getLast().cell(0))));
         }
         Row typical = typicalOf(numeric);
         int width = typical.width();
@@ -38,7 +42,8 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
         if (sample.separator() == Rows.SPACES && isCountLine(rows.get(start), typical)) {
             claimedRows = Long.parseLong(rows.get(start++).cell(0));
             header = null;
-        } else if (isNumberedHeader(source, rows.subList(start, rows.size()), header != null && header.width() == width)) {
+        } else if (isNumberedHeader(
+                source, rows.subList(start, rows.size()), header != null && header.width() == width)) {
             header = rows.get(start++);
         }
         List<String> names = header == null ? List.of() : namesOf(header, width);
@@ -49,7 +54,10 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
         if (!names.isEmpty()) {
             source.note("header on line " + Objects.requireNonNull(header).line());
         }
-        List<Row> data = rows.stream().skip(start).filter(row -> !row.isComment() || row.width() == width).toList();
+        List<Row> data = rows.stream()
+                .skip(start)
+                .filter(row -> !row.isComment() || row.width() == width)
+                .toList();
         if (data.isEmpty()) {
             throw source.fault("has no rows below its header");
         }
@@ -60,9 +68,13 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
     private static Row typicalOf(List<Row> rows) {
         Map<Integer, List<Row>> byWidth = rows.stream().collect(Collectors.groupingBy(Row::width));
         return byWidth.values().stream()
-                .max(Comparator.<List<Row>>comparingInt(List::size).thenComparingInt(group -> group.getFirst().numbers()))
+                .max(Comparator.<List<Row>>comparingInt(List::size)
+                        .thenComparingInt(group -> group.getFirst().numbers()))
                 .orElseThrow()
-                .stream().limit(8).max(Comparator.comparingInt(Row::numbers)).orElseThrow();
+                .stream()
+                .limit(8)
+                .max(Comparator.comparingInt(Row::numbers))
+                .orElseThrow();
     }
 
     private static boolean isTitle(Row row, Row typical) {
@@ -77,7 +89,8 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
         if (row.width() == typical.width()) {
             return texts > typical.texts() && (numbers == 0 || texts - typical.texts() > numbers);
         }
-        return texts > 0 && (numbers == 0 || (texts >= numbers && row.cells().stream().noneMatch(Preamble::isFraction)));
+        return texts > 0
+                && (numbers == 0 || (texts >= numbers && row.cells().stream().noneMatch(Preamble::isFraction)));
     }
 
     private static boolean isFraction(String cell) {
@@ -85,7 +98,9 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
     }
 
     private static boolean isCountLine(Row row, Row typical) {
-        return row.width() == 2 && row.cell(0).matches("\\d{1,18}") && row.cell(1).equals(Integer.toString(typical.width() - 1))
+        return row.width() == 2
+                && row.cell(0).matches("\\d{1,18}")
+                && row.cell(1).equals(Integer.toString(typical.width() - 1))
                 && (typical.width() > 2 || typical.texts() > 0);
     }
 
@@ -96,26 +111,39 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
             return !hasNamedHeader && Objects.requireNonNull(chosen);
         }
         Row first = rows.getFirst();
-        List<String> labels = first.cells().stream().filter(cell -> !Numbers.isNumber(cell) && !cell.isEmpty()).toList();
+        List<String> labels = first.cells().stream()
+                .filter(cell -> !Numbers.isNumber(cell) && !cell.isEmpty())
+                .toList();
         List<String> numbers = first.cells().stream().filter(Numbers::isNumber).toList();
         boolean labelled = first.cell(0).isEmpty() || labels.stream().anyMatch(Names::suggestsIds);
         int from = labelled && numbers.contains("1") && !numbers.contains("0") ? 1 : 0;
-        if (numbers.isEmpty() || rows.size() == 1 || !IntStream.range(0, numbers.size()).allMatch(i -> numbers.get(i).equals(Integer.toString(from + i)))) {
+        if (numbers.isEmpty()
+                || rows.size() == 1
+                || !IntStream.range(0, numbers.size())
+                        .allMatch(i -> numbers.get(i).equals(Integer.toString(from + i)))) {
             return false;
         }
-        long fractions = rows.stream().skip(1).flatMap(row -> row.cells().stream()).filter(Preamble::isFraction).count();
+        long fractions = rows.stream()
+                .skip(1)
+                .flatMap(row -> row.cells().stream())
+                .filter(Preamble::isFraction)
+                .count();
         if (labelled || (numbers.size() > 2 && fractions >= 0.9 * numbers.size() * (rows.size() - 1))) {
             return true;
         }
         if (source.choices().role == Role.TRUTH) {
             return false;
         }
-        throw source.fault("line " + first.line() + " counts 0, 1, 2 and so on, and could be a header or a vector. Say which with --header yes or --header no");
+        throw source.fault(
+                "line " + first.line()
+                        + " counts 0, 1, 2 and so on, and could be a header or a vector. Say which with --header yes or --header no");
     }
 
     /** R leaves the column of row names unnamed; numpy.savetxt puts "#" before the header. */
     private static List<String> namesOf(Row header, int width) {
-        List<String> names = new ArrayList<>(header.cells().subList(0, header.width()).stream().map(Lines::trim).toList());
+        List<String> names = new ArrayList<>(header.cells().subList(0, header.width()).stream()
+                .map(Lines::trim)
+                .toList());
         if (header.isComment()) {
             names.set(0, Lines.trim(names.getFirst().substring(1)));
             if (names.size() > width && names.getFirst().isEmpty()) {

@@ -25,7 +25,9 @@ record Row(long line, List<String> cells) {
 
     /** How many cells hold words. */
     int texts() {
-        return (int) cells.stream().filter(cell -> numbersIn(cell) == 0 && !Numbers.isMissing(cell)).count();
+        return (int) cells.stream()
+                .filter(cell -> numbersIn(cell) == 0 && !Numbers.isMissing(cell))
+                .count();
     }
 
     private static int numbersIn(String cell) {

@@ -39,17 +39,21 @@ final class Rows implements Closeable {
         this.source = source;
         this.lines = new Lines(source, charset);
         this.separator = separator;
-        this.records = separator == SPACES ? null : CsvReader.builder()
-                .fieldSeparator(separator)
-                .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
-                .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
-                .trimWhitespacesAroundQuotes(true)
-                .maxBufferSize(2 * Lines.MAX_LENGTH)
-                .build(CsvRecordHandler.builder()
-                        .maxFields(MAX_CELLS)
-                        .fieldModifier(TRIM_UNQUOTED)
-                        .build(), lines)
-                .iterator();
+        this.records = separator == SPACES
+                ? null
+                : CsvReader.builder()
+                        .fieldSeparator(separator)
+                        .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
+                        .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
+                        .trimWhitespacesAroundQuotes(true)
+                        .maxBufferSize(2 * Lines.MAX_LENGTH)
+                        .build(
+                                CsvRecordHandler.builder()
+                                        .maxFields(MAX_CELLS)
+                                        .fieldModifier(TRIM_UNQUOTED)
+                                        .build(),
+                                lines)
+                        .iterator();
     }
 
     /** Removes quotes that enclose a whole value. */
@@ -61,7 +65,8 @@ final class Rows implements Closeable {
         return text.length() > 1 && text.startsWith("\"") && text.endsWith("\"");
     }
 
-    @Nullable Row next() throws IOException {
+    @Nullable
+    Row next() throws IOException {
         Row row;
         do {
             row = records == null ? nextSpaced() : nextDelimited(records);
@@ -80,18 +85,23 @@ final class Rows implements Closeable {
             if (e.getCause() instanceof AmphibException fault) {
                 throw fault;
             }
-            throw source.fault("near line " + lines.number() + ": a quote is misplaced or never closed, or a row is past the limit of " + Source.MAX_DIMENSION + " values");
+            throw source.fault("near line " + lines.number()
+                    + ": a quote is misplaced or never closed, or a row is past the limit of " + Source.MAX_DIMENSION
+                    + " values");
         }
     }
 
     /** A list written without quotes, a,[1,2], arrives split at its own commas. */
     private List<String> joinUnquotedLists(List<String> cells) {
         for (int open = 0; open < cells.size(); open++) {
-            if (cells.get(open).startsWith("[") && !cells.get(open).contains("]") && Numbers.isNumber(cells.get(open).substring(1))) {
+            if (cells.get(open).startsWith("[")
+                    && !cells.get(open).contains("]")
+                    && Numbers.isNumber(cells.get(open).substring(1))) {
                 for (int close = open + 1; close < cells.size(); close++) {
                     if (cells.get(close).endsWith("]")) {
                         List<String> joined = new ArrayList<>(cells.subList(0, open));
-                        joined.add(String.join(separator == '\t' ? " " : String.valueOf(separator), cells.subList(open, close + 1)));
+                        joined.add(String.join(
+                                separator == '\t' ? " " : String.valueOf(separator), cells.subList(open, close + 1)));
                         joined.addAll(cells.subList(close + 1, cells.size()));
                         return joined;
                     }

@@ -16,12 +16,13 @@ record Sample(char separator, List<Row> rows) {
     private static final int ENOUGH_CHARACTERS = 400_000;
 
     static Sample of(Source source, Charset charset, @Nullable Format format) throws IOException {
-        String separators = format == null ? "\t;|, " : format == Format.TSV ? "\t" : format == Format.CSV ? "\t;|," : " ";
+        String separators =
+                format == null ? "\t;|, " : format == Format.TSV ? "\t" : format == Format.CSV ? "\t;|," : " ";
         Sample best = null;
         AmphibException failure = null;
-        for (char separator : separators.toCharArray()) {
+        for (int i = 0; i < separators.length(); i++) {
             try {
-                Sample sample = read(source, charset, separator);
+                Sample sample = read(source, charset, separators.charAt(i));
                 best = best == null || sample.sense() > best.sense() ? sample : best;
             } catch (AmphibException e) {
                 failure = e;
@@ -36,13 +37,15 @@ record Sample(char separator, List<Row> rows) {
     private static Sample read(Source source, Charset charset, char separator) throws IOException {
         List<Row> sampled = new ArrayList<>();
         try (Rows rows = new Rows(source, charset, separator)) {
-            for (int characters = 0; sampled.size() < MAX_ROWS && (characters < ENOUGH_CHARACTERS || sampled.size() < 3); ) {
+            for (int characters = 0;
+                    sampled.size() < MAX_ROWS && (characters < ENOUGH_CHARACTERS || sampled.size() < 3); ) {
                 Row row = rows.next();
                 if (row == null) {
                     break;
                 }
                 sampled.add(row);
-                characters += row.cells().stream().mapToInt(cell -> cell.length() + 1).sum();
+                characters +=
+                        row.cells().stream().mapToInt(cell -> cell.length() + 1).sum();
             }
         }
         return new Sample(separator, sampled);
@@ -54,7 +57,13 @@ record Sample(char separator, List<Row> rows) {
                 .skip(Math.max(0, rows.size() - 20))
                 .mapToDouble(row -> {
                     int numbers = row.numbers();
-                    return numbers == 0 ? 0 : Math.max(0.1, numbers - 0.5 * Math.min(2, row.texts()) - (row.cells().size() == 1 ? 0.75 : 0));
+                    return numbers == 0
+                            ? 0
+                            : Math.max(
+                                    0.1,
+                                    numbers
+                                            - 0.5 * Math.min(2, row.texts())
+                                            - (row.cells().size() == 1 ? 0.75 : 0));
                 })
                 .sum();
     }

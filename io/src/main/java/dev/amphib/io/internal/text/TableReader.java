@@ -47,14 +47,18 @@ public final class TableReader {
         }
         long claimed = reader.preamble.claimedRows();
         if (claimed >= 0 && claimed != reader.spool.rows()) {
-            throw source.fault("has " + reader.spool.rows() + " rows, but its first line claims " + claimed + "; it may be cut short");
+            throw source.fault("has " + reader.spool.rows() + " rows, but its first line claims " + claimed
+                    + "; it may be cut short");
         }
         return reader.spool.finish();
     }
 
     /** A comment, or the header again where files were joined. An id may start with "#" too. */
     private boolean isAside(Row row) {
-        return (row.isComment() && (startsWithValue || row.numbers() < row.texts())) || (row.width() == preamble.width() && row.cells().subList(0, row.width()).equals(preamble.header()) && row.texts() > 0);
+        return (row.isComment() && (startsWithValue || row.numbers() < row.texts()))
+                || (row.width() == preamble.width()
+                        && row.cells().subList(0, row.width()).equals(preamble.header())
+                        && row.texts() > 0);
     }
 
     private void add(Row given) {

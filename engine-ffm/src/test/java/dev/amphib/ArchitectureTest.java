@@ -1,0 +1,51 @@
+package dev.amphib;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+    private static final JavaClasses ENGINE =
+            new ClassFileImporter().importPath(Data.ROOT.resolve("engine-ffm/target/classes"));
+    private static final List<String> LAYERS =
+            List.of("..kernel..", "..store..", "..search..", "..build..", "..tune..");
+
+    @Test
+    void eachLayerUsesOnlyThoseBeforeIt() {
+        for (int layer = 0; layer < LAYERS.size() - 1; layer++) {
+            noClasses()
+                    .that()
+                    .resideInAPackage(LAYERS.get(layer))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(LAYERS.subList(layer + 1, LAYERS.size()).toArray(String[]::new))
+                    .check(ENGINE);
+        }
+    }
+
+    @Test
+    void internalsKnowOnlyTheValueTypesOfTheApi() {
+        noClasses()
+                .that()
+                .resideInAPackage("..internal..")
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching(
+                        "dev\\.amphib\\.(MagIndex|LiveIndex|IndexBuilder|IndexInfo|Searcher|SearchOptions|Hits|DataProfile)")
+                .check(ENGINE);
+    }
+
+    @Test
+    void oneClassTouchesTheVectorApi() {
+        noClasses()
+                .that()
+                .doNotHaveSimpleName("SimdKernels")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("jdk.incubator..")
+                .check(ENGINE);
+    }
+}

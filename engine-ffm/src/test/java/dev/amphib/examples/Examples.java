@@ -1,0 +1,90 @@
+package dev.amphib.examples;
+
+import dev.amphib.AmphibException;
+import dev.amphib.DataProfile;
+import dev.amphib.Hits;
+import dev.amphib.Ids;
+import dev.amphib.LiveIndex;
+import dev.amphib.MagIndex;
+import dev.amphib.SearchOptions;
+import dev.amphib.Searcher;
+import dev.amphib.Vectors;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+
+/** The code that the README, the docs and the Javadoc show. */
+final class Examples {
+    private Examples() {}
+
+    static void quickStart(float[][] items, float[] user, Path path) {
+        // @start region=index
+        MagIndex.builder().build(Vectors.of(items), path);
+
+        try (MagIndex index = MagIndex.open(path)) {
+            Hits hits = index.search(user, 10, SearchOptions.recall(0.99));
+            System.out.println("best: row " + hits.row(0) + ", score " + hits.score(0));
+        }
+        // @end
+    }
+
+    static void build(float[][] items, long[] itemIds, float[][] someUsers, Path path) {
+        // @start region=build
+        MagIndex.builder()
+                .ids(Ids.of(itemIds))
+                .sampleQueries(Vectors.of(someUsers))
+                .onProgress(progress -> System.err.println(progress.stage() + " " + progress.remaining()))
+                .build(Vectors.of(items), path);
+        // @end
+    }
+
+    static Hits recommend(MagIndex index, float[] user, long[] seen, Set<Long> inStock) {
+        // @start region=options
+        SearchOptions options =
+                SearchOptions.recall(0.99).excluding(Ids.of(seen)).whereLongId(inStock::contains);
+        Hits hits = index.search(user, 10, options);
+        // @end
+        return hits;
+    }
+
+    static List<Hits> related(MagIndex index, float[][] users) {
+        Hits similar = index.searchLike("1042", 10, SearchOptions.defaults());
+        List<Hits> forEveryone = index.searchAll(Vectors.of(users), 10, SearchOptions.defaults());
+        return List.of(similar, forEveryone.getFirst());
+    }
+
+    static void serve(MagIndex index, float[][] users, LongConsumer show) {
+        // @start region=searcher
+        Searcher searcher = index.searcher();
+        for (float[] user : users) {
+            Hits hits = searcher.search(user, 10);
+            for (int rank = 0; rank < hits.size(); rank++) {
+                show.accept(hits.longId(rank));
+            }
+        }
+        // @end
+    }
+
+    static void swap(Path lastNight, Path tonight, float[] user, Consumer<Hits> show) {
+        // @start region=live
+        try (LiveIndex live = LiveIndex.open(lastNight)) {
+            show.accept(live.search(user, 10));
+            try {
+                live.swap(tonight);
+            } catch (AmphibException e) {
+                System.err.println("still serving last night's index: " + e.getMessage());
+            }
+            show.accept(live.search(user, 10));
+        }
+        // @end
+    }
+
+    static List<String> profile(float[][] items) {
+        // @start region=profile
+        List<String> advice = DataProfile.of(Vectors.of(items)).advice();
+        // @end
+        return advice;
+    }
+}
