@@ -43,6 +43,9 @@ class AwkwardDataTest {
                 shape(
                         "near-copies",
                         (row, column, value) -> row < 8000 ? PLAIN[row % 40][column] * (1 + 1e-6 * value) : value),
+                shape(
+                        "one crowd among the answers",
+                        (row, column, value) -> row < 2500 ? 3 * PLAIN[0][column] + 1e-3 * value : value),
                 shape("hundreds of copies", (row, column, value) -> row < 8000 ? PLAIN[row % 40][column] : value),
                 shape("mostly zeros of both signs", (row, _, value) -> row % 10 == 0 ? value : 0 * value),
                 Arguments.of(

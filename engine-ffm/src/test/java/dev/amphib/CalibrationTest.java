@@ -73,6 +73,16 @@ class CalibrationTest {
     }
 
     @Test
+    void queriesUnlikeTheCalibrationsAreSearchedCautiously() {
+        float[][] vectors = Data.clusters(8000, 64, 20, 0.01, 1);
+        try (MagIndex index = Data.index(folder, Metric.DOT, vectors)) {
+            assertThat(new Oracle(vectors, Metric.DOT)
+                            .recall(Data.gaussian(100, 64, 2), 10, query -> index.search(query, 10)))
+                    .isGreaterThan(0.95);
+        }
+    }
+
+    @Test
     void recalibratingRefusesBadQueriesAndDamage() throws IOException {
         Path path = Data.build(folder, MagIndex.builder(), Data.gaussian(100, 4, 1));
         Data.assertFails(

@@ -121,7 +121,11 @@ class LifecycleTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "-XX:MaxVectorSize=32"})
     void aFileCutShortWhileMappedEndsInANamedException(String width) throws IOException {
-        Process process = Data.fork("true", "--add-modules jdk.incubator.vector " + width, CutsWhileSearching.class, Data.build(folder, MagIndex.builder(), VECTORS));
+        Process process = Data.fork(
+                "true",
+                "--add-modules jdk.incubator.vector " + width,
+                CutsWhileSearching.class,
+                Data.build(folder, MagIndex.builder(), VECTORS));
         assertThat(Data.outputOf(process).lines().filter(line -> line.startsWith("ended")))
                 .hasSize(24 * 5)
                 .containsOnly("ended: TRUNCATED");

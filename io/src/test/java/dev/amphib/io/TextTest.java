@@ -54,7 +54,12 @@ class TextTest {
                 "[0.5, -1.25, 300]\n\n[2.5, 0.125, -4.5]\n",
                 "[[0.5, -1.25, 300],\n [2.5, 0.125, -4.5]]",
                 "{\"v\": [0.5, -1.25, 300]}\n{\"V\": [2.5, \"0.125\", -4.5]}\n",
-                "a,b,c\n0.5,-1.25,300\na,b,c\n2.5,0.125,-4.5\n"
+                "a,b,c\n0.5,-1.25,300\na,b,c\n2.5,0.125,-4.5\n",
+                "0,5;-1,25;300,0\n2,5;0,125;-4,5\n",
+                "0,5 -1,25 300,0\n2,5 0,125 -4,5\n",
+                "0.5,-1.25,300,\n2.5,0.125,-4.5,\n",
+                "0.5,\t-1.25,\t300\n2.5,\t0.125,\t-4.5\n",
+                "v\n\"[0,5; -1,25; 300]\"\n\"[2,5; 0,125; -4,5]\"\n"
             })
     void readsValuesAsPeopleSaveThem(String text) throws IOException {
         assertReads(save(text, UTF_8), ReadOptions.vectors(), MATRIX, List.of());
@@ -106,9 +111,12 @@ class TextTest {
                 Arguments.of("1,234;5,678\n2,345;6,789\n", "--decimal"),
                 Arguments.of("3 2\na 1 2\nb 3 4\n", "claims 3"),
                 Arguments.of("x,y\n", "no rows"),
+                Arguments.of("a,1.5\nb,2.5\nTotal,4\n", "line 3 is the total"),
+                Arguments.of("item_id,embedding\n1,\n2,\n", "line 2, value 1: the cell is empty"),
+                Arguments.of("1.5,(2.5)\n3.5,(4.5)\n", "line 1, value 2"),
                 Arguments.of("[1, 2]\n[3, null]\n", "line 2, value 2"),
                 Arguments.of("[1, 2]\n[3, NaN]\n", "line 2, value 2"),
-                Arguments.of("[1, 2]\n[3,", "line 3 is not valid JSON"),
+                Arguments.of("[1, 2]\n[3,", "line 2 is not valid JSON"),
                 Arguments.of("{\"a\": [1], \"b\": [2]}", "--matrix"),
                 Arguments.of("{\"id\": 1, \"v\": [1]}\n{\"v\": [2]}", "line 2 lacks the field \"id\""),
                 Arguments.of("1.5,2.5\n" + "7".repeat(4_000_001), "line 2 is longer than the limit"),
@@ -139,6 +147,11 @@ class TextTest {
                 ReadOptions.vectors().decimalComma(false),
                 new float[][] {{1234, 5678}},
                 List.of());
+        assertReads(
+                save("a\t1.5\t2\nitem 3\t2.5\t4\n", UTF_8),
+                ReadOptions.vectors(),
+                new float[][] {{1.5f, 2}, {2.5f, 4}},
+                List.of("a", "item 3"));
         Charset cyrillic = Charset.forName("windows-1251");
         assertReads(
                 save("да,1.5\n", cyrillic),
@@ -159,11 +172,17 @@ class TextTest {
     @Test
     void exclusionsComeInAnyOrderWithAnySeparator() throws IOException {
         try (ExclusionFile file = ExclusionFile.open(
-                save("query,id\n2\ta b\n0,\"x,y\"\n\n2 c\n2;7;\n", UTF_8), ReadOptions.vectors(), 3)) {
+                save("Seen items\n2\ta b\n0,\"x,y\"\n\n2 c\n2;7;\n", UTF_8), ReadOptions.vectors(), 3)) {
             assertThat(Forms.listOf(file.of(0))).containsExactly("x,y");
             assertThat(file.of(1).size()).isZero();
             assertThat(Forms.listOf(file.of(2))).containsOnly("a b", "c", "7");
         }
+        try (ExclusionFile file = ExclusionFile.open(
+                save("Seen, by user\nitem_id;when;Query\na;today;1.0\n", UTF_8), ReadOptions.vectors(), 3)) {
+            assertThat(Forms.listOf(file.of(1))).containsExactly("a");
+        }
+        assertThatThrownBy(() -> ExclusionFile.open(save("NaN\ta\n1\tb\n", UTF_8), ReadOptions.vectors(), 3))
+                .hasMessageContaining("line 1 is not");
         assertThatThrownBy(() -> ExclusionFile.open(save("0 a\n3 b\n", UTF_8), ReadOptions.vectors(), 3))
                 .hasMessageContaining("line 2 names query 3");
         assertThatThrownBy(() -> ExclusionFile.open(save("0 a\nb\n", UTF_8), ReadOptions.vectors(), 3))

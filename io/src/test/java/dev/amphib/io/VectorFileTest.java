@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.amphib.AmphibException;
+import dev.amphib.Ids;
 import dev.amphib.IndexBuilder;
 import dev.amphib.MagIndex;
 import io.jhdf.HdfFile;
@@ -229,7 +230,10 @@ class VectorFileTest {
                 VectorFile file = VectorFile.open(path)) {
             for (int row = 0; row < file.size(); row++) {
                 assertThat(rows.next()).isTrue();
-                assertThat(file.ids().orElseThrow().get(row)).isEqualTo(rows.getString(1));
+                assertThat(file.ids()
+                                .orElse(Ids.of(file.size(), Integer::toString))
+                                .get(row))
+                        .isEqualTo(rows.getString(1));
                 assertThat(Arrays.toString(file.get(row)))
                         .isEqualTo(Arrays.stream((Object[]) rows.getArray(2).getArray())
                                 .map(value -> ((Number) value).floatValue())

@@ -5,6 +5,7 @@ import dev.amphib.Metric;
 import dev.amphib.Vectors;
 import dev.amphib.bench.internal.peers.Peer;
 import dev.amphib.datasets.Fbin;
+import dev.amphib.internal.kernel.Points;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,6 +22,7 @@ import java.util.stream.IntStream;
 final class Contest implements AutoCloseable {
     private static final int ROUNDS = 7;
     private static final int WARM_UP_ROUNDS = 12;
+    private static final double CENTRED_WITHIN = 0.02;
     private static final double SWEEP_UNTIL = 0.995;
 
     private final Workload workload;
@@ -59,9 +61,17 @@ final class Contest implements AutoCloseable {
             throw new AmphibException(
                     AmphibException.Reason.IO, "Amphib did not start: " + skipped.get(Comparison.OURS));
         }
+        double[] mean = mean();
+        // The Java peers take long to build, and centring what is centred already would change nothing for them.
+        double[] norms = IntStream.range(0, Math.min(1000, workload.base.size()))
+                .mapToDouble(this::normOf)
+                .toArray();
+        boolean isCentred = Points.norm(mean) < CENTRED_WITHIN * Bench.median(norms);
         for (String library : peers) {
             enter(library, library, workload.set.base(), library, threads);
-            enter(library, library + " centred", centredBase(), library + "-centred", threads);
+            if (library.equals("hnswlib") || !isCentred) {
+                enter(library, library + " centred", centredBase(mean), library + "-centred", threads);
+            }
         }
     }
 
@@ -83,16 +93,27 @@ final class Contest implements AutoCloseable {
         }
     }
 
+    private double normOf(int row) {
+        double[] point = new double[workload.base.dimension()];
+        Points.widen(workload.base.get(row), point);
+        return Points.norm(point);
+    }
+
+    private double[] mean() {
+        Vectors base = workload.base;
+        double[] mean = new double[base.dimension()];
+        for (int row = 0; row < base.size(); row++) {
+            float[] vector = base.get(row);
+            Arrays.setAll(mean, j -> mean[j] + (double) vector[j] / base.size());
+        }
+        return mean;
+    }
+
     /** Centring keeps the ranking, and lifts the recall of inner-product HNSW on much data. */
-    private Path centredBase() {
+    private Path centredBase(double[] mean) {
         Path path = workload.set.folder().resolve("centred.fbin");
         if (!Files.exists(path)) {
             Vectors base = workload.base;
-            double[] mean = new double[base.dimension()];
-            for (int row = 0; row < base.size(); row++) {
-                float[] vector = base.get(row);
-                Arrays.setAll(mean, j -> mean[j] + (double) vector[j] / base.size());
-            }
             Fbin.write(
                     Vectors.of(base.size(), mean.length, (row, into) -> {
                         base.read(row, into);

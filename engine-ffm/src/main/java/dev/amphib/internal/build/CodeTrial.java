@@ -10,7 +10,8 @@ import java.util.stream.IntStream;
 
 /**
  * Decides whether 8-bit codes can tell neighbours apart. They cannot where points crowd together far from the centre,
- * as in tight clusters or very few dimensions; such data is walked on its float32 vectors.
+ * as in tight clusters or very few dimensions; data that is largely so is walked on its float32 vectors. A
+ * smaller crowd is left to the walks that run into it.
  */
 final class CodeTrial {
     private static final int PROBES = 128;
@@ -20,7 +21,7 @@ final class CodeTrial {
     private static final int WINDOW = 2048;
 
     private static final double STEPS_TO_NEIGHBOUR = 8;
-    private static final double CROWDED_SHARE = 0.1;
+    private static final double CROWDED_SHARE = 0.4;
 
     private CodeTrial() {}
 

@@ -1,5 +1,6 @@
 package dev.amphib.internal.build;
 
+import dev.amphib.internal.search.ExactScorer;
 import dev.amphib.internal.search.GraphWalk;
 import dev.amphib.internal.search.Scorer;
 import dev.amphib.internal.store.EdgeTable;
@@ -79,6 +80,7 @@ final class EuclideanStage {
 
     private final class Linker {
         private final Scorer scorer = Scorer.of(graph);
+        private final ExactScorer exact = new ExactScorer(graph);
         private final GraphWalk walk = new GraphWalk(graph, scorer);
         private final MrngRule rule = new MrngRule(graph);
         private final double[] point = graph.vectors().newPoint();
@@ -91,6 +93,11 @@ final class EuclideanStage {
             walk.start(settings.pool());
             walk.offer(candidates, listSeeds(node));
             walk.expand(0, edges.euclideanSlots(), GraphWalk.UNTIL_DONE);
+            if (scorer.blurs(walk.pool())) {
+                exact.aimAt(point);
+                walk.switchTo(exact);
+                walk.expand(0, edges.euclideanSlots(), GraphWalk.UNTIL_DONE);
+            }
             // Near-copies have near-equal norms and join together. Their rows are being written, so none is expanded.
             walk.offer(candidates, listEarlierMembers(member));
             int count = rule.prune(node, candidates, walk.pool().copyNodes(candidates), settings.forwardSlots());

@@ -1,5 +1,7 @@
 package dev.amphib.internal.build;
 
+import static dev.amphib.internal.kernel.LittleEndian.INT;
+
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.store.Faults;
 import dev.amphib.internal.store.Graph;
@@ -7,9 +9,9 @@ import dev.amphib.internal.store.IdTable;
 import dev.amphib.internal.store.IndexFile;
 import dev.amphib.internal.store.IntColumn;
 import dev.amphib.internal.store.NodeTable;
-import dev.amphib.internal.store.Scratch;
 import dev.amphib.internal.store.Shape;
-import java.nio.file.Path;
+import java.lang.foreign.Arena;
+import java.util.function.IntFunction;
 
 /** Checks what a build promises, for a file whose checksums are right but whose writer may not have been. */
 public final class Invariants {
@@ -24,10 +26,12 @@ public final class Invariants {
     }
 
     public void check() {
-        try (Scratch scratch = new Scratch(Path.of(System.getProperty("java.io.tmpdir")))) {
-            checkRows(scratch.ints(shape.rows()));
+        // Native memory and not a scratch file: a service that verifies may have nowhere to write.
+        try (Arena arena = Arena.ofConfined()) {
+            IntFunction<IntColumn> columns = count -> new IntColumn(arena.allocate(INT, count));
+            checkRows(columns.apply(shape.rows()));
             checkEdges();
-            Reachability reachability = new Reachability(graph, scratch);
+            Reachability reachability = new Reachability(graph, columns);
             for (int node = 0; node < shape.nodes(); node++) {
                 require(reachability.isReached(node), "the entry points cannot reach node", node);
             }

@@ -4,7 +4,7 @@ import dev.amphib.internal.store.EdgeTable;
 import dev.amphib.internal.store.Faults;
 import dev.amphib.internal.store.Graph;
 import dev.amphib.internal.store.IntColumn;
-import dev.amphib.internal.store.Scratch;
+import java.util.function.IntFunction;
 
 /** The nodes that Euclidean edges reach from the first entry point, as a breadth-first tree. */
 final class Reachability {
@@ -16,10 +16,10 @@ final class Reachability {
     private final IntColumn queue;
     private int reached;
 
-    Reachability(Graph graph, Scratch scratch) {
+    Reachability(Graph graph, IntFunction<IntColumn> columns) {
         this.edges = graph.edges();
-        this.parents = scratch.ints(graph.nodes().size());
-        this.queue = scratch.ints(graph.nodes().size());
+        this.parents = columns.apply(graph.nodes().size());
+        this.queue = columns.apply(graph.nodes().size());
         int root = graph.entries().nodes()[0];
         attach(root, root);
     }

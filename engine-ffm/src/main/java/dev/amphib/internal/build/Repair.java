@@ -17,7 +17,7 @@ final class Repair {
 
     Repair(Graph graph, Scratch scratch) {
         this.graph = graph;
-        this.reachability = new Reachability(graph, scratch);
+        this.reachability = new Reachability(graph, scratch::ints);
         this.scorer = Scorer.of(graph);
         this.walk = new GraphWalk(graph, scorer);
         this.point = graph.vectors().newPoint();

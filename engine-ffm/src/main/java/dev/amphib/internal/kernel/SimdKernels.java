@@ -100,10 +100,10 @@ final class SimdKernels implements Kernels {
                 out[i + 2] = sum2.lane(0) + sum2.lane(1);
                 out[i + 3] = sum3.lane(0) + sum3.lane(1);
             } else {
-            DoubleVector low = sum0.blend(sum1, ODD_DOUBLES)
-                    .add(sum1.blend(sum0, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
-            DoubleVector high = sum2.blend(sum3, ODD_DOUBLES)
-                    .add(sum3.blend(sum2, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
+                DoubleVector low = sum0.blend(sum1, ODD_DOUBLES)
+                        .add(sum1.blend(sum0, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
+                DoubleVector high = sum2.blend(sum3, ODD_DOUBLES)
+                        .add(sum3.blend(sum2, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
                 DoubleVector all = low.blend(high, UPPER_DOUBLES)
                         .add(high.blend(low, UPPER_DOUBLES).rearrange(DOUBLE_SWAP_2));
                 (DOUBLES.length() == 8 ? all.add(all.rearrange(DOUBLE_SWAP_4)) : all).intoArray(out, i);
@@ -148,10 +148,10 @@ final class SimdKernels implements Kernels {
                 out[i + 2] = sum2.lane(0) + sum2.lane(1);
                 out[i + 3] = sum3.lane(0) + sum3.lane(1);
             } else {
-            DoubleVector low = sum0.blend(sum1, ODD_DOUBLES)
-                    .add(sum1.blend(sum0, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
-            DoubleVector high = sum2.blend(sum3, ODD_DOUBLES)
-                    .add(sum3.blend(sum2, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
+                DoubleVector low = sum0.blend(sum1, ODD_DOUBLES)
+                        .add(sum1.blend(sum0, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
+                DoubleVector high = sum2.blend(sum3, ODD_DOUBLES)
+                        .add(sum3.blend(sum2, ODD_DOUBLES).rearrange(DOUBLE_SWAP_1));
                 DoubleVector all = low.blend(high, UPPER_DOUBLES)
                         .add(high.blend(low, UPPER_DOUBLES).rearrange(DOUBLE_SWAP_2));
                 (DOUBLES.length() == 8 ? all.add(all.rearrange(DOUBLE_SWAP_4)) : all).intoArray(out, i);

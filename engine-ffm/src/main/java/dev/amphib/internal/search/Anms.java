@@ -8,16 +8,17 @@ import dev.amphib.internal.store.Route;
 /** Adaptive Navigation with Metric Switch: m steps by Euclidean distance, then inner product on the same pool. */
 public final class Anms {
     private final Graph graph;
-    private final Scorer scorer;
+    private final Scorer fast;
+    private final ExactScorer exact;
     private final GraphWalk walk;
     private final double[] direction;
     private final double[] target;
-    private int[] carried = new int[0];
 
     public Anms(Graph graph) {
         this.graph = graph;
-        this.scorer = Scorer.of(graph);
-        this.walk = new GraphWalk(graph, scorer);
+        this.fast = Scorer.of(graph);
+        this.exact = new ExactScorer(graph);
+        this.walk = new GraphWalk(graph, fast);
         this.direction = graph.vectors().newPoint();
         this.target = graph.vectors().newPoint();
     }
@@ -29,32 +30,32 @@ public final class Anms {
 
     /** Takes only the edges from the route, so that a planner can vary the rest without allocating. */
     Pool search(double[] query, Route route, int entries, int euclideanSteps, int ef) {
-        int[] seeds = graph.entries().nodes();
-        int seedCount = entries;
+        walk.start(ef);
         if (euclideanSteps > 0 && graph.metric() != Metric.EUCLIDEAN) {
-            scorer.aimAt(atAnswerNorm(query));
-            walkFrom(seeds, seedCount, route, ef, euclideanSteps);
-            seedCount = carryPool(ef);
-            seeds = carried;
+            fast.aimAt(atAnswerNorm(query));
+            walk.offer(graph.entries().nodes(), entries);
+            walk.expand(route.dominators(), route.euclidean(), euclideanSteps);
+            walk.switchTo(aim(fast, query));
+        } else {
+            aim(fast, query);
+            walk.offer(graph.entries().nodes(), entries);
         }
-        aim(scorer, query);
-        walkFrom(seeds, seedCount, route, ef, GraphWalk.UNTIL_DONE);
+        walk.expand(route.dominators(), route.euclidean(), GraphWalk.UNTIL_DONE);
+        if (walk.scorer().blurs(walk.pool())) {
+            walk.switchTo(aim(exact, query));
+            walk.expand(route.dominators(), route.euclidean(), GraphWalk.UNTIL_DONE);
+        }
         return walk.pool();
     }
 
     /** Makes a scorer rank nodes as the index's metric does for a query. */
-    public void aim(Scorer scorer, double[] query) {
+    public Scorer aim(Scorer scorer, double[] query) {
         if (graph.metric() == Metric.EUCLIDEAN) {
             scorer.aimAt(query);
         } else {
             scorer.aimAlong(directionOf(query));
         }
-    }
-
-    private void walkFrom(int[] seeds, int count, Route route, int ef, int steps) {
-        walk.start(ef);
-        walk.offer(seeds, count);
-        walk.expand(route.dominators(), route.euclidean(), steps);
+        return scorer;
     }
 
     private double[] directionOf(double[] query) {
@@ -68,17 +69,6 @@ public final class Anms {
         System.arraycopy(graph.space().centre(), 0, target, 0, target.length);
         Points.addScaled(target, directionOf(query), graph.space().answerNorm());
         return target;
-    }
-
-    private int carryPool(int ef) {
-        if (carried.length < ef) {
-            carried = new int[ef];
-        }
-        return walk.pool().copyNodes(carried);
-    }
-
-    public Scorer scorer() {
-        return scorer;
     }
 
     public GraphWalk walk() {

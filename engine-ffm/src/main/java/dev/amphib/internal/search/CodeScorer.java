@@ -12,6 +12,8 @@ public final class CodeScorer implements Scorer {
     /** The standard deviation of rounding to a whole number. */
     private static final double ROUNDING = 1 / Math.sqrt(12);
 
+    private static final int SMALLEST_CROWD = 6;
+
     private final Space space;
     private final CodeTable codes;
     private final boolean touchesFirst;
@@ -93,5 +95,12 @@ public final class CodeScorer implements Scorer {
     public double error(int node, float score) {
         double error = errorPerStep * codes.step(node);
         return euclidean ? error * Math.sqrt(2 * Math.abs(score)) + 8 * Math.ulp(halfSquaredTarget) : error;
+    }
+
+    @Override
+    public boolean blurs(Pool pool) {
+        int last = pool.size() - 1;
+        int crowd = Math.max(SMALLEST_CROWD, pool.size() / 4);
+        return last >= crowd && pool.score(last - crowd) - pool.score(last) < error(pool.node(last), pool.score(last));
     }
 }

@@ -63,4 +63,9 @@ public final class ExactScorer implements Scorer {
     public double error(int node, float score) {
         return Math.ulp(score);
     }
+
+    @Override
+    public boolean blurs(Pool pool) {
+        return false;
+    }
 }

@@ -15,13 +15,15 @@ public final class GraphWalk {
     private static final int CANDIDATES_PER_BREADTH = 16;
 
     private final EdgeTable edges;
-    private final Scorer scorer;
+    private final Scorer initialScorer;
     private final boolean touchesAhead;
     private final Pool pool = new Pool();
     private final VisitedSet visited;
     private final int[] expanding = new int[MAX_BREADTH];
     private final int[] batch = new int[Scorer.MAX_BATCH + Kernels.SLACK];
     private final float[] scores = Scorer.newScores();
+    private Scorer scorer;
+    private int[] carried = new int[0];
     private int poolSize;
 
     @SuppressWarnings("UnusedVariable")
@@ -33,6 +35,7 @@ public final class GraphWalk {
 
     public GraphWalk(Graph graph, Scorer scorer) {
         this.edges = graph.edges();
+        this.initialScorer = scorer;
         this.scorer = scorer;
         this.touchesAhead = graph.outgrowsCache();
         this.visited = new VisitedSet(graph.nodes().size());
@@ -40,8 +43,25 @@ public final class GraphWalk {
 
     public void start(int poolSize) {
         this.poolSize = poolSize;
+        scorer = initialScorer;
+        if (carried.length < poolSize) {
+            carried = new int[poolSize];
+        }
         pool.reset(poolSize);
         visited.reset(poolSize);
+    }
+
+    /** Scores the pool afresh, and forgets the rest: a node dropped under one score may be good under another. */
+    public void switchTo(Scorer next) {
+        int count = pool.copyNodes(carried);
+        start(poolSize);
+        scorer = next;
+        offer(carried, count);
+    }
+
+    /** What the pool's scores come from. */
+    public Scorer scorer() {
+        return scorer;
     }
 
     /** Adds candidates from outside the graph's edges. */

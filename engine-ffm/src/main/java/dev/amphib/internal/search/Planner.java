@@ -15,6 +15,9 @@ public final class Planner {
 
     private static final int SCAN_OVERHEAD_BYTES = 64;
 
+    private static final double UNFAMILIAR_SHORTFALL = 0.1;
+    private static final int CAUTIOUS_EF = 400;
+
     private final Graph graph;
     private final Calibration calibration;
     private final @Nullable Route chosenEdges;
@@ -24,6 +27,7 @@ public final class Planner {
     private int entries;
     private int euclideanSteps;
     private int ef;
+    private boolean isCalibrated;
     private boolean scansWithoutFilter;
 
     /** Takes the edge counts that the user chose when opening the index, if any. */
@@ -50,15 +54,16 @@ public final class Planner {
         this.request = request;
         this.k = k;
         curve = calibration.standard();
+        isCalibrated = request.ef() == Request.UNSET
+                && chosenEdges == null
+                && request.euclideanSteps() == Request.UNSET
+                && request.entries() == Request.UNSET;
         if (request.ef() != Request.UNSET) {
             ef = Math.max(k, request.ef());
             entries = Math.max(curve.route().entries(), ef);
             scansWithoutFilter = ef >= graph.nodes().size() / 2;
         } else {
-            boolean routeIsFree = chosenEdges == null
-                    && request.euclideanSteps() == Request.UNSET
-                    && request.entries() == Request.UNSET;
-            chooseCurve(request.recall(), routeIsFree ? calibration.curves().size() : 1);
+            chooseCurve(request.recall(), isCalibrated ? calibration.curves().size() : 1);
             entries = curve.route().entries();
             scansWithoutFilter = request.recall() >= 1
                     || work(ef) >= scanWork(graph, graph.vectors().rows());
@@ -86,9 +91,20 @@ public final class Planner {
         return scansWithoutFilter;
     }
 
-    /** Walks by the plan, with a pool that a filter may have enlarged. */
+    /**
+     * Walks by the plan, with a pool that a filter may have enlarged. A query whose best find is far weaker than any in
+     * calibration is unlike those queries, so their lean settings are not trusted with it.
+     */
     public Pool walk(Anms anms, double[] query, int poolSize) {
-        return anms.search(query, chosenEdges == null ? curve.route() : chosenEdges, entries, euclideanSteps, poolSize);
+        Pool pool = anms.search(
+                query, chosenEdges == null ? curve.route() : chosenEdges, entries, euclideanSteps, poolSize);
+        float weakest = calibration.weakestBest();
+        if (isCalibrated && pool.score(0) < weakest - UNFAMILIAR_SHORTFALL * Math.abs(weakest)) {
+            int cautious = Math.max(poolSize, Math.max(CAUTIOUS_EF, 2 * k));
+            return anms.search(
+                    query, calibration.standard().route(), graph.entries().size(), 0, cautious);
+        }
+        return pool;
     }
 
     public int ef() {

@@ -28,6 +28,10 @@ public final class Pool {
         firstUnexpanded = 0;
     }
 
+    public int capacity() {
+        return capacity;
+    }
+
     public int size() {
         return size;
     }

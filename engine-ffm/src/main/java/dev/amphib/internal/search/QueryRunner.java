@@ -82,8 +82,8 @@ public final class QueryRunner {
     }
 
     private boolean walk(int ef, int leastQualifying, int k, RowFilter filter) {
-        poolSize = ef;
         Pool pool = planner.walk(anms, query, ef);
+        poolSize = pool.capacity();
         return countQualifying(pool, filter, leastQualifying) == leastQualifying && rescore(pool, k, filter);
     }
 
@@ -109,7 +109,7 @@ public final class QueryRunner {
         if (rows < k) {
             return false;
         }
-        Scorer scorer = anms.scorer();
+        Scorer scorer = anms.walk().scorer();
         float kthScore = pool.score(rank - 1);
         double kthError = scorer.error(pool.node(rank - 1), kthScore);
         for (; rank < pool.size(); rank++) {

@@ -29,4 +29,7 @@ public sealed interface Scorer permits CodeScorer, ExactScorer {
 
     /** The standard deviation of the error in a score that a node was given. */
     double error(int node, float score);
+
+    /** Whether a pool ends in a crowd of nodes that this scorer cannot tell apart, and an exact one could. */
+    boolean blurs(Pool pool);
 }

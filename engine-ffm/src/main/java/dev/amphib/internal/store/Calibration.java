@@ -14,12 +14,14 @@ import java.util.List;
  * searches that name their own pool size.
  *
  * <pre>
- * ints:        1 if from the user's queries, query count, curve count
+ * start:       1 if from the user's queries, query count, float32 weakest best, curve count
  * each curve:  dominators, Euclidean edges, Euclidean steps, entries, rung count
  * each rung:   ef, then float32: nodes scored, recall at each of Curve.DEPTHS
  * </pre>
+ *
+ * @param weakestBest the lowest navigation score of any calibration query's best answer
  */
-public record Calibration(boolean fromSample, int queries, List<Curve> curves) {
+public record Calibration(boolean fromSample, int queries, float weakestBest, List<Curve> curves) {
     static final int MAX_BYTES = 1 << 16;
 
     public Curve standard() {
@@ -28,7 +30,7 @@ public record Calibration(boolean fromSample, int queries, List<Curve> curves) {
 
     public byte[] encode() {
         ByteBuffer out = ByteBuffer.allocate(MAX_BYTES).order(LITTLE_ENDIAN);
-        out.putInt(fromSample ? 1 : 0).putInt(queries).putInt(curves.size());
+        out.putInt(fromSample ? 1 : 0).putInt(queries).putFloat(weakestBest).putInt(curves.size());
         for (Curve curve : curves) {
             Route route = curve.route();
             out.putInt(route.dominators()).putInt(route.euclidean());
@@ -48,6 +50,7 @@ public record Calibration(boolean fromSample, int queries, List<Curve> curves) {
         ByteBuffer in = ByteBuffer.wrap(section.toArray(BYTE)).order(LITTLE_ENDIAN);
         boolean fromSample = in.getInt() != 0;
         int queries = in.getInt();
+        float weakestBest = in.getFloat();
         List<Curve> curves = new ArrayList<>();
         for (int left = Limits.inRange("the curve count", in.getInt(), 1, MAX_BYTES); left > 0; left--) {
             Route route = new Route(
@@ -60,7 +63,7 @@ public record Calibration(boolean fromSample, int queries, List<Curve> curves) {
                             "the entry count", in.getInt(), 1, graph.entries().size()));
             curves.add(new Curve(route, decodeRungs(in)));
         }
-        return new Calibration(fromSample, queries, List.copyOf(curves));
+        return new Calibration(fromSample, queries, weakestBest, List.copyOf(curves));
     }
 
     private static List<Curve.Rung> decodeRungs(ByteBuffer in) {

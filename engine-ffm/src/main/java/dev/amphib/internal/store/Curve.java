@@ -12,6 +12,9 @@ public record Curve(Route route, List<Rung> rungs) {
     /** Expanding a node costs about as much as scoring this many. */
     private static final int SCORES_PER_EXPANSION = 3;
 
+    /** Misses that fall 30 times from one rung to the next fell in a step, which may lie anywhere between them. */
+    private static final double SUDDEN_FALL = StrictMath.log(30);
+
     /**
      * One measurement.
      *
@@ -49,7 +52,7 @@ public record Curve(Route route, List<Rung> rungs) {
                 Rung low = rungs.get(i - 1);
                 double lowMisses = logMisses(low.recalls().get(depth));
                 double fall = lowMisses - logMisses(high.recalls().get(depth));
-                double share = fall > 0 ? (lowMisses - logMisses(recall)) / fall : 1;
+                double share = fall > 0 && fall < SUDDEN_FALL ? (lowMisses - logMisses(recall)) / fall : 1;
                 return low.ef() * StrictMath.exp(share * StrictMath.log((double) high.ef() / low.ef()));
             }
         }

@@ -54,7 +54,11 @@ public final class Calibrator {
         TrialQueries queries = new TrialQueries(graph, sample);
         queries.findTruth(workers);
         workers.stage("calibration", EXPECTED_CURVES);
-        return new Calibration(sample != null, queries.size(), new Calibrator(graph, queries, workers).curves());
+        return new Calibration(
+                sample != null,
+                queries.size(),
+                queries.weakestBest(),
+                new Calibrator(graph, queries, workers).curves());
     }
 
     private List<Curve> curves() {

@@ -13,7 +13,10 @@ import dev.amphib.internal.store.Curve;
 import dev.amphib.internal.store.Graph;
 import dev.amphib.internal.store.Limits;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.agrona.collections.Int2IntHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +43,7 @@ final class TrialQueries {
     private final @Nullable Vectors sample;
     private final int[] sources;
     private final Int2IntHashMap[] truths;
+    private final double[] bestScores;
 
     TrialQueries(Graph graph, @Nullable Vectors sample) {
         this.graph = graph;
@@ -54,6 +58,7 @@ final class TrialQueries {
                 .toArray();
         this.sources = usable.length > 0 ? usable : drawn;
         this.truths = new Int2IntHashMap[sources.length];
+        this.bestScores = new double[sources.length];
     }
 
     int size() {
@@ -84,42 +89,51 @@ final class TrialQueries {
         return truths[query];
     }
 
+    float weakestBest() {
+        return (float) Arrays.stream(bestScores).min().orElseThrow();
+    }
+
     void findTruth(Workers workers) {
         workers.stage("calibration truth", size());
         workers.forEachCounted(
                 size(),
                 Math.clamp(GROUP_VALUES / graph.vectors().dimension(), 1, GROUP),
-                (_, from, to) -> findTruth(from, to));
+                (_, from, to) ->
+                        findTruth(findTruth(IntStream.range(from, to).toArray(), Scorer::of), ExactScorer::new));
     }
 
-    private void findTruth(int from, int to) {
+    /** Returns the queries for which that kind of scorer is too coarse. */
+    private int[] findTruth(int[] group, Function<Graph, Scorer> kind) {
         Anms anms = new Anms(graph);
         double[] point = graph.vectors().newPoint();
-        Scorer[] scorers = new Scorer[to - from];
-        Pool[] shortlists = new Pool[to - from];
-        for (int i = 0; i < scorers.length; i++) {
-            scorers[i] = Scorer.of(graph);
-            anms.aim(scorers[i], query(from + i, point));
-            shortlists[i] = new Pool();
-            shortlists[i].reset(SHORTLIST);
-        }
+        List<Scorer> scorers = Arrays.stream(group)
+                .mapToObj(query -> anms.aim(kind.apply(graph), query(query, point)))
+                .toList();
+        List<Pool> shortlists = Stream.generate(Pool::new).limit(group.length).toList();
+        shortlists.forEach(shortlist -> shortlist.reset(SHORTLIST));
         BlockScan scan = new BlockScan(graph);
-        int blocks = Math.ceilDiv(graph.nodes().size(), BlockScan.BLOCK);
+        int blocks = group.length == 0 ? 0 : Math.ceilDiv(graph.nodes().size(), BlockScan.BLOCK);
         for (int step = 0; step < blocks; step++) {
             // Jumping by a prime visits every block, and raises the pools' floors sooner than storage order would.
             scan.select((int) ((long) step * Integer.MAX_VALUE % blocks));
-            for (int i = 0; i < scorers.length; i++) {
-                scan.offer(scorers[i], shortlists[i]);
+            for (int i = 0; i < group.length; i++) {
+                scan.offer(scorers.get(i), shortlists.get(i));
             }
         }
-        ExactScorer exact = new ExactScorer(graph);
-        for (int i = 0; i < scorers.length; i++) {
-            anms.aim(exact, query(from + i, point));
-            truths[from + i] = rank(shortlists[i], exact, hiddenNode(from + i));
+        int[] blurred = IntStream.range(0, group.length)
+                .filter(i -> scorers.get(i).blurs(shortlists.get(i)))
+                .map(i -> group[i])
+                .toArray();
+        Scorer exact = new ExactScorer(graph);
+        for (int i = 0; i < group.length; i++) {
+            truths[group[i]] = rank(shortlists.get(i), anms.aim(exact, query(group[i], point)), hiddenNode(group[i]));
+            bestScores[group[i]] =
+                    shortlists.get(i).size() == 0 ? 0 : shortlists.get(i).score(0);
         }
+        return blurred;
     }
 
-    private static Int2IntHashMap rank(Pool shortlist, ExactScorer exact, int hidden) {
+    private static Int2IntHashMap rank(Pool shortlist, Scorer exact, int hidden) {
         int[] nodes = IntStream.range(0, shortlist.size())
                 .map(shortlist::node)
                 .filter(node -> node != hidden)

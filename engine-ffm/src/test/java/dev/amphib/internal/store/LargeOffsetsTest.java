@@ -87,7 +87,7 @@ class LargeOffsetsTest {
             Curve curve = new Curve(
                     new Route(16, 32, 0, 1),
                     List.of(new Curve.Rung(1, 1, Collections.nCopies(Curve.DEPTHS.size(), 1f))));
-            byte[] calibration = new Calibration(false, 1, List.of(curve)).encode();
+            byte[] calibration = new Calibration(false, 1, 0, List.of(curve)).encode();
             addSmall(
                     channel,
                     arena,

@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Tells a file's format, by content first and name second, and reads it. */
 public final class Formats {
-    private static final Set<Format> WITH_IDS = Set.of(Format.PARQUET, Format.WORD2VEC, Format.CSV, Format.TSV, Format.TEXT, Format.JSONL);
+    private static final Set<Format> WITH_IDS =
+            Set.of(Format.PARQUET, Format.WORD2VEC, Format.CSV, Format.TSV, Format.TEXT, Format.JSONL);
 
     private Formats() {}
 

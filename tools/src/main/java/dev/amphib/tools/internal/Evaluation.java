@@ -7,7 +7,7 @@ import dev.amphib.Searcher;
 import dev.amphib.Vectors;
 import dev.amphib.datasets.GroundTruth;
 import java.time.Duration;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 
@@ -25,7 +25,7 @@ public final class Evaluation {
     /**
      * What one setting finds.
      *
-     * @param ef the pool size used, or 0 for a scan
+     * @param ef the usual pool size, or 0 for a scan
      * @param scored the mean count of vectors scored
      */
     public record Quality(int ef, double recall, double scored) {}
@@ -60,14 +60,15 @@ public final class Evaluation {
 
     public Quality quality(int k, SearchOptions options) {
         AtomicLong scored = new AtomicLong();
-        AtomicInteger ef = new AtomicInteger();
+        int[] efs = new int[queries.length];
         double recall = truth.recall(stored, index.metric(), Vectors.of(queries), k, query -> {
             Hits hits = searcher.search(queries[query], k, options);
             scored.addAndGet(hits.vectorsScored());
-            ef.accumulateAndGet(hits.poolSize(), Math::max);
+            efs[query] = hits.poolSize();
             return rowsOf(hits);
         });
-        return new Quality(ef.get(), recall, (double) scored.get() / queries.length);
+        Arrays.sort(efs);
+        return new Quality(efs[efs.length / 2], recall, (double) scored.get() / queries.length);
     }
 
     /** Queries a second over whole passes that last at least the given time, after the JIT has had its turn. */

@@ -97,7 +97,7 @@ class CommandTest {
         succeed("calibrate cosine.mag users.fbin");
         assertThat(succeed("info cosine.mag")).contains("700 sample queries");
         assertThat(succeed("verify cosine.mag")).contains("ok");
-        assertThat(succeed("profile small.csv --json")).contains("\"zero_vectors\" : 0", "\"norm_cv\" : 0.377");
+        assertThat(succeed("profile small.csv --json")).contains("\"zero_vectors\" : 0", "\"norm_cv\" : 0.37699");
         assertThat(succeed("completion")).contains("--sample-queries");
         assertThat(succeed("--version")).startsWith("amphib ");
     }

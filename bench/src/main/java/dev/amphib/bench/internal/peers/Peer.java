@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 /** A running rival. */
 public final class Peer implements AutoCloseable {
     /** What a peer found for all the queries. */
-@SuppressWarnings("ArrayRecordComponent") // Never compared.
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     public record Answers(int k, int[] rows, long scored) {
         public int[] of(int query) {
             return Arrays.copyOfRange(rows, query * k, (query + 1) * k);

@@ -18,11 +18,12 @@ import org.agrona.collections.IntArrayList;
 
 /** The limit on a search's speed: fetching and scoring what it scored, known in advance, with no graph and no pool. */
 final class Replay implements IntConsumer {
-@SuppressWarnings("ArrayRecordComponent") // Never compared.
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Trace(double[] query, List<int[]> batches, int[] answers) {}
 
     private final Graph graph;
     private final Anms anms;
+    private final Scorer scorer;
     private final List<Trace> traces = new ArrayList<>();
     private final float[] scores = Scorer.newScores();
     private final double[] exactScores;
@@ -30,6 +31,7 @@ final class Replay implements IntConsumer {
     Replay(IndexFile file, float[][] queries, int k, int ef) {
         this.graph = file.graph();
         this.anms = new Anms(graph);
+        this.scorer = Scorer.of(graph);
         this.exactScores = new double[k + Kernels.SLACK];
         Planner planner = new Planner(graph, file.calibration(), null);
         planner.plan(new Request(ef, 0, Request.UNSET, Request.UNSET, Float.NaN), k);
@@ -55,9 +57,9 @@ final class Replay implements IntConsumer {
     @Override
     public void accept(int query) {
         Trace trace = traces.get(query);
-        anms.aim(anms.scorer(), trace.query());
+        anms.aim(scorer, trace.query());
         for (int[] batch : trace.batches()) {
-            anms.scorer().score(batch, batch.length, scores);
+            scorer.score(batch, batch.length, scores);
         }
         graph.vectors().dots(trace.query(), trace.answers(), trace.answers().length, exactScores);
     }

@@ -222,7 +222,7 @@ public final class Source implements AutoCloseable {
     }
 
     /** Names a failure to read a mapping of this input. */
-    AmphibException explain(Throwable failure) {
+    public AmphibException explain(Throwable failure) {
         return arena.scope().isAlive()
                 ? new AmphibException(Reason.IO, name + ": was cut short while open", failure)
                 : new AmphibException(Reason.CLOSED, name + ": is closed");

@@ -129,7 +129,7 @@ final class Columns {
         if (cells.stream().allMatch(String::isEmpty) && header(column).isEmpty() && column == 0) {
             return Kind.UNUSED;
         }
-        long numbers = filled.stream().filter(Numbers::isNumber).count();
+        long numbers = filled.stream().filter(Numbers::isMeantAsNumber).count();
         if (numbers < filled.size()
                 && 2
                                 * filled.stream()

@@ -82,14 +82,13 @@ public final class JsonReader {
         for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
             JsonToken token = json.nextToken();
             if (token == JsonToken.START_ARRAY) {
-                json.nextToken();
-                if (json.currentToken().isNumeric()
-                        || json.currentToken() == JsonToken.VALUE_NULL
-                        || Numbers.isNumber(json.getText())) {
-                    vectors.add(name);
-                }
-                for (; json.currentToken() != JsonToken.END_ARRAY; json.nextToken()) {
+                boolean hasNumbers = false;
+                while (json.nextToken() != JsonToken.END_ARRAY) {
+                    hasNumbers |= json.currentToken().isNumeric() || Numbers.isNumber(json.getText());
                     json.skipChildren();
+                }
+                if (hasNumbers) {
+                    vectors.add(name);
                 }
             } else if (token == JsonToken.VALUE_STRING
                     && json.getText().startsWith("[")

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.io.NumberInput;
 import dev.amphib.io.internal.source.Names;
 import dev.amphib.io.internal.source.RowSpool;
 import dev.amphib.io.internal.source.Source;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -16,13 +17,13 @@ final class Numbers {
     private static final Pattern GROUPED_WITH_POINT =
             Pattern.compile("[-+]?[1-9]\\d{0,2}([,'’\u00A0\u202F]\\d{3}){1,12}(\\.\\d*)?");
     private static final Pattern GROUPED_WITH_COMMA =
-            Pattern.compile("[-+]?[1-9]\\d{0,2}([.'’\u00A0\u202F]\\d{3}){1,12}(,\\d*)?");
+            Pattern.compile("[-+]?[1-9]\\d{0,2}([.'’\u00A0\u202F]\\d{3}){1,12}(,\\d+)?");
     private static final Pattern EITHER_WAY = Pattern.compile("[-+]?[1-9]\\d{0,2}[.,]\\d{3}");
     private static final Pattern INTEGER = Pattern.compile("[-+]?\\d+");
     private static final Pattern BRACKETED = Pattern.compile(
             "(?s)(?:(?:np\\.)?array\\(|tensor\\()?[\\[{(]{1,2}([^\\[\\]{}]*?)[\\]})]{1,2}(?:, *dtype=[\\w.]+)?\\)?");
     private static final Pattern NUMPY_SCALAR = Pattern.compile("np\\.\\w+\\(([^()]*)\\)");
-    private static final Pattern LIST_SEPARATOR = Pattern.compile("\\s*+[,;|]\\s*+|\\s++");
+    private static final Pattern MISSPELLED = Pattern.compile("[-(]?\\d*[.,]\\d+[-)%]");
     private static final int LONGEST = 400;
 
     private Numbers() {}
@@ -30,7 +31,7 @@ final class Numbers {
     /** The value of a cell, or NaN if it is not a number. */
     static double parse(String cell, boolean decimalComma) {
         String plain = decimalComma ? cell.replace(',', '.') : cell;
-        if (isPlain(plain) && !(decimalComma && cell.indexOf('.') >= 0)) {
+        if (isPlain(plain) && !(decimalComma && (cell.indexOf('.') >= 0 || cell.endsWith(",")))) {
             return NumberInput.parseDouble(plain, true);
         }
         String trimmed = Lines.trim(cell).replace('\u2212', '-');
@@ -98,10 +99,9 @@ final class Numbers {
         String text =
                 Lines.trim(cell.contains("np.") ? NUMPY_SCALAR.matcher(cell).replaceAll("$1") : cell);
         Matcher bracketed = BRACKETED.matcher(text);
-        boolean hasBrackets = bracketed.matches();
+        boolean hasBrackets = bracketed.matches() && !MISSPELLED.matcher(text).matches();
         String inner = hasBrackets ? Lines.trim(bracketed.group(1)) : text;
-        List<String> items =
-                inner.isEmpty() ? List.of() : List.of(LIST_SEPARATOR.split(inner, Source.MAX_DIMENSION + 2));
+        List<String> items = split(inner);
         long numbers = items.stream()
                 .limit(8)
                 .filter(item -> isNumber(item) || isMissing(item) || item.equals("..."))
@@ -113,6 +113,21 @@ final class Numbers {
                         && isNumber(items.getFirst())
                         && !isNumber(text);
         return isList ? items : null;
+    }
+
+    /** A list has one separator. Where that is a semicolon or a bar, a comma is a decimal mark. */
+    private static List<String> split(String list) {
+        String separator = list.contains(";") ? ";" : list.contains("|") ? "\\|" : list.contains(",") ? "," : "\\s++";
+        List<String> items = Arrays.stream(list.split(separator, Source.MAX_DIMENSION + 2))
+                .map(item ->
+                        item.contains(".") ? Lines.trim(item) : Lines.trim(item).replace(',', '.'))
+                .toList();
+        return items.getLast().isEmpty() ? items.subList(0, items.size() - 1) : items;
+    }
+
+    /** Whether a cell is meant as a number, even if spelled as in accounts, (1.5) or 1.5-, which is refused. */
+    static boolean isMeantAsNumber(String cell) {
+        return isNumber(cell) || MISSPELLED.matcher(cell).matches();
     }
 
     /** Adds a cell's value to the current row, or refuses it by place. */

@@ -46,6 +46,12 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
                 source, rows.subList(start, rows.size()), header != null && header.width() == width)) {
             header = rows.get(start++);
         }
+        if (header != null
+                && header.width() > width
+                && header.width() <= typical.cells().size()) {
+            // The last columns are named but empty, which is a fault and not a trailing separator.
+            width = header.width();
+        }
         List<String> names = header == null ? List.of() : namesOf(header, width);
         int titles = start - (names.isEmpty() && claimedRows < 0 ? 0 : 1);
         if (titles > 0) {
@@ -56,7 +62,7 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
         }
         List<Row> data = rows.stream()
                 .skip(start)
-                .filter(row -> !row.isComment() || row.width() == width)
+                .filter(row -> !row.isComment() || row.width() == typical.width())
                 .toList();
         if (data.isEmpty()) {
             throw source.fault("has no rows below its header");
@@ -118,6 +124,7 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
         boolean labelled = first.cell(0).isEmpty() || labels.stream().anyMatch(Names::suggestsIds);
         int from = labelled && numbers.contains("1") && !numbers.contains("0") ? 1 : 0;
         if (numbers.isEmpty()
+                || first.longestList() > 0
                 || rows.size() == 1
                 || !IntStream.range(0, numbers.size())
                         .allMatch(i -> numbers.get(i).equals(Integer.toString(from + i)))) {

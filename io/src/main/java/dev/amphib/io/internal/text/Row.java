@@ -30,8 +30,17 @@ record Row(long line, List<String> cells) {
                 .count();
     }
 
+    /** The length of the longest list in a cell, or 0. */
+    int longestList() {
+        return cells.stream()
+                .filter(cell -> !Numbers.isMeantAsNumber(cell))
+                .mapToInt(Row::numbersIn)
+                .max()
+                .orElse(0);
+    }
+
     private static int numbersIn(String cell) {
-        if (Numbers.isNumber(cell)) {
+        if (Numbers.isMeantAsNumber(cell)) {
             return 1;
         }
         List<String> items = Numbers.items(cell);

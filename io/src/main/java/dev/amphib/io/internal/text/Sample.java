@@ -23,6 +23,9 @@ record Sample(char separator, List<Row> rows) {
         for (int i = 0; i < separators.length(); i++) {
             try {
                 Sample sample = read(source, charset, separators.charAt(i));
+                if (sample.isEvident()) {
+                    return sample;
+                }
                 best = best == null || sample.sense() > best.sense() ? sample : best;
             } catch (AmphibException e) {
                 failure = e;
@@ -51,21 +54,31 @@ record Sample(char separator, List<Row> rows) {
         return new Sample(separator, sampled);
     }
 
-    /** The right separator yields many numbers and few scraps of text. A row left in one piece counts for less. */
+    /** The last rows sampled, which are the least likely to be titles. */
+    private List<Row> body() {
+        return rows.subList(Math.max(rows.size() / 2, rows.size() - 20), rows.size());
+    }
+
+    /** Commas and spaces occur within cells too. The other separators are believed wherever they yield numbers. */
+    private boolean isEvident() {
+        return separator != ','
+                && separator != Rows.SPACES
+                && 2
+                                * body().stream()
+                                        .filter(row -> row.width() > 1 && row.numbers() > row.texts())
+                                        .count()
+                        > body().size();
+    }
+
     private double sense() {
-        return rows.stream()
-                .skip(Math.max(0, rows.size() - 20))
-                .mapToDouble(row -> {
-                    int numbers = row.numbers();
-                    return numbers == 0
-                            ? 0
-                            : Math.max(
-                                    0.1,
-                                    numbers
-                                            - 0.5 * Math.min(2, row.texts())
-                                            - (row.cells().size() == 1 ? 0.75 : 0));
-                })
-                .sum();
+        return body().stream().mapToDouble(Sample::senseOf).sum();
+    }
+
+    /** The right separator yields a long vector and few scraps. A wrong one leaves short lists, as in 0|5;1|5. */
+    private static double senseOf(Row row) {
+        int list = row.longestList();
+        double length = list > 0 ? list - 0.6 : row.numbers();
+        return length == 0 ? 0 : Math.max(0.1, length - 0.5 * Math.min(2, row.texts()));
     }
 
     String describe() {

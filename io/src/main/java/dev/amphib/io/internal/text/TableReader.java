@@ -1,13 +1,17 @@
 package dev.amphib.io.internal.text;
 
+import dev.amphib.Ids;
 import dev.amphib.io.Format;
 import dev.amphib.io.internal.source.Contents;
+import dev.amphib.io.internal.source.Matrix;
 import dev.amphib.io.internal.source.RowSpool;
 import dev.amphib.io.internal.source.Source;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** CSV, TSV, plain text and the text form of word2vec: the layout comes from a sample, then every row streams. */
@@ -50,7 +54,29 @@ public final class TableReader {
             throw source.fault("has " + reader.spool.rows() + " rows, but its first line claims " + claimed
                     + "; it may be cut short");
         }
-        return reader.spool.finish();
+        Contents contents = reader.spool.finish();
+        if (endsWithTotal(contents)) {
+            throw reader.spool.fault("is the total of the rows above it, not a vector. Remove it");
+        }
+        return contents;
+    }
+
+    /** "total" is a word like any other, unless its values add up. */
+    private static boolean endsWithTotal(Contents contents) {
+        Ids ids = contents.ids();
+        Matrix matrix = contents.matrix();
+        int last = matrix.rows() - 1;
+        if (ids == null || last < 2 || !ids.get(last).matches("(?i)(grand )?totals?|sum")) {
+            return false;
+        }
+        float[] vector = new float[matrix.columns()];
+        double[] sums = new double[vector.length];
+        for (int row = 0; row < last; row++) {
+            matrix.read(row, vector);
+            Arrays.setAll(sums, j -> sums[j] + vector[j]);
+        }
+        matrix.read(last, vector);
+        return IntStream.range(0, sums.length).allMatch(j -> Math.abs(sums[j] - vector[j]) <= 1e-3 * Math.abs(sums[j]));
     }
 
     /** A comment, or the header again where files were joined. An id may start with "#" too. */
