@@ -79,6 +79,7 @@ class VectorFileTest {
             hdf5.putDataset("train", MATRIX);
         }
         forms.add(Files.readAllBytes(folder.resolve("written")));
+        save(".amphib-99999999-1.input", "left by a killed process".getBytes(UTF_8));
         for (byte[] form : forms) {
             assertReads(save("misnamed.CSV", form), MATRIX);
             try (VectorFile piped = VectorFile.read(

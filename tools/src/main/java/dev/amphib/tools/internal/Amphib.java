@@ -8,6 +8,8 @@ import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.util.Objects;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -38,6 +40,9 @@ public final class Amphib {
     private static final int BAD_DATA = 1;
     private static final int BAD_USAGE = 2;
 
+    /** Held, as the logging system forgets the level of a logger that nobody refers to. */
+    private static final Logger PARQUET_LOG = Logger.getLogger("dev.hardwood");
+
     final Console console;
 
     private Amphib(Console console) {
@@ -45,6 +50,7 @@ public final class Amphib {
     }
 
     public static void main(String[] arguments) {
+        PARQUET_LOG.setLevel(Level.WARNING);
         Console console = new Console(
                 System.in,
                 new FileOutputStream(FileDescriptor.out),

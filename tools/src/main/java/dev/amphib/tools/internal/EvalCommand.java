@@ -3,6 +3,7 @@ package dev.amphib.tools.internal;
 import dev.amphib.MagIndex;
 import dev.amphib.Metric;
 import dev.amphib.SearchOptions;
+import dev.amphib.Vectors;
 import dev.amphib.datasets.GroundTruth;
 import dev.amphib.io.ReadOptions;
 import dev.amphib.io.VectorFile;
@@ -22,6 +23,9 @@ import picocli.CommandLine.Parameters;
 @Command(name = "eval", description = "Measures recall and queries a second, on one warmed-up thread.")
 final class EvalCommand extends Subcommand {
     private static final Duration TIMED = Duration.ofSeconds(1);
+
+    private static final int PROBES = 10;
+    private static final double LEAST_AGREEMENT = 0.9;
 
     @Mixin
     private WalkFlags walk;
@@ -96,30 +100,46 @@ final class EvalCommand extends Subcommand {
         Path path = truth != null
                 ? truth
                 : (asked.hasTruth() || truthMatrix != null) && Files.isRegularFile(queries) ? queries : null;
-        if (path != null) {
-            try (VectorFile file = VectorFile.open(path, reading.input.forAnyFile(ReadOptions.truth(), truthMatrix))) {
-                Optional<String> other = file.declaredMetric().filter(declared -> !agrees(declared, index.metric()));
-                if (other.isPresent()) {
-                    console()
-                            .note(path + ": its neighbors are for the " + other.get() + " metric, but the index is "
-                                    + InfoCommand.nameOf(index.metric()) + ", so they are not used");
-                } else if (truth == null && file.dimension() < depth) {
-                    console()
-                            .note(path + ": it has only " + file.dimension()
-                                    + " neighbors for each query, so they are not used");
-                } else {
-                    console().note("read truth from " + file.description());
-                    if (truth == null && file.declaredMetric().isEmpty()) {
-                        console()
-                                .note("warning: the file does not say which metric its neighbors are for; the index is "
-                                        + InfoCommand.nameOf(index.metric()));
-                    }
-                    return GroundTruth.read(file, asked.size(), depth, index.size());
-                }
-            }
+        GroundTruth stored = path == null ? null : storedTruth(path, index, asked, depth);
+        if (stored != null) {
+            return stored;
         }
         console().note("computing the truth by exact scan");
-        return Evaluation.scan(index, asked, depth, SearchOptions.exact());
+        return Evaluation.scan(index, asked, depth);
+    }
+
+    /** Few files say which metric their truth is for, so a few queries are checked against a scan too. */
+    private @Nullable GroundTruth storedTruth(Path path, MagIndex index, Vectors asked, int depth) {
+        String metric = InfoCommand.nameOf(index.metric());
+        try (VectorFile file = VectorFile.open(path, reading.input.forAnyFile(ReadOptions.truth(), truthMatrix))) {
+            Optional<String> other = file.declaredMetric().filter(declared -> !agrees(declared, index.metric()));
+            if (other.isPresent()) {
+                console()
+                        .note(path + ": its neighbors are for the " + other.get() + " metric, but the index's is "
+                                + metric + ", so they are not used");
+                return null;
+            }
+            if (truth == null && file.dimension() < depth) {
+                console()
+                        .note(path + ": it has only " + file.dimension()
+                                + " neighbors for each query, so they are not used");
+                return null;
+            }
+            GroundTruth stored = GroundTruth.read(file, asked.size(), depth, index.size());
+            Vectors probes = Vectors.of(Math.min(PROBES, asked.size()), asked.dimension(), asked::read);
+            if (new Evaluation(index, probes, stored)
+                            .quality(depth, SearchOptions.exact())
+                            .recall()
+                    < LEAST_AGREEMENT) {
+                console()
+                        .note("warning: " + path + ": its neighbors are not the best by the index's metric, " + metric);
+                if (truth == null && file.declaredMetric().isEmpty()) {
+                    return null;
+                }
+            }
+            console().note("read truth from " + file.description());
+            return stored;
+        }
     }
 
     private void printTable(List<Point> points) {

@@ -51,10 +51,10 @@ public final class Evaluation {
     }
 
     /** The truth by the index's own exact scan. */
-    public static GroundTruth scan(MagIndex index, Vectors queries, int k, SearchOptions exact) {
+    public static GroundTruth scan(MagIndex index, Vectors queries, int k) {
         return GroundTruth.of(IntStream.range(0, queries.size())
                 .parallel()
-                .mapToObj(query -> rowsOf(index.search(queries.get(query), k, exact)))
+                .mapToObj(query -> rowsOf(index.search(queries.get(query), k, SearchOptions.exact())))
                 .toArray(int[][]::new));
     }
 

@@ -12,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,6 +24,8 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
@@ -33,6 +36,7 @@ public final class Source implements AutoCloseable {
     public static final int MAX_ID_BYTES = 4_096;
 
     private static final int BUFFER = 1 << 16;
+    private static final Pattern COPY_NAME = Pattern.compile("\\.amphib-(\\d{1,18})-\\d+\\.input");
 
     /** A step that reads the input. */
     public interface Step<T> {
@@ -84,13 +88,28 @@ public final class Source implements AutoCloseable {
     }
 
     private Path copyToScratch(InputStream stream) throws IOException {
-        Path copy = Files.createTempFile(choices.scratchFolder, ".amphib-", ".scratch");
+        removeOrphanedCopies();
+        Path copy = Files.createTempFile(
+                choices.scratchFolder, ".amphib-" + ProcessHandle.current().pid() + "-", ".input");
         resources.push(() -> Files.deleteIfExists(copy));
         copy.toFile().deleteOnExit();
         try (OutputStream out = Files.newOutputStream(copy)) {
             stream.transferTo(out);
         }
         return copy;
+    }
+
+    /** A copy needs a name for libraries to open it by, so unlike other scratch it outlives a killed process. */
+    private void removeOrphanedCopies() throws IOException {
+        try (DirectoryStream<Path> copies = Files.newDirectoryStream(choices.scratchFolder, ".amphib-*.input")) {
+            for (Path copy : copies) {
+                Matcher owner = COPY_NAME.matcher(String.valueOf(copy.getFileName()));
+                if (owner.matches()
+                        && ProcessHandle.of(Long.parseLong(owner.group(1))).isEmpty()) {
+                    copy.toFile().delete();
+                }
+            }
+        }
     }
 
     /** Runs a step, and words any failure of it, which third-party readers report in many ways. */
@@ -122,6 +141,9 @@ public final class Source implements AutoCloseable {
         } catch (AmphibException e) {
             throw e;
         } catch (IOException | RuntimeException | StackOverflowError e) {
+            if (e.getCause() instanceof OutOfMemoryError exhausted) {
+                throw exhausted;
+            }
             throw new AmphibException(
                     Reason.BAD_INPUT,
                     name + ": cannot be read as " + format + "; it may be cut short or damaged: " + e.getMessage(),
