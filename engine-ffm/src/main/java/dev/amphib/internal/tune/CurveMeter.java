@@ -24,13 +24,13 @@ final class CurveMeter {
                 List.of(1, 2, 4, 7, 10, 16, 25, 40, 64, 100, 160, 250, 400, 640, 1000, 1600, 2500, 4000)),
         FINE(
                 Integer.MAX_VALUE,
-                0.997,
+                0.995,
                 100,
                 List.of(
                         1, 2, 3, 5, 7, 10, 12, 15, 20, 25, 30, 40, 50, 70, 85, 100, 120, 150, 200, 280, 400, 560, 800,
                         1150, 1600, 2300, 3200, 4500, 6400)),
         /** For the standard route, which also serves large k and the highest targets. */
-        DEEP(Integer.MAX_VALUE, 0.998, TrialQueries.DEPTH, FINE.ladder);
+        DEEP(Integer.MAX_VALUE, 0.997, TrialQueries.DEPTH, FINE.ladder);
 
         private final int queries;
         private final double enough;
@@ -46,6 +46,9 @@ final class CurveMeter {
             this.ladder = ladder;
         }
     }
+
+    /** At a smaller k, one or two hard queries would keep the climb going long after it is of use. */
+    private static final int FEW_ANSWERS = 10;
 
     private static final int[] DEPTHS =
             Curve.DEPTHS.stream().mapToInt(depth -> depth).toArray();
@@ -71,8 +74,9 @@ final class CurveMeter {
             Curve.Rung rung = measure(route, ef, detail);
             rungs.add(rung);
             boolean enough = IntStream.range(0, DEPTHS.length)
-                    .allMatch(depth ->
-                            DEPTHS[depth] > detail.deepest || rung.recalls().get(depth) >= detail.enough);
+                    .allMatch(depth -> DEPTHS[depth] > detail.deepest
+                            || rung.recalls().get(depth)
+                                    >= (DEPTHS[depth] < FEW_ANSWERS ? Detail.ROUGH.enough : detail.enough));
             if (enough || ef >= graph.nodes().size() || new Curve(route, rungs).work(ef) > limit) {
                 break;
             }

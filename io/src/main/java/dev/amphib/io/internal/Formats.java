@@ -48,7 +48,7 @@ public final class Formats {
             if (source.choices().namesIdColumn() && !WITH_IDS.contains(format)) {
                 throw source.fault("holds no ids for --id-column to name; give them in a file with --ids");
             }
-            source.note("no ids in the file");
+            source.note("no ids taken");
         }
         return contents;
     }
