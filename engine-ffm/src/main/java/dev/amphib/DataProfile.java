@@ -30,7 +30,7 @@ public final class DataProfile {
     public static DataProfile of(Vectors vectors) {
         Limits.checkShape(vectors);
         Census census = Census.of(vectors);
-        Indicators sampled = Indicators.of(vectors, CLUSTERING_SAMPLE, Indicators.CLUSTERS);
+        Indicators sampled = Indicators.of(vectors, CLUSTERING_SAMPLE);
         return new DataProfile(
                 new Indicators(census.normVariation(), sampled.euclideanDbi(), sampled.cosineDbi()), census);
     }

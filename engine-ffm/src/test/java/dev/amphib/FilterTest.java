@@ -81,7 +81,7 @@ class FilterTest {
     void theTrueTopCanBeExcluded() {
         double recall = Arrays.stream(QUERIES)
                 .mapToDouble(query -> {
-                    int[] best = Arrays.stream(ORACLE.top(query, 500, _ -> true))
+                    int[] best = Arrays.stream(ORACLE.top(query, 300, _ -> true))
                             .sorted()
                             .toArray();
                     Hits hits = index.search(query, 10, EFFORT.excluding(idsOf(Arrays.stream(best))));

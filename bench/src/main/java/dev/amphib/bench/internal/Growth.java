@@ -6,6 +6,7 @@ import dev.amphib.Vectors;
 import dev.amphib.datasets.GroundTruth;
 import dev.amphib.tools.internal.Evaluation;
 import dev.amphib.tools.internal.ProgressBar;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -17,8 +18,12 @@ import java.util.function.DoubleSupplier;
 /** Builds prefixes of a set, and times searches of them side by side at recall@10 of 0.95. */
 final class Growth {
     private static final int K = 10;
-    private static final int ROUNDS = 9;
-    private static final Duration TURN = Duration.ofMillis(200);
+    private static final double RECALL = 0.95;
+    private static final int ROUNDS = 21;
+    private static final Duration TURN = Duration.ofMillis(150);
+
+    /** A way to reach the recall: by asking for it, or by the smallest ef on every edge. */
+    record Search(double recall, double scored, double micros) {}
 
     record Step(
             int rows,
@@ -26,8 +31,8 @@ final class Growth {
             double calibrationSeconds,
             long fileBytes,
             double openMillis,
-            double scored,
-            double micros,
+            Search asked,
+            Search byEf,
             Path index) {}
 
     private record Prefix(
@@ -36,20 +41,29 @@ final class Growth {
             double calibrationSeconds,
             MagIndex index,
             Evaluation evaluation,
-            SearchOptions options) {}
+            List<SearchOptions> ways) {
+        Search search(int way, double[] speeds) {
+            Evaluation.Quality quality = evaluation.quality(K, ways.get(way));
+            return new Search(quality.recall(), quality.scored(), 1e6 / Bench.median(speeds));
+        }
+    }
 
     private Growth() {}
 
-    static List<Step> measure(Workload workload, int... sizes) {
-        List<Prefix> prefixes =
-                Arrays.stream(sizes).mapToObj(size -> build(workload, size)).toList();
+    /** An index that is reused has NaN for its build times. */
+    static List<Step> measure(Workload workload, boolean reuse, int... sizes) {
+        List<Prefix> prefixes = Arrays.stream(sizes)
+                .mapToObj(size -> prepare(workload, size, reuse))
+                .toList();
         double[][] speeds = Bench.interleave(
                 ROUNDS,
                 prefixes.stream()
-                        .<DoubleSupplier>map(prefix -> () -> prefix.evaluation().speed(K, prefix.options(), TURN))
+                        .flatMap(prefix -> prefix.ways().stream()
+                                .<DoubleSupplier>map(
+                                        way -> () -> prefix.evaluation().speed(K, way, TURN)))
                         .toList());
         double[][] opens = Bench.interleave(
-                20 * ROUNDS,
+                10 * ROUNDS,
                 prefixes.stream()
                         .<DoubleSupplier>map(prefix -> () -> millisToOpen(prefix.path()))
                         .toList());
@@ -63,27 +77,33 @@ final class Growth {
                         prefix.calibrationSeconds(),
                         index.info().fileBytes(),
                         Bench.median(opens[i]),
-                        prefix.evaluation().quality(K, prefix.options()).scored(),
-                        1e6 / Bench.median(speeds[i]),
+                        prefix.search(0, speeds[2 * i]),
+                        prefix.search(1, speeds[2 * i + 1]),
                         prefix.path()));
             }
         }
         return steps;
     }
 
-    private static Prefix build(Workload workload, int size) {
+    private static Prefix prepare(Workload workload, int size, boolean reuse) {
         Vectors base = Vectors.of(size, workload.base.dimension(), workload.base::read);
         Path path = workload.set.folder().resolve("first-" + size + ".mag");
-        AtomicLong calibrationMillis = new AtomicLong();
-        long started = System.nanoTime();
-        MagIndex.builder()
-                .onProgress(new ProgressBar(Bench.CONSOLE).andThen(progress -> {
-                    if (progress.done() == progress.total() && progress.stage().startsWith("calibration")) {
-                        calibrationMillis.addAndGet(progress.elapsed().toMillis());
-                    }
-                }))
-                .build(base, path);
-        double seconds = (System.nanoTime() - started) / 1e9;
+        double seconds = Double.NaN;
+        double calibrationSeconds = Double.NaN;
+        if (!reuse || !Files.exists(path)) {
+            AtomicLong calibrationMillis = new AtomicLong();
+            long started = System.nanoTime();
+            MagIndex.builder()
+                    .onProgress(new ProgressBar(Bench.CONSOLE).andThen(progress -> {
+                        if (progress.done() == progress.total()
+                                && progress.stage().startsWith("calibration")) {
+                            calibrationMillis.addAndGet(progress.elapsed().toMillis());
+                        }
+                    }))
+                    .build(base, path);
+            seconds = (System.nanoTime() - started) / 1e9;
+            calibrationSeconds = calibrationMillis.get() / 1e3;
+        }
         MagIndex index = MagIndex.open(path);
         Evaluation evaluation = new Evaluation(
                 index,
@@ -92,14 +112,14 @@ final class Growth {
         int ef = Bench.smallestEf(
                 K,
                 Workload.MAX_EF,
-                pool -> evaluation.quality(K, SearchOptions.ef(pool)).recall() >= 0.95);
+                pool -> evaluation.quality(K, SearchOptions.ef(pool)).recall() >= RECALL);
         return new Prefix(
                 path,
                 seconds,
-                calibrationMillis.get() / 1e3,
+                calibrationSeconds,
                 index,
                 evaluation,
-                ef == 0 ? SearchOptions.exact() : SearchOptions.ef(ef));
+                List.of(SearchOptions.recall(RECALL), ef == 0 ? SearchOptions.exact() : SearchOptions.ef(ef)));
     }
 
     private static double millisToOpen(Path path) {

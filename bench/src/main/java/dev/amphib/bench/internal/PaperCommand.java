@@ -139,7 +139,7 @@ final class PaperCommand implements Runnable {
     }
 
     private static double workAt(Evaluation evaluation, int k, UnaryOperator<SearchOptions> tweak) {
-        return Workload.workAt(evaluation, k, RECALL, 20_000, tweak);
+        return Workload.workAt(Workload.byEf(evaluation, k, tweak), k, RECALL, 10_000);
     }
 
     private void growth(Page page) {
@@ -147,6 +147,7 @@ final class PaperCommand implements Runnable {
         try (Workload workload = new Workload(DataSet.named(growth))) {
             List<Growth.Step> steps = Growth.measure(
                     workload,
+                    false,
                     IntStream.of(64, 16, 4, 1)
                             .map(part -> workload.base.size() / part)
                             .toArray());
@@ -161,7 +162,8 @@ final class PaperCommand implements Runnable {
                             Map.of(
                                     "microseconds",
                                     steps.stream()
-                                            .map(step -> new Chart.Point(step.rows(), step.micros()))
+                                            .map(step -> new Chart.Point(
+                                                    step.rows(), step.asked().micros()))
                                             .toList())),
                     1);
             addWithTable(

@@ -6,6 +6,7 @@ import dev.amphib.datasets.DataSet;
 import dev.amphib.tools.internal.Evaluation;
 import dev.amphib.tools.internal.LoadLoop;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -23,6 +24,7 @@ import picocli.CommandLine.Parameters;
 final class TailCommand implements Runnable {
     private static final int K = 10;
     private static final int ROUNDS = 9;
+    private static final int REPEATS = 30;
     private static final long TURN_NANOS = 500_000_000;
 
     @Parameters(paramLabel = "SET", arity = "1..*")
@@ -51,6 +53,8 @@ final class TailCommand implements Runnable {
         Histogram searches = LoadLoop.newHistogram();
         Histogram control = LoadLoop.newHistogram();
         for (int round = 0; round < ROUNDS; round++) {
+            // The caches go cold while the control runs.
+            LoadLoop.run(LoadLoop.SYSTEM_CLOCK, search, TURN_NANOS / 4, 0, 0);
             searches.add(LoadLoop.run(LoadLoop.SYSTEM_CLOCK, search, TURN_NANOS, 2.0 * meanNanos, 0)
                     .nanos());
             control.add(LoadLoop.run(LoadLoop.SYSTEM_CLOCK, constant, TURN_NANOS, 2.0 * meanNanos, 0)
@@ -64,6 +68,23 @@ final class TailCommand implements Runnable {
                 LoadLoop.run(LoadLoop.SYSTEM_CLOCK, search, 4 * TURN_NANOS, 0, 0)
                         .nanos(),
                 ""));
+        rows.add(rowOf(name, "search, fastest of " + REPEATS + " runs", fastestRuns(index, queries), ""));
+    }
+
+    /** Each query's fastest of many runs: the spread that is the search's own, with the machine's taken out. */
+    private static Histogram fastestRuns(MagIndex index, float[][] queries) {
+        Searcher searcher = index.searcher();
+        long[] fastest = new long[queries.length];
+        Arrays.fill(fastest, Long.MAX_VALUE);
+        for (int run = 0; run < REPEATS * queries.length; run++) {
+            int query = run % queries.length;
+            long started = System.nanoTime();
+            searcher.search(queries[query], K);
+            fastest[query] = Math.min(fastest[query], System.nanoTime() - started);
+        }
+        Histogram nanos = LoadLoop.newHistogram();
+        Arrays.stream(fastest).forEach(nanos::recordValue);
+        return nanos;
     }
 
     private static Runnable searching(MagIndex index, float[][] queries, int first) {

@@ -61,8 +61,10 @@ final class TuningCommand implements Runnable {
                                     + Page.figure(cell.tuned.scored() / cell.leastWork, 2) + ")"));
                     row.add(Page.figure(
                             IntStream.rangeClosed(2, 100)
-                                    .mapToDouble(
-                                            k -> evaluation.quality(k, options).recall())
+                                    .parallel()
+                                    .mapToDouble(k -> workload.evaluate(index)
+                                            .quality(k, options)
+                                            .recall())
                                     .min()
                                     .orElseThrow(),
                             3));
@@ -85,24 +87,22 @@ final class TuningCommand implements Runnable {
             for (int dominators : new int[] {16, 8, 4, 0}) {
                 try (MagIndex index = MagIndex.open(
                         workload.index(), euclidean + dominators, (double) dominators / (euclidean + dominators))) {
-                    cells.parallelStream().forEach(cell -> sweep(workload.evaluate(index), cell));
+                    Arrays.stream(SWEPT_KS).parallel().forEach(k -> sweep(workload.evaluate(index), k, cells));
                 }
             }
         }
     }
 
-    private static void sweep(Evaluation evaluation, Cell cell) {
-        for (int entries : new int[] {4, 16, 64, 256}) {
-            for (int steps : new int[] {0, 4}) {
-                cell.leastWork = Math.min(
-                        cell.leastWork,
-                        Workload.workAt(
-                                evaluation,
-                                cell.k,
-                                cell.recall,
-                                cell.leastWork,
-                                options -> options.entryPoints(entries).euclideanSteps(steps)));
-            }
+    private static void sweep(Evaluation evaluation, int k, List<Cell> cells) {
+        for (int[] entriesAndSteps : new int[][] {{4, 0}, {16, 0}, {64, 0}, {256, 0}, {4, 4}}) {
+            var byEf = Workload.byEf(
+                    evaluation,
+                    k,
+                    options -> options.entryPoints(entriesAndSteps[0]).euclideanSteps(entriesAndSteps[1]));
+            cells.stream()
+                    .filter(cell -> cell.k == k)
+                    .forEach(cell -> cell.leastWork =
+                            Math.min(cell.leastWork, Workload.workAt(byEf, k, cell.recall, cell.leastWork)));
         }
     }
 }

@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 
 /** A prepared set, open for measuring. */
@@ -66,17 +67,21 @@ final class Workload implements AutoCloseable {
         return new Evaluation(index, queries, truth);
     }
 
-    /** The least work that reaches a recall as ef rises, or infinity. */
-    static double workAt(
-            Evaluation evaluation, int k, double recall, double giveUpAbove, UnaryOperator<SearchOptions> tweak) {
+    /** Measures one setting at any ef, once for each. */
+    static IntFunction<Evaluation.Quality> byEf(Evaluation evaluation, int k, UnaryOperator<SearchOptions> tweak) {
         Map<Integer, Evaluation.Quality> seen = new HashMap<>();
-        int ef = Bench.smallestEf(k, MAX_EF, size -> {
-            Evaluation.Quality quality =
-                    seen.computeIfAbsent(size, _ -> evaluation.quality(k, tweak.apply(SearchOptions.ef(size))));
-            return quality.recall() >= recall || quality.scored() > giveUpAbove;
-        });
-        Evaluation.Quality found = seen.get(ef);
-        return found == null || found.recall() < recall ? Double.POSITIVE_INFINITY : found.scored();
+        return ef -> seen.computeIfAbsent(ef, _ -> evaluation.quality(k, tweak.apply(SearchOptions.ef(ef))));
+    }
+
+    /** The least work that reaches a recall as ef rises, or infinity if that is more than a limit. */
+    static double workAt(IntFunction<Evaluation.Quality> byEf, int k, double recall, double limit) {
+        for (int ef = k; byEf.apply(ef).recall() < recall; ef *= 2) {
+            if (byEf.apply(ef).scored() > limit || 2 * ef > MAX_EF) {
+                return Double.POSITIVE_INFINITY;
+            }
+        }
+        return byEf.apply(Bench.smallestEf(k, MAX_EF, ef -> byEf.apply(ef).recall() >= recall))
+                .scored();
     }
 
     @Override

@@ -277,9 +277,11 @@ final class SimdKernels implements Kernels {
             places[i] = place + rank;
             first = Math.min(first, place);
         }
+        // Equal keys in the batch share a rank, which lowers the sum. Repeats are rare enough for the plain path.
         if (repeats != 0 || rankSum != count * (count - 1) / 2) {
             return scalar.merge(keys, size, capacity, batch, count, places);
         }
+        // Each word of 64 places gets a bitmap of where new keys land; the old keys spread out around them.
         int before = count;
         for (int word = (size + count - 1) & -Long.SIZE; word + Long.SIZE > first; word -= Long.SIZE) {
             long gaps = 0;

@@ -15,7 +15,7 @@ public final class Planner {
 
     private static final int SCAN_OVERHEAD_BYTES = 64;
 
-    private static final double UNFAMILIAR_SHORTFALL = 0.1;
+    private static final double UNFAMILIAR_SHORTFALL = 0.35;
     private static final int CAUTIOUS_EF = 400;
 
     private final Graph graph;
@@ -92,14 +92,16 @@ public final class Planner {
     }
 
     /**
-     * Walks by the plan, with a pool that a filter may have enlarged. A query whose best find is far weaker than any in
-     * calibration is unlike those queries, so their lean settings are not trusted with it.
+     * Walks by the plan, with a pool that a filter may have enlarged. Where stored vectors stood in for queries, one whose
+     * best find is far weaker than any of theirs is unlike them, and their lean settings are not trusted with it.
      */
     public Pool walk(Anms anms, double[] query, int poolSize) {
         Pool pool = anms.search(
                 query, chosenEdges == null ? curve.route() : chosenEdges, entries, euclideanSteps, poolSize);
         float weakest = calibration.weakestBest();
-        if (isCalibrated && pool.score(0) < weakest - UNFAMILIAR_SHORTFALL * Math.abs(weakest)) {
+        if (isCalibrated
+                && !calibration.fromSample()
+                && pool.score(0) < weakest - UNFAMILIAR_SHORTFALL * Math.abs(weakest)) {
             int cautious = Math.max(poolSize, Math.max(CAUTIOUS_EF, 2 * k));
             return anms.search(
                     query, calibration.standard().route(), graph.entries().size(), 0, cautious);

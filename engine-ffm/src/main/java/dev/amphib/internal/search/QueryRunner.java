@@ -12,7 +12,10 @@ public final class QueryRunner {
     private static final double RESCORE_MARGIN = 3;
 
     /** What filtered walks may spend, as a share of the scan that follows if they all fail. */
-    private static final double WALK_BUDGET = 0.3;
+    private static final double WALK_BUDGET = 0.25;
+
+    /** Above 1, as the candidates at the end of a pool are the least reliable. */
+    private static final double POOL_PER_EXCLUSION = 1.5;
 
     private final Graph graph;
     private final Planner planner;
@@ -70,7 +73,7 @@ public final class QueryRunner {
                 WALK_BUDGET * Planner.scanWork(graph, share * graph.vectors().rows());
         int wanted = planner.ef();
         double slack = share > 0.99 ? 0 : 2 * Math.sqrt(wanted);
-        double ef = (wanted + slack) / share + Math.min(filter.namedExclusions(), 16.0 * wanted);
+        double ef = (wanted + slack) / share + Math.min(POOL_PER_EXCLUSION * filter.namedExclusions(), 16.0 * wanted);
         while (ef < graph.nodes().size() && (budget -= planner.work((int) ef)) > 0) {
             if (walk((int) ef, wanted - wanted / 4, k, filter)) {
                 return true;

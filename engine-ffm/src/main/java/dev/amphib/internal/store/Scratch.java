@@ -18,8 +18,7 @@ public final class Scratch implements AutoCloseable {
         this.regions = new MappedRegions(openFile(folder));
     }
 
-    /** Opens a file that vanishes when it is closed. */
-    public static FileChannel openFile(Path folder) {
+    private static FileChannel openFile(Path folder) {
         try {
             return FileChannel.open(
                     folder.resolve(".amphib-" + UUID.randomUUID() + ".scratch"),

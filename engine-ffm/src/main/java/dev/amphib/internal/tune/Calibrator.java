@@ -64,7 +64,7 @@ public final class Calibrator {
     private List<Curve> curves() {
         int dominators = graph.edges().dominatorSlots();
         int euclidean = graph.edges().euclideanSlots();
-        Indicators indicators = Indicators.of(graph.vectors().asVectors(), INDICATOR_SAMPLE, Indicators.CLUSTERS);
+        Indicators indicators = Indicators.of(graph.vectors().asVectors(), INDICATOR_SAMPLE);
         int[] entryCounts =
                 indicators.isClustered() ? new int[] {128, 32, 8, 512, 2048} : new int[] {32, 8, 128, 512, 2048};
         Route whole = new Route(dominators, euclidean, 0, 1);

@@ -9,12 +9,12 @@ import java.util.stream.IntStream;
 
 /** The three sampled indicators of the paper's section 4.3. */
 public record Indicators(double normVariation, double euclideanDbi, double cosineDbi) {
-    public static final int CLUSTERS = 16;
+    private static final int CLUSTERS = 16;
 
     /** Bounds the sample's memory, whatever the dimension. */
     private static final int MAX_SAMPLE_VALUES = 1 << 20;
 
-    public static Indicators of(Vectors vectors, int sampleSize, int clusters) {
+    public static Indicators of(Vectors vectors, int sampleSize) {
         int count = Math.min(sampleSize, Math.max(2 * CLUSTERS, MAX_SAMPLE_VALUES / vectors.dimension()));
         float[] vector = new float[vectors.dimension()];
         double[][] points = Arrays.stream(sample(vectors.size(), count))
@@ -27,11 +27,11 @@ public record Indicators(double normVariation, double euclideanDbi, double cosin
                 .toArray(double[][]::new);
         Moments norms = new Moments();
         Arrays.stream(points).mapToDouble(Points::norm).forEach(norms::add);
-        double euclidean = new KMeans(points, clusters, false).daviesBouldin();
+        double euclidean = new KMeans(points, CLUSTERS, false).daviesBouldin();
         double[][] directions =
                 Arrays.stream(points).filter(point -> Points.norm(point) > 0).toArray(double[][]::new);
         Arrays.stream(directions).forEach(Points::normalise);
-        return new Indicators(norms.variation(), euclidean, new KMeans(directions, clusters, true).daviesBouldin());
+        return new Indicators(norms.variation(), euclidean, new KMeans(directions, CLUSTERS, true).daviesBouldin());
     }
 
     /** One seeded draw from each of {@code most} equal runs of the rows, or every row if there are no more. */

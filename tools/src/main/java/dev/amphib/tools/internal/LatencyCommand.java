@@ -73,6 +73,9 @@ final class LatencyCommand extends Subcommand {
             throw new IllegalArgumentException(
                     "--seconds must be above 0 and at most a day, --warm-up from 0 to a day, and --rate above 0 and at most 1e9");
         }
+        if (plot != null && !plot.toString().matches("(?i).*\\.(svg|html?)")) {
+            throw new IllegalArgumentException("the plot is SVG, so its name must end in .svg or .html");
+        }
         checkDistinct(hgrm, walk.path, queries);
         checkDistinct(plot, walk.path, queries);
         int k = walk.k();
