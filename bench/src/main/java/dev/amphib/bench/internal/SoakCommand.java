@@ -9,6 +9,8 @@ import dev.amphib.tools.internal.Evaluation;
 import java.io.File;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryPoolMXBean;
+import java.lang.management.MemoryUsage;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -66,12 +68,21 @@ final class SoakCommand implements Callable<Integer> {
                         searches.get(),
                         swaps,
                         errors.get(),
-                        ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() / 1024,
+                        liveHeapBytes() / 1024,
                         mappings,
                         Objects.requireNonNull(new File("/proc/self/fd").list()).length);
             }
         }
         return errors.get() == 0 ? 0 : 1;
+    }
+
+    /** As the last collection left it: the searchers have allocated more since. */
+    private static long liveHeapBytes() {
+        return ManagementFactory.getMemoryPoolMXBeans().stream()
+                .map(MemoryPoolMXBean::getCollectionUsage)
+                .filter(Objects::nonNull)
+                .mapToLong(MemoryUsage::getUsed)
+                .sum();
     }
 
     private Path build(Path folder, int seed) {
