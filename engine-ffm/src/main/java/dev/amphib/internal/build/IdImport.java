@@ -22,10 +22,9 @@ final class IdImport {
         MemorySegment ends = writer.add(Section.ID_ENDS, IdTable.endBytes(rows));
         if (ids.size() != rows) {
             String place = ids.size() > rows
-                    ? ids.placeOf(rows) + " is the first too many"
-                    : "the last is " + ids.placeOf(ids.size() - 1);
-            throw Faults.badInput(ids.name() + ": has " + ids.size() + " ids for " + rows + " vectors"
-                    + (ids.size() > 0 ? "; " + place : ""));
+                    ? "; " + ids.placeOf(rows) + " is the first too many"
+                    : ids.size() > 0 ? "; the last is " + ids.placeOf(ids.size() - 1) : "";
+            throw Faults.badInput(ids.name() + ": has " + ids.size() + " ids for " + rows + " vectors" + place);
         }
         AtomicLong length = new AtomicLong();
         AtomicBoolean integers = new AtomicBoolean(true);

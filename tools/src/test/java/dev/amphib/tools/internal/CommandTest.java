@@ -50,6 +50,7 @@ class CommandTest {
         Files.writeString(folder.resolve("small.csv"), "id,x,y\neast,2,0\nnörth,0,3\nwest,-1,0.5\n");
         Files.writeString(folder.resolve("q.csv"), "1,0.25\n-1,-1\n");
         Files.writeString(folder.resolve("nan.csv"), "1.5,0.25\n-1.5,NaN\n");
+        Files.writeString(folder.resolve("none.txt"), "");
         Files.writeString(folder.resolve("twice.txt"), "a\n\nb\na\n");
         Fbin.write(Synthetic.items(5000, 16, 1), folder.resolve("items.fbin"));
         Fbin.write(Synthetic.users(700, 16, 1), folder.resolve("users.fbin"));
@@ -121,6 +122,7 @@ class CommandTest {
                 "1 | build nan.csv -o x.mag | nan.csv: line 2, value 2",
                 "1 | build small.csv -o no/x.mag | folder does not exist",
                 "1 | build small.csv --ids twice.txt -o x.mag | line 4 repeats the id \"a\" of line 1",
+                "1 | build small.csv --ids none.txt -o x.mag | has 0 ids for 3 vectors",
                 "1 | search small.mag users.fbin | dimension 16, but the index has 2",
                 "1 | search small.csv q.csv | not an Amphib index",
                 "1 | search small.mag --like south | south",
