@@ -1,6 +1,6 @@
 package dev.amphib;
 
-import dev.amphib.internal.store.Limits;
+import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.tune.Census;
 import dev.amphib.internal.tune.Indicators;
 import java.util.ArrayList;

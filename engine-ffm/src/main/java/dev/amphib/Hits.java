@@ -1,7 +1,7 @@
 package dev.amphib;
 
+import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.search.TopRows;
-import dev.amphib.internal.store.IndexFile;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.stream.Collectors;

@@ -1,14 +1,14 @@
 package dev.amphib;
 
 import dev.amphib.AmphibException.Reason;
-import dev.amphib.internal.build.GraphBuild;
-import dev.amphib.internal.build.Settings;
-import dev.amphib.internal.build.Workers;
+import dev.amphib.internal.format.Calibration;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.format.IndexWriter;
+import dev.amphib.internal.graph.GraphBuild;
+import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.search.Scorer;
-import dev.amphib.internal.store.Calibration;
-import dev.amphib.internal.store.IndexFile;
-import dev.amphib.internal.store.IndexWriter;
-import dev.amphib.internal.store.Limits;
 import dev.amphib.internal.tune.Calibrator;
 import java.nio.file.Path;
 import java.util.Objects;

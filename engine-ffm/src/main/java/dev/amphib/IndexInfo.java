@@ -1,13 +1,13 @@
 package dev.amphib;
 
+import dev.amphib.internal.format.Calibration;
+import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.format.Header;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Planner;
-import dev.amphib.internal.store.Calibration;
-import dev.amphib.internal.store.Graph;
-import dev.amphib.internal.store.Header;
-import dev.amphib.internal.store.IndexFile;
-import dev.amphib.internal.store.Limits;
-import dev.amphib.internal.store.Shape;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package dev.amphib;
 
 import dev.amphib.AmphibException.Reason;
-import dev.amphib.internal.store.Faults;
+import dev.amphib.internal.runtime.Faults;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;

@@ -1,11 +1,11 @@
 package dev.amphib;
 
-import dev.amphib.internal.build.Invariants;
-import dev.amphib.internal.build.Workers;
-import dev.amphib.internal.store.IndexFile;
-import dev.amphib.internal.store.Limits;
-import dev.amphib.internal.store.Route;
-import dev.amphib.internal.store.Shape;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.format.Shape;
+import dev.amphib.internal.graph.Invariants;
+import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.runtime.Workers;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;

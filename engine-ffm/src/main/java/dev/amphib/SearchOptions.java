@@ -1,9 +1,9 @@
 package dev.amphib;
 
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.IdSelection;
 import dev.amphib.internal.search.Request;
-import dev.amphib.internal.store.IndexFile;
-import dev.amphib.internal.store.Limits;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.LongPredicate;

@@ -1,15 +1,15 @@
 package dev.amphib;
 
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.format.NodeTable;
+import dev.amphib.internal.format.Shape;
+import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Planner;
 import dev.amphib.internal.search.QueryRunner;
 import dev.amphib.internal.search.RowFilter;
 import dev.amphib.internal.search.TopRows;
-import dev.amphib.internal.store.Faults;
-import dev.amphib.internal.store.IndexFile;
-import dev.amphib.internal.store.Limits;
-import dev.amphib.internal.store.NodeTable;
-import dev.amphib.internal.store.Route;
-import dev.amphib.internal.store.Shape;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.IntPredicate;

@@ -1,6 +1,6 @@
 package dev.amphib;
 
-import dev.amphib.internal.store.Faults;
+import dev.amphib.internal.runtime.Faults;
 import java.util.Objects;
 
 /**

@@ -10,8 +10,15 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
     private static final JavaClasses ENGINE =
             new ClassFileImporter().importPath(Data.ROOT.resolve("engine-ffm/target/classes"));
-    private static final List<String> LAYERS =
-            List.of("..kernel..", "..store..", "..search..", "..build..", "..tune..");
+    private static final List<String> LAYERS = List.of(
+            "..internal.runtime..",
+            "..kernel..",
+            "..codes..",
+            "..rules..",
+            "..format..",
+            "..search..",
+            "..graph..",
+            "..tune..");
 
     @Test
     void eachLayerUsesOnlyThoseBeforeIt() {

@@ -1,8 +1,19 @@
 package dev.amphib.internal.kernel;
 
+import org.agrona.BitUtil;
+
 /** Arithmetic on single points on the heap, done once for a query rather than once for each row scored. */
 public final class Points {
     private Points() {}
+
+    /** The length of a point's array: the kernels take whole vectors of the widest kind. */
+    public static int padded(int dimension) {
+        return BitUtil.align(dimension, Kernels.SLACK);
+    }
+
+    public static double[] zero(int dimension) {
+        return new double[padded(dimension)];
+    }
 
     public static double dot(double[] a, double[] b) {
         // Four sums, so that the additions do not wait for each other.

@@ -1,9 +1,9 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.Metric;
+import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.kernel.Points;
-import dev.amphib.internal.store.Graph;
-import dev.amphib.internal.store.Route;
+import dev.amphib.internal.rules.Route;
 
 /** Adaptive Navigation with Metric Switch: m steps by Euclidean distance, then inner product on the same pool. */
 public final class Anms {

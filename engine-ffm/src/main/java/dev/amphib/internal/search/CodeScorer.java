@@ -1,10 +1,10 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.internal.codes.CodeTable;
+import dev.amphib.internal.codes.Space;
+import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
-import dev.amphib.internal.store.CodeTable;
-import dev.amphib.internal.store.Graph;
-import dev.amphib.internal.store.Space;
 import java.util.Arrays;
 
 /** Scores from the 8-bit codes, which take a quarter of the cache lines. */

@@ -1,8 +1,8 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
-import dev.amphib.internal.store.Graph;
 
 /** Scores from the float32 vectors. */
 public final class ExactScorer implements Scorer {

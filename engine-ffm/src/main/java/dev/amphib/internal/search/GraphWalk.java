@@ -1,8 +1,8 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.internal.format.EdgeTable;
+import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.store.EdgeTable;
-import dev.amphib.internal.store.Graph;
 import org.agrona.collections.IntArrayList;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.Ids;
-import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.format.IndexFile;
 import java.lang.ref.WeakReference;
 import java.util.Objects;
 import java.util.stream.IntStream;

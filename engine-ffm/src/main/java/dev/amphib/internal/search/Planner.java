@@ -1,10 +1,10 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.store.Calibration;
-import dev.amphib.internal.store.CodeTable;
-import dev.amphib.internal.store.Curve;
-import dev.amphib.internal.store.Graph;
-import dev.amphib.internal.store.Route;
+import dev.amphib.internal.codes.CodeTable;
+import dev.amphib.internal.format.Calibration;
+import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.rules.Curve;
+import dev.amphib.internal.rules.Route;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 

@@ -1,10 +1,10 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.Metric;
+import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.format.NodeTable;
 import dev.amphib.internal.kernel.Points;
-import dev.amphib.internal.store.Faults;
-import dev.amphib.internal.store.Graph;
-import dev.amphib.internal.store.NodeTable;
+import dev.amphib.internal.runtime.Faults;
 
 /** Answers one query at a time: walks the graph and re-scores its candidates, or scans, whichever costs less. */
 public final class QueryRunner {

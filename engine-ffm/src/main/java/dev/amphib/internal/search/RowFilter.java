@@ -1,6 +1,6 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.store.NodeTable;
+import dev.amphib.internal.format.NodeTable;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 

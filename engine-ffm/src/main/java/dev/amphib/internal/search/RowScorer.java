@@ -1,10 +1,10 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.Metric;
+import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.store.Faults;
-import dev.amphib.internal.store.Graph;
-import dev.amphib.internal.store.VectorTable;
+import dev.amphib.internal.runtime.Faults;
 
 /** Gives rows their true scores, a batch at a time, and keeps the best. A distance is scored as minus its square. */
 public final class RowScorer {

@@ -1,8 +1,8 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.internal.codes.CodeTable;
+import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.store.CodeTable;
-import dev.amphib.internal.store.Graph;
 
 /** Scores nodes against one target, higher being better. Navigation scores only order nodes; users never see them. */
 public sealed interface Scorer permits CodeScorer, ExactScorer {

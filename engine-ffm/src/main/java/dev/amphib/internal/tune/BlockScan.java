@@ -1,9 +1,9 @@
 package dev.amphib.internal.tune;
 
 import dev.amphib.Metric;
+import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.search.Pool;
 import dev.amphib.internal.search.Scorer;
-import dev.amphib.internal.store.Graph;
 
 /**
  * Offers every node of a block to pools, except runs that cannot enter. Nodes stored together lie within a small ball

@@ -2,12 +2,12 @@ package dev.amphib.internal.tune;
 
 import dev.amphib.Metric;
 import dev.amphib.Vectors;
-import dev.amphib.internal.build.Workers;
+import dev.amphib.internal.format.Calibration;
+import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.rules.Curve;
+import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.search.Planner;
-import dev.amphib.internal.store.Calibration;
-import dev.amphib.internal.store.Curve;
-import dev.amphib.internal.store.Graph;
-import dev.amphib.internal.store.Route;
 import dev.amphib.internal.tune.CurveMeter.Detail;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -64,7 +64,9 @@ public final class Calibrator {
     private List<Curve> curves() {
         int dominators = graph.edges().dominatorSlots();
         int euclidean = graph.edges().euclideanSlots();
-        Indicators indicators = Indicators.of(graph.vectors().asVectors(), INDICATOR_SAMPLE);
+        Indicators indicators = Indicators.of(
+                Vectors.of(graph.vectors().rows(), graph.vectors().dimension(), graph.vectors()::read),
+                INDICATOR_SAMPLE);
         int[] entryCounts =
                 indicators.isClustered() ? new int[] {128, 32, 8, 512, 2048} : new int[] {32, 8, 128, 512, 2048};
         Route whole = new Route(dominators, euclidean, 0, 1);

@@ -1,14 +1,14 @@
 package dev.amphib.internal.tune;
 
 import dev.amphib.Vectors;
-import dev.amphib.internal.build.CopyFinder;
+import dev.amphib.internal.format.NodeTable;
+import dev.amphib.internal.format.VectorTable;
+import dev.amphib.internal.graph.CopyFinder;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
-import dev.amphib.internal.store.Faults;
-import dev.amphib.internal.store.Limits;
-import dev.amphib.internal.store.NodeTable;
-import dev.amphib.internal.store.Scratch;
-import dev.amphib.internal.store.VectorTable;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.runtime.Scratch;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.stream.IntStream;

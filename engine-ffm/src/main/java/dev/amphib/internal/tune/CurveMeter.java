@@ -1,12 +1,12 @@
 package dev.amphib.internal.tune;
 
-import dev.amphib.internal.build.Workers;
+import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.rules.Curve;
+import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.search.Anms;
 import dev.amphib.internal.search.Planner;
 import dev.amphib.internal.search.Pool;
-import dev.amphib.internal.store.Curve;
-import dev.amphib.internal.store.Graph;
-import dev.amphib.internal.store.Route;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;

@@ -2,7 +2,7 @@ package dev.amphib.internal.tune;
 
 import dev.amphib.Vectors;
 import dev.amphib.internal.kernel.Points;
-import dev.amphib.internal.store.Limits;
+import dev.amphib.internal.runtime.Limits;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;

@@ -2,9 +2,9 @@ package dev.amphib.internal.search;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.amphib.internal.store.Drawing;
-import dev.amphib.internal.store.Graph;
-import dev.amphib.internal.store.Route;
+import dev.amphib.internal.format.Drawing;
+import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.rules.Route;
 import org.junit.jupiter.api.Test;
 
 class AnmsTest {

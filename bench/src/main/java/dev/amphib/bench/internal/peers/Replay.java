@@ -1,5 +1,7 @@
 package dev.amphib.bench.internal.peers;
 
+import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.search.Anms;
@@ -7,8 +9,6 @@ import dev.amphib.internal.search.Planner;
 import dev.amphib.internal.search.Pool;
 import dev.amphib.internal.search.Request;
 import dev.amphib.internal.search.Scorer;
-import dev.amphib.internal.store.Graph;
-import dev.amphib.internal.store.IndexFile;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

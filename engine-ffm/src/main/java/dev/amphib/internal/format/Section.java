@@ -1,0 +1,39 @@
+package dev.amphib.internal.format;
+
+import java.util.Arrays;
+import java.util.Locale;
+
+/** The parts of an index file. An id is never reused. */
+public enum Section {
+    VECTORS(1),
+    INVERSE_NORMS(2),
+    ID_ENDS(3),
+    ID_TEXT(4),
+    ID_TABLE(5),
+    COPIES(6),
+    NODE_ROWS(7),
+    SPACE(8),
+    CODES(9),
+    EDGES(10),
+    ENTRIES(11),
+    CALIBRATION(12);
+
+    final int id;
+
+    Section(int id) {
+        this.id = id;
+    }
+
+    static String label(int id) {
+        for (Section section : values()) {
+            if (section.id == id) {
+                return section.name().toLowerCase(Locale.ROOT).replace('_', '-');
+            }
+        }
+        return "unknown-" + id;
+    }
+
+    static boolean isKnown(int id) {
+        return Arrays.stream(values()).anyMatch(section -> section.id == id);
+    }
+}

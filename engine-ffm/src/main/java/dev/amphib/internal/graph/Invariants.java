@@ -1,0 +1,84 @@
+package dev.amphib.internal.graph;
+
+import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.format.IdTable;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.format.NodeTable;
+import dev.amphib.internal.format.Shape;
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.IntColumn;
+import java.lang.foreign.Arena;
+import java.lang.foreign.ValueLayout;
+import java.util.function.IntFunction;
+
+/** Checks what a build promises, for a file whose checksums are right but whose writer may not have been. */
+public final class Invariants {
+    private final IndexFile file;
+    private final Graph graph;
+    private final Shape shape;
+
+    public Invariants(IndexFile file) {
+        this.file = file;
+        this.graph = file.graph();
+        this.shape = file.header().shape();
+    }
+
+    public void check() {
+        // Native memory and not a scratch file: a service that verifies may have nowhere to write.
+        try (Arena arena = Arena.ofConfined()) {
+            IntFunction<IntColumn> columns = count -> new IntColumn(arena.allocate(ValueLayout.JAVA_INT, count));
+            checkRows(columns.apply(shape.rows()));
+            checkEdges();
+            Reachability reachability = new Reachability(graph, columns);
+            for (int node = 0; node < shape.nodes(); node++) {
+                require(reachability.isReached(node), "the entry points cannot reach node", node);
+            }
+        }
+        IdTable ids = file.ids();
+        for (int row = 0; ids != null && row < shape.rows(); row++) {
+            require(ids.rowOf(ids.id(row)) == row, "the id table cannot find row", row);
+        }
+    }
+
+    private void checkRows(IntColumn owners) {
+        NodeTable nodes = graph.nodes();
+        for (int node = 0; node < shape.nodes(); node++) {
+            for (int row = nodes.row(node); row != NodeTable.NO_ROW; row = nodes.nextCopy(row)) {
+                require(row < shape.rows() && owners.get(row) == 0, "a row is invalid or shared at node", node);
+                owners.set(row, 1);
+            }
+            require(
+                    nodes.hasCopies(node) == (nodes.nextCopy(nodes.row(node)) != NodeTable.NO_ROW),
+                    "copies are mislabelled at node",
+                    node);
+        }
+        for (int row = 0; row < shape.rows(); row++) {
+            require(owners.get(row) == 1, "no node holds row", row);
+        }
+    }
+
+    private void checkEdges() {
+        for (int entry : graph.entries().nodes()) {
+            require(isNode(entry), "an entry point names the missing node", entry);
+        }
+        int[] parent = new int[1];
+        int[] targets = new int[shape.dominatorSlots() + shape.euclideanSlots() + Kernels.SLACK];
+        for (parent[0] = 0; parent[0] < shape.nodes(); parent[0]++) {
+            int count = graph.edges().list(parent, 1, shape.dominatorSlots(), shape.euclideanSlots(), targets);
+            for (int i = 0; i < count; i++) {
+                require(isNode(targets[i]), "an edge leaves the graph at node", parent[0]);
+            }
+        }
+    }
+
+    private boolean isNode(int node) {
+        return node >= 0 && node < shape.nodes();
+    }
+
+    private void require(boolean holds, String fault, int place) {
+        if (!holds) {
+            throw Faults.corrupt(file.path(), fault + " " + place);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+package dev.amphib.internal.graph;
+
+import dev.amphib.internal.format.EdgeTable;
+import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.IntColumn;
+import java.util.function.IntFunction;
+
+/** The nodes that Euclidean edges reach from the first entry point, as a breadth-first tree. */
+final class Reachability {
+    private final EdgeTable edges;
+
+    /** Each node's parent + 1, or 0 while it is unreached. */
+    private final IntColumn parents;
+
+    private final IntColumn queue;
+    private int reached;
+
+    Reachability(Graph graph, IntFunction<IntColumn> columns) {
+        this.edges = graph.edges();
+        this.parents = columns.apply(graph.nodes().size());
+        this.queue = columns.apply(graph.nodes().size());
+        int root = graph.entries().nodes()[0];
+        attach(root, root);
+    }
+
+    /** Records an edge to an unreached node, and all that it leads to. */
+    void attach(int parent, int node) {
+        int next = reached;
+        reach(parent, node);
+        int[] targets = new int[edges.euclideanSlots()];
+        for (; next < reached; next++) {
+            Faults.checkInterrupt();
+            int from = queue.get(next);
+            int count = edges.readEuclidean(from, targets);
+            for (int i = 0; i < count; i++) {
+                if (!isReached(targets[i])) {
+                    reach(from, targets[i]);
+                }
+            }
+        }
+    }
+
+    private void reach(int parent, int node) {
+        parents.set(node, parent + 1);
+        queue.set(reached++, node);
+    }
+
+    boolean isReached(int node) {
+        return parents.get(node) != 0;
+    }
+
+    boolean isTreeEdge(int from, int to) {
+        return parents.get(to) == from + 1;
+    }
+
+    /** The node reached last, which has no children in the tree. */
+    int leaf() {
+        return queue.get(reached - 1L);
+    }
+}

@@ -1,0 +1,23 @@
+package dev.amphib.internal.rules;
+
+/**
+ * How a search moves through the graph: everything but its pool size.
+ *
+ * @param dominators how many dominator edges of a node to follow, the paper's αR
+ * @param euclidean how many Euclidean edges to follow, (1 - α)R
+ * @param euclideanSteps the paper's m
+ * @param entries how many entry points to start from
+ */
+public record Route(int dominators, int euclidean, int euclideanSteps, int entries) {
+    public Route withEdges(int dominators, int euclidean) {
+        return new Route(dominators, euclidean, euclideanSteps, entries);
+    }
+
+    public Route withEuclideanSteps(int steps) {
+        return new Route(dominators, euclidean, steps, entries);
+    }
+
+    public Route withEntries(int count) {
+        return new Route(dominators, euclidean, euclideanSteps, count);
+    }
+}

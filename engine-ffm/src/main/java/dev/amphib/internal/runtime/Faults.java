@@ -1,0 +1,29 @@
+package dev.amphib.internal.runtime;
+
+import dev.amphib.AmphibException;
+import dev.amphib.AmphibException.Reason;
+import java.nio.file.Path;
+
+/** Words the failures that several classes share. */
+public final class Faults {
+    private Faults() {}
+
+    public static AmphibException badInput(String message) {
+        return new AmphibException(Reason.BAD_INPUT, message);
+    }
+
+    public static AmphibException corrupt(Path file, String cause) {
+        return new AmphibException(
+                Reason.CORRUPT, file + ": the index is damaged: " + cause + ". Restore or rebuild it");
+    }
+
+    public static AmphibException closed(Path file) {
+        return new AmphibException(Reason.CLOSED, file + ": the index is closed");
+    }
+
+    public static void checkInterrupt() {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new AmphibException(Reason.CANCELLED, "stopped, as the thread was interrupted");
+        }
+    }
+}
