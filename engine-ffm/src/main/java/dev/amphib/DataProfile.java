@@ -87,7 +87,7 @@ public final class DataProfile {
             advice.add("Exact copies share one graph node and cost no recall.");
         }
         advice.add(
-                "A build measures these choices itself; give it sample queries if yours differ from the stored vectors.");
+                "A build measures these choices itself. Sample queries are optional, and make searches like them faster.");
         return List.copyOf(advice);
     }
 }

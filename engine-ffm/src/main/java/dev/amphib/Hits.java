@@ -1,6 +1,7 @@
 package dev.amphib;
 
 import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.search.Answer;
 import dev.amphib.internal.search.TopRows;
 import java.util.Arrays;
 import java.util.Objects;
@@ -22,12 +23,14 @@ public final class Hits {
     private int size;
     private long vectorsScored;
     private int poolSize;
+    private boolean cutShort;
 
     Hits(@Nullable IndexFile idSource) {
         this.idSource = idSource;
     }
 
-    void fill(TopRows top, boolean distances, long vectorsScored, int poolSize) {
+    void fill(Answer answer, boolean distances) {
+        TopRows top = answer.rows();
         size = top.size();
         if (rows.length < size) {
             rows = new int[top.capacity()];
@@ -38,8 +41,9 @@ public final class Hits {
             // Adding zero turns -0 into 0.
             scores[rank] = (float) (distances ? -top.score(rank) : top.score(rank)) + 0f;
         }
-        this.vectorsScored = vectorsScored;
-        this.poolSize = poolSize;
+        vectorsScored = answer.scored();
+        poolSize = answer.poolSize();
+        cutShort = answer.cutShort();
     }
 
     /** The number of results: k, unless fewer rows qualify. */
@@ -84,9 +88,17 @@ public final class Hits {
         return vectorsScored;
     }
 
-    /** The ef that the walk used; 0 if a scan gave these results, which are then certainly the best. */
+    /**
+     * The ef that the walk used or, where it stopped by its own evidence, the nodes that it expanded. It is 0 if a whole
+     * scan gave these results, which are then certainly the best.
+     */
     public int poolSize() {
         return poolSize;
+    }
+
+    /** Whether {@link SearchOptions#maxScored} ended the search early, so that it may have missed its recall. */
+    public boolean cutShort() {
+        return cutShort;
     }
 
     /** An immutable copy that outlives the searcher and the index. */
@@ -100,6 +112,7 @@ public final class Hits {
         copy.size = size;
         copy.vectorsScored = vectorsScored;
         copy.poolSize = poolSize;
+        copy.cutShort = cutShort;
         return copy;
     }
 

@@ -1,14 +1,14 @@
 package dev.amphib;
 
 import dev.amphib.AmphibException.Reason;
-import dev.amphib.internal.format.Calibration;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.IndexWriter;
+import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.graph.GraphBuild;
 import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.search.Scorer;
 import dev.amphib.internal.tune.Calibrator;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -29,6 +29,7 @@ public final class IndexBuilder {
     private int dominatorEdges = 16;
     private int buildPool = 96;
     private int threads = Math.min(Limits.MAX_THREADS, Runtime.getRuntime().availableProcessors());
+    private @Nullable Storage storage;
     private @Nullable Ids ids;
     private @Nullable Vectors sampleQueries;
     private Consumer<Progress> listener = _ -> {};
@@ -39,6 +40,15 @@ public final class IndexBuilder {
     /** Sets the metric. The default is {@link Metric#DOT}. */
     public IndexBuilder metric(Metric metric) {
         this.metric = Objects.requireNonNull(metric);
+        return this;
+    }
+
+    /**
+     * Sets how the vectors are kept. A 16-bit storage rounds them, and the build refuses values that do not fit. By
+     * default they are kept exactly: in 16 bits if that loses nothing, and otherwise in float32.
+     */
+    public IndexBuilder store(Storage storage) {
+        this.storage = Objects.requireNonNull(storage);
         return this;
     }
 
@@ -56,7 +66,7 @@ public final class IndexBuilder {
 
     /** Sets how many candidates a node picks its edges from, from 2 to 512. The default is 96. */
     public IndexBuilder buildPool(int size) {
-        buildPool = Limits.inRange("the build pool", size, 2, Scorer.MAX_BATCH);
+        buildPool = Limits.inRange("the build pool", size, 2, Settings.MAX_POOL);
         return this;
     }
 
@@ -73,8 +83,8 @@ public final class IndexBuilder {
     }
 
     /**
-     * Calibrates on real queries; about a thousand are enough. Without them stored vectors stand in, which is right
-     * only if queries come from the same distribution.
+     * Calibrates on real queries; about a thousand are enough. Searches for such queries are then faster, and the recall
+     * of other kinds is no longer provided for.
      */
     public IndexBuilder sampleQueries(Vectors queries) {
         sampleQueries = Objects.requireNonNull(queries);
@@ -104,26 +114,94 @@ public final class IndexBuilder {
         if (sampleQueries != null) {
             checkSample(sampleQueries, vectors.dimension());
         }
-        Settings settings = new Settings(metric, euclideanEdges, dominatorEdges, buildPool);
+        Settings settings = new Settings(metric, storage, euclideanEdges, dominatorEdges, buildPool);
         write(target, sampleQueries, (writer, workers) -> new GraphBuild(settings, writer, workers).run(vectors, ids));
     }
 
     /**
-     * Calibrates an existing index on real queries, and replaces its file as safely as a build does. Only the threads,
-     * the listener and the cancellation of this builder apply.
+     * Calibrates an existing index on real queries, and replaces its file as safely as a build does. The file keeps its
+     * format. Only the threads, the listener and the cancellation of this builder apply.
      *
      * @throws AmphibException if the queries or the index are bad, the file cannot be written or the work is cancelled
      */
     public void recalibrate(Path index, Vectors queries) {
+        calibrate(index, Objects.requireNonNull(queries));
+    }
+
+    /** As {@link #recalibrate(Path, Vectors)}, but for queries of any kind, as a build with no sample does. */
+    public void recalibrate(Path index) {
+        calibrate(index, null);
+    }
+
+    /**
+     * Rewrites an index in the current format, by building it again from the vectors, ids, metric and edge counts that it
+     * holds. The file is replaced as safely as by a build. The storage, sample queries, threads, listener and
+     * cancellation of this builder apply.
+     *
+     * @throws AmphibException if the index is bad, the file cannot be written or the work is cancelled
+     */
+    public void upgrade(Path index) {
         try (IndexFile file = IndexFile.open(index)) {
-            checkSample(queries, file.header().shape().dimension());
+            Shape shape = file.header().shape();
+            if (sampleQueries != null) {
+                checkSample(sampleQueries, shape.dimension());
+            }
+            Settings settings = new Settings(
+                    shape.metric(),
+                    storage,
+                    Math.max(2, shape.euclideanSlots()),
+                    shape.dominatorSlots(),
+                    Math.clamp(shape.buildPool(), 2, Settings.MAX_POOL));
+            write(index, sampleQueries, (writer, workers) -> {
+                verify(file, workers);
+                return new GraphBuild(settings, writer, workers)
+                        .run(new StoredVectors(file), file.ids() == null ? null : Ids.of(shape.rows(), file::id));
+            });
+        }
+    }
+
+    private record StoredVectors(IndexFile file) implements Vectors {
+        @Override
+        public int size() {
+            return file.header().shape().rows();
+        }
+
+        @Override
+        public int dimension() {
+            return file.header().shape().dimension();
+        }
+
+        @Override
+        public void read(int row, float[] into) {
+            file.readVector(row, into);
+        }
+
+        @Override
+        public String name() {
+            return file.path().toString();
+        }
+    }
+
+    /** Fresh checksums must not vouch for old damage. */
+    private static void verify(IndexFile file, Workers workers) {
+        workers.stage("verifying", 1);
+        file.guarded(() -> {
+            file.verifyChecksums();
+            return file;
+        });
+    }
+
+    private void calibrate(Path index, @Nullable Vectors queries) {
+        try (IndexFile file = IndexFile.open(index)) {
+            if (queries != null) {
+                checkSample(queries, file.header().shape().dimension());
+            }
             write(
                     index,
                     queries,
                     (writer, workers) -> file.guarded(() -> {
+                        verify(file, workers);
                         workers.stage("copying", 1);
-                        // Fresh checksums must not vouch for old damage.
-                        file.verifyChecksums();
                         writer.requireSpace(file.header().fileLength());
                         writer.copyGraphOf(file);
                         return new GraphBuild.Result(file.graph(), file.header().shape());
@@ -145,7 +223,7 @@ public final class IndexBuilder {
         try (IndexWriter writer = new IndexWriter(target);
                 Workers workers = new Workers(threads, listener, cancelled)) {
             GraphBuild.Result result = graph.apply(writer, workers);
-            Calibration calibration = Calibrator.run(result.graph(), sample, workers);
+            StopCurves calibration = Calibrator.run(result.graph(), sample, workers);
             workers.stage("saving", 1);
             writer.commit(result.shape(), calibration);
             workers.endStage();

@@ -1,15 +1,18 @@
 package dev.amphib;
 
-import dev.amphib.internal.format.Calibration;
+import dev.amphib.internal.codes.Codes;
 import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.format.Header;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.Shape;
+import dev.amphib.internal.kernel.Half;
 import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Planner;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 
 /** What an index file says about itself. Immutable, and valid after the index is closed. */
@@ -30,7 +33,7 @@ public final class IndexInfo {
 
     /** The version of the file's format. */
     public int formatVersion() {
-        return Header.VERSION;
+        return header.version();
     }
 
     /** The number of graph nodes: exact copies share one. */
@@ -78,12 +81,25 @@ public final class IndexInfo {
         return shape.integerIds();
     }
 
-    /** Whether searches walk on 8-bit codes, rather than on the float32 vectors. */
+    /** Whether searches walk on compact codes, rather than on the stored vectors. */
     public boolean hasCodes() {
         return graph.codes() != null;
     }
 
-    /** Whether calibration used the user's queries, rather than stored vectors. */
+    /** Says, for people, what searches walk on. The wording may change. */
+    public String describeCodes() {
+        Codes codes = graph.codes();
+        return codes == null ? storage().name().toLowerCase(Locale.ROOT) + " vectors" : codes.describe();
+    }
+
+    /** How the vectors are kept. */
+    public Storage storage() {
+        return shape.half() == null
+                ? Storage.FLOAT32
+                : shape.half() == Half.FLOAT16 ? Storage.FLOAT16 : Storage.BFLOAT16;
+    }
+
+    /** Whether calibration used the user's queries, rather than stand-ins. */
     public boolean calibratedOnSample() {
         return calibration.fromSample();
     }
@@ -107,7 +123,7 @@ public final class IndexInfo {
 
     /** The SIMD width that this JVM searches with, or 0 for scalar code. */
     public int simdBits() {
-        return Kernels.ACTIVE.vectorBits();
+        return Kernels.VECTOR_BITS;
     }
 
     /** Says, for people, what a search for a recall at k does. The wording may change. */

@@ -6,6 +6,7 @@ import dev.amphib.internal.graph.Invariants;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.search.QueryBatch;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -68,7 +69,6 @@ public final class MagIndex implements AutoCloseable {
                 file,
                 file.calibration()
                         .standard()
-                        .route()
                         .withEdges(
                                 Math.min(dominators, shape.dominatorSlots()),
                                 Math.min(degree - dominators, shape.euclideanSlots())));
@@ -115,44 +115,52 @@ public final class MagIndex implements AutoCloseable {
         return withSearcher(searcher -> searcher.searchLike(id, k, options));
     }
 
-    /** Searches for many queries on all cores, and returns their hits in the queries' order. */
+    /** As {@link Searcher#searchAll}, on all cores. */
     public List<Hits> searchAll(Vectors queries, int k, SearchOptions options) {
         if (queries.size() == 0) {
             return List.of();
         }
-        Limits.checkQueries(queries, dimension());
         Hits[] results = new Hits[queries.size()];
         try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors(), _ -> {}, () -> false)) {
-            workers.forEach(results.length, 8, (_, from, to) -> {
-                float[] query = new float[dimension()];
-                for (int row = from; row < to; row++) {
-                    Limits.readFinite(queries, row, query);
-                    results[row] = search(query, k, options);
-                }
+            int block = QueryBatch.blockSize(results.length, workers.count(), dimension(), k);
+            workers.forEach(results.length, block, (_, from, to) -> {
+                Searcher searcher = borrow();
+                System.arraycopy(
+                        searcher.searchRange(queries, from, to, k, options).toArray(), 0, results, from, to - from);
+                giveBack(searcher);
             });
         }
         return List.of(results);
     }
 
     private Hits withSearcher(Function<Searcher, Hits> search) {
-        int home = (int) (Thread.currentThread().threadId() % idle.length());
-        Searcher searcher = null;
-        for (int i = 0; searcher == null && i < idle.length(); i++) {
-            searcher = idle.getAndSet((home + i) % idle.length(), null);
-        }
-        if (searcher == null) {
-            searcher = searcher();
-        }
+        Searcher searcher = borrow();
         Hits hits = search.apply(searcher).copy();
-        for (int i = 0; i < idle.length(); i++) {
-            if (idle.compareAndSet((home + i) % idle.length(), null, searcher)) {
-                break;
-            }
-        }
+        giveBack(searcher);
         return hits;
     }
 
-    /** A stored vector, exactly as it was given, under every metric. */
+    private int home() {
+        return (int) (Thread.currentThread().threadId() % idle.length());
+    }
+
+    private Searcher borrow() {
+        Searcher searcher = null;
+        for (int i = 0, home = home(); searcher == null && i < idle.length(); i++) {
+            searcher = idle.getAndSet((home + i) % idle.length(), null);
+        }
+        return searcher == null ? searcher() : searcher;
+    }
+
+    private void giveBack(Searcher searcher) {
+        for (int i = 0, home = home(); i < idle.length(); i++) {
+            if (idle.compareAndSet((home + i) % idle.length(), null, searcher)) {
+                return;
+            }
+        }
+    }
+
+    /** A stored vector, under every metric exactly as it was given, unless its {@link Storage} rounded it. */
     public float[] vector(int row) {
         return file.readVector(Objects.checkIndex(row, size()), new float[dimension()]);
     }
@@ -172,12 +180,16 @@ public final class MagIndex implements AutoCloseable {
         return rowOf(Long.toString(id));
     }
 
-    /** Reads the whole file into memory and maps it, so that the first queries meet no page fault. */
+    /**
+     * Readies the index for its first queries. It reads the whole file into memory, and then searches until the JIT has
+     * compiled the search, which takes a few seconds for the first index of a JVM.
+     */
     public void warmUp() {
         file.guarded(() -> {
             file.warmUp();
             return this;
         });
+        new Rehearsal(this).run();
     }
 
     /**

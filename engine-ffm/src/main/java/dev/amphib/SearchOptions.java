@@ -37,8 +37,7 @@ public final class SearchOptions {
     }
 
     private static SearchOptions effort(int ef, double recall) {
-        return new SearchOptions(
-                new Request(ef, recall, Request.UNSET, Request.UNSET, Float.NaN), null, null, List.of());
+        return new SearchOptions(Request.of(ef, recall), null, null, List.of());
     }
 
     /** A recall of 0.95, and no filter. */
@@ -47,8 +46,8 @@ public final class SearchOptions {
     }
 
     /**
-     * Asks for a mean recall, above 0 and up to 1. The index's calibration picks the settings, and scans where that is
-     * cheaper or the graph cannot meet the target.
+     * Asks for a mean recall, above 0 and up to 1. Each search goes on until its own walk shows that the target is
+     * probably met. It scans where that is cheaper, or where the graph was not seen to meet the target.
      */
     public static SearchOptions recall(double target) {
         if (!(target > 0 && target <= 1)) {
@@ -69,7 +68,10 @@ public final class SearchOptions {
 
     private SearchOptions with(int steps, int entries, float worstScore) {
         return new SearchOptions(
-                new Request(request.ef(), request.recall(), steps, entries, worstScore), allowed, excluded, conditions);
+                new Request(request.ef(), request.recall(), steps, entries, worstScore, request.maxScored()),
+                allowed,
+                excluded,
+                conditions);
     }
 
     /** Sets m, the steps taken by Euclidean distance before the switch to inner product. Calibration assumes its own. */
@@ -83,6 +85,28 @@ public final class SearchOptions {
                 request.euclideanSteps(),
                 Limits.inRange("the number of entry points", count, 1, Integer.MAX_VALUE),
                 request.worstScore());
+    }
+
+    /**
+     * Caps a search's work, as {@link Hits#vectorsScored} counts it, to protect a latency budget. A search that reaches
+     * the cap returns the best that it has found, and {@link Hits#cutShort} says so. A cap below twice k, or a filter,
+     * may then leave it with fewer than k results.
+     */
+    public SearchOptions maxScored(long vectors) {
+        if (vectors < 1) {
+            throw new IllegalArgumentException("the cap on vectors scored must be at least 1, not " + vectors);
+        }
+        return new SearchOptions(
+                new Request(
+                        request.ef(),
+                        request.recall(),
+                        request.euclideanSteps(),
+                        request.entries(),
+                        request.worstScore(),
+                        vectors),
+                allowed,
+                excluded,
+                conditions);
     }
 
     /** Drops results worse than a score: below it, or under {@link Metric#EUCLIDEAN} farther than it. */

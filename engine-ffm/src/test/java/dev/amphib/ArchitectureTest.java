@@ -46,10 +46,10 @@ class ArchitectureTest {
     }
 
     @Test
-    void oneClassTouchesTheVectorApi() {
+    void onlyTheSimdKernelsTouchTheVectorApi() {
         noClasses()
                 .that()
-                .doNotHaveSimpleName("SimdKernels")
+                .haveNameNotMatching(".*\\.kernel\\.Simd\\w+")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("jdk.incubator..")

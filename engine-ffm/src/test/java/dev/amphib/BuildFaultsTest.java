@@ -86,7 +86,7 @@ class BuildFaultsTest {
     void aFailedWriteLeavesTheOldIndex() throws IOException {
         // A limit on file size fails a write midway, as a full disk does.
         assertThat(Data.outputOf(Data.fork("ulimit -f 300", SIMD, Builds.class, path)))
-                .contains("IO " + path);
+                .contains("IO " + folder);
         assertOnlyTheOldIndexRemains();
     }
 

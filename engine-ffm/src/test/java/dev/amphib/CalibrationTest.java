@@ -38,7 +38,8 @@ class CalibrationTest {
                 double recall = found / k / queries.length;
                 assertThat(recall).as("k %d at %s", k, target).isGreaterThan(target - (k == 1 ? 0.02 : 0.01));
                 assertThat(hits.getFirst().poolSize()).isPositive();
-                if (hits.getFirst().poolSize() > k) {
+                // With no sample, a margin is left for queries unlike the stored vectors.
+                if (index.info().calibratedOnSample() && k > 1) {
                     assertThat(recall).as("overshoot, k %d at %s", k, target).isLessThan(target + 0.05);
                 }
             }

@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -24,15 +26,18 @@ class CompatibilityTest {
                         row % 40 == 0 ? 1 : (row * row * 7 + column * column * row + 13 * column) % 101 - 50);
     }
 
+    @TempDir
+    Path folder;
+
     @ParameterizedTest
-    @CsvSource({"DOT, 60", "COSINE, 10", "EUCLIDEAN, 1"})
+    @CsvSource({"1, DOT, 60", "1, COSINE, 10", "1, EUCLIDEAN, 1"})
     @Tag("every-width")
-    void formatVersion1StillOpens(Metric metric, int dimension) throws IOException {
-        String name = "format-1-" + metric.name().toLowerCase(Locale.ROOT);
+    void everyFormatStillOpens(int version, Metric metric, int dimension) throws IOException {
+        String name = "format-" + version + "-" + metric.name().toLowerCase(Locale.ROOT);
         float[][] vectors = fixtureVectors(dimension);
         try (MagIndex index = MagIndex.open(FIXTURES.resolve(name + ".mag"))) {
             index.verify();
-            assertThat(index.info().formatVersion()).isOne();
+            assertThat(index.info().formatVersion()).isEqualTo(version);
             for (int row = 0; row < vectors.length; row++) {
                 assertThat(index.vector(index.rowOf("é" + row))).isEqualTo(vectors[row]);
             }
@@ -46,6 +51,51 @@ class CompatibilityTest {
             assertThat(new Oracle(vectors, metric)
                             .recall(vectors, 3, query -> index.search(query, 3, SearchOptions.ef(16))))
                     .isGreaterThan(0.99);
+        }
+    }
+
+    private Path copyOf(String fixture) throws IOException {
+        return Files.copy(FIXTURES.resolve(fixture), folder.resolve(fixture));
+    }
+
+    @Test
+    void anUpgradeKeepsTheVectorsIdsAndSettings() throws IOException {
+        Path path = copyOf("format-1-cosine.mag");
+        IndexBuilder same = MagIndex.builder().metric(Metric.COSINE).ids(Ids.of(96, row -> "é" + row));
+        try (MagIndex old = MagIndex.open(path)) {
+            same.euclideanEdges(old.info().euclideanEdges())
+                    .dominatorEdges(old.info().dominatorEdges())
+                    .buildPool(old.info().buildPool());
+        }
+        MagIndex.builder().upgrade(path);
+        assertThat(path).hasSameBinaryContentAs(Data.build(folder, same, fixtureVectors(10)));
+    }
+
+    @Test
+    void anUpgradeRefusesDamageAndKeepsTheFile() throws IOException {
+        Path path = copyOf("format-1-dot.mag");
+        byte[] bytes = Files.readAllBytes(path);
+        bytes[5000] ^= 1;
+        Files.write(path, bytes);
+        Data.assertFails(
+                AmphibException.Reason.CORRUPT, () -> MagIndex.builder().upgrade(path));
+        assertThat(path).hasBinaryContent(bytes);
+        assertThat(Data.filesIn(folder)).hasSize(1);
+    }
+
+    @Test
+    void calibratingKeepsFormatOneAndGivesItTheStopRule() throws IOException {
+        Path path = copyOf("format-1-dot.mag");
+        for (int time = 0; time < 2; time++) {
+            MagIndex.builder().recalibrate(path);
+        }
+        try (MagIndex index = MagIndex.open(path)) {
+            index.verify();
+            assertThat(index.info().formatVersion()).isOne();
+            assertThat(index.info().sectionBytes()).containsKeys("calibration", "stop-rules");
+            assertThat(new Oracle(fixtureVectors(60), Metric.DOT)
+                            .recall(Data.gaussian(200, 60, 1), 3, query -> index.search(query, 3)))
+                    .isGreaterThan(0.93);
         }
     }
 }

@@ -116,19 +116,28 @@ public final class GroundTruth {
      * @param found gives the distinct rows found for a query
      */
     public double recall(Vectors base, Metric metric, Vectors queries, int k, IntFunction<int[]> found) {
-        long hits = 0;
+        return (double) Arrays.stream(countFound(base, metric, queries, k, found))
+                        .asLongStream()
+                        .sum()
+                / Math.min(k, rows[0].length)
+                / queries.size();
+    }
+
+    /** How many of each query's true top k were found, as {@link #recall} counts them. */
+    public int[] countFound(Vectors base, Metric metric, Vectors queries, int k, IntFunction<int[]> found) {
+        int[] hits = new int[queries.size()];
         int depth = Math.min(k, rows[0].length);
         for (int query = 0; query < queries.size(); query++) {
             int[] best = Arrays.stream(rows[query], 0, depth).sorted().toArray();
             float[] vector = queries.get(query);
             float kthScore = score(metric, vector, base.get(rows[query][depth - 1]));
-            hits += Arrays.stream(found.apply(query))
+            hits[query] = (int) Arrays.stream(found.apply(query))
                     .limit(depth)
                     .filter(row -> Arrays.binarySearch(best, row) >= 0
                             || (row >= 0 && score(metric, vector, base.get(row)) == kthScore))
                     .count();
         }
-        return (double) hits / depth / queries.size();
+        return hits;
     }
 
     private static float score(Metric metric, float[] query, float[] vector) {

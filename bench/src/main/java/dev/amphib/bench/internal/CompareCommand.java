@@ -22,7 +22,7 @@ import picocli.CommandLine.Parameters;
 final class CompareCommand implements Runnable {
     private static final List<String> PEERS = List.of("hnswlib", "Lucene", "JVector");
 
-    @Parameters(paramLabel = "SET", description = "gowalla, words, fashion, fashion-1m or fashion-10m.")
+    @Parameters(paramLabel = "SET", description = "gowalla, words, glosses, fashion, fashion-1m or fashion-10m.")
     private List<String> names = new ArrayList<>();
 
     @Option(names = "--vectors", paramLabel = "FILE", description = "Your own vectors.")

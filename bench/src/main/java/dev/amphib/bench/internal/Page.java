@@ -40,7 +40,7 @@ final class Page {
             cpu = "";
         }
         return (cpu + " " + System.getProperty("os.arch")).strip() + ", "
-                + Runtime.getRuntime().availableProcessors() + " cores, " + Kernels.ACTIVE.vectorBits()
+                + Runtime.getRuntime().availableProcessors() + " cores, " + Kernels.VECTOR_BITS
                 + "-bit SIMD, JDK " + Runtime.version();
     }
 

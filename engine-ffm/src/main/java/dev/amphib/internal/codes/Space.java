@@ -1,73 +1,58 @@
 package dev.amphib.internal.codes;
 
-import static dev.amphib.internal.kernel.LittleEndian.DOUBLE;
-
 import dev.amphib.internal.kernel.Points;
-import java.lang.foreign.MemorySegment;
+import java.util.List;
 
 /**
  * The frame that the graph is navigated in. Subtracting the centre changes no ranking, and dividing by the unit keeps
- * navigation scores within float32 whatever the data's scale.
+ * navigation scores within float32 whatever the data's scale. Nor does shrinking an axis change a ranking by inner
+ * product, as long as queries are stretched to match.
  *
- * <pre>float64 each: unit, answer norm, centre[dimension], axis scales[dimension]</pre>
+ * @param centre padded like a point
+ * @param unit a typical distance from the centre
+ * @param answerNorm how far from the centre the answers to inner-product queries typically lie
+ * @param wideAxes at right angles to each other
  */
-public final class Space {
-    private final double[] centre;
-    private final double[] axisScales;
-    private final double unit;
-    private final double answerNorm;
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record Space(double[] centre, double unit, double answerNorm, List<WideAxis> wideAxes) {
+    /** A build cuts longer points to this length, so that their squares stay within float32. */
+    public static final double LONGEST = 1e15;
 
-    /** Both arrays are padded like a point. */
-    public Space(double[] centre, double[] axisScales, double unit, double answerNorm) {
-        this.centre = centre;
-        this.axisScales = axisScales;
-        this.unit = unit;
-        this.answerNorm = answerNorm;
-    }
+    /** A unit direction in which the data spreads so widely that it alone would decide who is whose neighbour. */
+    public record WideAxis(double[] direction, double shrink) {}
 
-    public static long bytes(int dimension) {
-        return (2L + 2L * dimension) * Double.BYTES;
-    }
-
-    public static Space read(MemorySegment section, int dimension) {
-        double[] centre = Points.zero(dimension);
-        double[] axisScales = Points.zero(dimension);
-        MemorySegment.copy(section, DOUBLE, bytes(0), centre, 0, dimension);
-        MemorySegment.copy(section, DOUBLE, (2L + dimension) * Double.BYTES, axisScales, 0, dimension);
-        return new Space(centre, axisScales, section.getAtIndex(DOUBLE, 0), section.getAtIndex(DOUBLE, 1));
-    }
-
-    public void write(MemorySegment section, int dimension) {
-        section.setAtIndex(DOUBLE, 0, unit);
-        section.setAtIndex(DOUBLE, 1, answerNorm);
-        MemorySegment.copy(centre, 0, section, DOUBLE, bytes(0), dimension);
-        MemorySegment.copy(axisScales, 0, section, DOUBLE, (2L + dimension) * Double.BYTES, dimension);
-    }
-
-    public double[] centre() {
-        return centre;
-    }
-
-    /** How far each axis reaches, relative to a vector's length; codes divide by it. */
-    public double[] axisScales() {
-        return axisScales;
-    }
-
-    /** A typical distance from the centre. */
-    public double unit() {
-        return unit;
-    }
-
-    /** How far from the centre the answers to inner-product queries typically lie. */
-    public double answerNorm() {
-        return answerNorm;
+    /** The space of points that are in the frame already. */
+    public static Space identity(int dimension) {
+        return new Space(Points.zero(dimension), 1, 1, List.of());
     }
 
     /** Writes (point - centre) / unit. */
-    public void toFrame(double[] point, double[] into) {
+    public void centre(double[] point, double[] into) {
         double inverseUnit = 1 / unit;
         for (int j = 0; j < point.length; j++) {
             into[j] = (point[j] - centre[j]) * inverseUnit;
         }
+    }
+
+    public void toFrame(double[] point, double[] into) {
+        centre(point, into);
+        shrink(into);
+    }
+
+    public void shrink(double[] vector) {
+        for (int i = 0; i < wideAxes.size(); i++) {
+            rescale(vector, wideAxes.get(i).direction(), wideAxes.get(i).shrink());
+        }
+    }
+
+    /** Gives a query the same inner products with framed points as it had with centred ones. */
+    public void stretch(double[] query) {
+        for (int i = 0; i < wideAxes.size(); i++) {
+            rescale(query, wideAxes.get(i).direction(), 1 / wideAxes.get(i).shrink());
+        }
+    }
+
+    private static void rescale(double[] vector, double[] axis, double factor) {
+        Points.addScaled(vector, axis, (factor - 1) * Points.dot(vector, axis));
     }
 }

@@ -7,6 +7,7 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
 import dev.amphib.Metric;
+import dev.amphib.internal.kernel.Half;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.MappedRegions;
@@ -27,8 +28,8 @@ import java.util.zip.CRC32C;
  * 256 the sections, 32 bytes each: id, required, offset (8), length (8), CRC32C, zero
  * </pre>
  */
-public record Header(Shape shape, List<Extent> extents) {
-    public static final int VERSION = 1;
+public record Header(int version, Shape shape, List<Extent> extents) {
+    public static final int VERSION = 2;
     static final int PAGE = MappedRegions.PAGE;
 
     private static final byte[] MAGIC = {(byte) 0x89, 'A', 'M', 'P', 'H', 'I', 'B', '\n'};
@@ -38,6 +39,9 @@ public record Header(Shape shape, List<Extent> extents) {
     private static final int TABLE_AT = 256;
     private static final int EXTENT_BYTES = 32;
     private static final int INTEGER_IDS = 1;
+    private static final int FLOAT16 = 2;
+    private static final int BFLOAT16 = 4;
+    private static final int FLAGS_AT = 52;
     private static final List<Metric> METRICS = List.of(Metric.DOT, Metric.COSINE, Metric.EUCLIDEAN);
 
     public long fileLength() {
@@ -51,11 +55,13 @@ public record Header(Shape shape, List<Extent> extents) {
 
     ByteBuffer encode() {
         ByteBuffer page = ByteBuffer.allocate(PAGE).order(LITTLE_ENDIAN);
-        page.put(MAGIC).putInt(VERSION).putInt(0).putLong(fileLength());
+        page.put(MAGIC).putInt(version).putInt(0).putLong(fileLength());
         page.putInt(METRICS.indexOf(shape.metric())).putInt(shape.dimension());
         page.putInt(shape.rows()).putInt(shape.nodes());
         page.putInt(shape.euclideanSlots()).putInt(shape.dominatorSlots());
-        page.putInt(shape.buildPool()).putInt(shape.integerIds() ? INTEGER_IDS : 0);
+        page.putInt(shape.buildPool())
+                .putInt((shape.integerIds() ? INTEGER_IDS : 0)
+                        | (shape.half() == null ? 0 : shape.half() == Half.FLOAT16 ? FLOAT16 : BFLOAT16));
         page.putLong(shape.euclideanEdges()).putLong(shape.dominatorEdges()).putInt(extents.size());
         page.position(TABLE_AT);
         for (Extent extent : extents) {
@@ -75,6 +81,7 @@ public record Header(Shape shape, List<Extent> extents) {
         if (metric < 0 || metric >= METRICS.size()) {
             throw tooNew(path, "uses metric " + metric);
         }
+        int flags = page.getInt(FLAGS_AT);
         Shape shape = new Shape(
                 METRICS.get(metric),
                 page.getInt(),
@@ -84,6 +91,7 @@ public record Header(Shape shape, List<Extent> extents) {
                 page.getInt(),
                 page.getInt(),
                 (page.getInt() & INTEGER_IDS) != 0,
+                (flags & FLOAT16) != 0 ? Half.FLOAT16 : (flags & BFLOAT16) != 0 ? Half.BFLOAT16 : null,
                 page.getLong(),
                 page.getLong());
         int sections = page.getInt();
@@ -108,7 +116,7 @@ public record Header(Shape shape, List<Extent> extents) {
         if (expected != file.byteSize()) {
             throw Faults.corrupt(path, "its sections do not fill the file");
         }
-        return new Header(shape, List.copyOf(extents));
+        return new Header(page.getInt(VERSION_AT), shape, List.copyOf(extents));
     }
 
     private static void checkFrame(Path path, ByteBuffer page, long actualLength) {

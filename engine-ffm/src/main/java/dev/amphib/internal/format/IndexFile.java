@@ -5,9 +5,7 @@ import static dev.amphib.internal.kernel.LittleEndian.INT;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
-import dev.amphib.Metric;
-import dev.amphib.internal.codes.CodeTable;
-import dev.amphib.internal.codes.Space;
+import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.runtime.Faults;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -26,6 +24,7 @@ public final class IndexFile implements AutoCloseable {
     private final Arena arena;
     private final MemorySegment file;
     private final Header header;
+    private final Sections sections;
     private final Graph graph;
     private final Calibration calibration;
     private final @Nullable IdTable ids;
@@ -62,14 +61,16 @@ public final class IndexFile implements AutoCloseable {
         this.headerChecksum = Header.storedChecksum(file);
         this.sentinelAt = lastNonZeroInt(file);
         this.sentinel = file.get(INT, sentinelAt);
-        this.graph = readGraph(header.shape());
-        this.calibration = Calibration.decode(checked(Section.CALIBRATION, 0, Calibration.MAX_BYTES), graph);
+        this.sections = new Sections(path, file, header);
+        GraphReader reader = new GraphReader(sections);
+        this.graph = reader.graph();
+        this.calibration = reader.calibration(graph);
         int rows = header.shape().rows();
-        this.ids = has(Section.ID_TEXT)
+        this.ids = sections.has(Section.ID_TEXT)
                 ? new IdTable(
-                        section(Section.ID_ENDS, IdTable.endBytes(rows)),
-                        section(Section.ID_TEXT, 0, Long.MAX_VALUE),
-                        section(Section.ID_TABLE, IdTable.tableBytes(rows)))
+                        sections.get(Section.ID_ENDS, IdTable.endBytes(rows)),
+                        sections.get(Section.ID_TEXT, 0, Long.MAX_VALUE),
+                        sections.get(Section.ID_TABLE, IdTable.tableBytes(rows)))
                 : null;
     }
 
@@ -82,78 +83,9 @@ public final class IndexFile implements AutoCloseable {
         return at;
     }
 
-    private Graph readGraph(Shape shape) {
-        int dimension = shape.dimension();
-        VectorTable vectors = new VectorTable(
-                section(Section.VECTORS, VectorTable.bytes(shape.rows(), dimension)),
-                shape.metric() == Metric.COSINE
-                        ? section(Section.INVERSE_NORMS, VectorTable.inverseNormBytes(shape.rows()))
-                        : null,
-                dimension);
-        NodeTable nodes = new NodeTable(
-                section(Section.NODE_ROWS, NodeTable.bytes(shape.nodes())),
-                shape.nodes() < shape.rows() ? section(Section.COPIES, NodeTable.bytes(shape.rows())) : null);
-        Space space = Space.read(checked(Section.SPACE, Space.bytes(dimension), Space.bytes(dimension)), dimension);
-        CodeTable codes = has(Section.CODES)
-                ? new CodeTable(
-                        section(Section.CODES, CodeTable.bytes(shape.nodes(), dimension)), shape.nodes(), dimension)
-                : null;
-        EdgeTable edges = new EdgeTable(
-                section(Section.EDGES, EdgeTable.bytes(shape.nodes(), shape.euclideanSlots() + shape.dominatorSlots())),
-                shape.euclideanSlots(),
-                shape.dominatorSlots());
-        MemorySegment entries = checked(Section.ENTRIES, Integer.BYTES, (long) EntryPoints.MAX * Integer.BYTES);
-        if (entries.byteSize() % Integer.BYTES != 0) {
-            throw Faults.corrupt(path, "section entries has the wrong length");
-        }
-        return new Graph(shape.metric(), vectors, nodes, space, codes, edges, EntryPoints.read(entries));
-    }
-
-    private boolean has(Section section) {
-        return header.extents().stream().anyMatch(extent -> extent.id() == section.id);
-    }
-
-    private Extent extent(Section section) {
-        return header.extents().stream()
-                .filter(extent -> extent.id() == section.id)
-                .findFirst()
-                .orElseThrow(() -> Faults.corrupt(path, "section " + Section.label(section.id) + " is missing"));
-    }
-
-    private MemorySegment section(Section section, long length) {
-        return section(section, length, length);
-    }
-
-    private MemorySegment section(Section section, long minLength, long maxLength) {
-        Extent extent = extent(section);
-        if (extent.length() < minLength || extent.length() > maxLength) {
-            throw Faults.corrupt(path, "section " + extent.label() + " has the wrong length");
-        }
-        return file.asSlice(extent.offset(), extent.length());
-    }
-
-    private MemorySegment checked(Section section, long minLength, long maxLength) {
-        MemorySegment content = section(section, minLength, maxLength);
-        verify(extent(section));
-        return content;
-    }
-
-    MemorySegment padded(Extent extent) {
-        return file.asSlice(extent.offset(), extent.end() - extent.offset());
-    }
-
-    private void verify(Extent extent) {
-        if (Extent.checksumOf(padded(extent)) != extent.checksum()) {
-            throw Faults.corrupt(
-                    path,
-                    "the checksum of section " + extent.label() + " (bytes " + extent.offset() + " to " + extent.end()
-                            + ") does not match");
-        }
-    }
-
     /** Checks every byte. */
     public void verifyChecksums() {
-        Header.decode(path, file).extents().forEach(this::verify);
+        Header.decode(path, file).extents().forEach(sections::verify);
     }
 
     /** Reads from every page, so that no later access faults. */
@@ -254,6 +186,10 @@ public final class IndexFile implements AutoCloseable {
         checkOpen();
         Long row = IdTable.asInteger(id);
         return row != null && row >= 0 && row < header.shape().rows() ? row.intValue() : -1;
+    }
+
+    Sections sections() {
+        return sections;
     }
 
     public Path path() {

@@ -2,6 +2,7 @@ package dev.amphib.internal.format;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
+import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.runtime.MappedRegions;
 import dev.amphib.internal.runtime.StagedFile;
 import java.io.IOException;
@@ -24,6 +25,7 @@ public final class IndexWriter implements AutoCloseable {
     private final StagedFile staged;
     private final MappedRegions regions;
     private final List<Pending> sections = new ArrayList<>();
+    private int version = Header.VERSION;
 
     public IndexWriter(Path target) {
         this.target = target;
@@ -62,7 +64,11 @@ public final class IndexWriter implements AutoCloseable {
 
     /** Adds a section of zeros, for the caller to fill. */
     public MemorySegment add(Section section, long length) {
-        return add(section.id, section != Section.CODES, length);
+        return add(section.id, section.isRequired(), length);
+    }
+
+    public void add(Section section, byte[] content) {
+        add(section, content.length).copyFrom(MemorySegment.ofArray(content));
     }
 
     private MemorySegment add(int id, boolean required, long length) {
@@ -79,20 +85,20 @@ public final class IndexWriter implements AutoCloseable {
         }
     }
 
-    /** Copies every section but the calibration, those that this version does not know too. */
+    /** Copies every section but the stop rules, those that this version does not know too, and keeps the format. */
     public void copyGraphOf(IndexFile source) {
+        version = source.header().version();
         for (Extent extent : source.header().extents()) {
-            if (extent.id() != Section.CALIBRATION.id) {
+            if (extent.id() != Section.stopRulesIn(version).id) {
                 add(extent.id(), extent.required(), extent.length())
-                        .copyFrom(source.padded(extent).asSlice(0, extent.length()));
+                        .copyFrom(source.sections().content(extent));
             }
         }
     }
 
     /** Adds the calibration and the header, forces everything to disk, and renames the file into place. */
-    public void commit(Shape shape, Calibration calibration) {
-        byte[] encoded = calibration.encode();
-        add(Section.CALIBRATION, encoded.length).copyFrom(MemorySegment.ofArray(encoded));
+    public void commit(Shape shape, StopCurves calibration) {
+        add(Section.stopRulesIn(version), StopCurveSection.encode(calibration));
         List<Extent> extents = new ArrayList<>();
         try {
             for (Pending section : sections) {
@@ -101,7 +107,7 @@ public final class IndexWriter implements AutoCloseable {
                         at.id(), at.required(), at.offset(), at.length(), Extent.checksumOf(section.padded())));
                 section.padded().force();
             }
-            ByteBuffer header = new Header(shape, extents).encode();
+            ByteBuffer header = new Header(version, shape, extents).encode();
             while (header.hasRemaining()) {
                 staged.channel().write(header, header.position());
             }

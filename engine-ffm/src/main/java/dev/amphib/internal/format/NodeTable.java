@@ -46,4 +46,8 @@ public final class NodeTable {
     public void setRow(int node, int row) {
         firstRows.setAtIndex(INT, node, nextCopy(row) == NO_ROW ? row : row | Integer.MIN_VALUE);
     }
+
+    public boolean anyCopies() {
+        return copies != null;
+    }
 }

@@ -16,12 +16,26 @@ public enum Section {
     CODES(9),
     EDGES(10),
     ENTRIES(11),
-    CALIBRATION(12);
+    CALIBRATION(12),
+    STOP_RULES(13),
+    CODEBOOK(14),
+    CODE_FACTORS(15),
+    EDGE_STARTS(16);
 
     final int id;
 
     Section(int id) {
         this.id = id;
+    }
+
+    /** A file of format 1 keeps its own calibration, for readers that know no other. */
+    static Section stopRulesIn(int version) {
+        return version == 1 ? STOP_RULES : CALIBRATION;
+    }
+
+    /** Whether a reader that does not know the section must refuse the file. */
+    boolean isRequired() {
+        return this != STOP_RULES;
     }
 
     static String label(int id) {

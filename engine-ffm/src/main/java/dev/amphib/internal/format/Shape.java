@@ -1,11 +1,14 @@
 package dev.amphib.internal.format;
 
 import dev.amphib.Metric;
+import dev.amphib.internal.kernel.Half;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What an index holds, and how it was built.
  *
  * @param nodes the distinct vectors: exact copies share a node
+ * @param half the kind of 16-bit float that the vectors are kept in, or null for float32
  */
 public record Shape(
         Metric metric,
@@ -16,5 +19,6 @@ public record Shape(
         int dominatorSlots,
         int buildPool,
         boolean integerIds,
+        @Nullable Half half,
         long euclideanEdges,
         long dominatorEdges) {}

@@ -3,36 +3,45 @@ package dev.amphib.internal.format;
 import static dev.amphib.internal.kernel.LittleEndian.BYTE;
 import static dev.amphib.internal.kernel.LittleEndian.DOUBLE;
 import static dev.amphib.internal.kernel.LittleEndian.FLOAT;
+import static dev.amphib.internal.kernel.LittleEndian.SHORT;
 
+import dev.amphib.internal.kernel.Half;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.runtime.Scratch;
 import java.lang.foreign.MemorySegment;
-import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The user's vectors, bit for bit and in their order: float32 rows padded with zeros to whole cache lines. Under cosine
+ * The user's vectors, in their order: rows of 32-bit or 16-bit floats, padded with zeros to a multiple of 16. Under cosine
  * a second section holds a float64 for each row, 1 / norm, or 0 for a zero vector.
  *
  * <p>A row's <em>point</em> is where the graph sees it: the vector itself, or under cosine its direction.
  */
 public final class VectorTable {
-    private static final int FLOATS_PER_LINE = BitUtil.CACHE_LINE_LENGTH / Float.BYTES;
-
     private final MemorySegment vectors;
     private final @Nullable MemorySegment inverseNorms;
+    private final @Nullable Half half;
     private final int dimension;
-    private final int paddedDimension;
+    private final int rowBytes;
 
-    public VectorTable(MemorySegment vectors, @Nullable MemorySegment inverseNorms, int dimension) {
+    /** Takes the kind of 16-bit float that the rows hold, or null for float32. */
+    public VectorTable(
+            MemorySegment vectors, @Nullable MemorySegment inverseNorms, int dimension, @Nullable Half half) {
         this.vectors = vectors;
         this.inverseNorms = inverseNorms;
+        this.half = half;
         this.dimension = dimension;
-        this.paddedDimension = BitUtil.align(dimension, FLOATS_PER_LINE);
+        this.rowBytes = (int) bytes(1, dimension, half);
     }
 
-    public static long bytes(int rows, int dimension) {
-        return (long) rows * BitUtil.align(dimension, FLOATS_PER_LINE) * Float.BYTES;
+    /** A table of float32 rows in working memory. */
+    public static VectorTable in(Scratch scratch, int rows, int dimension) {
+        return new VectorTable(scratch.bytes(bytes(rows, dimension, null)), null, dimension, null);
+    }
+
+    public static long bytes(int rows, int dimension, @Nullable Half half) {
+        return (long) rows * Points.padded(dimension) * (half == null ? Float.BYTES : Short.BYTES);
     }
 
     public static long inverseNormBytes(int rows) {
@@ -48,16 +57,24 @@ public final class VectorTable {
     }
 
     public int rowBytes() {
-        return paddedDimension * Float.BYTES;
+        return rowBytes;
     }
 
     /** A zero point, of the padded length that the kernels take. */
     public double[] newPoint() {
-        return new double[paddedDimension];
+        return Points.zero(dimension);
     }
 
+    /** Takes values that the table can hold exactly. */
     public void write(int row, float[] vector) {
-        MemorySegment.copy(vector, 0, vectors, FLOAT, (long) row * rowBytes(), dimension);
+        long start = (long) row * rowBytes;
+        if (half == null) {
+            MemorySegment.copy(vector, 0, vectors, FLOAT, start, dimension);
+        } else {
+            for (int j = 0; j < dimension; j++) {
+                vectors.set(SHORT, start + (long) j * Short.BYTES, half.encode(vector[j]));
+            }
+        }
         if (inverseNorms != null) {
             double squared = 0;
             for (float value : vector) {
@@ -68,20 +85,37 @@ public final class VectorTable {
     }
 
     public void read(int row, float[] into) {
-        MemorySegment.copy(vectors, FLOAT, (long) row * rowBytes(), into, 0, dimension);
+        long start = (long) row * rowBytes;
+        if (half == null) {
+            MemorySegment.copy(vectors, FLOAT, start, into, 0, dimension);
+        } else {
+            for (int j = 0; j < dimension; j++) {
+                into[j] = half.decode(vectors.get(SHORT, start + (long) j * Short.BYTES));
+            }
+        }
     }
 
     public void readPoint(int row, double[] into) {
-        long first = (long) row * paddedDimension;
         double scale = inverseNorms == null ? 1 : inverseNorms.getAtIndex(DOUBLE, row);
-        for (int j = 0; j < dimension; j++) {
-            into[j] = vectors.getAtIndex(FLOAT, first + j) * scale;
+        Kernels.ROWS.widen(half, vectors, row, scale, into);
+    }
+
+    private void exact(double[] query, boolean distances, int[] rows, int count, double[] out) {
+        if (half == null) {
+            Kernels.ROWS.exact(query, distances, vectors, rows, count, out);
+        } else {
+            Kernels.ROWS.exact(query, distances, half, vectors, rows, count, out);
         }
+    }
+
+    /** As {@link RowKernels#single}, for a table of float32 rows without norms. */
+    public void single(float[] query, boolean distances, int[] rows, int count, float[] out) {
+        Kernels.ROWS.single(query, distances, vectors, rows, count, out);
     }
 
     /** Inner products of a query with the rows' points. */
     public void dots(double[] query, int[] rows, int count, double[] out) {
-        Kernels.ACTIVE.dots(query, vectors, rows, count, out);
+        exact(query, false, rows, count, out);
         if (inverseNorms != null) {
             for (int i = 0; i < count; i++) {
                 out[i] *= inverseNorms.getAtIndex(DOUBLE, rows[i]);
@@ -92,7 +126,7 @@ public final class VectorTable {
     /** Squared distances from a point to the rows' points. */
     public void squaredDistances(double[] point, int[] rows, int count, double[] out) {
         if (inverseNorms == null) {
-            Kernels.ACTIVE.squaredDistances(point, vectors, rows, count, out);
+            exact(point, true, rows, count, out);
             return;
         }
         dots(point, rows, count, out);
@@ -103,12 +137,25 @@ public final class VectorTable {
         }
     }
 
-    /** As {@link CodeTable#touch}. */
+    /** Starts fetching rows. The result means nothing, but must be kept or the JIT drops the loads. */
     public int touch(int[] rows, int count) {
         int sum = 0;
         for (int i = 0; i < count; i++) {
             sum += vectors.get(BYTE, (long) rows[i] * rowBytes());
         }
         return sum;
+    }
+
+    /** A table in working memory whose rows are the columns of this one, which holds float32. */
+    public VectorTable transposedIn(Scratch scratch) {
+        VectorTable columns = in(scratch, dimension, rows());
+        float[] column = new float[rows()];
+        for (int j = 0; j < dimension; j++) {
+            for (int row = 0; row < column.length; row++) {
+                column[row] = vectors.get(FLOAT, (long) row * rowBytes + (long) j * Float.BYTES);
+            }
+            columns.write(j, column);
+        }
+        return columns;
     }
 }

@@ -1,59 +1,62 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.internal.format.EdgeTable;
-import dev.amphib.internal.format.EntryPoints;
-import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.codes.Scorer;
+import dev.amphib.internal.format.SlotEdges;
+import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.search.GraphWalk;
-import dev.amphib.internal.search.Pool;
-import dev.amphib.internal.search.Scorer;
 import java.util.List;
 
 /** Stage 2: dominator edges. Each node searches the finished Euclidean edges by inner product, which nobody writes. */
 final class DominatorStage {
     private static final int CHUNK = 256;
 
-    private final EdgeTable edges;
-    private final EntryPoints entries;
+    private final Workspace graph;
+    private final SlotEdges edges;
+    private final int[] entries;
     private final int poolSize;
+    private final Scorer scorer;
     private final GraphWalk walk;
     private final NdgRule rule;
+    private final double[] direction;
     private final int[] candidates = new int[Scorer.MAX_BATCH];
     private final int[] neighbours = new int[Limits.MAX_SLOTS];
 
-    private DominatorStage(Graph graph, int poolSize, IntColumn squaredNorms) {
-        Scorer scorer = Scorer.of(graph);
+    private DominatorStage(Workspace graph, int[] entries, int poolSize, IntColumn squaredNorms) {
+        this.graph = graph;
         this.edges = graph.edges();
-        this.entries = graph.entries();
+        this.entries = entries;
         this.poolSize = poolSize;
-        this.walk = new GraphWalk(graph, scorer);
-        this.rule = new NdgRule(graph, scorer, squaredNorms);
+        this.scorer = graph.newScorer();
+        this.walk = graph.newWalk(scorer);
+        this.rule = new NdgRule(graph.points(), squaredNorms);
+        this.direction = graph.points().newPoint();
     }
 
-    static void run(Graph graph, int poolSize, IntColumn squaredNorms, Workers workers) {
-        workers.stage("dominator edges", graph.nodes().size());
-        List<DominatorStage> stages = workers.perWorker(() -> new DominatorStage(graph, poolSize, squaredNorms));
+    static void run(Workspace graph, int[] entries, int poolSize, IntColumn squaredNorms, Workers workers) {
+        workers.stage("dominator edges", graph.size());
+        List<DominatorStage> stages =
+                workers.perWorker(() -> new DominatorStage(graph, entries, poolSize, squaredNorms));
         workers.forEachCounted(
-                graph.nodes().size(),
-                CHUNK,
-                (worker, from, to) -> stages.get(worker).link(from, to));
+                graph.size(), CHUNK, (worker, from, to) -> stages.get(worker).link(from, to));
     }
 
     /** Nodes stored together have much the same answers, so each search starts from the one before it. */
     private void link(int from, int to) {
-        Pool pool = walk.pool();
         for (int node = from; node < to; node++) {
-            int carried = node == from ? 0 : pool.copyNodes(candidates);
+            int carried = node == from ? 0 : walk.leaders().copyNodes(poolSize, candidates);
             candidates[carried] = node;
-            rule.aimAlong(node);
-            walk.start(poolSize);
+            graph.points().readPoint(node, direction);
+            Points.normalise(direction);
+            scorer.aimAlong(direction);
+            graph.start(walk, scorer, poolSize);
             walk.offer(candidates, carried + 1);
-            walk.offer(entries.nodes(), entries.size());
-            walk.expand(0, edges.euclideanSlots(), GraphWalk.UNTIL_DONE);
-            int count = dropLinked(node, pool.copyNodes(candidates));
-            edges.writeDominators(node, candidates, rule.prune(candidates, count, edges.dominatorSlots()));
+            walk.offer(entries, entries.length);
+            walk.exhaust(poolSize);
+            int count = dropLinked(node, walk.leaders().copyNodes(poolSize, candidates));
+            edges.writeDominators(node, candidates, rule.prune(node, candidates, count, edges.dominatorSlots()));
         }
     }
 

@@ -1,10 +1,9 @@
 package dev.amphib.internal.graph;
 
 import dev.amphib.Metric;
+import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.format.EntryPoints;
-import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.search.Scorer;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -18,7 +17,7 @@ final class EntrySampler {
     private static final int SAMPLE = 16_384;
     private static final int LONGEST = 1024;
 
-    private final Graph graph;
+    private final Workspace graph;
     private final Scorer scorer;
     private final int[] sample;
 
@@ -29,24 +28,24 @@ final class EntrySampler {
     private final int[] batch = new int[Scorer.MAX_BATCH];
     private final float[] scores = Scorer.newScores();
 
-    private EntrySampler(Graph graph, int[] sample) {
+    private EntrySampler(Workspace graph, int[] sample) {
         this.graph = graph;
-        this.scorer = Scorer.of(graph);
+        this.scorer = graph.newScorer();
         this.sample = sample;
         this.nearness = new float[sample.length];
-        this.point = graph.vectors().newPoint();
+        this.point = graph.points().newPoint();
         Arrays.fill(nearness, Float.NEGATIVE_INFINITY);
     }
 
     /** The first entry is the first node inserted, from which repair has made all others reachable. */
-    static EntryPoints pick(Graph graph, InsertionOrder order, Workers workers) {
-        int nodes = graph.nodes().size();
+    static EntryPoints pick(Metric metric, Workspace graph, InsertionOrder order, Workers workers) {
+        int nodes = graph.size();
         int count = Math.min(nodes, SAMPLE);
         int[] spread = IntStream.concat(
                         Arrays.stream(order.first(LONGEST)),
                         IntStream.range(0, count).map(i -> (int) ((long) i * nodes / count)))
                 .toArray();
-        IntStream winners = graph.metric() == Metric.EUCLIDEAN
+        IntStream winners = metric == Metric.EUCLIDEAN
                 ? IntStream.empty()
                 : Arrays.stream(spread).map(graph.edges()::bestDominator);
         int[] preferred =
@@ -73,7 +72,7 @@ final class EntrySampler {
             farthest = nearness[i] < nearness[farthest] ? i : farthest;
         }
         nearness[farthest] = Float.POSITIVE_INFINITY;
-        graph.readPoint(sample[farthest], point);
+        graph.points().readPoint(sample[farthest], point);
         scorer.aimAt(point);
         for (int from = 0; from < sample.length; from += batch.length) {
             int count = Math.min(batch.length, sample.length - from);

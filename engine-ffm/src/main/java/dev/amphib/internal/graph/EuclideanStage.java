@@ -1,13 +1,11 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.internal.format.EdgeTable;
-import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.codes.Scorer;
+import dev.amphib.internal.format.SlotEdges;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.search.ExactScorer;
 import dev.amphib.internal.search.GraphWalk;
-import dev.amphib.internal.search.Scorer;
 import java.util.Arrays;
 import java.util.List;
 
@@ -23,8 +21,11 @@ final class EuclideanStage {
     private static final int SEED_REACH = 1024;
     private static final int BATCH_NEIGHBOURS = 64;
 
-    private final Graph graph;
-    private final EdgeTable edges;
+    /** With this share of its candidates in a crowd, a node looks for its neighbours without the codes. */
+    private static final double CROWD = 0.4;
+
+    private final Workspace graph;
+    private final SlotEdges edges;
     private final Settings settings;
     private final InsertionOrder order;
 
@@ -33,20 +34,21 @@ final class EuclideanStage {
 
     private final int[] batch = new int[MAX_BATCH];
     private final int[][] picked;
+
     private int batchStart;
     private int batchSize;
 
-    EuclideanStage(Graph graph, Settings settings, InsertionOrder order, Scratch scratch) {
+    EuclideanStage(Workspace graph, Settings settings, InsertionOrder order, Scratch scratch) {
         this.graph = graph;
         this.edges = graph.edges();
         this.settings = settings;
         this.order = order;
-        this.forwardCounts = scratch.ints(graph.nodes().size());
+        this.forwardCounts = scratch.ints(graph.size());
         this.picked = new int[MAX_BATCH][settings.forwardSlots()];
     }
 
     void run(Workers workers) {
-        int nodes = graph.nodes().size();
+        int nodes = graph.size();
         workers.stage("Euclidean edges", nodes);
         List<Linker> linkers = workers.perWorker(Linker::new);
         for (batchStart = 1; batchStart < nodes; batchStart += batchSize) {
@@ -63,6 +65,7 @@ final class EuclideanStage {
             int shares = Math.min(batchSize, 2 * workers.count());
             workers.forEach(shares, 1, (worker, share, _) -> linkers.get(worker).addReverseEdges(share, shares));
         }
+
         workers.forEach(nodes, 4096, (_, from, to) -> alternateDirections(from, to));
     }
 
@@ -80,28 +83,30 @@ final class EuclideanStage {
     }
 
     private final class Linker {
-        private final Scorer scorer = Scorer.of(graph);
-        private final ExactScorer exact = new ExactScorer(graph);
-        private final GraphWalk walk = new GraphWalk(graph, scorer);
-        private final MrngRule rule = new MrngRule(graph);
-        private final double[] point = graph.vectors().newPoint();
+        private final Scorer scorer = graph.newScorer();
+        private final PointScorer exact = new PointScorer(graph.points());
+        private final GraphWalk walk = graph.newWalk(scorer);
+        private final MrngRule rule = new MrngRule(graph.points());
+        private final double[] point = graph.points().newPoint();
         private final int[] candidates = new int[Scorer.MAX_BATCH];
 
         void pickEdges(int member) {
             int node = batch[member];
-            graph.readPoint(node, point);
+            graph.points().readPoint(node, point);
             scorer.aimAt(point);
-            walk.start(settings.pool());
+            graph.start(walk, scorer, settings.pool());
             walk.offer(candidates, listSeeds(node));
-            walk.expand(0, edges.euclideanSlots(), GraphWalk.UNTIL_DONE);
-            if (scorer.blurs(walk.pool())) {
+            walk.exhaust(settings.pool());
+            if (graph.codes() != null && walk.isCrowded(CROWD)) {
                 exact.aimAt(point);
+
                 walk.switchTo(exact);
-                walk.expand(0, edges.euclideanSlots(), GraphWalk.UNTIL_DONE);
+                walk.exhaust(settings.pool());
             }
             // Near-copies have near-equal norms and join together. Their rows are being written, so none is expanded.
             walk.offer(candidates, listEarlierMembers(member));
-            int count = rule.prune(node, candidates, walk.pool().copyNodes(candidates), settings.forwardSlots());
+            int count = rule.prune(
+                    node, candidates, walk.leaders().copyNodes(settings.pool(), candidates), settings.forwardSlots());
             edges.writeEuclidean(node, 0, candidates, count);
             System.arraycopy(candidates, 0, picked[member], 0, count);
             forwardCounts.set(node, count);
@@ -122,7 +127,7 @@ final class EuclideanStage {
 
         private int addIfJoined(int node, int count) {
             candidates[count] = node;
-            return node >= 0 && node < graph.nodes().size() && order.ranks().get(node) < batchStart ? count + 1 : count;
+            return node >= 0 && node < graph.size() && order.ranks().get(node) < batchStart ? count + 1 : count;
         }
 
         private int listEarlierMembers(int member) {

@@ -1,24 +1,32 @@
 package dev.amphib.internal.graph;
 
 import dev.amphib.Ids;
-import dev.amphib.Metric;
+import dev.amphib.Storage;
 import dev.amphib.Vectors;
-import dev.amphib.internal.codes.CodeTable;
+import dev.amphib.internal.codes.Codebook;
+import dev.amphib.internal.codes.Codes;
+import dev.amphib.internal.codes.DigitCodes;
+import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.format.EdgeTable;
+import dev.amphib.internal.format.CodebookSection;
+import dev.amphib.internal.format.Edges;
 import dev.amphib.internal.format.EntryPoints;
 import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.format.IdTable;
 import dev.amphib.internal.format.IndexWriter;
 import dev.amphib.internal.format.NodeTable;
+import dev.amphib.internal.format.PackedEdges;
 import dev.amphib.internal.format.Section;
 import dev.amphib.internal.format.Shape;
+import dev.amphib.internal.format.SlotEdges;
+import dev.amphib.internal.format.SpaceSection;
 import dev.amphib.internal.format.VectorTable;
+import dev.amphib.internal.kernel.Half;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.IntColumn;
-import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +36,7 @@ public final class GraphBuild {
     private static final int SCRATCH_BYTES_PER_ROW = 32;
 
     private static final int BUILD_ENTRIES = 16;
+    private static final int CHUNK = 1024;
 
     /** A graph, with the header's description of it. */
     public record Result(Graph graph, Shape shape) {}
@@ -43,56 +52,79 @@ public final class GraphBuild {
     }
 
     public Result run(Vectors source, @Nullable Ids ids) {
+        VectorImport vectorImport = new VectorImport(source, settings.metric(), workers);
         writer.requireSpace(diskBytes(source.size(), source.dimension(), ids));
         boolean integerIds = ids == null || IdImport.write(ids, source.size(), writer, workers);
-        VectorTable vectors = importVectors(source);
+        Half half = vectorImport.choose(settings.storage());
+        VectorTable vectors = vectorImport.write(half, writer);
         NodeTable nodes = groupAndOrder(vectors);
         try (Scratch scratch = new Scratch(writer.folder())) {
             workers.stage("codes", 4L * nodes.size());
-            Graph graph = withCodes(withoutEdges(vectors, nodes));
-            InsertionOrder order = InsertionOrder.of(graph, scratch, workers);
-            IntColumn squaredNorms = NdgRule.squaredNorms(graph, scratch, workers);
-            graph = graph.withEntries(new EntryPoints(order.first(BUILD_ENTRIES)));
-            new EuclideanStage(graph, settings, order, scratch).run(workers);
-            workers.stage("repair", nodes.size());
-            new Repair(graph, scratch).run(order, settings.pool(), workers);
-            if (settings.dominatorSlots() > 0) {
-                DominatorStage.run(graph, settings.dominatorPool(), squaredNorms, workers);
-            }
-            graph = graph.withEntries(EntrySampler.pick(graph, order, workers));
-            graph.entries().write(writer.add(Section.ENTRIES, graph.entries().bytes()));
-            return new Result(graph, shapeOf(graph, integerIds));
+            SpaceFit.Result fit = SpaceFit.of(settings.metric(), vectors, nodes, scratch, workers);
+            Space space = fit.space();
+            int dimension = vectors.dimension();
+            SpaceSection.write(
+                    space,
+                    dimension,
+                    writer.add(
+                            Section.SPACE,
+                            SpaceSection.bytes(dimension, space.wideAxes().size())));
+            VectorTable points = frame(vectors, nodes, space, scratch);
+            Workspace workspace = new Workspace(points, encode(fit, points), noEdges(nodes.size(), scratch));
+            EntryPoints entries = link(workspace, scratch);
+            entries.write(writer.add(Section.ENTRIES, entries.bytes()));
+
+            workers.stage("packing", nodes.size());
+            EdgePacking packing = new EdgePacking(workspace);
+            long euclidean = packing.count(0, settings.euclideanSlots());
+            long dominators = packing.count(settings.dominatorSlots(), 0);
+            Edges edges = packing.write(euclidean + dominators, writer, workers);
+            return new Result(
+                    new Graph(settings.metric(), vectors, nodes, space, workspace.codes(), edges, entries),
+                    new Shape(
+                            settings.metric(),
+                            dimension,
+                            vectors.rows(),
+                            nodes.size(),
+                            settings.euclideanSlots(),
+                            settings.dominatorSlots(),
+                            settings.pool(),
+                            integerIds,
+                            half,
+                            euclidean,
+                            dominators));
         }
     }
 
-    private long diskBytes(int rows, int dimension, @Nullable Ids ids) {
-        long bytes = VectorTable.bytes(rows, dimension)
-                + VectorTable.inverseNormBytes(rows)
-                + 2 * NodeTable.bytes(rows)
-                + CodeTable.bytes(rows, dimension)
-                + EdgeTable.bytes(rows, settings.euclideanSlots() + settings.dominatorSlots())
-                + (long) rows * SCRATCH_BYTES_PER_ROW;
-        return ids == null ? bytes : bytes + IdTable.endBytes(rows) + IdTable.tableBytes(rows);
+    /** Adds both kinds of edge, and returns where searches should start. */
+    private EntryPoints link(Workspace workspace, Scratch scratch) {
+        IntColumn squaredNorms = NdgRule.squaredNorms(workspace.points(), scratch, workers);
+        InsertionOrder order = InsertionOrder.of(squaredNorms, scratch);
+        int[] longest = order.first(BUILD_ENTRIES);
+        new EuclideanStage(workspace, settings, order, scratch).run(workers);
+        workers.stage("repair", workspace.size());
+        new Repair(workspace, longest[0], scratch).run(order, settings.pool(), workers);
+        if (settings.dominatorSlots() > 0) {
+            DominatorStage.run(workspace, longest, settings.dominatorPool(), squaredNorms, workers);
+        }
+        return EntrySampler.pick(settings.metric(), workspace, order, workers);
     }
 
-    private VectorTable importVectors(Vectors source) {
-        int rows = source.size();
-        int dimension = source.dimension();
-        workers.stage("reading", rows);
-        VectorTable vectors = new VectorTable(
-                writer.add(Section.VECTORS, VectorTable.bytes(rows, dimension)),
-                settings.metric() == Metric.COSINE
-                        ? writer.add(Section.INVERSE_NORMS, VectorTable.inverseNormBytes(rows))
-                        : null,
-                dimension);
-        workers.forEachCounted(rows, 1024, (_, from, to) -> {
-            float[] vector = new float[dimension];
-            for (int row = from; row < to; row++) {
-                Limits.readFinite(source, row, vector);
-                vectors.write(row, vector);
-            }
-        });
-        return vectors;
+    /** The most that the file and the working memory can need. */
+    private long diskBytes(int rows, int dimension, @Nullable Ids ids) {
+        int slots = settings.euclideanSlots() + settings.dominatorSlots();
+        boolean isHalf = settings.storage() == Storage.FLOAT16 || settings.storage() == Storage.BFLOAT16;
+        long bytes = VectorTable.bytes(rows, dimension, isHalf ? Half.FLOAT16 : null)
+                + VectorTable.inverseNormBytes(rows)
+                + 2 * NodeTable.bytes(rows)
+                + DigitCodes.bytes(rows, CodeTrial.longestRow(dimension))
+                + DigitCodes.factorBytes(rows)
+                + PackedEdges.startBytes(rows)
+                + PackedEdges.bytes(rows, (long) rows * slots)
+                + VectorTable.bytes(rows, dimension, null)
+                + SlotEdges.bytes(rows, slots)
+                + (long) rows * SCRATCH_BYTES_PER_ROW;
+        return ids == null ? bytes : bytes + IdTable.endBytes(rows) + IdTable.tableBytes(rows);
     }
 
     /** Makes one node of each group of copies, which would otherwise fill each other's edges. */
@@ -133,55 +165,57 @@ public final class GraphBuild {
         }
     }
 
-    private Graph withoutEdges(VectorTable vectors, NodeTable nodes) {
-        Space space = SpaceFit.of(vectors, nodes, workers);
-        space.write(writer.add(Section.SPACE, Space.bytes(vectors.dimension())), vectors.dimension());
-        EdgeTable edges = new EdgeTable(
-                writer.add(
-                        Section.EDGES,
-                        EdgeTable.bytes(nodes.size(), settings.euclideanSlots() + settings.dominatorSlots())),
+    private VectorTable frame(VectorTable vectors, NodeTable nodes, Space space, Scratch scratch) {
+        VectorTable points = VectorTable.in(scratch, nodes.size(), vectors.dimension());
+        workers.forEachCounted(nodes.size(), CHUNK, (_, from, to) -> {
+            double[] point = vectors.newPoint();
+            float[] narrowed = new float[vectors.dimension()];
+            for (int node = from; node < to; node++) {
+                vectors.readPoint(nodes.row(node), point);
+                space.toFrame(point, point);
+                Points.scale(point, Math.min(1, Space.LONGEST / Points.norm(point)));
+                Points.narrow(point, narrowed);
+                points.write(node, narrowed);
+            }
+        });
+        return points;
+    }
+
+    private @Nullable Codes encode(SpaceFit.Result fit, VectorTable points) {
+        Quantiser quantiser = CodeTrial.choose(settings.metric(), fit, points, writer.folder(), workers);
+        if (quantiser == null) {
+            return null;
+        }
+        Codebook book = quantiser.book();
+        int nodes = points.rows();
+        writer.add(Section.CODEBOOK, CodebookSection.encode(book));
+        DigitCodes codes = new DigitCodes(
+                book,
+                writer.add(Section.CODES, DigitCodes.bytes(nodes, book.rowBytes())),
+                writer.add(Section.CODE_FACTORS, DigitCodes.factorBytes(nodes)));
+        List<Quantiser> quantisers = workers.perWorker(quantiser::copy);
+        workers.forEachCounted(nodes, CHUNK, (worker, from, to) -> {
+            double[] point = points.newPoint();
+            for (int node = from; node < to; node++) {
+                points.readPoint(node, point);
+                quantisers.get(worker).encode(point, codes, node);
+            }
+        });
+        return codes;
+    }
+
+    private SlotEdges noEdges(int nodes, Scratch scratch) {
+        SlotEdges edges = new SlotEdges(
+                scratch.bytes(SlotEdges.bytes(nodes, settings.euclideanSlots() + settings.dominatorSlots())),
                 settings.euclideanSlots(),
                 settings.dominatorSlots());
         int[] none = {};
-        workers.forEach(nodes.size(), 4096, (_, from, to) -> {
+        workers.forEachCounted(nodes, CHUNK, (_, from, to) -> {
             for (int node = from; node < to; node++) {
                 edges.writeEuclidean(node, 0, none, 0);
                 edges.writeDominators(node, none, 0);
             }
         });
-        return new Graph(settings.metric(), vectors, nodes, space, null, edges, new EntryPoints(none));
-    }
-
-    private Graph withCodes(Graph graph) {
-        if (!CodeTrial.passes(graph)) {
-            return graph;
-        }
-        int nodes = graph.nodes().size();
-        int dimension = graph.vectors().dimension();
-        CodeTable codes = new CodeTable(writer.add(Section.CODES, CodeTable.bytes(nodes, dimension)), nodes, dimension);
-        workers.forEachCounted(nodes, 4096, (_, from, to) -> {
-            double[] point = graph.vectors().newPoint();
-            for (int node = from; node < to; node++) {
-                graph.readPoint(node, point);
-                graph.space().toFrame(point, point);
-                codes.write(node, point, graph.space().axisScales());
-            }
-        });
-        return graph.withCodes(codes);
-    }
-
-    private Shape shapeOf(Graph graph, boolean integerIds) {
-        int nodes = graph.nodes().size();
-        return new Shape(
-                settings.metric(),
-                graph.vectors().dimension(),
-                graph.vectors().rows(),
-                nodes,
-                settings.euclideanSlots(),
-                settings.dominatorSlots(),
-                settings.pool(),
-                integerIds,
-                graph.edges().count(nodes, 0, settings.euclideanSlots()),
-                graph.edges().count(nodes, settings.dominatorSlots(), 0));
+        return edges;
     }
 }

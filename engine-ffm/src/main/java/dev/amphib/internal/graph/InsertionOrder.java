@@ -1,10 +1,7 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.internal.format.Graph;
-import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
-import dev.amphib.internal.runtime.Workers;
 import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -18,16 +15,15 @@ import java.util.stream.IntStream;
  */
 record InsertionOrder(IntColumn nodes, IntColumn ranks) {
     private static final int DIGIT_BITS = 16;
+    private static final int SCRAMBLED_STEPS = 512;
 
-    static InsertionOrder of(Graph graph, Scratch scratch, Workers workers) {
-        int count = graph.nodes().size();
+    static InsertionOrder of(IntColumn squaredNorms, Scratch scratch) {
+        int count = (int) squaredNorms.size();
         IntColumn keys = scratch.ints(count);
-        workers.forEachCounted(count, 4096, (_, from, to) -> {
-            double[] point = graph.vectors().newPoint();
-            for (int node = from; node < to; node++) {
-                keys.set(node, longestFirst(graph, node, point));
-            }
-        });
+        for (int node = 0; node < count; node++) {
+            // Near-equal norms are scrambled: in storage order, whole neighbourhoods would join in one batch.
+            keys.set(node, ~squaredNorms.get(node) ^ new SplittableRandom(node).nextInt(SCRAMBLED_STEPS));
+        }
         IntColumn nodes = scratch.ints(count);
         IntColumn byLowDigit = scratch.ints(count);
         sortByDigit(keys, 0, rank -> rank, byLowDigit);
@@ -37,13 +33,6 @@ record InsertionOrder(IntColumn nodes, IntColumn ranks) {
             ranks.set(nodes.get(rank), rank);
         }
         return new InsertionOrder(nodes, ranks);
-    }
-
-    /** Near-equal norms are scrambled: in storage order, whole neighbourhoods would join in one batch. */
-    private static int longestFirst(Graph graph, int node, double[] point) {
-        graph.readPoint(node, point);
-        graph.space().toFrame(point, point);
-        return ~Float.floatToRawIntBits((float) Points.norm(point)) ^ new SplittableRandom(node).nextInt(256);
     }
 
     private static void sortByDigit(IntColumn keys, int shift, IntUnaryOperator source, IntColumn into) {

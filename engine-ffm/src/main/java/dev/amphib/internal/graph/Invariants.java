@@ -1,5 +1,6 @@
 package dev.amphib.internal.graph;
 
+import dev.amphib.internal.format.Edges;
 import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.format.IdTable;
 import dev.amphib.internal.format.IndexFile;
@@ -30,7 +31,8 @@ public final class Invariants {
             IntFunction<IntColumn> columns = count -> new IntColumn(arena.allocate(ValueLayout.JAVA_INT, count));
             checkRows(columns.apply(shape.rows()));
             checkEdges();
-            Reachability reachability = new Reachability(graph, columns);
+            Reachability reachability = new Reachability(
+                    graph.edges(), shape.nodes(), graph.entries().nodes()[0], columns);
             for (int node = 0; node < shape.nodes(); node++) {
                 require(reachability.isReached(node), "the entry points cannot reach node", node);
             }
@@ -62,12 +64,12 @@ public final class Invariants {
         for (int entry : graph.entries().nodes()) {
             require(isNode(entry), "an entry point names the missing node", entry);
         }
-        int[] parent = new int[1];
+        Edges.Lister lister = graph.edges().newLister();
         int[] targets = new int[shape.dominatorSlots() + shape.euclideanSlots() + Kernels.SLACK];
-        for (parent[0] = 0; parent[0] < shape.nodes(); parent[0]++) {
-            int count = graph.edges().list(parent, 1, shape.dominatorSlots(), shape.euclideanSlots(), targets);
+        for (int node = 0; node < shape.nodes(); node++) {
+            int count = lister.list(node, shape.dominatorSlots(), shape.euclideanSlots(), targets);
             for (int i = 0; i < count; i++) {
-                require(isNode(targets[i]), "an edge leaves the graph at node", parent[0]);
+                require(isNode(targets[i]), "an edge leaves the graph at node", node);
             }
         }
     }

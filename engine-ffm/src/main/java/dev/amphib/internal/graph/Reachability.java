@@ -1,14 +1,15 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.internal.format.EdgeTable;
-import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.format.Edges;
+import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.IntColumn;
 import java.util.function.IntFunction;
 
 /** The nodes that Euclidean edges reach from the first entry point, as a breadth-first tree. */
 final class Reachability {
-    private final EdgeTable edges;
+    private final Edges.Lister lister;
+    private final int slots;
 
     /** Each node's parent + 1, or 0 while it is unreached. */
     private final IntColumn parents;
@@ -16,11 +17,11 @@ final class Reachability {
     private final IntColumn queue;
     private int reached;
 
-    Reachability(Graph graph, IntFunction<IntColumn> columns) {
-        this.edges = graph.edges();
-        this.parents = columns.apply(graph.nodes().size());
-        this.queue = columns.apply(graph.nodes().size());
-        int root = graph.entries().nodes()[0];
+    Reachability(Edges edges, int nodes, int root, IntFunction<IntColumn> columns) {
+        this.lister = edges.newLister();
+        this.slots = edges.euclideanSlots();
+        this.parents = columns.apply(nodes);
+        this.queue = columns.apply(nodes);
         attach(root, root);
     }
 
@@ -28,11 +29,11 @@ final class Reachability {
     void attach(int parent, int node) {
         int next = reached;
         reach(parent, node);
-        int[] targets = new int[edges.euclideanSlots()];
+        int[] targets = new int[slots + Kernels.SLACK];
         for (; next < reached; next++) {
             Faults.checkInterrupt();
             int from = queue.get(next);
-            int count = edges.readEuclidean(from, targets);
+            int count = lister.list(from, 0, slots, targets);
             for (int i = 0; i < count; i++) {
                 if (!isReached(targets[i])) {
                     reach(from, targets[i]);

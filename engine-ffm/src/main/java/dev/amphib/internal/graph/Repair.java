@@ -1,33 +1,34 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.search.GraphWalk;
-import dev.amphib.internal.search.Pool;
-import dev.amphib.internal.search.Scorer;
 
 /** Gives every unreachable node an edge from the nearest reachable one that can spare a slot. */
 final class Repair {
-    private final Graph graph;
+    private final Workspace graph;
     private final Reachability reachability;
     private final Scorer scorer;
     private final GraphWalk walk;
     private final double[] point;
     private final int[] targets;
+    private final int[] nearest = new int[Scorer.MAX_BATCH];
+    private final float[] scores = Scorer.newScores();
+    private final BestFirst order = new BestFirst();
 
-    Repair(Graph graph, Scratch scratch) {
+    Repair(Workspace graph, int root, Scratch scratch) {
         this.graph = graph;
-        this.reachability = new Reachability(graph, scratch::ints);
-        this.scorer = Scorer.of(graph);
-        this.walk = new GraphWalk(graph, scorer);
-        this.point = graph.vectors().newPoint();
+        this.reachability = new Reachability(graph.edges(), graph.size(), root, scratch::ints);
+        this.scorer = graph.newScorer();
+        this.walk = graph.newWalk(scorer);
+        this.point = graph.points().newPoint();
         this.targets = new int[graph.edges().euclideanSlots()];
     }
 
-    void run(InsertionOrder order, int poolSize, Workers workers) {
-        workers.inOrder(graph.nodes().size(), rank -> {
-            int node = order.nodes().get(rank);
+    void run(InsertionOrder insertion, int poolSize, Workers workers) {
+        workers.inOrder(graph.size(), rank -> {
+            int node = insertion.nodes().get(rank);
             if (!reachability.isReached(node)) {
                 link(node, poolSize);
             }
@@ -35,15 +36,17 @@ final class Repair {
     }
 
     private void link(int node, int poolSize) {
-        graph.readPoint(node, point);
+        graph.points().readPoint(node, point);
         scorer.aimAt(point);
-        walk.start(poolSize);
+        graph.start(walk, scorer, poolSize);
         walk.offer(targets, graph.edges().readEuclidean(node, targets));
-        walk.expand(0, targets.length, GraphWalk.UNTIL_DONE);
-        Pool pool = walk.pool();
+        walk.exhaust(poolSize);
+        int count = walk.leaders().copyNodes(poolSize, nearest);
+        scorer.score(nearest, count, scores);
+        order.sort(nearest, scores, count);
         for (boolean mayEvict : new boolean[] {false, true}) {
-            for (int rank = 0; rank < pool.size(); rank++) {
-                if (reachability.isReached(pool.node(rank)) && addEdge(pool.node(rank), node, mayEvict)) {
+            for (int rank = 0; rank < count; rank++) {
+                if (reachability.isReached(nearest[rank]) && addEdge(nearest[rank], node, mayEvict)) {
                     return;
                 }
             }

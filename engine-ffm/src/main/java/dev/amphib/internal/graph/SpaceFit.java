@@ -1,19 +1,37 @@
 package dev.amphib.internal.graph;
 
+import dev.amphib.Metric;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.format.NodeTable;
 import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
-/** Finds the centre, unit and axis scales of the data, unmoved by a few huge vectors or by many copies of one. */
+/** Finds the centre, unit and axes of the data, unmoved by a few huge vectors or by many copies of one. */
 final class SpaceFit {
-    private static final int SAMPLE = 16_384;
+    private static final int SAMPLE = 4096;
+    private static final int SAMPLE_VALUES = 1 << 22;
     private static final int TRIMMING_ROUNDS = 3;
     private static final double OUTLIER_DISTANCE = 4;
     private static final double ANSWER_QUANTILE = 0.99;
+
+    /** An axis is wide if it has this many times the variance of all narrower ones together. */
+    private static final double WIDE = 2;
+
+    /**
+     * The wide axes are left with this much variance in all, relative to the rest. Queries may lie along them or ignore
+     * them, so neither part may drown the other.
+     */
+    private static final double WIDE_SHARE = 0.5;
+
+    /** Less variance than this, relative to an axis's, is only the rounding of float32. */
+    private static final double ROUNDING = 1e-12;
+
+    record Result(Space space, PrincipalAxes axes) {}
 
     private final VectorTable vectors;
     private final NodeTable nodes;
@@ -23,15 +41,21 @@ final class SpaceFit {
     private SpaceFit(VectorTable vectors, NodeTable nodes) {
         this.vectors = vectors;
         this.nodes = nodes;
-        this.distances = new double[Math.min(SAMPLE, nodes.size())];
+        this.distances = new double[Math.min(Math.min(SAMPLE, SAMPLE_VALUES / vectors.dimension()), nodes.size())];
         this.point = vectors.newPoint();
     }
 
-    static Space of(VectorTable vectors, NodeTable nodes, Workers workers) {
-        return new SpaceFit(vectors, nodes).fit(workers);
+    static Result of(Metric metric, VectorTable vectors, NodeTable nodes, Scratch scratch, Workers workers) {
+        SpaceFit fit = new SpaceFit(vectors, nodes);
+        Space plain = fit.centred();
+        PrincipalAxes axes = PrincipalAxes.of(
+                fit.distances.length, vectors.dimension(), i -> fit.clipped(i, plain), scratch, workers);
+        // Shrinking an axis would change distances.
+        List<Space.WideAxis> wide = metric == Metric.EUCLIDEAN ? List.of() : wideAmong(axes, vectors.dimension());
+        return new Result(new Space(plain.centre(), plain.unit(), plain.answerNorm(), wide), axes);
     }
 
-    private Space fit(Workers workers) {
+    private Space centred() {
         double[] centre = meanWithin(Double.POSITIVE_INFINITY);
         double[] sorted = measureFrom(centre);
         for (int round = 0; round < TRIMMING_ROUNDS; round++) {
@@ -39,9 +63,29 @@ final class SpaceFit {
             sorted = measureFrom(centre);
         }
         double median = sorted[sorted.length / 2];
-        double unit = median > 0 ? median : 1;
-        return new Space(
-                centre, axisScales(centre, unit, workers), unit, sorted[(int) (ANSWER_QUANTILE * sorted.length)]);
+        return new Space(centre, median > 0 ? median : 1, sorted[(int) (ANSWER_QUANTILE * sorted.length)], List.of());
+    }
+
+    private double[] clipped(int i, Space space) {
+        readSample(i);
+        space.centre(point, point);
+        Points.scale(point, Math.min(1, OUTLIER_DISTANCE / Points.norm(point)));
+        return point;
+    }
+
+    private static List<Space.WideAxis> wideAmong(PrincipalAxes axes, int dimension) {
+        double[] variances = axes.variances();
+        double rest = axes.rest();
+        for (int last = variances.length - 1; last >= 0; rest += variances[last--]) {
+            if (last < dimension / 2 && variances[last] > WIDE * rest && rest > ROUNDING * variances[0]) {
+                double each = WIDE_SHARE * rest / (last + 1);
+                return IntStream.rangeClosed(0, last)
+                        .mapToObj(
+                                axis -> new Space.WideAxis(axes.directions()[axis], Math.sqrt(each / variances[axis])))
+                        .toList();
+            }
+        }
+        return List.of();
     }
 
     private void readSample(int i) {
@@ -68,27 +112,5 @@ final class SpaceFit {
             distances[i] = Points.distance(point, centre);
         }
         return Arrays.stream(distances).sorted().toArray();
-    }
-
-    /** The largest share of any vector's length on each axis. Short vectors count less, as their steps are small. */
-    private double[] axisScales(double[] centre, double unit, Workers workers) {
-        List<double[]> maxima = workers.perWorker(vectors::newPoint);
-        workers.forEachCounted(nodes.size(), 4096, (worker, from, to) -> {
-            double[] largest = maxima.get(worker);
-            double[] centred = vectors.newPoint();
-            for (int node = from; node < to; node++) {
-                vectors.readPoint(nodes.row(node), centred);
-                Points.addScaled(centred, centre, -1);
-                double inverseLength = 1 / Math.max(unit, Points.norm(centred));
-                for (int j = 0; j < centred.length; j++) {
-                    largest[j] = Math.max(largest[j], Math.abs(centred[j]) * inverseLength);
-                }
-            }
-        });
-        double[] scales = vectors.newPoint();
-        Arrays.setAll(
-                scales,
-                j -> maxima.stream().mapToDouble(largest -> largest[j]).max().orElseThrow());
-        return scales;
     }
 }

@@ -1,55 +1,176 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.Metric;
+import dev.amphib.internal.codes.Codes;
+import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.kernel.Keys;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.rules.StopCurve;
+import dev.amphib.internal.rules.StopRule;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
-/** Adaptive Navigation with Metric Switch: m steps by Euclidean distance, then inner product on the same pool. */
+/**
+ * Adaptive Navigation with Metric Switch: m steps by Euclidean distance, then inner product on the same candidates, until
+ * a {@link StopRule} is met.
+ */
 public final class Anms {
+    public static final int NO_NODE = -1;
+
+    /** Fewer leaders than this could not show a crowd. */
+    private static final int LEAST_LEADERS = 16;
+
+    /** Short of this share of the leaders in a crowd, re-scoring those within error costs less than walking on vectors. */
+    private static final double CROWD = 0.7;
+
+    /** Room in the visited set for a walk that has no end in sight; it grows if need be. */
+    private static final int LONG_WALK = 1 << 14;
+
+    private static final int WALK_PER_ENTRY = 4;
+    private static final int DEEPEST_MATCH = StopCurve.DEPTHS.getLast();
+
     private final Graph graph;
     private final Scorer fast;
     private final ExactScorer exact;
     private final GraphWalk walk;
     private final double[] direction;
     private final double[] target;
+    private double[] query;
+    private StopRule rule;
+    private int k;
+    private boolean isFiltered;
+    private boolean isRefined;
+    private boolean mayWiden;
+    private boolean poolIsExhausted;
+    private float scoreOrigin;
+    private int hidden = NO_NODE;
 
     public Anms(Graph graph) {
         this.graph = graph;
-        this.fast = Scorer.of(graph);
         this.exact = new ExactScorer(graph);
-        this.walk = new GraphWalk(graph, fast);
+        Codes codes = graph.codes();
+        this.fast = codes == null ? exact : codes.newScorer(graph.space());
+        this.walk = new GraphWalk(graph.edges(), graph.nodes().size(), fast);
         this.direction = graph.vectors().newPoint();
         this.target = graph.vectors().newPoint();
+        this.query = target;
+        this.rule = new StopRule(new Route(0, 0, 0, 1));
     }
 
-    /** Returns the ef best nodes found, valid until the next search. */
-    public Pool search(double[] query, Route route, int ef) {
-        return search(query, route, route.entries(), route.euclideanSteps(), ef);
+    /** Leaves a node out of the walks from now on. */
+    public void hide(int node) {
+        hidden = node;
     }
 
-    /** Takes only the edges from the route, so that a planner can vary the rest without allocating. */
-    Pool search(double[] query, Route route, int entries, int euclideanSteps, int ef) {
-        walk.start(ef);
-        if (euclideanSteps > 0 && graph.metric() != Metric.EUCLIDEAN) {
-            fast.aimAt(atAnswerNorm(query));
-            walk.offer(graph.entries().nodes(), entries);
-            walk.expand(route.dominators(), route.euclidean(), euclideanSteps);
-            walk.switchTo(aim(fast, query));
-        } else {
+    /** Takes a walk as far as its metric switch. The query and the plan must stay as they are until it ends. */
+    public void begin(double[] query, int k, Plan plan, @Nullable IntPredicate qualifies, long budget) {
+        this.query = query;
+        this.k = k;
+        rule = plan.rule();
+        isFiltered = qualifies != null;
+        isRefined = false;
+        scoreOrigin = 0;
+        poolIsExhausted = rule.ef() == 0;
+        mayWiden = rule.ef() == 0 && plan.entries() < graph.entries().size();
+        walk.start(fast, plan.dominators(), plan.euclidean(), Double.isFinite(rule.work()) ? rule.work() : LONG_WALK);
+        walk.lead(Math.max(rule.ef(), rule.weighsDoubt() ? witnesses(k) : LEAST_LEADERS), qualifies);
+        walk.limit(budget);
+        if (hidden != NO_NODE) {
+            walk.hide(hidden);
+        }
+        if (plan.euclideanSteps() == 0 || budget / 2 < k || graph.metric() == Metric.EUCLIDEAN) {
             aim(fast, query);
-            walk.offer(graph.entries().nodes(), entries);
+            walk.offer(graph.entries().nodes(), plan.entries());
+            return;
         }
-        walk.expand(route.dominators(), route.euclidean(), GraphWalk.UNTIL_DONE);
-        if (walk.scorer().blurs(walk.pool())) {
-            walk.switchTo(aim(exact, query));
-            walk.expand(route.dominators(), route.euclidean(), GraphWalk.UNTIL_DONE);
+        // The switch scores each of these nodes again.
+        walk.limit(budget / 2);
+        fast.aimAt(atAnswerNorm(query));
+        walk.offer(graph.entries().nodes(), plan.entries());
+        while (walk.resume()
+                || (walk.allowance() > 0
+                        && walk.expansions() < plan.euclideanSteps()
+                        && walk.choose(1, Keys.NONE + 1))) {
+            walk.advance();
         }
-        return walk.pool();
+        walk.limit(budget);
+        walk.switchTo(aim(fast, query));
+    }
+
+    /** How many leaders the doubt is taken over. */
+    public static int witnesses(int k) {
+        return Math.max(k, StopRule.LEAST_WITNESSES);
+    }
+
+    /** Chooses the next hop, for the caller to take. Returns false once the walk is over. */
+    public boolean chooseHop() {
+        if (walk.allowance() <= 0) {
+            return false;
+        }
+        if (walk.resume()) {
+            return true;
+        }
+        widenIfLong();
+        if (!poolIsExhausted && walk.chooseWithin(rule.ef())) {
+            return true;
+        }
+        if (walk.expansions() < rule.earliest()) {
+            return walk.choose();
+        }
+        if (refineIfCrowded()) {
+            return chooseHop();
+        }
+        poolIsExhausted = true;
+        return rule.weighsDoubt()
+                && !rule.isMet(walk.doubt(witnesses(k)), progress(), match(witnesses(k)))
+                && walk.choose();
+    }
+
+    /** A long walk may have started far from some answers, and can afford all the entry points. */
+    public void widenIfLong() {
+        if (mayWiden && walk.scored() > (long) WALK_PER_ENTRY * graph.entries().size()) {
+            mayWiden = false;
+            walk.offer(graph.entries().nodes(), graph.entries().size());
+        }
+    }
+
+    /** How well the query matches the data, whatever the filter: the score at a rank. See {@link Evidence}. */
+    public float match(int witnesses) {
+        int rank = Math.min(witnesses, DEEPEST_MATCH);
+        return scoreOrigin
+                + Keys.score(
+                        isFiltered
+                                ? walk.candidates().bound(rank)
+                                : walk.leaders().bound(rank));
+    }
+
+    /** Where a filter has removed better nodes, the walk has had to go deeper for the same k. */
+    private double progress() {
+        double expansions = Math.max(1, walk.expansions());
+        return isFiltered
+                ? expansions
+                        * k
+                        / Math.max(k, walk.candidates().countFrom(walk.leaders().bound(k)))
+                : expansions;
+    }
+
+    /** Turns to the stored vectors, once, where the codes or float32 cannot tell the leaders apart. */
+    public boolean refineIfCrowded() {
+        if (isRefined || walk.allowance() <= walk.candidates().size() || !walk.isCrowded(CROWD)) {
+            return false;
+        }
+        isRefined = true;
+        scoreOrigin = Keys.score(walk.leaders().last());
+        aim(exact, query);
+        exact.zeroAt(walk.leaders().lastNode());
+        walk.switchTo(exact);
+        return true;
     }
 
     /** Makes a scorer rank nodes as the index's metric does for a query. */
-    public Scorer aim(Scorer scorer, double[] query) {
+    public <T extends Scorer> T aim(T scorer, double[] query) {
         if (graph.metric() == Metric.EUCLIDEAN) {
             scorer.aimAt(query);
         } else {
@@ -69,6 +190,11 @@ public final class Anms {
         System.arraycopy(graph.space().centre(), 0, target, 0, target.length);
         Points.addScaled(target, directionOf(query), graph.space().answerNorm());
         return target;
+    }
+
+    /** The scorer that walks start with. */
+    public Scorer scorer() {
+        return fast;
     }
 
     public GraphWalk walk() {

@@ -1,10 +1,11 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
 
-/** Scores from the float32 vectors. */
+/** Scores from the stored vectors. */
 public final class ExactScorer implements Scorer {
     private final Graph graph;
     private final double[] target;
@@ -13,6 +14,9 @@ public final class ExactScorer implements Scorer {
     private boolean euclidean;
     private double offset;
     private double factor;
+
+    @SuppressWarnings("UnusedVariable") // Kept, or the JIT drops the loads.
+    private int touched;
 
     public ExactScorer(Graph graph) {
         this.graph = graph;
@@ -30,42 +34,44 @@ public final class ExactScorer implements Scorer {
     @Override
     public void aimAt(double[] point) {
         System.arraycopy(point, 0, target, 0, target.length);
-        useDistances();
-    }
-
-    public void aimAtNode(int node) {
-        graph.readPoint(node, target);
-        useDistances();
-    }
-
-    private void useDistances() {
         euclidean = true;
         offset = 0;
         factor = -0.5 / (graph.space().unit() * graph.space().unit());
     }
 
+    /** Measures scores from that of a node, so that float32 keeps the smallest differences near it. */
+    void zeroAt(int node) {
+        rows[0] = graph.nodes().row(node);
+        measure(1);
+        offset = raw[0];
+    }
+
     @Override
-    public void score(int[] nodes, int count, float[] scores) {
+    public void fetch(int[] nodes, int count) {
         for (int i = 0; i < count; i++) {
             rows[i] = graph.nodes().row(nodes[i]);
         }
+        touched += graph.vectors().touch(rows, count);
+    }
+
+    @Override
+    public void scoreFetched(int[] nodes, int count, float[] scores) {
+        measure(count);
+        for (int i = 0; i < count; i++) {
+            scores[i] = (float) ((raw[i] - offset) * factor);
+        }
+    }
+
+    private void measure(int count) {
         if (euclidean) {
             graph.vectors().squaredDistances(target, rows, count, raw);
         } else {
             graph.vectors().dots(target, rows, count, raw);
-        }
-        for (int i = 0; i < count; i++) {
-            scores[i] = (float) ((raw[i] - offset) * factor);
         }
     }
 
     @Override
     public double error(int node, float score) {
         return Math.ulp(score);
-    }
-
-    @Override
-    public boolean blurs(Pool pool) {
-        return false;
     }
 }

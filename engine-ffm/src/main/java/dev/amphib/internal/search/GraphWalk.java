@@ -1,67 +1,93 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.format.EdgeTable;
-import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.codes.Scorer;
+import dev.amphib.internal.format.Edges;
 import dev.amphib.internal.kernel.Kernels;
-import org.agrona.collections.IntArrayList;
+import dev.amphib.internal.kernel.Keys;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** The paper's greedy search (its Algorithm 1), shared by both stages of the build and both phases of ANMS. */
+/**
+ * The paper's greedy search (its Algorithm 1), shared by both stages of the build and both phases of ANMS. A hop has
+ * four steps: two start cache misses and two use what they brought, so that several walks can share their waits.
+ */
 public final class GraphWalk {
-    public static final int UNTIL_DONE = Integer.MAX_VALUE;
-    public static final int NO_NODE = -1;
+    /** A hop adds this share to the expansions so far. A long walk would reach them all anyway, and their misses overlap. */
+    private static final int GROWTH_DIVISOR = 5;
 
-    private static final int MAX_BREADTH = 8;
-    private static final int CANDIDATES_PER_BREADTH = 16;
+    private static final int LEAST_BREADTH = 2;
 
-    private final EdgeTable edges;
-    private final Scorer initialScorer;
-    private final boolean touchesAhead;
-    private final Pool pool = new Pool();
+    /** A pool of ef starts with hops of at least ef over this. */
+    private static final int POOL_PER_BREADTH = 16;
+
+    private static final int SMALLEST_CROWD = 8;
+    private static final int ERROR_PROBES = 8;
+    private static final float[] RECIPROCALS = new float[64];
+
+    static {
+        for (int sightings = 0; sightings < RECIPROCALS.length; sightings++) {
+            RECIPROCALS[sightings] = 1f / Math.max(1, sightings);
+        }
+    }
+
+    private final Edges.Lister lister;
+    private final Candidates candidates = new Candidates();
+    private final Leaders leaders = new Leaders(candidates);
     private final VisitedSet visited;
-    private final int[] expanding = new int[MAX_BREADTH];
+    private final int[] parents = new int[Edges.Lister.MAX_NODES];
     private final int[] batch = new int[Scorer.MAX_BATCH + Kernels.SLACK];
     private final float[] scores = Scorer.newScores();
+    private int[] chosen = new int[Edges.Lister.MAX_NODES];
     private Scorer scorer;
-    private int[] carried = new int[0];
-    private int poolSize;
-
-    @SuppressWarnings("UnusedVariable")
-    private int touched;
-
-    private int hidden = NO_NODE;
-    private @Nullable IntArrayList trace;
+    private int dominators;
+    private int euclidean;
+    private int chosenCount;
+    private int chosenDone;
+    private int parentCount;
+    private int gathered;
+    private int expansions;
     private long scored;
+    private long budget;
 
-    public GraphWalk(Graph graph, Scorer scorer) {
-        this.edges = graph.edges();
-        this.initialScorer = scorer;
+    public GraphWalk(Edges edges, int nodes, Scorer scorer) {
+        this.lister = edges.newLister();
+        this.visited = VisitedSet.of(nodes);
         this.scorer = scorer;
-        this.touchesAhead = graph.outgrowsCache();
-        this.visited = new VisitedSet(graph.nodes().size());
     }
 
-    public void start(int poolSize) {
-        this.poolSize = poolSize;
-        scorer = initialScorer;
-        if (carried.length < poolSize) {
-            carried = new int[poolSize];
-        }
-        pool.reset(poolSize);
-        visited.reset(poolSize);
+    /** Starts a walk on some edges of each kind, which is expected to score a number of nodes. */
+    public void start(Scorer scorer, int dominators, int euclidean, double expected) {
+        this.scorer = scorer;
+        this.dominators = dominators;
+        this.euclidean = euclidean;
+        candidates.clear();
+        visited.reset(expected);
+        chosenCount = 0;
+        chosenDone = 0;
+        expansions = 0;
+        scored = 0;
+        budget = Long.MAX_VALUE;
     }
 
-    /** Scores the pool afresh, and forgets the rest: a node dropped under one score may be good under another. */
-    public void switchTo(Scorer next) {
-        int count = pool.copyNodes(carried);
-        start(poolSize);
-        scorer = next;
-        offer(carried, count);
+    /** Sets how many leaders to keep, and which nodes may be among them. */
+    public void lead(int depth, @Nullable IntPredicate qualifies) {
+        leaders.start(depth, qualifies);
     }
 
-    /** What the pool's scores come from. */
-    public Scorer scorer() {
-        return scorer;
+    /** Bounds the nodes that this walk scores. */
+    void limit(long most) {
+        budget = most;
+    }
+
+    /** How many more nodes this walk may score. */
+    long allowance() {
+        return budget - scored;
+    }
+
+    /** Walks as if a node were not in the graph, so that its own vector makes a fair query. */
+    void hide(int node) {
+        batch[0] = node;
+        visited.keepUnseen(batch, 1);
     }
 
     /** Adds candidates from outside the graph's edges. */
@@ -69,67 +95,184 @@ public final class GraphWalk {
         for (int from = 0; from < count; from += Scorer.MAX_BATCH) {
             int size = Math.min(Scorer.MAX_BATCH, count - from);
             System.arraycopy(nodes, from, batch, 0, size);
-            scoreAndAdmit(visited.keepUnseen(batch, size));
+            keepUnseen(size);
+            fetchCodes();
+            score();
         }
     }
 
-    /**
-     * Expands the best candidates until none is left or the steps run out. A large pool expands several at a time: it
-     * would reach nearly all of them anyway, and their cache misses overlap.
-     */
-    public void expand(int dominators, int euclidean, int steps) {
-        int widest = Math.min(MAX_BREADTH, Scorer.MAX_BATCH / Math.max(1, dominators + euclidean));
-        int breadth = steps == UNTIL_DONE ? Math.clamp(poolSize / CANDIDATES_PER_BREADTH, 1, widest) : 1;
-        for (int step = 0; step < steps; step++) {
-            int parents = pool.takeUnexpanded(expanding, breadth);
-            if (parents == 0) {
-                return;
+    /** Scores every candidate afresh. */
+    public void switchTo(Scorer next) {
+        scorer = next;
+        for (int from = 0; from < candidates.size(); from += Scorer.MAX_BATCH) {
+            int count = Math.min(Scorer.MAX_BATCH, candidates.size() - from);
+            for (int i = 0; i < count; i++) {
+                batch[i] = candidates.node(from + i);
             }
-            int listed = edges.list(expanding, parents, dominators, euclidean, batch);
-            int unseen = visited.keepUnseen(batch, listed);
-            if (touchesAhead) {
-                // The runners-up are likely to be expanded next, and their edges can load while this hop's codes do.
-                touched += edges.touch(expanding, pool.peekUnexpanded(expanding, breadth));
+            scorer.score(batch, count, scores);
+            for (int i = 0; i < count; i++) {
+                candidates.rescore(from + i, scores[i]);
             }
-            scoreAndAdmit(unseen);
+        }
+        scored += candidates.size();
+        leaders.forget();
+    }
+
+    /** Walks until the best ef candidates are all expanded. */
+    public void exhaust(int ef) {
+        while (resume() || chooseWithin(ef)) {
+            advance();
         }
     }
 
-    private void scoreAndAdmit(int count) {
-        int unseen = hidden == NO_NODE && trace == null ? count : observe(count);
-        scorer.score(batch, unseen, scores);
-        pool.admit(batch, scores, unseen);
-        scored += unseen;
+    /** Takes one whole hop, and returns false if no node was left to expand. */
+    public boolean hop() {
+        boolean any = choose();
+        for (boolean more = any; more; more = resume()) {
+            advance();
+        }
+        return any;
     }
 
-    private int observe(int count) {
-        int kept = 0;
-        for (int i = 0; i < count; i++) {
-            if (batch[i] != hidden) {
-                batch[kept++] = batch[i];
-                if (trace != null) {
-                    trace.addInt(batch[i]);
-                }
+    /** Chooses the next hop's nodes, and returns false if none is left. */
+    boolean choose() {
+        return choose(Math.max(LEAST_BREADTH, expansions / GROWTH_DIVISOR), Keys.NONE + 1);
+    }
+
+    /** The same, among the best ef. */
+    boolean chooseWithin(int ef) {
+        int breadth =
+                Math.max(expansions / GROWTH_DIVISOR, Math.max(Math.min(ef, LEAST_BREADTH), ef / POOL_PER_BREADTH));
+        if (expansions < ef) {
+            return choose(Math.min(breadth, ef - expansions), Keys.NONE + 1);
+        }
+        int floor = leaders().bound(ef);
+        // A tie for the last place may be as wide as the whole graph.
+        return choose(breadth, leaders.countFrom(floor) > ef ? floor + 1 : floor);
+    }
+
+    boolean choose(int wanted, int bound) {
+        if (chosen.length < 2 * wanted) {
+            chosen = new int[4 * wanted];
+        }
+        chosenCount = candidates.take(wanted, bound, chosen);
+        chosenDone = 0;
+        expansions += chosenCount;
+        return resume();
+    }
+
+    /** Goes on with a choice that was too large for one batch, and returns false if it is done. */
+    boolean resume() {
+        int count = chosenCount - chosenDone;
+        if (count == 0) {
+            return false;
+        }
+        if (count > parents.length || count * (dominators + euclidean) > Scorer.MAX_BATCH) {
+            count = Math.min(Math.min(count, parents.length), Scorer.MAX_BATCH / Math.max(1, dominators + euclidean));
+        }
+        System.arraycopy(chosen, chosenDone, parents, 0, count);
+        chosenDone += count;
+        parentCount = count;
+        return true;
+    }
+
+    /** Takes the four steps of the hop that was chosen. */
+    public void advance() {
+        fetchEdges();
+        gather();
+        fetchCodes();
+        score();
+    }
+
+    void fetchEdges() {
+        lister.fetch(parents, parentCount, dominators, euclidean);
+    }
+
+    /** Lists the chosen nodes' neighbours, and keeps the new ones. */
+    void gather() {
+        keepUnseen(lister.listFetched(batch));
+    }
+
+    private void keepUnseen(int count) {
+        gathered = (int) Math.min(visited.keepUnseen(batch, count), allowance());
+    }
+
+    void fetchCodes() {
+        scorer.fetch(batch, gathered);
+    }
+
+    void score() {
+        scorer.scoreFetched(batch, gathered, scores);
+        candidates.add(batch, scores, gathered);
+        scored += gathered;
+    }
+
+    /** The mean of one over the sightings of the best few leaders. See {@link Evidence}. */
+    public double doubt(int witnesses) {
+        int bound = leaders().bound(witnesses);
+        float sum = 0;
+        int count = 0;
+        for (int i = 0; i < leaders.size(); i++) {
+            int counts = Leaders.reaches(leaders.key(i), bound);
+            sum += counts * RECIPROCALS[Math.min(visited.sightings(leaders.node(i)), RECIPROCALS.length - 1)];
+            count += counts;
+        }
+        return count < witnesses ? 1 : sum / count;
+    }
+
+    /** The typical standard error of the best leaders' scores, which is the unit of a margin. */
+    public double error() {
+        return errorFrom(leaders().bound(ERROR_PROBES));
+    }
+
+    /** A geometric mean over a few leaders that reach a bound, so that one giant does not sway it. */
+    private double errorFrom(int bound) {
+        long bits = 0;
+        int count = 0;
+        for (int i = 0; i < leaders.size() && count < ERROR_PROBES; i++) {
+            if (leaders.key(i) >= bound) {
+                bits += Float.floatToRawIntBits((float) scorer.error(leaders.node(i), Keys.score(leaders.key(i))));
+                count++;
             }
         }
-        return kept;
+        return count == 0 ? 0 : Float.intBitsToFloat((int) (bits / count));
     }
 
-    /** Walks as if a node were not in the graph, so that its own vector makes a fair query. */
-    public void hide(int node) {
-        hidden = node;
+    /** Whether a share of the leaders lie within half a standard error of the last, too close to be told apart. */
+    public boolean isCrowded(double share) {
+        int size = leaders().size();
+        if (size < SMALLEST_CROWD) {
+            return false;
+        }
+        float last = Keys.score(leaders.last());
+        int crowd = size - leaders.countFrom(Keys.of((float) (last + errorFrom(Keys.NONE) / 2)) + 1);
+        return crowd >= Math.max(SMALLEST_CROWD, share * size);
     }
 
-    /** Records every node scored from now on. */
-    public void traceInto(@Nullable IntArrayList nodes) {
-        trace = nodes;
+    public boolean hasMet(int node) {
+        return visited.sightings(node) > 0;
     }
 
-    public Pool pool() {
-        return pool;
+    /** The leaders, brought up to date. */
+    public Leaders leaders() {
+        leaders.catchUp();
+        return leaders;
     }
 
-    /** How many nodes this walker has ever scored. */
+    /** What the candidates' scores come from. */
+    public Scorer scorer() {
+        return scorer;
+    }
+
+    public Candidates candidates() {
+        return candidates;
+    }
+
+    public int expansions() {
+        return expansions;
+    }
+
+    /** How many scores this walk has taken. */
     public long scored() {
         return scored;
     }

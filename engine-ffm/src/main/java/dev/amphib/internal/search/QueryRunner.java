@@ -1,156 +1,151 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.Metric;
+import dev.amphib.internal.codes.CodeScorer;
 import dev.amphib.internal.format.Graph;
-import dev.amphib.internal.format.NodeTable;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Faults;
+import java.util.function.IntPredicate;
 
-/** Answers one query at a time: walks the graph and re-scores its candidates, or scans, whichever costs less. */
+/**
+ * Answers one query at a time: walks the graph and re-scores its candidates, or scans, whichever costs less. A caller
+ * begins a query, takes its hops and finishes it, and so can interleave several runners' hops.
+ */
 public final class QueryRunner {
-    /** Candidates this many standard errors below the k-th may still belong above it. */
-    private static final double RESCORE_MARGIN = 3;
+    /** What a filtered walk may spend, as a share of the scan that follows if it fails. */
+    private static final double FILTERED_WALK_SHARE = 0.25;
 
-    /** What filtered walks may spend, as a share of the scan that follows if they all fail. */
-    private static final double WALK_BUDGET = 0.25;
+    /** A walk may always spend this many times what it is expected to, as its slowest queries do. */
+    private static final double SLOW_WALK = 2;
 
-    /** Above 1, as the candidates at the end of a pool are the least reliable. */
-    private static final double POOL_PER_EXCLUSION = 1.5;
+    /** Under a cap, the part kept back for re-scoring is this many rows for each result, up to half of the cap. */
+    private static final double RESCORED_PER_RESULT = 2;
 
     private final Graph graph;
     private final Planner planner;
     private final Anms anms;
+    private final RowFilter filter;
+    private final IntPredicate qualifies;
+    private final Shortlist shortlist;
+    private final CodeScan codeScan;
     private final RowScorer rowScorer;
     private final double[] query;
-    private int poolSize;
-    private long scored;
+    private final Answer answer = new Answer();
+    private Request request = Request.of(Request.UNSET, 1);
+    private Plan plan;
+    private int k;
+    private boolean allTie;
+    private boolean walks;
+    private boolean scansIfSpent;
+    private double scanRows;
 
-    public QueryRunner(Graph graph, Planner planner) {
+    public QueryRunner(Graph graph, Planner planner, RowFilter filter) {
         this.graph = graph;
         this.planner = planner;
+        this.filter = filter;
+        this.qualifies = node -> filter.countRows(node, 1) > 0;
         this.anms = new Anms(graph);
-        this.rowScorer = new RowScorer(graph);
+        this.shortlist = new Shortlist(graph.nodes());
+        this.codeScan = new CodeScan(graph);
+        this.rowScorer = new RowScorer(graph.vectors(), graph.metric());
         this.query = graph.vectors().newPoint();
+        this.plan = planner.plan(request, 1);
     }
 
-    /** Returns the best rows, valid until the next query. A distance is scored as its negative. */
-    public TopRows run(float[] vector, int k, Request request, RowFilter filter) {
-        Points.widen(vector, query);
-        double norm = Points.norm(query);
+    /** Makes a vector the point that is searched for, and returns whether every row ties for it. */
+    static boolean toQuery(float[] vector, Metric metric, double[] into) {
+        Points.widen(vector, into);
+        double norm = Points.norm(into);
         if (!Double.isFinite(norm)) {
             throw Faults.badInput("the query holds NaN or infinity; every value must be finite");
         }
-        if (graph.metric() == Metric.COSINE) {
-            Points.normalise(query);
+        if (metric == Metric.COSINE) {
+            Points.normalise(into);
         }
-        boolean distances = graph.metric() == Metric.EUCLIDEAN;
-        boolean allTie = norm == 0 && !distances;
-        long scoredBefore = totalScored();
-        planner.plan(request, k);
-        rowScorer.start(query, k);
-        boolean scanned = allTie
-                || planner.scansWithoutFilter()
-                || !(filter.acceptsAll() ? walk(planner.ef(), 0, k, filter) : walkFiltered(k, filter));
-        if (scanned) {
-            poolSize = 0;
-            rowScorer.start(query, k);
-            filter.scan(rowScorer, allTie ? k : Integer.MAX_VALUE);
+        return norm == 0 && metric != Metric.EUCLIDEAN;
+    }
+
+    void begin(float[] vector, int k, Request request) {
+        this.request = request;
+        this.k = k;
+        allTie = toQuery(vector, graph.metric(), query);
+        plan = planner.plan(request, k);
+        double share = filter.acceptsAll() ? 1 : filter.share();
+        scanRows = share * graph.vectors().rows();
+        double patience = patience(share);
+        long cap = request.maxScored();
+        walks = !allTie && (patience > 0 || scanRows > cap);
+        if (walks) {
+            long capped = cap - (long) Math.min(cap / 2.0, RESCORED_PER_RESULT * k);
+            scansIfSpent = patience + scanRows <= cap && patience < Double.POSITIVE_INFINITY;
+            anms.begin(query, k, plan, filter.acceptsAll() ? null : qualifies, scansIfSpent ? (long) patience : capped);
         }
-        TopRows top = rowScorer.finish();
-        top.roundScores(distances);
-        top.dropBelow(distances ? -request.worstScore() : request.worstScore());
-        scored = totalScored() - scoredBefore;
-        return top;
     }
 
     /**
-     * The walk itself ignores the filter, and its pool grows until it holds about as many qualifying candidates as an
-     * unfiltered one would. A filter that removes the best rows therefore costs time, never recall.
+     * How many nodes a walk may score before a scan would have been the better bet; 0 if it is so already. The walk
+     * ignores the filter and judges only the rows that qualify, so a filter costs it time and never recall.
      */
-    private boolean walkFiltered(int k, RowFilter filter) {
-        double share = filter.share();
-        double budget =
-                WALK_BUDGET * Planner.scanWork(graph, share * graph.vectors().rows());
-        int wanted = planner.ef();
-        double slack = share > 0.99 ? 0 : 2 * Math.sqrt(wanted);
-        double ef = (wanted + slack) / share + Math.min(POOL_PER_EXCLUSION * filter.namedExclusions(), 16.0 * wanted);
-        while (ef < graph.nodes().size() && (budget -= planner.work((int) ef)) > 0) {
-            if (walk((int) ef, wanted - wanted / 4, k, filter)) {
-                return true;
-            }
-            int found = Math.max(1, countQualifying(anms.walk().pool(), filter, wanted));
-            ef *= Math.clamp(1.25 * wanted / found, 2, 8);
+    private double patience(double share) {
+        double expected = plan.rule().work();
+        if (planner.prefersScan()) {
+            return 0;
         }
-        return false;
-    }
-
-    private boolean walk(int ef, int leastQualifying, int k, RowFilter filter) {
-        Pool pool = planner.walk(anms, query, ef);
-        poolSize = pool.capacity();
-        return countQualifying(pool, filter, leastQualifying) == leastQualifying && rescore(pool, k, filter);
-    }
-
-    private int countQualifying(Pool pool, RowFilter filter, int enough) {
-        NodeTable nodes = graph.nodes();
-        int count = 0;
-        for (int rank = 0; rank < pool.size() && count < enough; rank++) {
-            int row = nodes.row(pool.node(rank));
-            for (; row != NodeTable.NO_ROW && count < enough; row = nodes.nextCopy(row)) {
-                count += filter.accepts(row) ? 1 : 0;
-            }
+        if (filter.acceptsAll()) {
+            return request.ef() == Request.UNSET
+                    ? Math.max(Planner.scanWork(graph), SLOW_WALK * expected)
+                    : Double.POSITIVE_INFINITY;
         }
-        return count;
+        double scan = filter.isOnlyExclusions()
+                ? Planner.scanWork(graph)
+                : FILTERED_WALK_SHARE * Planner.rowScanWork(graph, scanRows);
+        return expected / share < scan ? Math.max(scan, SLOW_WALK * expected / share) : 0;
     }
 
-    /** Re-scores the k best rows and those within error of them. Returns false if the pool has fewer than k. */
-    private boolean rescore(Pool pool, int k, RowFilter filter) {
-        int rank = 0;
-        int rows = 0;
-        while (rank < pool.size() && rows < k) {
-            rows += addRows(pool.node(rank++), k, filter);
+    /** Chooses the next hop, which {@link #walk} must then take. Returns false once none is left. */
+    boolean chooseHop() {
+        return walks && anms.chooseHop();
+    }
+
+    /** Begins a query and takes all its hops. */
+    public Answer run(float[] vector, int k, Request request) {
+        begin(vector, k, request);
+        while (chooseHop()) {
+            anms.walk().advance();
         }
-        if (rows < k) {
-            return false;
+        return finish();
+    }
+
+    GraphWalk walk() {
+        return anms.walk();
+    }
+
+    /** Returns the answer, valid until the next query. */
+    Answer finish() {
+        GraphWalk walk = anms.walk();
+        long walked = walks ? walk.scored() : 0;
+        boolean spent = walks && walk.allowance() <= 0;
+        long allowance = request.maxScored() - walked;
+        rowScorer.start(query, k, allowance);
+        boolean tooFew = walks && walk.leaders().size() < k;
+        if (!walks || (spent && scansIfSpent) || (tooFew && scanRows <= allowance)) {
+            return scan(walked, allowance);
         }
-        Scorer scorer = anms.walk().scorer();
-        float kthScore = pool.score(rank - 1);
-        double kthError = scorer.error(pool.node(rank - 1), kthScore);
-        for (; rank < pool.size(); rank++) {
-            double error = Math.max(kthError, scorer.error(pool.node(rank), pool.score(rank)));
-            if (pool.score(rank) + RESCORE_MARGIN * error < kthScore) {
-                break;
-            }
-            addRows(pool.node(rank), k, filter);
+        int poolSize = request.ef() == Request.UNSET
+                ? Math.max(plan.rule().ef(), Math.max(1, walk.expansions()))
+                : plan.rule().ef();
+        boolean whole = shortlist.submit(walk, k, plan.rule().margin(), filter, rowScorer) && !spent && !tooFew;
+        return answer.set(rowScorer.finish(request.worstScore()), walked + rowScorer.scored(), poolSize, !whole);
+    }
+
+    private Answer scan(long walked, long allowance) {
+        int rows = graph.vectors().rows();
+        if (!allTie && filter.isOnlyExclusions() && rows <= allowance && anms.scorer() instanceof CodeScorer codes) {
+            codeScan.run(anms.aim(codes, query), query, k, filter, rowScorer);
+            // A row scored by its code and then by its vector counts once.
+            return answer.set(rowScorer.finish(request.worstScore()), walked + rows, 0, false);
         }
-        return true;
-    }
-
-    private int addRows(int node, int most, RowFilter filter) {
-        NodeTable nodes = graph.nodes();
-        boolean hasCopies = nodes.hasCopies(node);
-        int added = 0;
-        for (int row = nodes.row(node);
-                row != NodeTable.NO_ROW && added < most;
-                row = hasCopies ? nodes.nextCopy(row) : NodeTable.NO_ROW) {
-            if (filter.accepts(row)) {
-                rowScorer.add(row);
-                added++;
-            }
-        }
-        return added;
-    }
-
-    private long totalScored() {
-        return anms.walk().scored() + rowScorer.scored();
-    }
-
-    /** The last query's ef, or 0 if a scan answered it. */
-    public int poolSize() {
-        return poolSize;
-    }
-
-    /** How many codes and vectors the last query scored. */
-    public long scored() {
-        return scored;
+        boolean whole = filter.scan(rowScorer, allTie ? k : Integer.MAX_VALUE);
+        return answer.set(rowScorer.finish(request.worstScore()), walked + rowScorer.scored(), whole ? 0 : 1, !whole);
     }
 }

@@ -9,13 +9,15 @@ public final class RowFilter {
     private static final int PROBES = 128;
 
     private final int rows;
+    private final NodeTable nodes;
     private @Nullable RowSet allowed;
     private @Nullable RowSet excluded;
     private @Nullable IntPredicate predicate;
     private int skipped = NodeTable.NO_ROW;
 
-    public RowFilter(int rows) {
+    public RowFilter(int rows, NodeTable nodes) {
         this.rows = rows;
+        this.nodes = nodes;
     }
 
     public void set(
@@ -26,12 +28,39 @@ public final class RowFilter {
         this.skipped = skipped;
     }
 
-    boolean acceptsAll() {
+    public boolean acceptsAll() {
         return allowed == null && excluded == null && predicate == null && skipped == NodeTable.NO_ROW;
     }
 
-    boolean accepts(int row) {
+    public boolean accepts(int row) {
         return (allowed == null || allowed.contains(row)) && passesRest(row);
+    }
+
+    /** Whether all rows qualify but for some that are named. */
+    boolean isOnlyExclusions() {
+        return allowed == null && predicate == null && 2L * namedExclusions() < rows;
+    }
+
+    /** How many of a node's rows qualify, up to a limit. */
+    int countRows(int node, int most) {
+        int count = 0;
+        for (int row = nodes.row(node); row != NodeTable.NO_ROW && count < most; row = nodes.nextCopy(row)) {
+            count += accepts(row) ? 1 : 0;
+        }
+        return count;
+    }
+
+    /** Hands a node's qualifying rows to a scorer, up to a limit. Returns false if the scorer's budget ran out. */
+    boolean submit(int node, int most, RowScorer scorer) {
+        for (int row = nodes.row(node), left = most; row != NodeTable.NO_ROW && left > 0; row = nodes.nextCopy(row)) {
+            if (accepts(row)) {
+                if (!scorer.add(row)) {
+                    return false;
+                }
+                left--;
+            }
+        }
+        return true;
     }
 
     private boolean passesRest(int row) {
@@ -40,8 +69,7 @@ public final class RowFilter {
                 && (predicate == null || predicate.test(row));
     }
 
-    /** How many rows are left out by name. Those are often the best ones, such as items already seen. */
-    int namedExclusions() {
+    private int namedExclusions() {
         return (excluded == null ? 0 : excluded.size()) + (skipped == NodeTable.NO_ROW ? 0 : 1);
     }
 
@@ -61,16 +89,19 @@ public final class RowFilter {
         return share * passed / PROBES;
     }
 
-    /** Hands the qualifying rows to a scorer in ascending order, up to a limit. */
-    void scan(RowScorer scorer, int most) {
+    /** Hands the qualifying rows to a scorer in ascending order, up to a limit. Returns false if its budget ran out. */
+    boolean scan(RowScorer scorer, int most) {
         RowSet allowed = this.allowed;
         int candidates = allowed == null ? rows : allowed.size();
         for (int position = 0, row = -1, left = most; position < candidates && left > 0; position++) {
             row = allowed == null ? position : allowed.at(position, row);
             if (passesRest(row)) {
-                scorer.add(row);
+                if (!scorer.add(row)) {
+                    return false;
+                }
                 left--;
             }
         }
+        return true;
     }
 }

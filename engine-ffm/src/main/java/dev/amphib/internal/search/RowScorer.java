@@ -1,7 +1,6 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.Metric;
-import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.runtime.Faults;
@@ -10,36 +9,58 @@ import dev.amphib.internal.runtime.Faults;
 public final class RowScorer {
     private static final int BATCH = 128;
 
+    /** Asking for the floor scores the rows that wait, once there are enough to fill the kernel. */
+    private static final int WORTH_SCORING = 4;
+
     private final VectorTable vectors;
     private final boolean euclidean;
     private final TopRows top = new TopRows();
     private final int[] batch = new int[BATCH];
+    private final int[] labels = new int[BATCH];
     private final double[] scores = new double[BATCH + Kernels.SLACK];
-    private double[] query;
+    private double[] query = {};
     private int pending;
+    private long scored;
+    private long budget;
 
-    @SuppressWarnings("UnusedVariable")
+    @SuppressWarnings("UnusedVariable") // Kept, or the JIT drops the loads.
     private int touched;
 
-    private long scored;
-
-    public RowScorer(Graph graph) {
-        this.vectors = graph.vectors();
-        this.euclidean = graph.metric() == Metric.EUCLIDEAN;
-        this.query = vectors.newPoint();
+    public RowScorer(VectorTable vectors, Metric metric) {
+        this.vectors = vectors;
+        this.euclidean = metric == Metric.EUCLIDEAN;
     }
 
-    public void start(double[] query, int k) {
+    /** Starts a query that may score a number of rows. */
+    public void start(double[] query, int k, long budget) {
         this.query = query;
+        this.budget = budget;
         pending = 0;
+        scored = 0;
         top.reset(k);
     }
 
-    public void add(int row) {
+    long allowance() {
+        return budget - scored;
+    }
+
+    /** Returns false if the budget is spent. */
+    boolean add(int row) {
+        return add(row, row);
+    }
+
+    /** The same, for a row that the results are to call by another number. */
+    boolean add(int row, int label) {
+        if (scored >= budget) {
+            return false;
+        }
+        scored++;
+        labels[pending] = label;
         batch[pending++] = row;
         if (pending == BATCH) {
             flush();
         }
+        return true;
     }
 
     private void flush() {
@@ -55,19 +76,39 @@ public final class RowScorer {
         }
         double sign = euclidean ? -1 : 1;
         for (int i = 0; i < pending; i++) {
-            top.offer(batch[i], sign * scores[i]);
+            top.offer(labels[i], sign * scores[i]);
         }
-        scored += pending;
         pending = 0;
     }
 
+    /** A score that no row below can be among the best. */
+    double floor() {
+        if (pending >= WORTH_SCORING) {
+            flush();
+        }
+        return top.floor();
+    }
+
+    /** The best rows, with their float64 scores. */
     public TopRows finish() {
         flush();
         top.keepBest();
         return top;
     }
 
-    /** How many rows this scorer has ever scored. */
+    /**
+     * The best rows as users get them: with float32 scores, none worse than a limit, and a distance as its negative.
+     *
+     * @param worstScore as in {@link Request}
+     */
+    public TopRows finish(float worstScore) {
+        flush();
+        top.keepBestRounded(euclidean);
+        top.dropBelow(euclidean ? -worstScore : worstScore);
+        return top;
+    }
+
+    /** How many rows this query has scored. */
     long scored() {
         return scored;
     }

@@ -1,12 +1,23 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.Keys;
+
 /**
- * The k best rows by exact score, a tie going to the lower row. Rows gather unsorted and are merge-sorted when the
- * buffer fills, which is close to linear for the nearly sorted rows that a walk hands over.
+ * The k best rows by exact score, a tie going to the lower row. Rows gather unsorted, and the worse part is shed
+ * whenever the buffer fills.
  */
 public final class TopRows {
     private static final int MIN_SPARE = 32;
     private static final int INSERTION_RUN = 16;
+
+    /** Up to this many rows, comparing each with every other is faster than sorting. */
+    private static final int RANKED = 512;
+
+    private final Selection selection = new Selection();
+    private int[] keys = new int[0];
+    private int[] ranks = new int[0];
+    private int[] unsorted = new int[0];
 
     private double[] scores = new double[0];
     private int[] rows = new int[0];
@@ -25,6 +36,9 @@ public final class TopRows {
             rows = new int[limit];
             spareScores = new double[limit / 2];
             spareRows = new int[limit / 2];
+            keys = new int[limit + Kernels.SLACK];
+            ranks = new int[Math.min(limit, RANKED) + Kernels.SLACK];
+            unsorted = ranks.clone();
         }
         size = 0;
         floor = Double.NEGATIVE_INFINITY;
@@ -35,9 +49,29 @@ public final class TopRows {
             scores[size] = score;
             rows[size++] = row;
             if (size == limit) {
-                keepBest();
-                floor = scores[k - 1];
+                shed();
             }
+        }
+    }
+
+    /** Makes room, by a cut in float32 if that drops enough, and otherwise by sorting. */
+    private void shed() {
+        for (int i = 0; i < size; i++) {
+            keys[i] = Keys.of((float) scores[i]);
+        }
+        Kernels.WALKS.pad(keys, size);
+        int bound = selection.bound(keys, size, k);
+        int kept = 0;
+        for (int i = 0; i < size; i++) {
+            scores[kept] = scores[i];
+            rows[kept] = rows[i];
+            kept += Leaders.reaches(keys[i], bound);
+        }
+        size = kept;
+        floor = Math.max(floor, Math.nextDown(Keys.score(bound)));
+        if (2 * size > limit + k) {
+            keepBest();
+            floor = scores[k - 1];
         }
     }
 
@@ -47,12 +81,48 @@ public final class TopRows {
         size = Math.min(size, k);
     }
 
-    /** Replaces each score by its float32 value. Scores that become equal are put in row order. */
-    void roundScores(boolean asDistances) {
+    /** Keeps k, and replaces each score by its float32 value. Scores that become equal are put in row order. */
+    public void keepBestRounded(boolean asDistances) {
+        if (size <= RANKED && placeByRank(asDistances)) {
+            return;
+        }
+        keepBest();
         for (int i = 0; i < size; i++) {
-            scores[i] = (float) (asDistances ? -Math.sqrt(-scores[i]) : scores[i]);
+            scores[i] = rounded(scores[i], asDistances);
         }
         sort(0, size);
+    }
+
+    private static float rounded(double score, boolean asDistance) {
+        return (float) (asDistance ? -Math.sqrt(-score) : score) + 0f;
+    }
+
+    /** Counts the scores above each, which takes no branch. Does nothing, and returns false, if two round alike. */
+    private boolean placeByRank(boolean asDistances) {
+        for (int i = 0; i < size; i++) {
+            keys[i] = Keys.of(rounded(scores[i], asDistances));
+        }
+        Kernels.WALKS.pad(keys, size);
+        Kernels.WALKS.rank(keys, size, ranks);
+        int sum = 0;
+        for (int i = 0; i < size; i++) {
+            sum += ranks[i];
+        }
+        if (sum != size * (size - 1) / 2) {
+            return false;
+        }
+        System.arraycopy(rows, 0, unsorted, 0, size);
+        for (int i = 0; i < size; i++) {
+            rows[ranks[i]] = unsorted[i];
+            scores[ranks[i]] = Keys.score(keys[i]);
+        }
+        size = Math.min(size, k);
+        return true;
+    }
+
+    /** A score that no row below can be among the best. */
+    double floor() {
+        return floor;
     }
 
     void dropBelow(double lowest) {

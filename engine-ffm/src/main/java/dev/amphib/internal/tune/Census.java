@@ -4,7 +4,9 @@ import dev.amphib.Vectors;
 import dev.amphib.internal.format.NodeTable;
 import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.graph.CopyFinder;
+import dev.amphib.internal.graph.Probes;
 import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.Moments;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
@@ -24,7 +26,7 @@ public record Census(double normVariation, int zeros, int copies, double selfDom
         int dimension = vectors.dimension();
         try (Scratch scratch = new Scratch(Path.of(System.getProperty("java.io.tmpdir")))) {
             int probeCount = (int) Math.clamp(MULTIPLICATIONS / rows / dimension, MIN_PROBES, MAX_PROBES);
-            Probes probes = new Probes(vectors, Indicators.sample(rows, probeCount), scratch);
+            Contenders probes = new Contenders(vectors, Probes.sample(rows, probeCount), scratch);
             CopyFinder finder = new CopyFinder(vectors, scratch);
             Moments norms = new Moments();
             float[] vector = new float[dimension];
@@ -49,7 +51,7 @@ public record Census(double normVariation, int zeros, int copies, double selfDom
     }
 
     /** Sampled vectors x, each standing until some other y has ⟨x, y⟩ ≥ ⟨x, x⟩. */
-    private static final class Probes {
+    private static final class Contenders {
         private final VectorTable table;
         private final double[] norms;
         private final double[] selfScores;
@@ -57,9 +59,8 @@ public record Census(double normVariation, int zeros, int copies, double selfDom
         private final int[] shortestFirst;
         private int standing;
 
-        Probes(Vectors vectors, int[] rows, Scratch scratch) {
-            table = new VectorTable(
-                    scratch.bytes(VectorTable.bytes(rows.length, vectors.dimension())), null, vectors.dimension());
+        Contenders(Vectors vectors, int[] rows, Scratch scratch) {
+            table = VectorTable.in(scratch, rows.length, vectors.dimension());
             norms = new double[rows.length];
             selfScores = new double[rows.length];
             scores = new double[rows.length + Kernels.SLACK];

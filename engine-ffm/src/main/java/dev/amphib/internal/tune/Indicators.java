@@ -1,11 +1,11 @@
 package dev.amphib.internal.tune;
 
 import dev.amphib.Vectors;
+import dev.amphib.internal.graph.Probes;
+import dev.amphib.internal.kernel.Moments;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Limits;
 import java.util.Arrays;
-import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 
 /** The three sampled indicators of the paper's section 4.3. */
 public record Indicators(double normVariation, double euclideanDbi, double cosineDbi) {
@@ -17,7 +17,7 @@ public record Indicators(double normVariation, double euclideanDbi, double cosin
     public static Indicators of(Vectors vectors, int sampleSize) {
         int count = Math.min(sampleSize, Math.max(2 * CLUSTERS, MAX_SAMPLE_VALUES / vectors.dimension()));
         float[] vector = new float[vectors.dimension()];
-        double[][] points = Arrays.stream(sample(vectors.size(), count))
+        double[][] points = Arrays.stream(Probes.sample(vectors.size(), count))
                 .mapToObj(row -> {
                     Limits.readFinite(vectors, row, vector);
                     double[] point = new double[vector.length];
@@ -32,15 +32,6 @@ public record Indicators(double normVariation, double euclideanDbi, double cosin
                 Arrays.stream(points).filter(point -> Points.norm(point) > 0).toArray(double[][]::new);
         Arrays.stream(directions).forEach(Points::normalise);
         return new Indicators(norms.variation(), euclidean, new KMeans(directions, CLUSTERS, true).daviesBouldin());
-    }
-
-    /** One seeded draw from each of {@code most} equal runs of the rows, or every row if there are no more. */
-    static int[] sample(int rows, int most) {
-        int count = Math.min(rows, most);
-        SplittableRandom random = new SplittableRandom(rows);
-        return IntStream.range(0, count)
-                .map(i -> (int) random.nextLong((long) i * rows / count, (i + 1L) * rows / count))
-                .toArray();
     }
 
     /** The paper's threshold for favouring dominator edges. */

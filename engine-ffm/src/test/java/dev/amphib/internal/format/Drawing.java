@@ -12,10 +12,10 @@ public final class Drawing {
     public static Graph of(float[][] points, int[]... targets) {
         Arena arena = Arena.ofAuto();
         int count = points.length;
-        VectorTable vectors =
-                new VectorTable(arena.allocate(VectorTable.bytes(count, points[0].length)), null, points[0].length);
+        VectorTable vectors = new VectorTable(
+                arena.allocate(VectorTable.bytes(count, points[0].length, null)), null, points[0].length, null);
         NodeTable nodes = new NodeTable(arena.allocate(NodeTable.bytes(count)), null);
-        EdgeTable edges = new EdgeTable(arena.allocate(EdgeTable.bytes(count, 64)), 64, 0);
+        SlotEdges edges = new SlotEdges(arena.allocate(SlotEdges.bytes(count, 64)), 64, 0);
         for (int node = 0; node < count; node++) {
             vectors.write(node, points[node]);
             nodes.setRow(node, node);
@@ -23,12 +23,7 @@ public final class Drawing {
             edges.writeEuclidean(node, 0, own, own.length);
         }
         return new Graph(
-                Metric.DOT,
-                vectors,
-                nodes,
-                new Space(vectors.newPoint(), vectors.newPoint(), 1, 1),
-                null,
-                edges,
-                new EntryPoints(new int[] {0}));
+                Metric.DOT, vectors, nodes, Space.identity(points[0].length), null, edges, new EntryPoints(new int[] {0
+                }));
     }
 }

@@ -6,11 +6,15 @@ import dev.amphib.Ids;
 import dev.amphib.MagIndex;
 import dev.amphib.Metric;
 import dev.amphib.SearchOptions;
-import dev.amphib.internal.codes.CodeTable;
+import dev.amphib.internal.codes.Basis;
+import dev.amphib.internal.codes.CoordinateSample;
+import dev.amphib.internal.codes.DigitCodes;
+import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.kernel.Points;
-import dev.amphib.internal.rules.Curve;
 import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.rules.StopCurve;
+import dev.amphib.internal.rules.StopCurves;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -18,9 +22,9 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,6 +33,8 @@ import org.junit.jupiter.api.io.TempDir;
 class LargeOffsetsTest {
     private static final int NODES = 24_000_000;
     private static final int DIMENSION = 184;
+    private static final int CODE_BYTES = 192;
+    private static final long EDGES_PER_NODE = 62;
     private static final int[] USED = {0, 3_000_000, 6_000_000, 11_500_000, 22_500_000, NODES - 1};
 
     private final List<Extent> extents = new ArrayList<>();
@@ -52,6 +58,10 @@ class LargeOffsetsTest {
         extents.add(new Extent(extent.id(), true, extent.offset(), length, Extent.checksumOf(padded)));
     }
 
+    private void addSmall(FileChannel channel, Arena arena, Section section, byte[] content) throws IOException {
+        addSmall(channel, arena, section, content.length, into -> into.copyFrom(MemorySegment.ofArray(content)));
+    }
+
     @Test
     void everyOffsetIsRightPastFourGibibytes(@TempDir Path folder) throws IOException {
         Path path = folder.resolve("sparse.mag");
@@ -63,13 +73,32 @@ class LargeOffsetsTest {
                         StandardOpenOption.SPARSE);
                 Arena arena = Arena.ofConfined()) {
             VectorTable vectors = new VectorTable(
-                    add(channel, arena, Section.VECTORS, VectorTable.bytes(NODES, DIMENSION)), null, DIMENSION);
+                    add(channel, arena, Section.VECTORS, VectorTable.bytes(NODES, DIMENSION, null)),
+                    null,
+                    DIMENSION,
+                    null);
             NodeTable nodes = new NodeTable(add(channel, arena, Section.NODE_ROWS, NodeTable.bytes(NODES)), null);
-            CodeTable codes = new CodeTable(
-                    add(channel, arena, Section.CODES, CodeTable.bytes(NODES, DIMENSION)), NODES, DIMENSION);
-            EdgeTable edges = new EdgeTable(add(channel, arena, Section.EDGES, EdgeTable.bytes(NODES, 48)), 32, 16);
-            double[] ones = vectors.newPoint();
-            Arrays.fill(ones, 0, DIMENSION, 1);
+            Random random = new Random(1);
+            float[] firstAxis = new float[DIMENSION];
+            firstAxis[0] = 1;
+            Quantiser quantiser = Quantiser.fit(
+                    new CoordinateSample(
+                            new Basis(DIMENSION, new float[][] {firstAxis}, true),
+                            64,
+                            _ -> random.doubles(vectors.newPoint().length, -1, 1)
+                                    .toArray(),
+                            List.of()),
+                    4,
+                    CODE_BYTES);
+            DigitCodes codes = new DigitCodes(
+                    quantiser.book(),
+                    add(channel, arena, Section.CODES, DigitCodes.bytes(NODES, CODE_BYTES)),
+                    add(channel, arena, Section.CODE_FACTORS, DigitCodes.factorBytes(NODES)));
+            PackedEdges edges = new PackedEdges(
+                    add(channel, arena, Section.EDGE_STARTS, PackedEdges.startBytes(NODES)),
+                    add(channel, arena, Section.EDGES, PackedEdges.bytes(NODES, NODES * EDGES_PER_NODE)),
+                    48,
+                    16);
             for (int i = 0; i < USED.length; i++) {
                 float[] vector = new float[DIMENSION];
                 vector[DIMENSION - 1] = i + 1f;
@@ -77,29 +106,42 @@ class LargeOffsetsTest {
                 nodes.setRow(USED[i], USED[i]);
                 double[] point = vectors.newPoint();
                 Points.widen(vector, point);
-                codes.write(USED[i], point, ones);
-                edges.writeEuclidean(USED[i], 0, new int[] {USED[(i + 1) % USED.length]}, 1);
-                edges.writeDominators(USED[i], new int[0], 0);
+                quantiser.encode(point, codes, USED[i]);
+                edges.write(USED[i], USED[i] * EDGES_PER_NODE, new int[] {USED[(i + 1) % USED.length]}, 0, 1);
             }
             addSmall(
                     channel,
                     arena,
                     Section.SPACE,
-                    Space.bytes(DIMENSION),
-                    section -> new Space(vectors.newPoint(), ones, 1, 1).write(section, DIMENSION));
+                    SpaceSection.bytes(DIMENSION, 0),
+                    section -> SpaceSection.write(Space.identity(DIMENSION), DIMENSION, section));
             addSmall(channel, arena, Section.ENTRIES, Integer.BYTES, new EntryPoints(new int[] {0})::write);
-            Curve curve = new Curve(
+            addSmall(channel, arena, Section.CODEBOOK, CodebookSection.encode(quantiser.book()));
+            StopCurve curve = new StopCurve(
                     new Route(16, 32, 0, 1),
-                    List.of(new Curve.Rung(1, 1, Collections.nCopies(Curve.DEPTHS.size(), 1f))));
-            byte[] calibration = new Calibration(false, 1, 0, List.of(curve)).encode();
+                    Collections.nCopies(
+                            StopCurve.DEPTHS.size() * StopCurve.MISSES.size(), StopCurve.Rung.unreached(3)));
             addSmall(
                     channel,
                     arena,
-                    Section.CALIBRATION,
-                    calibration.length,
-                    section -> section.copyFrom(MemorySegment.ofArray(calibration)));
+                    Section.stopRulesIn(Header.VERSION),
+                    StopCurveSection.encode(new StopCurves(false, 1, 1, List.of(curve))));
             channel.write(
-                    new Header(new Shape(Metric.DOT, DIMENSION, NODES, NODES, 32, 16, 2, true, USED.length, 0), extents)
+                    new Header(
+                                    Header.VERSION,
+                                    new Shape(
+                                            Metric.DOT,
+                                            DIMENSION,
+                                            NODES,
+                                            NODES,
+                                            48,
+                                            16,
+                                            2,
+                                            true,
+                                            null,
+                                            NODES * EDGES_PER_NODE,
+                                            0),
+                                    extents)
                             .encode(),
                     0);
         }

@@ -6,9 +6,7 @@ import dev.amphib.Data;
 import dev.amphib.internal.format.Drawing;
 import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.runtime.IntColumn;
-import dev.amphib.internal.search.ExactScorer;
 import dev.amphib.internal.search.GraphWalk;
-import dev.amphib.internal.search.Scorer;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -20,17 +18,18 @@ class PruningRulesTest {
         int[] candidates =
                 IntStream.range(0, points.length).filter(other -> other != node).toArray();
         return Arrays.copyOf(
-                candidates, new MrngRule(Drawing.of(points)).prune(node, candidates, candidates.length, points.length));
+                candidates,
+                new MrngRule(Drawing.of(points).vectors()).prune(node, candidates, candidates.length, points.length));
     }
 
+    /** Prunes candidates for node 0. */
     private static int[] ndg(float[][] points, int... bestFirst) {
         Graph graph = Drawing.of(points);
         IntColumn norms = new IntColumn(Arena.ofAuto().allocate(4L * points.length));
         IntStream.range(0, points.length)
                 .forEach(i -> norms.set(i, Float.floatToRawIntBits((float) dot(points[i], points[i]))));
         return Arrays.copyOf(
-                bestFirst,
-                new NdgRule(graph, Scorer.of(graph), norms).prune(bestFirst, bestFirst.length, points.length));
+                bestFirst, new NdgRule(graph.vectors(), norms).prune(0, bestFirst, bestFirst.length, points.length));
     }
 
     private static double dot(float[] a, float[] b) {
@@ -74,7 +73,8 @@ class PruningRulesTest {
 
     @Test
     void onlyTheFirstDominatorMayBeDominated() {
-        assertThat(ndg(new float[][] {{2, 0}, {1.9f, 0}, {3, 5}}, 0, 1, 2)).containsExactly(0, 2);
+        assertThat(ndg(new float[][] {{1, -1}, {2, 0}, {1.9f, 0}, {3, 5}}, 1, 2, 3))
+                .containsExactly(1, 3);
         for (int seed = 0; seed < 20; seed++) {
             float[][] points = Data.varied(60, 4, seed);
             int[] kept = ndg(
@@ -98,14 +98,15 @@ class PruningRulesTest {
         Graph graph = Drawing.of(
                 points,
                 IntStream.range(0, 60).mapToObj(node -> mrng(points, node)).toArray(int[][]::new));
-        ExactScorer scorer = new ExactScorer(graph);
-        GraphWalk walk = new GraphWalk(graph, scorer);
+        PointScorer scorer = new PointScorer(graph.vectors());
+        GraphWalk walk = new GraphWalk(graph.edges(), 60, scorer);
         for (int pair = 0; pair < 60 * 60; pair++) {
             scorer.aimAtNode(pair % 60);
-            walk.start(1);
+            walk.start(scorer, 0, 64, 60);
+            walk.lead(1, null);
             walk.offer(new int[] {pair / 60}, 1);
-            walk.expand(0, 64, GraphWalk.UNTIL_DONE);
-            assertThat(walk.pool().node(0)).isEqualTo(pair % 60);
+            walk.exhaust(1);
+            assertThat(walk.leaders().node(0)).isEqualTo(pair % 60);
         }
     }
 }

@@ -10,18 +10,21 @@ import dev.amphib.Data;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.agrona.BitUtil;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Maven runs these at each vector width. */
 @Tag("every-width")
 class KernelsTest {
     private static final int ROWS = 9;
 
-    private final Kernels kernels = Kernels.ACTIVE;
     private final SplittableRandom random = new SplittableRandom(1);
 
     private static IntStream lengths() {
@@ -45,8 +48,8 @@ class KernelsTest {
             int[] ids = someRows();
             double[] dots = new double[ids.length + Kernels.SLACK];
             double[] distances = dots.clone();
-            kernels.dots(query, rows, ids, ids.length, dots);
-            kernels.squaredDistances(query, rows, ids, ids.length, distances);
+            Kernels.ROWS.exact(query, false, rows, ids, ids.length, dots);
+            Kernels.ROWS.exact(query, true, rows, ids, ids.length, distances);
             for (int i = 0; i < ids.length; i++) {
                 float[] x = vectors[ids[i]];
                 assertThat(dots[i])
@@ -74,11 +77,11 @@ class KernelsTest {
             MemorySegment codes = Arena.ofAuto().allocateFrom(BYTE, bytes);
             float[] weights = Arrays.copyOf(Data.gaussian(1, length, length)[0], padded);
             float[] arranged = new float[padded];
-            kernels.arrangeWeights(weights, arranged);
+            Kernels.CODES.arrangeByteWeights(weights, arranged);
             int[] ids = someRows();
             float[] sums = new float[ids.length + Kernels.SLACK];
             float[] alone = sums.clone();
-            kernels.codeDots(arranged, codes, ids, ids.length, sums);
+            Kernels.CODES.byteDots(arranged, codes, ids, ids.length, sums);
             for (int i = 0; i < ids.length; i++) {
                 int row = ids[i];
                 assertThat((double) sums[i])
@@ -87,7 +90,7 @@ class KernelsTest {
                                         .mapToDouble(j -> (double) weights[j] * (bytes[row * padded + j] & 0xFF))
                                         .sum(),
                                 within(1e-4 * length));
-                kernels.codeDots(arranged, codes, new int[] {row}, 1, alone);
+                Kernels.CODES.byteDots(arranged, codes, new int[] {row}, 1, alone);
                 assertThat(alone[0]).isEqualTo(sums[i]);
             }
         });
@@ -103,13 +106,95 @@ class KernelsTest {
                 int to = start + width;
                 int[] nodes = someRows();
                 int[] out = new int[nodes.length * width + Kernels.SLACK];
-                int count = kernels.listEdges(edges, 48 * 4, 4L * start, width, nodes, nodes.length, out);
+                int count = Kernels.WALKS.listSlots(edges, 48 * 4, 4L * start, width, nodes, nodes.length, out);
                 assertThat(Arrays.copyOf(out, count))
                         .isEqualTo(Arrays.stream(nodes)
                                 .flatMap(node -> Arrays.stream(slots, node * 48 + from, node * 48 + to)
                                         .filter(target -> target != node))
                                 .toArray());
             }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void everyHalfScoresAsItsFloat32Does(Half half) {
+        short[] bits = new short[1 << 16];
+        float[] values = new float[bits.length];
+        for (int i = 0; i < bits.length; i++) {
+            bits[i] = Float.isFinite(half.decode((short) i)) ? (short) i : 0;
+            values[i] = half.decode(bits[i]);
+            assertThat(half.encode(values[i])).isEqualTo(bits[i]);
+        }
+        double[] query = random.doubles(32, -1, 1).map(value -> (float) value).toArray();
+        int[] ids = IntStream.range(0, bits.length / query.length).toArray();
+        for (boolean distances : new boolean[] {false, true}) {
+            double[] expected = new double[ids.length + Kernels.SLACK];
+            double[] actual = expected.clone();
+            Kernels.ROWS.exact(query, distances, Arena.ofAuto().allocateFrom(FLOAT, values), ids, ids.length, expected);
+            Kernels.ROWS.exact(
+                    query,
+                    distances,
+                    half,
+                    Arena.ofAuto().allocateFrom(LittleEndian.SHORT, bits),
+                    ids,
+                    ids.length,
+                    actual);
+            assertThat(Arrays.copyOf(actual, ids.length)).isEqualTo(Arrays.copyOf(expected, ids.length));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 4})
+    void digitSumsAreOffByNoMoreThanTheWeightsRounding(int bits) {
+        for (int words : new int[] {16, 32, 48, 400}) {
+            int[] digits = random.ints(150L * words).toArray();
+            // With weights of one sign, these two rows give the sums that are nearest to overflowing.
+            Arrays.fill(digits, 0, words, 0);
+            Arrays.fill(digits, words, 2 * words, -1);
+            MemorySegment codes = Arena.ofAuto().allocateFrom(INT, digits);
+            int[] ids = IntStream.range(0, 150).toArray();
+            for (int lowest : new int[] {-1, 0}) {
+                DigitWeights weights = new DigitWeights(words, bits);
+                float[] raw = weights.raw();
+                IntStream.range(0, raw.length).forEach(i -> raw[i] = random.nextFloat(lowest, 1));
+                Kernels.CODES.arrangeDigitWeights(weights);
+                float[] sums = new float[ids.length + Kernels.SLACK];
+                Kernels.CODES.digitDots(weights, codes, ids, ids.length, sums);
+                int largest = (1 << bits) - 1;
+                assertThat(weights.unit()).isLessThan(0.01f);
+                for (int row : ids) {
+                    double expected = IntStream.range(0, raw.length)
+                            .mapToDouble(i -> raw[i]
+                                    * ((digits[row * words + i % words] >>> (i / words * bits) & largest)
+                                            - largest / 2.0))
+                            .sum();
+                    assertThat((double) (sums[row] + weights.offset()) * weights.unit())
+                            .isCloseTo(expected, within(weights.unit() * raw.length * largest / 4.0));
+                }
+            }
+        }
+    }
+
+    @Test
+    void unpacksNumbersOfEveryWidth() {
+        byte[] bytes = new byte[2000];
+        random.nextBytes(bytes);
+        BitSet all = BitSet.valueOf(bytes);
+        MemorySegment packed = Arena.ofAuto().allocateFrom(BYTE, bytes);
+        for (int bits = 1; bits <= 31; bits++) {
+            int width = bits;
+            long[] firstBits = random.longs(20, 0, 8000).toArray();
+            int[] lengths = random.ints(20, 0, 50).toArray();
+            int[] out = new int[1000 + Kernels.SLACK];
+            int count = Kernels.WALKS.unpack(packed, bits, firstBits, lengths, 20, out);
+            assertThat(Arrays.copyOf(out, count))
+                    .isEqualTo(IntStream.range(0, 20)
+                            .flatMap(run -> IntStream.range(0, lengths[run]).map(i -> (int) firstBits[run] + i * width))
+                            .map(at -> all.get(at, at + width).stream()
+                                    .map(bit -> 1 << bit)
+                                    .sum())
+                            .toArray());
         }
     }
 }

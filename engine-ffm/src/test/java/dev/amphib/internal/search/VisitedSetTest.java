@@ -2,6 +2,9 @@ package dev.amphib.internal.search;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.SplittableRandom;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -9,16 +12,28 @@ import org.junit.jupiter.params.provider.ValueSource;
 class VisitedSetTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 100, 70_000, 10_000_000, 2_000_000_000})
-    void neverHidesANewNodeAndRemembersTheLatest(int nodes) {
+    void countsSightingsAsAMapDoes(int nodes) {
         SplittableRandom random = new SplittableRandom(1);
-        VisitedSet visited = new VisitedSet(nodes);
-        int[] few = random.ints(8, 0, nodes).toArray();
-        // Enough walks for their numbers to wrap around.
-        for (int walk = 0; walk < (nodes < 1e8 ? 70_000 : 500); walk++) {
-            visited.reset(walk % 20_000 < 3 ? 500 : 10);
-            int[] batch = {few[walk % 65_535 == 0 ? 0 : random.nextInt(1, 8)]};
-            assertThat(visited.keepUnseen(batch, 1)).isOne();
-            assertThat(visited.keepUnseen(batch, 1)).isZero();
+        VisitedSet visited = VisitedSet.of(nodes);
+        // Enough walks for the numbers of a hashed set's walks to wrap around.
+        for (int walk = 0; walk < 70_000; walk++) {
+            visited.reset(10);
+            Map<Integer, Integer> expected = new HashMap<>();
+            int[] few = new SplittableRandom(walk % 3)
+                    .ints(walk % 5000 == 0 ? 4000 : 4, 0, nodes)
+                    .toArray();
+            for (int hop = 0; hop < few.length / 2; hop++) {
+                int[] batch = random.ints(3, 0, few.length).map(i -> few[i]).toArray();
+                int[] fresh = Arrays.stream(batch)
+                        .filter(node -> expected.merge(node, 1, Integer::sum) == 1)
+                        .toArray();
+                assertThat(Arrays.copyOf(batch, visited.keepUnseen(batch, batch.length)))
+                        .isEqualTo(fresh);
+            }
+            for (int node : few) {
+                assertThat(Math.min(64, visited.sightings(node)))
+                        .isEqualTo(Math.min(64, expected.getOrDefault(node, 0)));
+            }
         }
     }
 }

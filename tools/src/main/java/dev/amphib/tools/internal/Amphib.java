@@ -30,6 +30,7 @@ import picocli.CommandLine.Command;
             EvalCommand.class,
             LatencyCommand.class,
             CalibrateCommand.class,
+            UpgradeCommand.class,
             ProfileCommand.class,
             InfoCommand.class,
             VerifyCommand.class,

@@ -46,8 +46,11 @@ final class BuildCommand extends Subcommand {
     @Option(
             names = "--sample-queries",
             paramLabel = "FILE",
-            description = "Real queries to calibrate on. Needed if they differ in kind from the vectors.")
+            description = "Real queries to calibrate on, which makes searches like them faster. Optional.")
     private @Nullable Path sample;
+
+    @Mixin
+    private StoreFlag store;
 
     @Mixin
     private ThreadFlag threads;
@@ -87,6 +90,7 @@ final class BuildCommand extends Subcommand {
         checkDistinct(output, vectors, ids, sample);
         IndexBuilder builder =
                 MagIndex.builder().metric(metric).threads(threads.count()).onProgress(new ProgressBar(console()));
+        store.applyTo(builder);
         Optional.ofNullable(euclideanEdges).ifPresent(builder::euclideanEdges);
         Optional.ofNullable(dominatorEdges).ifPresent(builder::dominatorEdges);
         Optional.ofNullable(buildPool).ifPresent(builder::buildPool);

@@ -4,6 +4,7 @@ import dev.amphib.IndexBuilder;
 import dev.amphib.MagIndex;
 import dev.amphib.io.VectorFile;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -11,13 +12,17 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "calibrate",
         description =
-                "Calibrates an index on real queries, without a rebuild. The file is replaced only once the new one is whole.")
+                "Calibrates an index again, without a rebuild. The file is replaced only once the new one is whole.")
 final class CalibrateCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "INDEX", description = "The index file.")
     private Path index;
 
-    @Parameters(index = "1", paramLabel = "QUERIES", description = "About a thousand real queries.")
-    private Path queries;
+    @Parameters(
+            index = "1",
+            arity = "0..1",
+            paramLabel = "QUERIES",
+            description = "About a thousand real queries. Default: calibrate for queries of any kind.")
+    private @Nullable Path queries;
 
     @Mixin
     private ThreadFlag threads;
@@ -28,6 +33,11 @@ final class CalibrateCommand extends Subcommand {
     @Override
     public void run() {
         IndexBuilder builder = MagIndex.builder().threads(threads.count()).onProgress(new ProgressBar(console()));
+        if (queries == null) {
+            Interruption.onShutdown(() -> builder.recalibrate(index));
+            console().note("calibrated " + index + " for queries of any kind");
+            return;
+        }
         try (MagIndex opened = MagIndex.open(index);
                 VectorFile sample = reading.open(queries, opened, console())) {
             Interruption.onShutdown(() -> builder.recalibrate(index, sample));

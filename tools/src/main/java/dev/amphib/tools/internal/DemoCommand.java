@@ -26,14 +26,12 @@ final class DemoCommand extends Subcommand {
         Path path = Path.of(System.getProperty("java.io.tmpdir"), "amphib-demo-" + UUID.randomUUID() + ".mag");
         path.toFile().deleteOnExit();
         Vectors items = Synthetic.items(ITEMS, DIMENSION, SEED);
-        Vectors users = Synthetic.users(2 * USERS, DIMENSION, SEED);
-        Vectors sample = Vectors.of(USERS, DIMENSION, (row, into) -> users.read(USERS + row, into));
-        Vectors queries = Vectors.of(USERS, DIMENSION, users::read);
+        Vectors queries = Synthetic.users(USERS, DIMENSION, SEED);
+
         console().note("indexing " + ITEMS + " generated items of dimension " + DIMENSION);
-        Interruption.onShutdown(() -> MagIndex.builder()
-                .sampleQueries(sample)
-                .onProgress(new ProgressBar(console()))
-                .build(items, path));
+        Interruption.onShutdown(
+                () -> MagIndex.builder().onProgress(new ProgressBar(console())).build(items, path));
+
         try (MagIndex index = MagIndex.open(path)) {
             Evaluation evaluation = new Evaluation(index, queries, GroundTruth.compute(items, queries, K));
             console().print("The top %d of %d items for %d new users, on one thread:%n", K, ITEMS, USERS);
@@ -41,7 +39,7 @@ final class DemoCommand extends Subcommand {
             double scanSpeed = 0;
             for (double target : new double[] {1, 0.99, 0.95, 0.9}) {
                 SearchOptions options = SearchOptions.recall(target);
-                evaluation.speed(K, SearchOptions.defaults(), Duration.ZERO);
+
                 double recall = evaluation.quality(K, options).recall();
                 double speed = evaluation.speed(K, options, TIMED);
                 scanSpeed = target == 1 ? speed : scanSpeed;

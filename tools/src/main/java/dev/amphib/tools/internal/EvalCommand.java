@@ -92,6 +92,7 @@ final class EvalCommand extends Subcommand {
                 printJson(k, asked.size(), points);
             } else {
                 printTable(points);
+                points.forEach(point -> noteSpread(point, asked.size()));
             }
         }
     }
@@ -157,6 +158,22 @@ final class EvalCommand extends Subcommand {
         }
     }
 
+    /** Programs read the table's five columns, so this stays out of it. */
+    private void noteSpread(Point point, int count) {
+        Evaluation.Quality quality = point.quality();
+        console()
+                .note(String.format(
+                        Locale.ROOT,
+                        "%s: the worst 1%% of the queries have recall %.4f; %d of %d got nothing right%s",
+                        point.target() != null
+                                ? "target " + point.target()
+                                : quality.ef() == 0 ? "scan" : "ef " + quality.ef(),
+                        quality.worstPercent(),
+                        quality.nothingRight(),
+                        count,
+                        quality.cutShort() == 0 ? "" : "; --max-scored cut " + quality.cutShort() + " short"));
+    }
+
     private void printJson(int k, int count, List<Point> points) {
         console().printJson(out -> {
             out.writeNumberField("k", k);
@@ -172,6 +189,9 @@ final class EvalCommand extends Subcommand {
                 out.writeNumberField("recall", point.quality().recall());
                 out.writeNumberField("qps", point.speed());
                 out.writeNumberField("scored", point.quality().scored());
+                out.writeNumberField("worst_1_percent", point.quality().worstPercent());
+                out.writeNumberField("nothing_right", point.quality().nothingRight());
+                out.writeNumberField("cut_short", point.quality().cutShort());
                 out.writeEndObject();
             }
             out.writeEndArray();

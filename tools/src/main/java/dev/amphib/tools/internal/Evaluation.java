@@ -8,27 +8,37 @@ import dev.amphib.Vectors;
 import dev.amphib.datasets.GroundTruth;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** Measures the recall, work and speed of searches on one thread. */
 public final class Evaluation {
-    private static final Duration WARM_UP = Duration.ofMillis(1500);
+    private static final Duration WARM_UP = Duration.ofMillis(500);
 
     private final MagIndex index;
     private final Searcher searcher;
     private final float[][] queries;
     private final GroundTruth truth;
     private final Vectors stored;
-    private boolean warm;
+    private final Set<SearchOptions> warmed = Collections.newSetFromMap(new IdentityHashMap<>());
 
     /**
      * What one setting finds.
      *
      * @param ef the usual pool size, or 0 for a scan
      * @param scored the mean count of vectors scored
+     * @param worstPercent the mean recall of the worst 1% of the queries
+     * @param nothingRight how many queries found none of their answers
+     * @param cutShort how many queries the cap on work ended
+     * @param scans how many queries ended in a scan
      */
-    public record Quality(int ef, double recall, double scored) {}
+    public record Quality(
+            int ef, double recall, double scored, double worstPercent, int nothingRight, int cutShort, int scans) {}
 
     public Evaluation(MagIndex index, Vectors queries, GroundTruth truth) {
         this.index = index;
@@ -52,33 +62,58 @@ public final class Evaluation {
 
     /** The truth by the index's own exact scan. */
     public static GroundTruth scan(MagIndex index, Vectors queries, int k) {
-        return GroundTruth.of(IntStream.range(0, queries.size())
-                .parallel()
-                .mapToObj(query -> rowsOf(index.search(queries.get(query), k, SearchOptions.exact())))
+        return GroundTruth.of(index.searchAll(queries, k, SearchOptions.exact()).stream()
+                .map(Evaluation::rowsOf)
                 .toArray(int[][]::new));
     }
 
     public Quality quality(int k, SearchOptions options) {
+        return quality(k, _ -> options);
+    }
+
+    /** The same, where each query has its own options. */
+    public Quality quality(int k, IntFunction<SearchOptions> options) {
         AtomicLong scored = new AtomicLong();
+        AtomicInteger cutShort = new AtomicInteger();
         int[] efs = new int[queries.length];
-        double recall = truth.recall(stored, index.metric(), Vectors.of(queries), k, query -> {
-            Hits hits = searcher.search(queries[query], k, options);
+        int[] found = truth.countFound(stored, index.metric(), Vectors.of(queries), k, query -> {
+            Hits hits = searcher.search(queries[query], k, options.apply(query));
             scored.addAndGet(hits.vectorsScored());
+            cutShort.addAndGet(hits.cutShort() ? 1 : 0);
             efs[query] = hits.poolSize();
             return rowsOf(hits);
         });
         Arrays.sort(efs);
-        return new Quality(efs[efs.length / 2], recall, (double) scored.get() / queries.length);
+        Arrays.sort(found);
+        int depth = Math.min(k, index.size());
+        return new Quality(
+                efs[efs.length / 2],
+                meanOfLeast(found, found.length) / depth,
+                (double) scored.get() / queries.length,
+                meanOfLeast(found, Math.ceilDiv(found.length, 100)) / depth,
+                zerosIn(found),
+                cutShort.get(),
+                zerosIn(efs));
+    }
+
+    private static double meanOfLeast(int[] sorted, int count) {
+        return Arrays.stream(sorted, 0, count).average().orElseThrow();
+    }
+
+    private static int zerosIn(int[] values) {
+        return (int) Arrays.stream(values).filter(value -> value == 0).count();
     }
 
     /** Queries a second over whole passes that last at least the given time, after the JIT has had its turn. */
     public double speed(int k, SearchOptions options, Duration atLeast) {
-        if (!warm) {
+        if (warmed.isEmpty()) {
+            index.warmUp();
+        }
+        if (warmed.add(options)) {
             long end = System.nanoTime() + WARM_UP.toNanos();
             for (int query = 0; System.nanoTime() < end; query = (query + 1) % queries.length) {
                 searcher.search(queries[query], k, options);
             }
-            warm = true;
         }
         long started = System.nanoTime();
         long count = 0;

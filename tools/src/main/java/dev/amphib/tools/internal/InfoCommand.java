@@ -37,7 +37,8 @@ final class InfoCommand extends Subcommand {
                     info.meanDominatorDegree(), info.dominatorEdges());
             out.print("build pool        %d", info.buildPool());
             out.print("entry points      %d", info.entryPoints());
-            out.print("walks on          %s", info.hasCodes() ? "8-bit codes" : "float32 vectors");
+            out.print("stored as         %s", info.storage().name().toLowerCase(Locale.ROOT));
+            out.print("walks on          %s", info.describeCodes());
             out.print("SIMD              %s", info.simdBits() == 0 ? "none (scalar)" : info.simdBits() + " bits");
             out.print(
                     "calibrated on     %d %s",

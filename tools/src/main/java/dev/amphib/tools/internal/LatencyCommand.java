@@ -54,7 +54,10 @@ final class LatencyCommand extends Subcommand {
     @Option(names = "--seconds", paramLabel = "S", description = "How long to measure. Default: 10.")
     private double seconds = 10;
 
-    @Option(names = "--warm-up", paramLabel = "S", description = "Seconds of unmeasured queries first. Default: 3.")
+    @Option(
+            names = "--warm-up",
+            paramLabel = "S",
+            description = "Seconds of unmeasured queries, after the pages and the JIT are warm. Default: 3.")
     private double warmUp = 3;
 
     @Option(names = "--hgrm", paramLabel = "FILE", description = "Write HdrHistogram's percentile distribution.")
@@ -92,6 +95,7 @@ final class LatencyCommand extends Subcommand {
                                 vectors[next.updateAndGet(last -> (last + 1) % vectors.length)], k, options);
                     })
                     .toList();
+            index.warmUp();
             drive(pool, searches, warmUp / 2, null);
             drive(pool, searches, warmUp / 2, rate);
             report(drive(pool, searches, seconds, rate));

@@ -12,16 +12,18 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 
 /** Searches on several threads and writes in input order, holding only a few blocks of results at a time. */
 record OrderedSearch(int threads, int k, Consumer<Progress> listener) {
-    private static final int RESULTS_PER_BLOCK = 2048;
+    private static final int RESULTS_PER_BLOCK = 1 << 15;
     private static final int MOST_QUERIES_PER_BLOCK = 256;
     private static final long REPORT_NANOS = 100_000_000;
 
-    void run(int queries, ResultWriter writer, IntFunction<Hits> search) {
+    interface Block {
+        List<Hits> search(int from, int to);
+    }
+
+    void run(int queries, ResultWriter writer, Block search) {
         int block = Math.clamp(Math.min(RESULTS_PER_BLOCK / k, queries / threads), 1, MOST_QUERIES_PER_BLOCK);
         long started = System.nanoTime();
         long reported = started;
@@ -29,9 +31,9 @@ record OrderedSearch(int threads, int k, Consumer<Progress> listener) {
         try (ExecutorService pool = Executors.newFixedThreadPool(threads)) {
             for (int submitted = 0, written = 0; written < queries; ) {
                 for (; submitted < queries && pending.size() < 2 * threads + 2; submitted += block) {
-                    IntStream range = IntStream.range(submitted, Math.min(queries, submitted + block));
+                    int from = submitted;
                     pending.add(CompletableFuture.supplyAsync(
-                            () -> range.mapToObj(search).toList(), pool));
+                            () -> search.search(from, Math.min(queries, from + block)), pool));
                 }
                 List<Hits> results = await(pending.remove());
                 results.forEach(writer::write);

@@ -1,9 +1,11 @@
 package dev.amphib.tools.internal;
 
 import dev.amphib.AmphibException;
+import dev.amphib.Hits;
 import dev.amphib.Ids;
 import dev.amphib.MagIndex;
 import dev.amphib.SearchOptions;
+import dev.amphib.Searcher;
 import dev.amphib.Vectors;
 import dev.amphib.io.ExclusionFile;
 import dev.amphib.io.IdFile;
@@ -14,6 +16,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -106,14 +112,45 @@ final class SearchCommand extends Subcommand {
             }
             SearchOptions shared = allowed == null ? floored : floored.allowing(allowed);
             try (ResultWriter writer = writer(index, countOf(vectors), k)) {
-                batch.run(countOf(vectors), writer, query -> {
-                    SearchOptions options = excluded == null ? shared : shared.excluding(excluded.of(query));
-                    return vectors == null
-                            ? index.searchLike(likes.get(query), k, options)
-                            : index.search(vectors.get(query), k, options);
+                OrderedSearch.Block block = vectors != null && excluded == null
+                        ? together(index, vectors, k, shared)
+                        : (from, to) -> IntStream.range(from, to)
+                                .mapToObj(query -> {
+                                    SearchOptions options =
+                                            excluded == null ? shared : shared.excluding(excluded.of(query));
+                                    return vectors == null
+                                            ? index.searchLike(likes.get(query), k, options)
+                                            : index.search(vectors.get(query), k, options);
+                                })
+                                .toList();
+                AtomicInteger cutShort = new AtomicInteger();
+                batch.run(countOf(vectors), writer, (from, to) -> {
+                    List<Hits> results = block.search(from, to);
+                    cutShort.addAndGet(
+                            (int) results.stream().filter(Hits::cutShort).count());
+                    return results;
                 });
+                if (cutShort.get() > 0) {
+                    console()
+                            .note("warning: --max-scored cut " + cutShort + " of " + countOf(vectors)
+                                    + " queries short");
+                }
             }
         }
+    }
+
+    /** Queries with the same options can share their work. */
+    private static OrderedSearch.Block together(MagIndex index, Vectors queries, int k, SearchOptions options) {
+        Queue<Searcher> idle = new ConcurrentLinkedQueue<>();
+        return (from, to) -> {
+            Searcher searcher = Objects.requireNonNullElseGet(idle.poll(), index::searcher);
+            List<Hits> results = searcher.searchAll(
+                    Vectors.of(to - from, queries.dimension(), (row, into) -> queries.read(from + row, into)),
+                    k,
+                    options);
+            idle.add(searcher);
+            return results;
+        };
     }
 
     private int countOf(@Nullable Vectors vectors) {

@@ -41,6 +41,12 @@ final class WalkFlags {
     @Option(names = "--entry-points", paramLabel = "N", description = "Entry points to start from.")
     private @Nullable Integer entryPoints;
 
+    @Option(
+            names = "--max-scored",
+            paramLabel = "N",
+            description = "The most vectors that one query may score. Default: no cap.")
+    private @Nullable Long maxScored;
+
     int k() {
         return Subcommand.positive("-k", k);
     }
@@ -71,6 +77,7 @@ final class WalkFlags {
         SearchOptions options = exact
                 ? SearchOptions.exact()
                 : ef != null ? SearchOptions.ef(ef) : SearchOptions.recall(recall == null ? DEFAULT_RECALL : recall);
+        options = maxScored == null ? options : options.maxScored(maxScored);
         options = steps == null ? options : options.euclideanSteps(steps);
         return entryPoints == null ? options : options.entryPoints(entryPoints);
     }

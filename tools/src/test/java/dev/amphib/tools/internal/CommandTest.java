@@ -51,6 +51,7 @@ class CommandTest {
         Files.writeString(folder.resolve("q.csv"), "1,0.25\n-1,-1\n");
         Files.writeString(folder.resolve("nan.csv"), "1.5,0.25\n-1.5,NaN\n");
         Files.writeString(folder.resolve("none.txt"), "");
+        Files.writeString(folder.resolve("huge.csv"), "1.5,0.25\n-1.5,70000.5\n");
         Files.writeString(folder.resolve("twice.txt"), "a\n\nb\na\n");
         Fbin.write(Synthetic.items(5000, 16, 1), folder.resolve("items.fbin"));
         Fbin.write(Synthetic.users(700, 16, 1), folder.resolve("users.fbin"));
@@ -97,10 +98,39 @@ class CommandTest {
         assertThat(succeed("info cosine.mag")).contains("5000", "cosine", "base vectors", "SIMD");
         succeed("calibrate cosine.mag users.fbin");
         assertThat(succeed("info cosine.mag")).contains("700 sample queries");
+        succeed("calibrate cosine.mag");
+        assertThat(succeed("info cosine.mag")).contains("base vectors");
         assertThat(succeed("verify cosine.mag")).contains("ok");
         assertThat(succeed("profile small.csv --json")).contains("\"zero_vectors\" : 0", "\"norm_cv\" : 0.37699");
         assertThat(succeed("completion")).contains("--sample-queries");
         assertThat(succeed("--version")).startsWith("amphib ");
+    }
+
+    @Test
+    void evalReportsHowRecallIsSpread() throws IOException {
+        Files.writeString(folder.resolve("half-wrong.csv"), "0\n1\n");
+        Run run = run("", "eval small.mag q.csv -k 1 --truth half-wrong.csv");
+        assertThat(run.out().lines()).allMatch(line -> line.strip().split(" +").length == 5);
+        assertThat(run.err()).contains("worst 1% of the queries have recall 0.0000; 1 of 2 got nothing right");
+        assertThat(succeed("eval items.mag users.fbin --recall 0.99 --max-scored 40 --json"))
+                .contains("\"cut_short\" : 700", "\"worst_1_percent\"", "\"nothing_right\"");
+    }
+
+    @Test
+    void searchSaysWhenTheCapCutQueriesShort() {
+        assertThat(run("", "search items.mag users.fbin --max-scored 40").err())
+                .contains("cut 700 of 700 queries short");
+        assertThat(run("", "search items.mag users.fbin --max-scored 100000").err())
+                .doesNotContain("short");
+    }
+
+    @Test
+    void storesAndUpgradesInSixteenBits() {
+        succeed("build small.csv -o half.mag --store bfloat16");
+        assertThat(succeed("info half.mag")).containsPattern("stored as +bfloat16");
+        succeed("upgrade half.mag --store float32");
+        assertThat(succeed("info half.mag")).containsPattern("stored as +float32");
+        assertThat(succeed("search half.mag q.csv")).isEqualTo(succeed("search small.mag q.csv"));
     }
 
     @Test
@@ -120,6 +150,8 @@ class CommandTest {
             value = {
                 "1 | build absent.npy -o x.mag | absent.npy: no such file",
                 "1 | build nan.csv -o x.mag | nan.csv: line 2, value 2",
+                "1 | build huge.csv -o x.mag --store float16 | row 1, column 1 is 70000.5, which is too large for float16",
+                "2 | search small.mag q.csv --max-scored 0 | at least 1",
                 "1 | build small.csv -o no/x.mag | folder does not exist",
                 "1 | build small.csv --ids twice.txt -o x.mag | line 4 repeats the id \"a\" of line 1",
                 "1 | build small.csv --ids none.txt -o x.mag | has 0 ids for 3 vectors",

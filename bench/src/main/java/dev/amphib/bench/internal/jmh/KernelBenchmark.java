@@ -2,6 +2,7 @@ package dev.amphib.bench.internal.jmh;
 
 import dev.amphib.Vectors;
 import dev.amphib.datasets.Synthetic;
+import dev.amphib.internal.kernel.DigitWeights;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.LittleEndian;
 import dev.amphib.internal.kernel.Points;
@@ -37,12 +38,13 @@ public class KernelBenchmark {
     @Param({"64", "128", "768"})
     public int dimension;
 
-    private final int[] ids = IntStream.range(0, ROWS).toArray();
+    private final int[] ids =
+            IntStream.range(0, ROWS + Kernels.SLACK).map(i -> i % ROWS).toArray();
     private final double[] exact = new double[ROWS + Kernels.SLACK];
     private final float[] approximate = new float[ROWS + Kernels.SLACK];
     private MemorySegment rows;
     private double[] query;
-    private float[] weights;
+    private DigitWeights weights;
 
     @Setup
     public void setUp() {
@@ -52,26 +54,29 @@ public class KernelBenchmark {
             MemorySegment.copy(
                     vectors.get(row), 0, rows, LittleEndian.FLOAT, (long) row * dimension * Float.BYTES, dimension);
         }
-        weights = vectors.get(0);
+        // Any bytes serve as 4-bit digits.
+        weights = new DigitWeights(BitUtil.align(dimension / 2, BitUtil.CACHE_LINE_LENGTH) / Integer.BYTES, 4);
+        System.arraycopy(vectors.get(0), 0, weights.raw(), 0, dimension);
+        Kernels.CODES.arrangeDigitWeights(weights);
         query = new double[dimension];
-        Points.widen(weights, query);
+        Points.widen(vectors.get(0), query);
     }
 
     @Benchmark
     public double[] dots() {
-        Kernels.ACTIVE.dots(query, rows, ids, ROWS, exact);
+        Kernels.ROWS.exact(query, false, rows, ids, ROWS, exact);
         return exact;
     }
 
     @Benchmark
     public double[] squaredDistances() {
-        Kernels.ACTIVE.squaredDistances(query, rows, ids, ROWS, exact);
+        Kernels.ROWS.exact(query, true, rows, ids, ROWS, exact);
         return exact;
     }
 
     @Benchmark
     public float[] codeDots() {
-        Kernels.ACTIVE.codeDots(weights, rows, ids, ROWS, approximate);
+        Kernels.CODES.digitDots(weights, rows, ids, ROWS, approximate);
         return approximate;
     }
 }

@@ -1,6 +1,8 @@
 package dev.amphib.bench.internal.jmh;
 
-import dev.amphib.internal.search.Pool;
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.Keys;
+import dev.amphib.internal.search.Candidates;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -28,13 +30,13 @@ public class PoolBenchmark {
     static final int HOPS = 64;
     static final int BATCH = 32;
 
-    @Param({"16", "128", "512"})
-    public int ef;
+    @Param({"2", "8", "32"})
+    public int breadth;
 
-    private final Pool pool = new Pool();
+    private final Candidates pool = new Candidates();
     private final int[][] nodes = new int[HOPS][BATCH];
-    private final float[][] scores = new float[HOPS][BATCH];
-    private final int[] taken = new int[1];
+    private final float[][] scores = new float[HOPS][BATCH + Kernels.SLACK];
+    private final int[] taken = new int[2 * BATCH];
 
     @Setup
     public void setUp() {
@@ -47,10 +49,10 @@ public class PoolBenchmark {
 
     @Benchmark
     public int admitAndTake() {
-        pool.reset(ef);
+        pool.clear();
         for (int hop = 0; hop < HOPS; hop++) {
-            pool.admit(nodes[hop], scores[hop], BATCH);
-            pool.takeUnexpanded(taken, 1);
+            pool.add(nodes[hop], scores[hop], BATCH);
+            pool.take(breadth, Keys.NONE + 1, taken);
         }
         return taken[0];
     }

@@ -1,0 +1,89 @@
+package dev.amphib;
+
+import dev.amphib.internal.graph.Probes;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
+
+/**
+ * Searches an index with its own vectors until the JIT has no more to give. The JIT compiles only the branches that it
+ * has seen taken, and starts again at any other, so the searches vary.
+ */
+final class Rehearsal {
+    private static final int QUERIES = 48;
+    private static final int MOST_VALUES = 1 << 16;
+
+    /** A round must stay short even where the plan is to scan. */
+    private static final long MOST_SCORED = 10_000;
+
+    /** The JIT's last tier takes up a method at about 5,000 calls, and later when it is busy. */
+    private static final long LEAST_SEARCHES = 20_000;
+
+    /** A round counts as faster if it takes this share of the best before it. */
+    private static final double GAIN = 0.9;
+
+    private static final long QUIET_NANOS = 300_000_000;
+    private static final long MOST_NANOS = 15_000_000_000L;
+
+    /** Compiled code belongs to the JVM, so later indexes need fewer searches. */
+    private static final AtomicLong SEARCHES = new AtomicLong();
+
+    private record Setting(int k, SearchOptions options) {}
+
+    private final MagIndex index;
+    private final Searcher searcher;
+    private final List<float[]> queries;
+    private final List<Setting> settings;
+
+    Rehearsal(MagIndex index) {
+        this.index = index;
+        this.searcher = index.searcher();
+        this.queries = Arrays.stream(
+                        Probes.sample(index.size(), Math.clamp(MOST_VALUES / index.dimension(), 1, QUERIES)))
+                .mapToObj(index::vector)
+                .toList();
+        SearchOptions usual = SearchOptions.defaults();
+        this.settings = Stream.of(
+                        new Setting(10, usual),
+                        new Setting(1, SearchOptions.recall(0.9)),
+                        new Setting(10, SearchOptions.recall(0.99)),
+                        new Setting(10, SearchOptions.ef(32)),
+                        new Setting(100, usual),
+                        new Setting(10, usual.excluding(Ids.of(index.id(0)))))
+                .map(setting -> new Setting(setting.k(), setting.options().maxScored(MOST_SCORED)))
+                .toList();
+    }
+
+    /** Ends once the last third of the time has brought no gain. */
+    void run() {
+        long started = System.nanoTime();
+        long gained = started;
+        long best = Long.MAX_VALUE;
+        for (long now = started; now - started < MOST_NANOS; ) {
+            long before = now;
+            round();
+            now = System.nanoTime();
+            if (now - before < GAIN * (double) best) {
+                best = now - before;
+                gained = now;
+            }
+            boolean isQuiet = now - gained > Math.max(QUIET_NANOS, (gained - started) / 2);
+            if (SEARCHES.addAndGet((long) queries.size() * settings.size()) > LEAST_SEARCHES && isQuiet) {
+                return;
+            }
+        }
+    }
+
+    private void round() {
+        for (Setting setting : settings) {
+            for (int i = 0; i < queries.size(); i++) {
+                if (i % 2 == 0) {
+                    searcher.search(queries.get(i), setting.k(), setting.options());
+                } else {
+                    index.search(queries.get(i), setting.k(), setting.options());
+                }
+            }
+        }
+    }
+}

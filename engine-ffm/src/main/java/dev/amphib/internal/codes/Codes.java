@@ -1,0 +1,11 @@
+package dev.amphib.internal.codes;
+
+/** A short stand-in for each node's point, in whole cache lines. */
+public sealed interface Codes permits ByteCodes, DigitCodes {
+    int rowBytes();
+
+    CodeScorer newScorer(Space space);
+
+    /** What the codes are, for people. */
+    String describe();
+}

@@ -1,0 +1,109 @@
+package dev.amphib.internal.format;
+
+import dev.amphib.Metric;
+import dev.amphib.internal.codes.Basis;
+import dev.amphib.internal.codes.ByteCodes;
+import dev.amphib.internal.codes.Codebook;
+import dev.amphib.internal.codes.Codes;
+import dev.amphib.internal.codes.DigitCodes;
+import dev.amphib.internal.rules.Calibration;
+import dev.amphib.internal.runtime.Faults;
+import java.lang.foreign.MemorySegment;
+import org.jspecify.annotations.Nullable;
+
+/** Assembles a graph and its calibration from the sections of a file, in either format. */
+final class GraphReader {
+    private final Sections sections;
+    private final Shape shape;
+    private final int dimension;
+    private final int nodes;
+    private final boolean formatOne;
+
+    GraphReader(Sections sections) {
+        this.sections = sections;
+        this.shape = sections.header().shape();
+        this.dimension = shape.dimension();
+        this.nodes = shape.nodes();
+        this.formatOne = sections.header().version() == 1;
+    }
+
+    Graph graph() {
+        VectorTable vectors = new VectorTable(
+                sections.get(Section.VECTORS, VectorTable.bytes(shape.rows(), dimension, shape.half())),
+                shape.metric() == Metric.COSINE
+                        ? sections.get(Section.INVERSE_NORMS, VectorTable.inverseNormBytes(shape.rows()))
+                        : null,
+                dimension,
+                shape.half());
+        NodeTable nodeTable = new NodeTable(
+                sections.get(Section.NODE_ROWS, NodeTable.bytes(nodes)),
+                nodes < shape.rows() ? sections.get(Section.COPIES, NodeTable.bytes(shape.rows())) : null);
+        MemorySegment space = formatOne
+                ? sections.checked(
+                        Section.SPACE, SpaceSection.formatOneBytes(dimension), SpaceSection.formatOneBytes(dimension))
+                : sections.checked(
+                        Section.SPACE,
+                        SpaceSection.bytes(dimension, 0),
+                        SpaceSection.bytes(dimension, Basis.mostAxes(dimension)));
+        return new Graph(
+                shape.metric(),
+                vectors,
+                nodeTable,
+                SpaceSection.read(space, dimension),
+                codes(space),
+                edges(),
+                entries());
+    }
+
+    private @Nullable Codes codes(MemorySegment space) {
+        if (!sections.has(Section.CODES)) {
+            return null;
+        }
+        if (formatOne) {
+            return new ByteCodes(
+                    sections.get(Section.CODES, ByteCodes.bytes(nodes, dimension)),
+                    nodes,
+                    dimension,
+                    SpaceSection.readAxisScales(space, dimension));
+        }
+        Codebook book =
+                CodebookSection.decode(sections.checked(Section.CODEBOOK, 0, CodebookSection.MAX_BYTES), dimension);
+        return new DigitCodes(
+                book,
+                sections.get(Section.CODES, DigitCodes.bytes(nodes, book.rowBytes())),
+                sections.get(Section.CODE_FACTORS, DigitCodes.factorBytes(nodes)));
+    }
+
+    private Edges edges() {
+        int euclidean = shape.euclideanSlots();
+        int dominators = shape.dominatorSlots();
+        return formatOne
+                ? new SlotEdges(
+                        sections.get(Section.EDGES, SlotEdges.bytes(nodes, euclidean + dominators)),
+                        euclidean,
+                        dominators)
+                : new PackedEdges(
+                        sections.get(Section.EDGE_STARTS, PackedEdges.startBytes(nodes)),
+                        sections.get(
+                                Section.EDGES,
+                                PackedEdges.bytes(nodes, shape.euclideanEdges() + shape.dominatorEdges())),
+                        euclidean,
+                        dominators);
+    }
+
+    private EntryPoints entries() {
+        MemorySegment entries =
+                sections.checked(Section.ENTRIES, Integer.BYTES, (long) EntryPoints.MAX * Integer.BYTES);
+        if (entries.byteSize() % Integer.BYTES != 0) {
+            throw Faults.corrupt(sections.path(), "section entries has the wrong length");
+        }
+        return EntryPoints.read(entries);
+    }
+
+    Calibration calibration(Graph graph) {
+        Section section = Section.stopRulesIn(sections.header().version());
+        return formatOne && !sections.has(section)
+                ? PoolCurveSection.decode(sections.checked(Section.CALIBRATION, 0, StopCurveSection.MAX_BYTES), graph)
+                : StopCurveSection.decode(sections.checked(section, 0, StopCurveSection.MAX_BYTES), graph);
+    }
+}

@@ -1,0 +1,51 @@
+package dev.amphib.internal.format;
+
+import dev.amphib.internal.runtime.Faults;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Path;
+
+/** Finds the sections of a mapped file, and checks their lengths and checksums. */
+record Sections(Path path, MemorySegment file, Header header) {
+    boolean has(Section section) {
+        return header.extents().stream().anyMatch(extent -> extent.id() == section.id);
+    }
+
+    private Extent extent(Section section) {
+        return header.extents().stream()
+                .filter(extent -> extent.id() == section.id)
+                .findFirst()
+                .orElseThrow(() -> Faults.corrupt(path, "section " + Section.label(section.id) + " is missing"));
+    }
+
+    MemorySegment get(Section section, long length) {
+        return get(section, length, length);
+    }
+
+    MemorySegment get(Section section, long minLength, long maxLength) {
+        Extent extent = extent(section);
+        if (extent.length() < minLength || extent.length() > maxLength) {
+            throw Faults.corrupt(path, "section " + extent.label() + " has the wrong length");
+        }
+        return content(extent);
+    }
+
+    /** For the small sections, which opening reads whole. */
+    MemorySegment checked(Section section, long minLength, long maxLength) {
+        MemorySegment content = get(section, minLength, maxLength);
+        verify(extent(section));
+        return content;
+    }
+
+    MemorySegment content(Extent extent) {
+        return file.asSlice(extent.offset(), extent.length());
+    }
+
+    void verify(Extent extent) {
+        if (Extent.checksumOf(file.asSlice(extent.offset(), extent.end() - extent.offset())) != extent.checksum()) {
+            throw Faults.corrupt(
+                    path,
+                    "the checksum of section " + extent.label() + " (bytes " + extent.offset() + " to " + extent.end()
+                            + ") does not match");
+        }
+    }
+}

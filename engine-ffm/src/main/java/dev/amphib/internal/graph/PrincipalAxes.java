@@ -1,0 +1,107 @@
+package dev.amphib.internal.graph;
+
+import dev.amphib.internal.codes.Basis;
+import dev.amphib.internal.format.VectorTable;
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.runtime.Scratch;
+import dev.amphib.internal.runtime.Workers;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The orthonormal directions in which a sample spreads most, widest first, found by subspace iteration. They need only be
+ * roughly right: any orthonormal axes would serve, less well.
+ *
+ * @param variances the mean square along each
+ * @param rest the mean squared length outside them all
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+record PrincipalAxes(double[][] directions, double[] variances, double rest) {
+    private static final int ITERATIONS = 4;
+
+    /** A direction that shrinks this much on being made orthogonal lay within the earlier ones. */
+    private static final double DEPENDENT = 1e-13;
+
+    /** Takes centred points, each given in turn in an array that may be reused. */
+    static PrincipalAxes of(int count, int dimension, IntFunction<double[]> centred, Scratch scratch, Workers workers) {
+        VectorTable rows = VectorTable.in(scratch, count, dimension);
+        float[] vector = new float[dimension];
+        double total = 0;
+        for (int row = 0; row < count; row++) {
+            double[] point = centred.apply(row);
+            total += Points.dot(point, point) / count;
+            Points.narrow(point, vector);
+            rows.write(row, vector);
+        }
+        VectorTable columns = rows.transposedIn(scratch);
+        int[] all = IntStream.range(0, Math.max(count, dimension)).toArray();
+        SplittableRandom random = new SplittableRandom(dimension);
+        double[][] axes = new double[Basis.mostAxes(dimension)][];
+        Arrays.setAll(axes, _ -> Probes.gaussian(dimension, random));
+        double[] variances = new double[axes.length];
+        for (int iteration = 0; iteration <= ITERATIONS; iteration++) {
+            boolean isLast = iteration == ITERATIONS;
+            workers.forEach(axes.length, 4, (_, from, to) -> {
+                double[] products = new double[all.length + Kernels.SLACK];
+                double[] projections = columns.newPoint();
+                for (int axis = from; axis < to; axis++) {
+                    rows.dots(axes[axis], all, count, products);
+                    System.arraycopy(products, 0, projections, 0, count);
+                    variances[axis] = Points.dot(projections, projections) / count;
+                    if (!isLast) {
+                        columns.dots(projections, all, dimension, products);
+                        System.arraycopy(products, 0, axes[axis], 0, dimension);
+                    }
+                }
+            });
+            if (!isLast) {
+                orthonormalise(axes, dimension, random);
+            }
+        }
+        List<Integer> order = IntStream.range(0, axes.length)
+                .boxed()
+                .sorted(Comparator.comparingDouble(axis -> -variances[axis]))
+                .toList();
+        return new PrincipalAxes(
+                order.stream().map(axis -> axes[axis]).toArray(double[][]::new),
+                order.stream().mapToDouble(axis -> variances[axis]).toArray(),
+                axes.length == dimension
+                        ? 0
+                        : Math.max(0, total - Arrays.stream(variances).sum()));
+    }
+
+    private static void orthonormalise(double[][] axes, int dimension, SplittableRandom random) {
+        for (int axis = 0; axis < axes.length; axis++) {
+            Points.normalise(axes[axis]);
+            while (!(removeEarlier(axes, axis) > DEPENDENT)) {
+                axes[axis] = Probes.gaussian(dimension, random);
+            }
+            // Once more, as the first time loses digits where most of the direction goes.
+            removeEarlier(axes, axis);
+        }
+    }
+
+    /** Returns the length that was left, before it was normalised. */
+    private static double removeEarlier(double[][] axes, int axis) {
+        for (int earlier = 0; earlier < axis; earlier++) {
+            Points.addScaled(axes[axis], axes[earlier], -Points.dot(axes[axis], axes[earlier]));
+        }
+        double length = Points.norm(axes[axis]);
+        Points.normalise(axes[axis]);
+        return length;
+    }
+
+    /** The first few, as the head of a code. */
+    Basis basis(int dimension, int count, boolean withTail) {
+        float[][] head = new float[Math.min(count, directions.length)][dimension];
+        for (int axis = 0; axis < head.length; axis++) {
+            Points.narrow(directions[axis], head[axis]);
+        }
+        return new Basis(dimension, head, withTail && head.length < dimension);
+    }
+}

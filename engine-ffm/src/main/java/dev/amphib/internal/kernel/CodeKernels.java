@@ -1,0 +1,21 @@
+package dev.amphib.internal.kernel;
+
+import java.lang.foreign.MemorySegment;
+
+/** Weighted sums of codes in a mapped segment. */
+public interface CodeKernels {
+    /** Puts one weight for each byte of a code into the form that {@link #byteDots} takes. */
+    void arrangeByteWeights(float[] weights, float[] arranged);
+
+    /** Weighted sums of rows of unsigned bytes. */
+    void byteDots(float[] arranged, MemorySegment codes, int[] ids, int count, float[] out);
+
+    /** Rounds the raw weights to integers whose sums cannot overflow, in the form that {@link #digitDots} takes. */
+    void arrangeDigitWeights(DigitWeights weights);
+
+    /** Sums of the rounded weights times each digit less half its radix. */
+    void digitDots(DigitWeights weights, MemorySegment codes, int[] ids, int count, float[] out);
+
+    /** Replaces each sum by (sum + offset) * unit * its own scale. */
+    void scale(float[] sums, int count, float offset, float unit, float[] scales);
+}

@@ -1,0 +1,34 @@
+package dev.amphib.internal.kernel;
+
+/** Products of matrices on the heap, in float32. */
+public interface MatrixKernels {
+    /** The outputs whose coefficients {@link #multiply} wants side by side. */
+    int STRIP = Kernels.SLACK;
+
+    /** The rows that {@link #screen} takes at once. */
+    int TILE = 6;
+
+    /** Where a coefficient stands in a matrix for {@link #multiply}. */
+    static int place(int input, int inputs, int output) {
+        return (output & -STRIP) * inputs + input * STRIP + (output & STRIP - 1);
+    }
+
+    /** A matrix times a vector. Both counts are multiples of {@link #STRIP}. */
+    void multiply(float[] matrix, float[] vector, int inputs, float[] out, int outputs);
+
+    /**
+     * Sums and differences of a vector's first half with its second, which is first turned by an offset and given signs.
+     * Both arrays hold the second half twice, so that turning it needs no wrap.
+     */
+    void butterfly(float[] in, int half, int offset, float[] signs, float[] out);
+
+    /** How many queries a panel holds, at most 32. */
+    int panelWidth();
+
+    /**
+     * Multiplies a tile of rows by a panel, which holds its queries' first values, then their second, and so on. For each
+     * row it clears the bit of each query whose product, plus the row's bias, is below the query's floor, and sets all
+     * other bits.
+     */
+    void screen(float[] panel, float[] floors, float[][] rows, float[] biases, int first, int[] passed);
+}

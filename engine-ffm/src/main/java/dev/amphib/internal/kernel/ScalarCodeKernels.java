@@ -1,0 +1,65 @@
+package dev.amphib.internal.kernel;
+
+import static dev.amphib.internal.kernel.LittleEndian.BYTE;
+import static dev.amphib.internal.kernel.LittleEndian.INT;
+
+import java.lang.foreign.MemorySegment;
+
+/** Plain loops, for a JVM that cannot compile the Vector API. */
+final class ScalarCodeKernels implements CodeKernels {
+    @Override
+    public void arrangeByteWeights(float[] weights, float[] arranged) {
+        System.arraycopy(weights, 0, arranged, 0, weights.length);
+    }
+
+    @Override
+    public void byteDots(float[] arranged, MemorySegment codes, int[] ids, int count, float[] out) {
+        for (int i = 0; i < count; i++) {
+            long first = (long) ids[i] * arranged.length;
+            float sum = 0;
+            for (int j = 0; j < arranged.length; j++) {
+                sum += arranged[j] * (codes.get(BYTE, first + j) & 0xFF);
+            }
+            out[i] = sum;
+        }
+    }
+
+    @Override
+    public void arrangeDigitWeights(DigitWeights weights) {
+        float largest = 0;
+        for (float weight : weights.raw) {
+            largest = Math.max(largest, Math.abs(weight));
+        }
+        float gain = weights.fit(largest, 1);
+        long total = 0;
+        for (int i = 0; i < weights.raw.length; i++) {
+            weights.rounded[i] = Math.round(weights.raw[i] * gain);
+            total += weights.rounded[i];
+        }
+        weights.offset = total / 2f;
+    }
+
+    @Override
+    public void digitDots(DigitWeights weights, MemorySegment codes, int[] ids, int count, float[] out) {
+        int radix = 1 << weights.bits;
+        for (int i = 0; i < count; i++) {
+            long first = (long) ids[i] * weights.words;
+            long sum = 0;
+            for (int word = 0; word < weights.words; word++) {
+                int digits = codes.getAtIndex(INT, first + word);
+                for (int at = word; at < weights.raw.length; at += weights.words) {
+                    sum += (long) weights.rounded[at] * ((digits & radix - 1) - radix / 2);
+                    digits >>= weights.bits;
+                }
+            }
+            out[i] = (float) sum;
+        }
+    }
+
+    @Override
+    public void scale(float[] sums, int count, float offset, float unit, float[] scales) {
+        for (int i = 0; i < count; i++) {
+            sums[i] = (sums[i] + offset) * unit * scales[i];
+        }
+    }
+}

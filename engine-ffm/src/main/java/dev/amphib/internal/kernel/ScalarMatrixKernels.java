@@ -1,0 +1,47 @@
+package dev.amphib.internal.kernel;
+
+/** Plain loops, for a JVM that cannot compile the Vector API. */
+final class ScalarMatrixKernels implements MatrixKernels {
+    private static final int PANEL = 4;
+
+    @Override
+    public void multiply(float[] matrix, float[] vector, int inputs, float[] out, int outputs) {
+        for (int output = 0; output < outputs; output++) {
+            int first = MatrixKernels.place(0, inputs, output);
+            float sum = 0;
+            for (int j = 0; j < inputs; j++) {
+                sum += matrix[first + j * STRIP] * vector[j];
+            }
+            out[output] = sum;
+        }
+    }
+
+    @Override
+    public void butterfly(float[] in, int half, int offset, float[] signs, float[] out) {
+        for (int j = 0; j < half; j++) {
+            float right = in[half + offset + j] * signs[j];
+            out[j] = in[j] + right;
+            out[half + j] = in[j] - right;
+            out[2 * half + j] = in[j] - right;
+        }
+    }
+
+    @Override
+    public int panelWidth() {
+        return PANEL;
+    }
+
+    @Override
+    public void screen(float[] panel, float[] floors, float[][] rows, float[] biases, int first, int[] passed) {
+        for (int row = first; row < first + TILE; row++) {
+            passed[row] = -1;
+            for (int query = 0; query < PANEL; query++) {
+                float sum = 0;
+                for (int j = 0; j < panel.length / PANEL; j++) {
+                    sum += panel[j * PANEL + query] * rows[row][j];
+                }
+                passed[row] ^= sum + biases[row] < floors[query] ? 1 << query : 0;
+            }
+        }
+    }
+}

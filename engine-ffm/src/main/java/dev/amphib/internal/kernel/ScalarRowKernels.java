@@ -1,0 +1,62 @@
+package dev.amphib.internal.kernel;
+
+import static dev.amphib.internal.kernel.LittleEndian.FLOAT;
+import static dev.amphib.internal.kernel.LittleEndian.SHORT;
+
+import java.lang.foreign.MemorySegment;
+import org.jspecify.annotations.Nullable;
+
+/** Plain loops, for a JVM that cannot compile the Vector API. */
+final class ScalarRowKernels implements RowKernels {
+    private static double term(double query, double value, boolean distance) {
+        return distance ? (query - value) * (query - value) : query * value;
+    }
+
+    @Override
+    public void exact(double[] query, boolean distances, MemorySegment rows, int[] ids, int count, double[] out) {
+        for (int i = 0; i < count; i++) {
+            long first = (long) ids[i] * query.length;
+            double sum = 0;
+            for (int j = 0; j < query.length; j++) {
+                sum += term(query[j], rows.getAtIndex(FLOAT, first + j), distances);
+            }
+            out[i] = sum;
+        }
+    }
+
+    @Override
+    public void exact(
+            double[] query, boolean distances, Half half, MemorySegment rows, int[] ids, int count, double[] out) {
+        for (int i = 0; i < count; i++) {
+            long first = (long) ids[i] * query.length;
+            double sum = 0;
+            for (int j = 0; j < query.length; j++) {
+                sum += term(query[j], half.decode(rows.getAtIndex(SHORT, first + j)), distances);
+            }
+            out[i] = sum;
+        }
+    }
+
+    @Override
+    public void single(float[] query, boolean distances, MemorySegment rows, int[] ids, int count, float[] out) {
+        for (int i = 0; i < count; i++) {
+            long first = (long) ids[i] * query.length;
+            double sum = 0;
+            for (int j = 0; j < query.length; j++) {
+                sum += term(query[j], rows.getAtIndex(FLOAT, first + j), distances);
+            }
+            out[i] = (float) (distances ? -sum / 2 : sum);
+        }
+    }
+
+    @Override
+    public void widen(@Nullable Half half, MemorySegment rows, int row, double scale, double[] out) {
+        long first = (long) row * out.length;
+        for (int j = 0; j < out.length; j++) {
+            out[j] = scale
+                    * (half == null
+                            ? rows.getAtIndex(FLOAT, first + j)
+                            : half.decode(rows.getAtIndex(SHORT, first + j)));
+        }
+    }
+}

@@ -1,0 +1,100 @@
+package dev.amphib.internal.kernel;
+
+import static dev.amphib.internal.kernel.SimdShape.FLOATS;
+import static dev.amphib.internal.kernel.SimdShape.LANES;
+
+import jdk.incubator.vector.FloatVector;
+
+/** See {@link SimdShape} for why these kernels repeat themselves. */
+final class SimdMatrixKernels implements MatrixKernels {
+    @Override
+    public void multiply(float[] matrix, float[] vector, int inputs, float[] out, int outputs) {
+        for (int column = 0; column < outputs; column += LANES) {
+            int first = (column & -STRIP) * inputs + (column & STRIP - 1);
+            FloatVector sum0 = FloatVector.zero(FLOATS), sum1 = sum0, sum2 = sum0, sum3 = sum0;
+            for (int j = 0; j < inputs; j += 4) {
+                sum0 = FloatVector.fromArray(FLOATS, matrix, first + j * STRIP)
+                        .fma(FloatVector.broadcast(FLOATS, vector[j]), sum0);
+                sum1 = FloatVector.fromArray(FLOATS, matrix, first + (j + 1) * STRIP)
+                        .fma(FloatVector.broadcast(FLOATS, vector[j + 1]), sum1);
+                sum2 = FloatVector.fromArray(FLOATS, matrix, first + (j + 2) * STRIP)
+                        .fma(FloatVector.broadcast(FLOATS, vector[j + 2]), sum2);
+                sum3 = FloatVector.fromArray(FLOATS, matrix, first + (j + 3) * STRIP)
+                        .fma(FloatVector.broadcast(FLOATS, vector[j + 3]), sum3);
+            }
+            sum0.add(sum1).add(sum2.add(sum3)).intoArray(out, column);
+        }
+    }
+
+    @Override
+    public void butterfly(float[] in, int half, int offset, float[] signs, float[] out) {
+        for (int j = 0; j < half; j += LANES) {
+            FloatVector left = FloatVector.fromArray(FLOATS, in, j);
+            FloatVector right =
+                    FloatVector.fromArray(FLOATS, in, half + offset + j).mul(FloatVector.fromArray(FLOATS, signs, j));
+            left.add(right).intoArray(out, j);
+            left.sub(right).intoArray(out, half + j);
+            left.sub(right).intoArray(out, 2 * half + j);
+        }
+    }
+
+    @Override
+    public int panelWidth() {
+        return 2 * LANES;
+    }
+
+    /** Twelve sums, two query vectors and one broadcast fill the sixteen registers of AVX2. */
+    @Override
+    public void screen(float[] panel, float[] floors, float[][] rows, float[] biases, int first, int[] passed) {
+        float[] row0 = rows[first];
+        float[] row1 = rows[first + 1];
+        float[] row2 = rows[first + 2];
+        float[] row3 = rows[first + 3];
+        float[] row4 = rows[first + 4];
+        float[] row5 = rows[first + 5];
+        FloatVector zero = FloatVector.zero(FLOATS);
+        FloatVector low0 = zero, high0 = zero;
+        FloatVector low1 = zero, high1 = zero;
+        FloatVector low2 = zero, high2 = zero;
+        FloatVector low3 = zero, high3 = zero;
+        FloatVector low4 = zero, high4 = zero;
+        FloatVector low5 = zero, high5 = zero;
+        int length = panel.length / (2 * LANES);
+        for (int j = 0; j < length; j++) {
+            FloatVector low = FloatVector.fromArray(FLOATS, panel, 2 * LANES * j);
+            FloatVector high = FloatVector.fromArray(FLOATS, panel, 2 * LANES * j + LANES);
+            FloatVector x0 = FloatVector.broadcast(FLOATS, row0[j]);
+            low0 = low.fma(x0, low0);
+            high0 = high.fma(x0, high0);
+            FloatVector x1 = FloatVector.broadcast(FLOATS, row1[j]);
+            low1 = low.fma(x1, low1);
+            high1 = high.fma(x1, high1);
+            FloatVector x2 = FloatVector.broadcast(FLOATS, row2[j]);
+            low2 = low.fma(x2, low2);
+            high2 = high.fma(x2, high2);
+            FloatVector x3 = FloatVector.broadcast(FLOATS, row3[j]);
+            low3 = low.fma(x3, low3);
+            high3 = high.fma(x3, high3);
+            FloatVector x4 = FloatVector.broadcast(FLOATS, row4[j]);
+            low4 = low.fma(x4, low4);
+            high4 = high.fma(x4, high4);
+            FloatVector x5 = FloatVector.broadcast(FLOATS, row5[j]);
+            low5 = low.fma(x5, low5);
+            high5 = high.fma(x5, high5);
+        }
+        FloatVector low = FloatVector.fromArray(FLOATS, floors, 0);
+        FloatVector high = FloatVector.fromArray(FLOATS, floors, LANES);
+        passed[first] = (int) ~(low0.add(biases[first]).lt(low).toLong()
+                | high0.add(biases[first]).lt(high).toLong() << LANES);
+        passed[first + 1] = (int) ~(low1.add(biases[first + 1]).lt(low).toLong()
+                | high1.add(biases[first + 1]).lt(high).toLong() << LANES);
+        passed[first + 2] = (int) ~(low2.add(biases[first + 2]).lt(low).toLong()
+                | high2.add(biases[first + 2]).lt(high).toLong() << LANES);
+        passed[first + 3] = (int) ~(low3.add(biases[first + 3]).lt(low).toLong()
+                | high3.add(biases[first + 3]).lt(high).toLong() << LANES);
+        passed[first + 4] = (int) ~(low4.add(biases[first + 4]).lt(low).toLong()
+                | high4.add(biases[first + 4]).lt(high).toLong() << LANES);
+        passed[first + 5] = (int) ~(low5.add(biases[first + 5]).lt(low).toLong()
+                | high5.add(biases[first + 5]).lt(high).toLong() << LANES);
+    }
+}

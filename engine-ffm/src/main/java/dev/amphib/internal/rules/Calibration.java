@@ -1,0 +1,23 @@
+package dev.amphib.internal.rules;
+
+/** What turns a recall into a route and a rule for when to stop. */
+public sealed interface Calibration permits StopCurves, PoolCurves {
+    /** Expanding a node costs about as much as scoring this many. */
+    int SCORES_PER_EXPANSION = 2;
+
+    boolean fromSample();
+
+    int queries();
+
+    /** The route that follows every edge, and serves searches that name their own pool size. */
+    Route standard();
+
+    /** The work that a pool size takes on the standard route, in nodes scored, with the expansions counted in. */
+    double work(int ef);
+
+    /** The margin for re-scoring that suits a pool size at k. See {@link StopRule#margin}. */
+    double margin(int k, int ef);
+
+    /** Sets a rule to the cheapest that was seen to reach a recall at k. Returns false if none was. */
+    boolean choose(int k, double recall, boolean standardOnly, StopRule rule);
+}

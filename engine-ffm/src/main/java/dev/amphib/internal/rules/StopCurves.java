@@ -1,0 +1,47 @@
+package dev.amphib.internal.rules;
+
+import java.util.List;
+
+/**
+ * A calibration that stops each search by its own evidence. The first curve is on the standard route.
+ *
+ * @param scoresPerExpansion how many new nodes an expansion finds on that route
+ */
+public record StopCurves(boolean fromSample, int queries, float scoresPerExpansion, List<StopCurve> curves)
+        implements Calibration {
+    @Override
+    public Route standard() {
+        return curves.getFirst().route();
+    }
+
+    @Override
+    public double work(int ef) {
+        return standard().entries() + ((double) scoresPerExpansion + SCORES_PER_EXPANSION) * ef;
+    }
+
+    @Override
+    public double margin(int k, int ef) {
+        double enlargement = Math.max(1, (double) k / StopCurve.DEPTHS.getLast());
+        return curves.getFirst().marginFor(StopCurve.depthPlace(k), ef / enlargement);
+    }
+
+    @Override
+    public boolean choose(int k, double recall, boolean standardOnly, StopRule rule) {
+        double depthPlace = StopCurve.depthPlace(k);
+        double missPlace = StopCurve.missPlace(recall);
+        StopCurve best = null;
+        double least = Double.POSITIVE_INFINITY;
+        for (int i = 0; i < curves.size(); i++) {
+            StopCurve curve = curves.get(i);
+            double work = curve.work(depthPlace, missPlace);
+            if (work < least && (!standardOnly || curve.route().equals(standard()))) {
+                best = curve;
+                least = work;
+            }
+        }
+        if (best != null) {
+            best.apply(depthPlace, missPlace, Math.max(1, (double) k / StopCurve.DEPTHS.getLast()), rule);
+        }
+        return best != null;
+    }
+}

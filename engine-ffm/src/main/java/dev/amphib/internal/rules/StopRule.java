@@ -1,0 +1,88 @@
+package dev.amphib.internal.rules;
+
+/** When one search may stop: see {@link Evidence}. It is set in place, so that planning allocates nothing. */
+public final class StopRule {
+    /** The doubt is taken over at least this many nodes, or one lucky node would end the walk. */
+    public static final int LEAST_WITNESSES = 30;
+
+    /** A margin that loses no answer to speak of, where none was measured. */
+    public static final float WIDE_MARGIN = 3;
+
+    private Route route;
+    private int ef;
+    private double mostDoubt;
+    private double threshold;
+    private double familiar;
+    private double strange;
+    private double surcharge;
+    private int earliest;
+    private double margin;
+    private double work;
+
+    public StopRule(Route route) {
+        this.route = route;
+    }
+
+    /** Stops once no node is left to expand among the best ef, and the doubt is at most a limit. */
+    public void setPool(Route route, int ef, double mostDoubt, double margin, double work) {
+        set(route, 0, 0, margin, work);
+        this.ef = ef;
+        this.mostDoubt = mostDoubt;
+    }
+
+    /** Never stops. */
+    public void setEndless(Route route) {
+        set(route, Double.NEGATIVE_INFINITY, 0, WIDE_MARGIN, Double.POSITIVE_INFINITY);
+    }
+
+    void set(Route route, double threshold, int earliest, double margin, double work) {
+        this.route = route;
+        this.ef = 0;
+        this.threshold = threshold;
+        this.earliest = earliest;
+        this.margin = margin;
+        this.work = work;
+    }
+
+    void setEvidence(double familiar, double strange, double surcharge) {
+        this.familiar = familiar;
+        this.strange = strange;
+        this.surcharge = surcharge;
+    }
+
+    public boolean isMet(double doubt, double expansions, float match) {
+        return ef > 0
+                ? doubt <= mostDoubt
+                : Evidence.weigh(StrictMath.log(doubt), StrictMath.log(expansions), match, familiar, strange, surcharge)
+                        <= threshold;
+    }
+
+    /** Whether the rule looks at the doubt at all. */
+    public boolean weighsDoubt() {
+        return ef == 0 || mostDoubt < 1;
+    }
+
+    public Route route() {
+        return route;
+    }
+
+    /** The pool that must be exhausted first, or 0. */
+    public int ef() {
+        return ef;
+    }
+
+    /** The expansions before which the rule is not worth testing. */
+    public int earliest() {
+        return earliest;
+    }
+
+    /** Nodes up to this many standard errors below the k-th are scored from their vectors too. */
+    public double margin() {
+        return margin;
+    }
+
+    /** The work to expect, as {@link Calibration#work} counts it. */
+    public double work() {
+        return work;
+    }
+}

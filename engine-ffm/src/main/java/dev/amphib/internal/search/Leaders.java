@@ -1,0 +1,128 @@
+package dev.amphib.internal.search;
+
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.Keys;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** The best candidates that may be returned, in no order. They catch up with the walk only when asked to. */
+public final class Leaders {
+    private final Candidates candidates;
+    private final Selection selection = new Selection();
+    private int[] keys = new int[Kernels.SLACK];
+    private int[] nodes = new int[Kernels.SLACK];
+    private @Nullable IntPredicate qualifies;
+    private int depth;
+    private int size;
+    private int floor;
+    private int considered;
+
+    Leaders(Candidates candidates) {
+        this.candidates = candidates;
+    }
+
+    void start(int depth, @Nullable IntPredicate qualifies) {
+        this.depth = depth;
+        this.qualifies = qualifies;
+        forget();
+    }
+
+    void forget() {
+        size = 0;
+        considered = 0;
+        floor = Keys.NONE + 1;
+    }
+
+    void catchUp() {
+        if (considered == candidates.size()) {
+            return;
+        }
+        IntPredicate qualifies = this.qualifies;
+        boolean cutsFirst = considered == 0 && qualifies == null;
+        if (cutsFirst) {
+            floor = candidates.bound(depth);
+        }
+        int count = candidates.list(considered, floor);
+        considered = candidates.size();
+        if (keys.length < size + count + Kernels.SLACK) {
+            keys = Arrays.copyOf(keys, 2 * (size + count) + Kernels.SLACK);
+            nodes = Arrays.copyOf(nodes, keys.length);
+        }
+        for (int i = 0; i < count; i++) {
+            int place = candidates.listed(i);
+            keys[size] = candidates.key(place);
+            nodes[size] = candidates.node(place);
+            size += qualifies == null || qualifies.test(nodes[size]) ? 1 : 0;
+        }
+        Kernels.WALKS.pad(keys, size);
+        if (count > 0 && size >= depth && !cutsFirst) {
+            floor = selection.bound(keys, size, depth);
+            size = keepFrom(floor);
+            Kernels.WALKS.pad(keys, size);
+        }
+    }
+
+    private int keepFrom(int bound) {
+        int kept = 0;
+        for (int i = 0; i < size; i++) {
+            int key = keys[i];
+            keys[kept] = key;
+            nodes[kept] = nodes[i];
+            kept += reaches(key, bound);
+        }
+        return kept;
+    }
+
+    /** 1 or 0, without a branch. */
+    static int reaches(int key, int bound) {
+        return (int) (~((long) key - bound) >>> 63);
+    }
+
+    /** At least the depth once that many qualify, and more only where scores tie. */
+    public int size() {
+        return size;
+    }
+
+    public int node(int index) {
+        return nodes[index];
+    }
+
+    public int key(int index) {
+        return keys[index];
+    }
+
+    /** A bound that the best few reach, up to the depth. */
+    public int bound(int count) {
+        return count >= depth ? floor : selection.bound(keys, size, count);
+    }
+
+    int countFrom(int bound) {
+        return Kernels.WALKS.countFrom(keys, size, bound);
+    }
+
+    /** The lowest key. */
+    int last() {
+        return (int) Kernels.WALKS.extremes(keys, size);
+    }
+
+    int lastNode() {
+        int last = 0;
+        for (int i = 1; i < size; i++) {
+            last = keys[i] < keys[last] ? i : last;
+        }
+        return nodes[last];
+    }
+
+    /** Lists the nodes, without those that a tie has added past a count, and returns how many there are. */
+    public int copyNodes(int most, int[] into) {
+        int count = 0;
+        int ties = size <= most ? size : most - countFrom(floor + 1);
+        for (int i = 0; i < size && count < most; i++) {
+            if (keys[i] > floor || ties-- > 0) {
+                into[count++] = nodes[i];
+            }
+        }
+        return count;
+    }
+}

@@ -1,0 +1,64 @@
+package dev.amphib.internal.search;
+
+import dev.amphib.internal.format.NodeTable;
+import dev.amphib.internal.kernel.Keys;
+
+/** Hands a walk's best rows to be scored from their vectors: the k best by code, and any within error of them. */
+final class Shortlist {
+    private final NodeTable nodes;
+    private final TopRows sorter = new TopRows();
+
+    Shortlist(NodeTable nodes) {
+        this.nodes = nodes;
+    }
+
+    /** Returns false if the scorer's budget left some out. */
+    boolean submit(GraphWalk walk, int k, double margin, RowFilter filter, RowScorer scorer) {
+        int kth = nodes.anyCopies()
+                ? boundOfRows(walk.leaders(), k, filter)
+                : walk.leaders().bound(k);
+        int bound =
+                kth == Keys.NONE + 1 ? kth : Math.min(kth, Keys.of((float) (Keys.score(kth) - margin * walk.error())));
+        Candidates candidates = walk.candidates();
+        int count = candidates.list(0, bound);
+        boolean fits = count <= scorer.allowance();
+        if (!fits) {
+            Leaders leaders = walk.leaders();
+            count = candidates.list(
+                    0, Math.max(bound, leaders.bound(Math.clamp(scorer.allowance(), 1, Integer.MAX_VALUE))));
+        }
+        if (filter.acceptsAll() && !nodes.anyCopies()) {
+            for (int i = 0; i < count; i++) {
+                fits &= scorer.add(nodes.row(candidates.node(candidates.listed(i))));
+            }
+            return fits;
+        }
+        for (int i = 0; i < count; i++) {
+            fits &= filter.submit(candidates.node(candidates.listed(i)), k, scorer);
+        }
+        return fits;
+    }
+
+    /** A node with copies fills several places, so fewer than k nodes may be needed. */
+    private int boundOfRows(Leaders leaders, int k, RowFilter filter) {
+        boolean anyCopies = false;
+        for (int i = 0; i < leaders.size(); i++) {
+            anyCopies |= nodes.hasCopies(leaders.node(i));
+        }
+        if (!anyCopies) {
+            return leaders.bound(k);
+        }
+        sorter.reset(k);
+        for (int i = 0; i < leaders.size(); i++) {
+            sorter.offer(leaders.node(i), leaders.key(i));
+        }
+        sorter.keepBest();
+        for (int rank = 0, rows = 0; rank < sorter.size(); rank++) {
+            rows += filter.countRows(sorter.row(rank), k - rows);
+            if (rows == k) {
+                return (int) sorter.score(rank);
+            }
+        }
+        return Keys.NONE + 1;
+    }
+}
