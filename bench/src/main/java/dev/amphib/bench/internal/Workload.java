@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
@@ -38,11 +39,17 @@ final class Workload implements AutoCloseable {
         }
     }
 
-    /** An index built with the defaults and the set's sample queries, cached until the engine changes. */
+    /** An index built with the defaults, cached until the engine changes. */
     Path index() {
-        Path path = set.folder().resolve("calibrated-" + engineStamp() + ".mag");
+        return index(false);
+    }
+
+    /** The same, calibrated on the set's sample queries if it has any and they are wanted. */
+    Path index(boolean withSample) {
+        Optional<Path> sampleFile = set.sample().filter(_ -> withSample);
+        Path path = set.folder().resolve((sampleFile.isPresent() ? "sampled-" : "default-") + engineStamp() + ".mag");
         if (!Files.exists(path)) {
-            try (VectorFile sample = set.sample().map(VectorFile::open).orElse(null)) {
+            try (VectorFile sample = sampleFile.map(VectorFile::open).orElse(null)) {
                 IndexBuilder builder = MagIndex.builder().onProgress(new ProgressBar(Bench.CONSOLE));
                 (sample == null ? builder : builder.sampleQueries(sample)).build(base, path);
             }
