@@ -29,7 +29,7 @@ public final class Probes {
 
     /**
      * A query that owes nothing to the data: a random direction or, for distances, the point that lies a typical way from
-     * the centre in one. Where the space has wide axes, every other one ignores them.
+     * the centre in one. Where the space has wide axes, the odd-numbered ones ignore them.
      */
     public static double[] random(Metric metric, Space space, int dimension, int number) {
         double[] point = gaussian(dimension, new SplittableRandom(number));

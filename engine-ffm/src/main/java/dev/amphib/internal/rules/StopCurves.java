@@ -41,6 +41,9 @@ public record StopCurves(boolean fromSample, int queries, float scoresPerExpansi
         }
         if (best != null) {
             best.apply(depthPlace, missPlace, Math.max(1, (double) k / StopCurve.DEPTHS.getLast()), rule);
+            if (k < StopRule.LEAST_WITNESSES) {
+                best.apply(StopCurve.depthPlace(StopRule.LEAST_WITNESSES), missPlace, 1, rule.deeper());
+            }
         }
         return best != null;
     }

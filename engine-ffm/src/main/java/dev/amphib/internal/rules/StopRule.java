@@ -1,5 +1,7 @@
 package dev.amphib.internal.rules;
 
+import org.jspecify.annotations.Nullable;
+
 /** When one search may stop: see {@link Evidence}. It is set in place, so that planning allocates nothing. */
 public final class StopRule {
     /** The doubt is taken over at least this many nodes, or one lucky node would end the walk. */
@@ -18,6 +20,7 @@ public final class StopRule {
     private int earliest;
     private double margin;
     private double work;
+    private @Nullable StopRule deeper;
 
     public StopRule(Route route) {
         this.route = route;
@@ -50,11 +53,34 @@ public final class StopRule {
         this.surcharge = surcharge;
     }
 
-    public boolean isMet(double doubt, double expansions, float match) {
-        return ef > 0
-                ? doubt <= mostDoubt
-                : Evidence.weigh(StrictMath.log(doubt), StrictMath.log(expansions), match, familiar, strange, surcharge)
-                        <= threshold;
+    /** The rule for as many answers as there are witnesses, on the same route. */
+    StopRule deeper() {
+        if (deeper == null) {
+            deeper = new StopRule(route);
+        }
+        return deeper;
+    }
+
+    /**
+     * Whether a walk may stop.
+     *
+     * @param sinking from 0 to 1, how far a filter has moved the answers from the best of the witnesses to no better
+     *     than the rest. The rule moves as far towards that for a k which takes in all the witnesses.
+     */
+    public boolean isMet(double doubt, double expansions, float match, double sinking) {
+        if (ef > 0) {
+            return doubt <= mostDoubt;
+        }
+        double logDoubt = StrictMath.log(doubt);
+        double logExpansions = StrictMath.log(expansions);
+        double excess = excess(logDoubt, logExpansions, match);
+        return excess <= 0
+                && (sinking == 0
+                        || (1 - sinking) * excess + sinking * deeper().excess(logDoubt, logExpansions, match) <= 0);
+    }
+
+    private double excess(double logDoubt, double logExpansions, float match) {
+        return Evidence.weigh(logDoubt, logExpansions, match, familiar, strange, surcharge) - threshold;
     }
 
     /** Whether the rule looks at the doubt at all. */

@@ -31,6 +31,9 @@ public final class Anms {
     private static final int WALK_PER_ENTRY = 4;
     private static final int DEEPEST_MATCH = StopCurve.DEPTHS.getLast();
 
+    /** Answers that have sunk lie close together, and so are harder than the k-th's rank alone says. */
+    private static final double SINKING_RATE = 1.5;
+
     private final Graph graph;
     private final Scorer fast;
     private final ExactScorer exact;
@@ -123,9 +126,29 @@ public final class Anms {
             return chooseHop();
         }
         poolIsExhausted = true;
-        return rule.weighsDoubt()
-                && !rule.isMet(walk.doubt(witnesses(k)), progress(), match(witnesses(k)))
-                && walk.choose();
+        return rule.weighsDoubt() && !isSure() && walk.choose();
+    }
+
+    private boolean isSure() {
+        int witnesses = witnesses(k);
+        double expansions = Math.max(1, walk.expansions());
+        double sinking = 0;
+        if (isFiltered) {
+            double depth = depthOf(k);
+            // The walk has had to go deeper for the same k.
+            expansions *= k / depth;
+            sinking = k == witnesses
+                    ? 0
+                    : SINKING_RATE
+                            * StrictMath.log(depth / depthOf(witnesses) * witnesses / k)
+                            / StrictMath.log((double) witnesses / k);
+        }
+        return rule.isMet(walk.doubt(witnesses), expansions, match(witnesses), Math.clamp(sinking, 0, 1));
+    }
+
+    /** The rank among all candidates of the leader at a rank. */
+    private double depthOf(int rank) {
+        return Math.max(rank, walk.candidates().countFrom(walk.leaders().bound(rank)));
     }
 
     /** A long walk may have started far from some answers, and can afford all the entry points. */
@@ -144,16 +167,6 @@ public final class Anms {
                         isFiltered
                                 ? walk.candidates().bound(rank)
                                 : walk.leaders().bound(rank));
-    }
-
-    /** Where a filter has removed better nodes, the walk has had to go deeper for the same k. */
-    private double progress() {
-        double expansions = Math.max(1, walk.expansions());
-        return isFiltered
-                ? expansions
-                        * k
-                        / Math.max(k, walk.candidates().countFrom(walk.leaders().bound(k)))
-                : expansions;
     }
 
     /** Turns to the stored vectors, once, where the codes or float32 cannot tell the leaders apart. */

@@ -4,6 +4,7 @@ import dev.amphib.Metric;
 import dev.amphib.internal.codes.CodeScorer;
 import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.rules.StopRule;
 import dev.amphib.internal.runtime.Faults;
 import java.util.function.IntPredicate;
 
@@ -20,6 +21,9 @@ public final class QueryRunner {
 
     /** Under a cap, the part kept back for re-scoring is this many rows for each result, up to half of the cap. */
     private static final double RESCORED_PER_RESULT = 2;
+
+    /** Below the very top, scores lie closer together, and so the codes' errors reorder more of them. */
+    private static final double FILTERED_MARGIN = 1;
 
     private final Graph graph;
     private final Planner planner;
@@ -134,7 +138,10 @@ public final class QueryRunner {
         int poolSize = request.ef() == Request.UNSET
                 ? Math.max(plan.rule().ef(), Math.max(1, walk.expansions()))
                 : plan.rule().ef();
-        boolean whole = shortlist.submit(walk, k, plan.rule().margin(), filter, rowScorer) && !spent && !tooFew;
+        double margin = filter.acceptsAll()
+                ? plan.rule().margin()
+                : Math.max(StopRule.WIDE_MARGIN, plan.rule().margin() + FILTERED_MARGIN);
+        boolean whole = shortlist.submit(walk, k, margin, filter, rowScorer) && !spent && !tooFew;
         return answer.set(rowScorer.finish(request.worstScore()), walked + rowScorer.scored(), poolSize, !whole);
     }
 

@@ -23,10 +23,10 @@ public final class Calibrator {
     private final Workers workers;
     private final Trial trial;
     private final TrialQueries typical;
-    private final @Nullable TrialQueries strange;
+    private final List<TrialQueries> strange;
     private float scoresPerExpansion;
 
-    private Calibrator(Graph graph, TrialQueries typical, @Nullable TrialQueries strange, Workers workers) {
+    private Calibrator(Graph graph, TrialQueries typical, List<TrialQueries> strange, Workers workers) {
         this.workers = workers;
         this.trial = new Trial(graph, workers);
         this.typical = typical;
@@ -36,24 +36,26 @@ public final class Calibrator {
     public static StopCurves run(Graph graph, @Nullable Vectors sample, Workers workers) {
         TrialQueries typical = sample == null ? TrialQueries.stored(graph) : TrialQueries.sampled(graph, sample);
         boolean fromSample = sample != null && typical.size() > 0;
-        TrialQueries strange = fromSample ? null : TrialQueries.random(graph);
-        workers.stage("true answers", typical.size() + (strange == null ? 0L : strange.size()));
+        List<TrialQueries> strange = fromSample ? List.of() : TrialQueries.random(graph);
+        workers.stage(
+                "true answers",
+                typical.size() + strange.stream().mapToLong(TrialQueries::size).sum());
         typical.findTruth(workers);
-        if (strange != null) {
-            strange.findTruth(workers);
-            typical = typical.size() > 0 ? typical : strange;
-        }
+        strange.forEach(kind -> kind.findTruth(workers));
+        typical = typical.size() > 0 || fromSample ? typical : strange.getFirst();
         workers.stage("calibration", RouteSearch.TRIALS);
         Calibrator calibrator = new Calibrator(graph, typical, strange, workers);
-        List<StopCurve> curves = new RouteSearch(graph, calibrator.trial, typical, strange)
+        List<StopCurve> curves = new RouteSearch(
+                        graph, calibrator.trial, typical, fromSample ? null : strange.getLast())
                 .run().stream().map(calibrator::fit).toList();
         return new StopCurves(fromSample, typical.size(), calibrator.scoresPerExpansion, curves);
     }
 
     private StopCurve fit(Route route) {
         List<Trace> typicalTraces = trial.whole(typical, route, TRACED_SHARE * StopCurve.MISSES.getLast());
-        List<Trace> strangeTraces =
-                strange == null ? List.of() : trial.whole(strange, route, TRACED_SHARE * RungFit.STRANGE_ALLOWANCE);
+        List<List<Trace>> strangeTraces = strange.stream()
+                .map(kind -> trial.whole(kind, route, TRACED_SHARE * RungFit.LEAST_STRANGE_MISS))
+                .toList();
         if (scoresPerExpansion == 0) {
             scoresPerExpansion = scoresPerExpansion(typicalTraces, route);
         }

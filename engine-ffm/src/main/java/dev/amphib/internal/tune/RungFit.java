@@ -7,12 +7,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
-import org.jspecify.annotations.Nullable;
 
 /** Fits the rules for one k on one route: for each recall, the cheapest under which every kind of query meets it. */
 final class RungFit {
-    /** What a random direction may miss beyond the target. */
-    static final double STRANGE_ALLOWANCE = 0.015;
+    /** What a random direction may miss beyond the target, as a part of the target's own misses and besides. */
+    private static final double STRANGE_SHARE = 0.1;
+
+    private static final double STRANGE_ALLOWANCE = 0.005;
+
+    /** Fewer misses than this cannot be shown on so few random directions. */
+    static final double LEAST_STRANGE_MISS = 0.015;
 
     /** The standard errors that they must have to spare, as there are few of them. */
     private static final double STRANGE_ERRORS = 2;
@@ -37,6 +41,8 @@ final class RungFit {
     /** How far the threshold must fall for the misses to fall by a factor of e. */
     private static final double THRESHOLD_PER_LOG_MISS = 0.35;
 
+    private static final int STEADY_DEPTH = StopCurve.DEPTHS.indexOf(10);
+
     private static final float[] SURCHARGES = {0, 0.25f, 0.5f, 0.75f, 1, 1.5f, 2, 2.5f};
 
     /** Real queries match the data less well than its own vectors do, and so pay more of a surcharge. */
@@ -51,28 +57,26 @@ final class RungFit {
     /**
      * One way to weigh the evidence, and what it gives.
      *
+     * @param steady the typical queries again, at a k of at least ten
      * @param familiar the typical queries that pay no surcharge, which must meet the target by themselves
      */
-    private record Option(
-            Evidence evidence,
-            Tally typical,
-            Tally familiar,
-            @Nullable Tally strange) {}
+    private record Option(Evidence evidence, Tally typical, Tally steady, Tally familiar, List<Tally> strange) {}
 
     private final int k;
     private final int depth;
     private final List<Trace> typical;
-    private final List<Trace> strange;
+    private final List<List<Trace>> strange;
     private final List<Option> options = new ArrayList<>();
 
-    /** With no strange traces, the typical ones are of the user's own queries. */
-    RungFit(int depth, List<Trace> typical, List<Trace> strange) {
+    /** Takes the strange traces by kind. With none, the typical ones are of the user's own queries. */
+    RungFit(int depth, List<Trace> typical, List<List<Trace>> strange) {
         this.k = Tracer.DEPTHS[depth];
         this.depth = depth;
         this.typical = typical;
         this.strange = strange;
         float high = medianMatch(typical);
-        float low = strange.isEmpty() ? high : medianMatch(strange);
+        float low =
+                (float) strange.stream().mapToDouble(this::medianMatch).min().orElse(high);
         List<Trace> familiar = typical.stream()
                 .filter(trace -> trace.finalMatch(depth) >= high)
                 .toList();
@@ -84,8 +88,11 @@ final class RungFit {
                 options.add(new Option(
                         evidence,
                         all,
+                        depth < STEADY_DEPTH ? new Tally(typical, STEADY_DEPTH, evidence) : all,
                         surcharge == 0 ? all : new Tally(familiar, depth, evidence),
-                        strange.isEmpty() ? null : new Tally(strange, depth, evidence)));
+                        strange.stream()
+                                .map(kind -> new Tally(kind, depth, evidence))
+                                .toList()));
             }
         }
     }
@@ -99,35 +106,40 @@ final class RungFit {
 
     List<StopCurve.Rung> rungs() {
         float[] typicalShortfalls = shortfalls(typical);
-        float[] strangeShortfalls = shortfalls(strange);
-        return StopCurve.MISSES.stream()
-                .map(miss -> fit(
-                        miss * (1 - CODE_SHARE),
-                        Math.max(
-                                margin(typicalShortfalls, typical.size(), miss * CODE_SHARE),
-                                margin(strangeShortfalls, strange.size(), miss * CODE_SHARE + STRANGE_ALLOWANCE / 4))))
-                .toList();
+        List<float[]> strangeShortfalls = strange.stream().map(this::shortfalls).toList();
+        List<StopCurve.Rung> rungs = new ArrayList<>();
+        for (double miss : StopCurve.MISSES) {
+            float margin = margin(typicalShortfalls, typical.size(), miss * CODE_SHARE);
+            for (int kind = 0; kind < strange.size(); kind++) {
+                margin = Math.max(
+                        margin,
+                        margin(strangeShortfalls.get(kind), strange.get(kind).size(), strangeMiss(miss) * CODE_SHARE));
+            }
+            rungs.add(fit(miss, margin));
+        }
+        return rungs;
+    }
+
+    private static double strangeMiss(double miss) {
+        return Math.max(LEAST_STRANGE_MISS, miss * (1 + STRANGE_SHARE) + STRANGE_ALLOWANCE);
     }
 
     private StopCurve.Rung fit(double miss, float margin) {
         StopCurve.Rung best = StopCurve.Rung.unreached(margin);
         double least = Double.POSITIVE_INFINITY;
         for (Option option : options) {
-            Tally strange = option.strange();
-            double own = strange == null ? miss : miss * (STAND_IN_SHARE - FIRST_ANSWER_SHARE / k);
-            int threshold = Math.max(
-                    meeting(option.typical(), own, 1) + extrapolation(option.typical(), own),
-                    meeting(option.familiar(), own, 1));
-            if (strange != null) {
-                threshold = Math.max(threshold, meeting(strange, miss + STRANGE_ALLOWANCE, STRANGE_ERRORS));
-            }
+            int threshold = threshold(option, miss);
             if (threshold >= Tally.THRESHOLDS) {
                 continue;
             }
             double work = option.typical().work(threshold);
+            double strangeWork = option.strange().stream()
+                    .mapToDouble(kind -> kind.work(threshold))
+                    .max()
+                    .orElse(1);
             double cost = StrictMath.log(work)
                     + SURCHARGE_WEIGHT * option.evidence().surcharge()
-                    + (strange == null ? 0 : STRANGE_WEIGHT * StrictMath.log(strange.work(threshold)));
+                    + STRANGE_WEIGHT * StrictMath.log(strangeWork);
             if (cost < least) {
                 least = cost;
                 best = new StopCurve.Rung(
@@ -141,10 +153,20 @@ final class RungFit {
         return best;
     }
 
+    /** The first threshold at which every kind of query misses no more than its part. */
+    private int threshold(Option option, double miss) {
+        double own = miss * (1 - CODE_SHARE) * (strange.isEmpty() ? 1 : STAND_IN_SHARE - FIRST_ANSWER_SHARE / k);
+        int threshold = Math.max(extrapolated(option, own), meeting(option.familiar(), own, 1));
+        for (Tally kind : option.strange()) {
+            threshold = Math.max(threshold, meeting(kind, strangeMiss(miss) * (1 - CODE_SHARE), STRANGE_ERRORS));
+        }
+        return threshold;
+    }
+
     /** The first threshold that meets a miss with some standard errors to spare; one past the grid if none does. */
     private int meeting(Tally tally, double miss, double errors) {
         double measurable = measurable(tally, miss);
-        double mostLost = k < LEAST_K_WITH_LOST ? tally.queries() : LOST_SHARE * miss * tally.queries();
+        double mostLost = tally.k() < LEAST_K_WITH_LOST ? tally.queries() : LOST_SHARE * miss * tally.queries();
         IntPredicate meets =
                 at -> tally.miss(at) + errors * tally.standardError(at) <= measurable && tally.lost(at) <= mostLost;
         int first = tally.first(meets);
@@ -153,7 +175,14 @@ final class RungFit {
 
     /** A query's misses come together, so its k answers count as about the root of k trials. */
     private double measurable(Tally tally, double miss) {
-        return Math.max(miss, FEWEST_MISSES / (tally.queries() * Math.sqrt(k)));
+        return Math.max(miss, FEWEST_MISSES / (tally.queries() * Math.sqrt(tally.k())));
+    }
+
+    /** A small k has few trials. Past what they can show, it goes no further than a k with more trials must. */
+    private int extrapolated(Option option, double miss) {
+        int shown = meeting(option.typical(), miss, 1);
+        int steady = meeting(option.steady(), miss, 1) + extrapolation(option.steady(), miss);
+        return Math.max(shown, Math.min(shown + extrapolation(option.typical(), miss), steady));
     }
 
     private int extrapolation(Tally tally, double miss) {

@@ -70,6 +70,10 @@ final class Tally {
         differences[to] -= value;
     }
 
+    int k() {
+        return k;
+    }
+
     int queries() {
         return queries;
     }

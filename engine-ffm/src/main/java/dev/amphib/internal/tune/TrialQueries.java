@@ -73,10 +73,16 @@ final class TrialQueries {
         });
     }
 
-    static TrialQueries random(Graph graph) {
+    /** Random directions and, as a kind of their own, ones that ignore the space's wide axes. */
+    static List<TrialQueries> random(Graph graph) {
+        int kinds = graph.space().wideAxes().isEmpty() ? 1 : 2;
+        return IntStream.range(0, kinds).mapToObj(kind -> random(graph, kind)).toList();
+    }
+
+    private static TrialQueries random(Graph graph, int parity) {
         return new TrialQueries(
                 graph,
-                IntStream.range(0, RANDOM).toArray(),
+                IntStream.range(0, RANDOM).map(i -> 2 * i + parity).toArray(),
                 false,
                 number -> Probes.random(
                         graph.metric(), graph.space(), graph.vectors().dimension(), number));
