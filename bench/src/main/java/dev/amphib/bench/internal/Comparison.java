@@ -23,7 +23,7 @@ record Comparison(
     /**
      * The rivals that reach one recall at one k, each at its smallest sufficient ef.
      *
-     * @param speedUps our speed over each library's at its better input, as the median of interleaved rounds
+     * @param speedUps our speed over each library's at its best input and mode, as the median of interleaved rounds
      * @param timeOverLimit our time over that of only fetching and scoring the same vectors
      */
     record Cell(int k, double recall, List<Measure> rivals, Map<String, Double> speedUps, double timeOverLimit) {}

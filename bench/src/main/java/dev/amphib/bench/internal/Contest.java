@@ -3,6 +3,7 @@ package dev.amphib.bench.internal;
 import dev.amphib.AmphibException;
 import dev.amphib.Metric;
 import dev.amphib.Vectors;
+import dev.amphib.bench.internal.peers.Mode;
 import dev.amphib.bench.internal.peers.Peer;
 import dev.amphib.datasets.Fbin;
 import dev.amphib.internal.kernel.Points;
@@ -11,12 +12,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the rivals on one set: a sweep of ef for the curves, then interleaved rounds at equal recall. */
 final class Contest implements AutoCloseable {
@@ -76,17 +80,18 @@ final class Contest implements AutoCloseable {
     }
 
     private void enter(String library, String name, Path base, String file, int threads) {
+        Path index = workload.set.folder().resolve(file + "-" + threads + ".index");
+        enter(library, name, base, index, threads, null);
+        if (!skipped.containsKey(name)) {
+            Mode.of(library).forEach(mode -> enter(library, name + " " + mode.label(), base, index, threads, mode));
+        }
+    }
+
+    private void enter(String library, String name, Path base, Path index, int threads, @Nullable Mode mode) {
         Bench.CONSOLE.note(workload.set.name() + ": building or loading " + name);
         try {
-            rivals.add(new Rival(
-                    library,
-                    name,
-                    Peer.start(
-                            library,
-                            base,
-                            workload.set.queries(),
-                            workload.set.folder().resolve(file + "-" + threads + ".index"),
-                            threads)));
+            rivals.add(
+                    new Rival(library, name, Peer.start(library, base, workload.set.queries(), index, threads, mode)));
         } catch (IOException e) {
             skipped.put(name, String.valueOf(e.getMessage()));
             Bench.CONSOLE.note(name + " is skipped: " + e.getMessage());
@@ -188,13 +193,21 @@ final class Contest implements AutoCloseable {
             turns.add(() -> rivals.getFirst().peer.limit(k, ourEf));
         }
         double[][] speeds = Bench.interleave(ROUNDS, turns);
+        List<Rival> reached = List.copyOf(efs.keySet());
+        Optional<double[]> ours = IntStream.range(0, reached.size())
+                .filter(i -> reached.get(i).library.equals(Comparison.OURS))
+                .mapToObj(i -> speeds[i])
+                .max(Comparator.comparingDouble(Bench::median));
         List<Comparison.Measure> measures = new ArrayList<>();
         Map<String, Double> speedUps = new LinkedHashMap<>();
         efs.forEach((rival, ef) -> {
             double[] own = speeds[measures.size()];
             measures.add(rival.at(k, ef, Bench.median(own)));
             if (!rival.library.equals(Comparison.OURS)) {
-                speedUps.merge(rival.library, ourEf == null ? 0 : Bench.medianRatio(speeds[0], own), Math::min);
+                speedUps.merge(
+                        rival.library,
+                        ours.map(best -> Bench.medianRatio(best, own)).orElse(0.0),
+                        Math::min);
             }
         });
         return new Comparison.Cell(

@@ -15,22 +15,37 @@ import org.jspecify.annotations.Nullable;
 
 /** Amphib with its default build, through the public API. An ef of 0 scans. */
 final class AmphibEngine implements Engine {
+    private static final double MISS_AT_K = 0.3;
+    private static final double LEAST_MISS = 0.001;
+
     private final Map<Integer, IntConsumer> replays = new HashMap<>();
     private float[][] queries = {};
     private @Nullable Path path;
     private @Nullable Searcher searcher;
     private SearchOptions options = SearchOptions.exact();
     private int optionsEf;
+    private int optionsK;
+    private boolean isByTarget;
+
+    /** Searches a built index by recall target, which rises with ef over k. */
+    static AmphibEngine byTarget(Path index) {
+        AmphibEngine engine = new AmphibEngine();
+        engine.path = index;
+        engine.isByTarget = true;
+        return engine;
+    }
 
     @Override
     public void build(Vectors base, Path path, int threads) {
-        MagIndex.builder().threads(threads).build(base, path);
+        if (!isByTarget) {
+            MagIndex.builder().threads(threads).build(base, path);
+        }
     }
 
     @Override
     public long open(Vectors base, Path path, float[][] queries) {
-        MagIndex index = MagIndex.open(path);
-        this.path = path;
+        this.path = Objects.requireNonNullElse(this.path, path);
+        MagIndex index = MagIndex.open(this.path);
         this.queries = queries;
         this.searcher = index.searcher();
         return index.info().fileBytes();
@@ -38,8 +53,9 @@ final class AmphibEngine implements Engine {
 
     @Override
     public long search(int query, int k, int ef, int[] rows) {
-        if (ef != optionsEf) {
-            options = ef == 0 ? SearchOptions.exact() : SearchOptions.ef(ef);
+        if (ef != optionsEf || k != optionsK) {
+            options = optionsFor(k, ef);
+            optionsK = k;
             optionsEf = ef;
         }
         Hits hits = Objects.requireNonNull(searcher).search(queries[query], k, options);
@@ -47,6 +63,15 @@ final class AmphibEngine implements Engine {
             rows[rank] = hits.row(rank);
         }
         return hits.vectorsScored();
+    }
+
+    private SearchOptions optionsFor(int k, int ef) {
+        if (ef == 0) {
+            return SearchOptions.exact();
+        }
+        return isByTarget
+                ? SearchOptions.recall(1 - Math.max(LEAST_MISS, MISS_AT_K * k * k / ef / ef))
+                : SearchOptions.ef(ef);
     }
 
     IntConsumer replay(int k, int ef) {

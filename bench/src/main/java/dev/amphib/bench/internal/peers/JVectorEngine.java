@@ -4,11 +4,13 @@ import dev.amphib.Vectors;
 import io.github.jbellis.jvector.disk.ReaderSupplierFactory;
 import io.github.jbellis.jvector.graph.GraphIndexBuilder;
 import io.github.jbellis.jvector.graph.GraphSearcher;
+import io.github.jbellis.jvector.graph.ImmutableGraphIndex;
 import io.github.jbellis.jvector.graph.ListRandomAccessVectorValues;
 import io.github.jbellis.jvector.graph.OnHeapGraphIndex;
 import io.github.jbellis.jvector.graph.RandomAccessVectorValues;
 import io.github.jbellis.jvector.graph.SearchResult;
 import io.github.jbellis.jvector.graph.similarity.DefaultSearchScoreProvider;
+import io.github.jbellis.jvector.graph.similarity.SearchScoreProvider;
 import io.github.jbellis.jvector.util.Bits;
 import io.github.jbellis.jvector.vector.VectorSimilarityFunction;
 import io.github.jbellis.jvector.vector.VectorizationProvider;
@@ -52,7 +54,7 @@ final class JVectorEngine implements Engine {
         return scaled;
     }
 
-    private static RandomAccessVectorValues load(Vectors base) {
+    static RandomAccessVectorValues load(Vectors base) {
         double longest = IntStream.range(0, base.size())
                 .mapToDouble(row -> norm(base.get(row)))
                 .max()
@@ -81,27 +83,39 @@ final class JVectorEngine implements Engine {
 
     @Override
     public long open(Vectors base, Path path, float[][] queries) throws IOException {
-        this.queries = Arrays.stream(queries)
+        this.queries = directionsOf(queries);
+        this.vectors = load(base);
+        this.searcher = new GraphSearcher(graphOf(vectors, path));
+        return Files.size(path) + (long) base.size() * base.dimension() * Float.BYTES;
+    }
+
+    static List<VectorFloat<?>> directionsOf(float[][] queries) {
+        return Arrays.stream(queries)
                 .<VectorFloat<?>>map(query -> divided(query, norm(query)))
                 .toList();
-        this.vectors = load(base);
+    }
+
+    static ImmutableGraphIndex graphOf(RandomAccessVectorValues vectors, Path path) throws IOException {
         try (var file = ReaderSupplierFactory.open(path);
                 var in = file.get();
                 GraphIndexBuilder builder = builder(vectors)) {
             builder.load(in);
-            this.searcher = new GraphSearcher(builder.getGraph());
+            return builder.getGraph();
         }
-        return Files.size(path) + (long) base.size() * base.dimension() * Float.BYTES;
     }
 
     @Override
     public long search(int query, int k, int ef, int[] rows) {
         var scorer =
                 DefaultSearchScoreProvider.exact(queries.get(query), VectorSimilarityFunction.DOT_PRODUCT, vectors);
-        SearchResult result = Objects.requireNonNull(searcher).search(scorer, k, ef, 0, 0, Bits.ALL);
+        return search(Objects.requireNonNull(searcher), scorer, k, ef, rows);
+    }
+
+    static long search(GraphSearcher searcher, SearchScoreProvider scorer, int k, int ef, int[] rows) {
+        SearchResult result = searcher.search(scorer, k, ef, 0, 0, Bits.ALL);
         for (int rank = 0; rank < result.getNodes().length; rank++) {
             rows[rank] = result.getNodes()[rank].node;
         }
-        return result.getVisitedCount();
+        return result.getVisitedCount() + result.getRerankedCount();
     }
 }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Lucene's HNSW on float32, as one mapped segment, searched below the query layer. It builds on one thread. */
 final class LuceneEngine implements Engine {
-    private static final String FIELD = "vector";
+    static final String FIELD = "vector";
     private static final int BUFFER_MB = 2000;
 
     private float[][] queries = {};
@@ -31,6 +31,11 @@ final class LuceneEngine implements Engine {
 
     @Override
     public void build(Vectors base, Path path, int threads) throws IOException {
+        write(base, path, new Lucene99HnswVectorsFormat(M, EF_CONSTRUCTION));
+    }
+
+    static void write(Vectors base, Path path, KnnVectorsFormat format) throws IOException {
+
         IndexWriterConfig config = new IndexWriterConfig()
                 .setOpenMode(IndexWriterConfig.OpenMode.CREATE)
                 .setRAMBufferSizeMB(BUFFER_MB)
@@ -40,7 +45,7 @@ final class LuceneEngine implements Engine {
                 .setCodec(new Lucene104Codec() {
                     @Override
                     public KnnVectorsFormat getKnnVectorsFormatForField(String field) {
-                        return new Lucene99HnswVectorsFormat(M, EF_CONSTRUCTION);
+                        return format;
                     }
                 });
         try (MMapDirectory directory = new MMapDirectory(path);
@@ -56,10 +61,15 @@ final class LuceneEngine implements Engine {
     @Override
     public long open(Vectors base, Path path, float[][] queries) throws IOException {
         this.queries = queries;
-        this.reader = DirectoryReader.open(new MMapDirectory(path))
-                .leaves()
-                .getFirst()
-                .reader();
+        this.reader = leafOf(path);
+        return bytesIn(path);
+    }
+
+    static LeafReader leafOf(Path path) throws IOException {
+        return DirectoryReader.open(new MMapDirectory(path)).leaves().getFirst().reader();
+    }
+
+    static long bytesIn(Path path) throws IOException {
         try (Stream<Path> files = Files.list(path)) {
             return files.mapToLong(file -> file.toFile().length()).sum();
         }

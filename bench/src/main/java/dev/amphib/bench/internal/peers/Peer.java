@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** A running rival. */
 public final class Peer implements AutoCloseable {
@@ -31,7 +32,7 @@ public final class Peer implements AutoCloseable {
     private final long fileBytes;
     private final double buildSeconds;
 
-    private Peer(List<String> command, Path index) throws IOException {
+    private Peer(List<String> command, Path index, double graphSeconds) throws IOException {
         this.process = new ProcessBuilder(command)
                 .redirectError(Path.of(index + ".log").toFile())
                 .start();
@@ -41,11 +42,12 @@ public final class Peer implements AutoCloseable {
             throw new IOException("it stopped; see " + index + ".log");
         }
         this.fileBytes = Long.parseLong(size);
-        this.buildSeconds = Double.parseDouble(Files.readString(Path.of(index + ".seconds")));
+        this.buildSeconds = graphSeconds + secondsOf(index);
     }
 
     /** Starts a library, and waits for it to build or load its index. Throws with the reason if it cannot run. */
-    public static Peer start(String library, Path base, Path queries, Path index, int threads) throws IOException {
+    public static Peer start(String library, Path base, Path queries, Path index, int threads, @Nullable Mode mode)
+            throws IOException {
         List<String> command = new ArrayList<>();
         if (library.equals("hnswlib")) {
             command.add(compileHnswlib(index.resolveSibling("hnswlib_peer")).toString());
@@ -61,7 +63,15 @@ public final class Peer implements AutoCloseable {
                     library));
         }
         command.addAll(List.of(base.toString(), queries.toString(), index.toString(), Integer.toString(threads)));
-        return new Peer(command, index);
+        if (mode == null) {
+            return new Peer(command, index, 0);
+        }
+        command.add(mode.name());
+        return new Peer(command, mode.beside(index), secondsOf(index));
+    }
+
+    private static double secondsOf(Path index) throws IOException {
+        return Double.parseDouble(Files.readString(Path.of(index + ".seconds")));
     }
 
     private static Path compileHnswlib(Path binary) throws IOException {

@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 
 /**
- * Serves one library: {@code PeerServer NAME BASE QUERIES INDEX THREADS}. Unless {@code INDEX.seconds} exists, it builds
+ * Serves one library: {@code PeerServer NAME BASE QUERIES INDEX THREADS [MODE]}. Unless {@code INDEX.seconds} exists, it builds
  * the index and writes the time there. It prints the index's size, then answers each line with a line:
  *
  * <pre>
@@ -32,12 +32,16 @@ public final class PeerServer {
     private PeerServer() {}
 
     public static void main(String[] arguments) throws IOException {
-        Engine engine = switch (arguments[0]) {
-            case "Lucene" -> new LuceneEngine();
-            case "JVector" -> new JVectorEngine();
-            default -> new AmphibEngine();
-        };
-        Path path = Path.of(arguments[3]);
+        Path graph = Path.of(arguments[3]);
+        Mode mode = arguments.length > 5 ? Mode.valueOf(arguments[5]) : null;
+        Path path = mode == null ? graph : mode.beside(graph);
+        Engine engine = mode != null
+                ? mode.on(graph)
+                : switch (arguments[0]) {
+                    case "Lucene" -> new LuceneEngine();
+                    case "JVector" -> new JVectorEngine();
+                    default -> new AmphibEngine();
+                };
         try (VectorFile base = VectorFile.open(Path.of(arguments[1]));
                 VectorFile queries = VectorFile.open(Path.of(arguments[2]))) {
             Path seconds = Path.of(path + ".seconds");
