@@ -32,8 +32,13 @@ public final class NodeTable {
         return firstRows.getAtIndex(INT, node) & Integer.MAX_VALUE;
     }
 
+    /** A node's row, or a negative number if it has several. */
+    public int loneRow(int node) {
+        return firstRows.getAtIndex(INT, node);
+    }
+
     public boolean hasCopies(int node) {
-        return firstRows.getAtIndex(INT, node) < 0;
+        return loneRow(node) < 0;
     }
 
     /** The next higher row with the same point. Rows only rise, so even a damaged chain ends. */

@@ -15,7 +15,7 @@ import java.util.List;
  * The calibration section of format 1, which is only read.
  *
  * <pre>
- * start:       1 if from the user's queries, query count, 4 unused bytes, curve count
+ * start:       1 if from the user's queries, query count, float32 weakest best score, curve count
  * each curve:  the route, as in {@link StopCurveSection}; rung count
  * each rung:   ef, then float32: nodes scored, recall at each of PoolCurve.DEPTHS
  * </pre>
@@ -28,12 +28,12 @@ final class PoolCurveSection {
         ByteBuffer in = ByteBuffer.wrap(section.toArray(BYTE)).order(LITTLE_ENDIAN);
         boolean fromSample = in.getInt() != 0;
         int queries = in.getInt();
-        in.position(in.position() + Float.BYTES);
+        float weakestBest = in.getFloat();
         List<PoolCurve> curves = new ArrayList<>();
         for (int left = Limits.inRange("the curve count", in.getInt(), 1, in.remaining()); left > 0; left--) {
             curves.add(new PoolCurve(StopCurveSection.decodeRoute(in, graph), decodeRungs(in)));
         }
-        return new PoolCurves(fromSample, queries, List.copyOf(curves));
+        return new PoolCurves(fromSample, queries, weakestBest, List.copyOf(curves));
     }
 
     private static List<PoolCurve.Rung> decodeRungs(ByteBuffer in) {

@@ -2,13 +2,15 @@ package dev.amphib.internal.rules;
 
 import java.util.List;
 
-/** The calibration of format 1, which gives every query the same pool. The first curve is on the standard route. */
-public record PoolCurves(boolean fromSample, int queries, List<PoolCurve> curves) implements Calibration {
-    /**
-     * Where stored vectors stood in for queries, a query unlike them may be lost when its pool is exhausted. It walks on
-     * while its doubt is above this, which a familiar query's seldom is.
-     */
-    private static final double LOST = 0.6;
+/**
+ * The calibration of format 1, which gives every query the same pool. The first curve is on the standard route.
+ *
+ * @param weakestBest the lowest navigation score of any calibration query's best answer
+ */
+public record PoolCurves(boolean fromSample, int queries, float weakestBest, List<PoolCurve> curves)
+        implements Calibration {
+    /** Where stored vectors stood in for queries, one that falls this share short of the weakest is unlike them all. */
+    private static final float UNFAMILIAR_SHORTFALL = 0.35f;
 
     @Override
     public Route standard() {
@@ -33,9 +35,13 @@ public record PoolCurves(boolean fromSample, int queries, List<PoolCurve> curves
             int ef = curve.efFor(k, recall);
             if (ef != PoolCurve.UNREACHED && curve.work(ef) < least) {
                 least = curve.work(ef);
-                rule.setPool(curve.route(), ef, fromSample ? 1 : LOST, StopRule.WIDE_MARGIN, least);
+                rule.setPool(curve.route(), ef, StopRule.WIDE_MARGIN, least);
             }
         }
+        if (!fromSample) {
+            rule.distrustBelow(weakestBest - UNFAMILIAR_SHORTFALL * Math.abs(weakestBest), standard());
+        }
+
         return least < Double.POSITIVE_INFINITY;
     }
 }

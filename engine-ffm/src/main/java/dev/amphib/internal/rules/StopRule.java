@@ -12,7 +12,9 @@ public final class StopRule {
 
     private Route route;
     private int ef;
-    private double mostDoubt;
+    private float unfamiliarBelow;
+    private Route cautiousRoute;
+
     private double threshold;
     private double familiar;
     private double strange;
@@ -24,13 +26,19 @@ public final class StopRule {
 
     public StopRule(Route route) {
         this.route = route;
+        this.cautiousRoute = route;
     }
 
-    /** Stops once no node is left to expand among the best ef, and the doubt is at most a limit. */
-    public void setPool(Route route, int ef, double mostDoubt, double margin, double work) {
+    /** Stops once no node is left to expand among the best ef. */
+    public void setPool(Route route, int ef, double margin, double work) {
         set(route, 0, 0, margin, work);
         this.ef = ef;
-        this.mostDoubt = mostDoubt;
+    }
+
+    /** Distrusts the pool for a query whose best score is below a floor: it walks on, along another route's edges. */
+    void distrustBelow(float floor, Route cautious) {
+        unfamiliarBelow = floor;
+        cautiousRoute = cautious;
     }
 
     /** Never stops. */
@@ -41,6 +49,8 @@ public final class StopRule {
     void set(Route route, double threshold, int earliest, double margin, double work) {
         this.route = route;
         this.ef = 0;
+        this.unfamiliarBelow = Float.NEGATIVE_INFINITY;
+
         this.threshold = threshold;
         this.earliest = earliest;
         this.margin = margin;
@@ -68,9 +78,7 @@ public final class StopRule {
      *     than the rest. The rule moves as far towards that for a k which takes in all the witnesses.
      */
     public boolean isMet(double doubt, double expansions, float match, double sinking) {
-        if (ef > 0) {
-            return doubt <= mostDoubt;
-        }
+
         double logDoubt = StrictMath.log(doubt);
         double logExpansions = StrictMath.log(expansions);
         double excess = excess(logDoubt, logExpansions, match);
@@ -83,9 +91,18 @@ public final class StopRule {
         return Evidence.weigh(logDoubt, logExpansions, match, familiar, strange, surcharge) - threshold;
     }
 
-    /** Whether the rule looks at the doubt at all. */
+    /** Whether the rule looks at the doubt, or else at a pool. */
     public boolean weighsDoubt() {
-        return ef == 0 || mostDoubt < 1;
+        return ef == 0;
+    }
+
+    /** The best score below which the pool says too little about a query, or minus infinity. */
+    public float unfamiliarBelow() {
+        return unfamiliarBelow;
+    }
+
+    public Route cautiousRoute() {
+        return cautiousRoute;
     }
 
     public Route route() {

@@ -28,6 +28,7 @@ public final class Anms {
     /** Room in the visited set for a walk that has no end in sight; it grows if need be. */
     private static final int LONG_WALK = 1 << 14;
 
+    private static final int CAUTIOUS_POOL = 400;
     private static final int WALK_PER_ENTRY = 4;
     private static final int DEEPEST_MATCH = StopCurve.DEPTHS.getLast();
 
@@ -41,12 +42,15 @@ public final class Anms {
     private final double[] direction;
     private final double[] target;
     private double[] query;
+    private Plan plan;
     private StopRule rule;
+    private int pool;
+
     private int k;
     private boolean isFiltered;
     private boolean isRefined;
     private boolean mayWiden;
-    private boolean poolIsExhausted;
+
     private float scoreOrigin;
     private int hidden = NO_NODE;
 
@@ -59,7 +63,8 @@ public final class Anms {
         this.direction = graph.vectors().newPoint();
         this.target = graph.vectors().newPoint();
         this.query = target;
-        this.rule = new StopRule(new Route(0, 0, 0, 1));
+        this.plan = Plan.endless(new Route(0, 0, 0, 1));
+        this.rule = plan.rule();
     }
 
     /** Leaves a node out of the walks from now on. */
@@ -71,11 +76,12 @@ public final class Anms {
     public void begin(double[] query, int k, Plan plan, @Nullable IntPredicate qualifies, long budget) {
         this.query = query;
         this.k = k;
+        this.plan = plan;
         rule = plan.rule();
         isFiltered = qualifies != null;
         isRefined = false;
         scoreOrigin = 0;
-        poolIsExhausted = rule.ef() == 0;
+        pool = rule.ef();
         mayWiden = rule.ef() == 0 && plan.entries() < graph.entries().size();
         walk.start(fast, plan.dominators(), plan.euclidean(), Double.isFinite(rule.work()) ? rule.work() : LONG_WALK);
         walk.lead(Math.max(rule.ef(), rule.weighsDoubt() ? witnesses(k) : LEAST_LEADERS), qualifies);
@@ -116,17 +122,30 @@ public final class Anms {
             return true;
         }
         widenIfLong();
-        if (!poolIsExhausted && walk.chooseWithin(rule.ef())) {
+        if (pool > 0 && walk.chooseWithin(pool)) {
             return true;
         }
         if (walk.expansions() < rule.earliest()) {
             return walk.choose();
         }
-        if (refineIfCrowded()) {
+        if (refineIfCrowded() || broadenIfUnfamiliar()) {
             return chooseHop();
         }
-        poolIsExhausted = true;
+
         return rule.weighsDoubt() && !isSure() && walk.choose();
+    }
+
+    private boolean broadenIfUnfamiliar() {
+        if (rule.unfamiliarBelow() == Float.NEGATIVE_INFINITY
+                || pool > rule.ef()
+                || match(1) >= rule.unfamiliarBelow()) {
+            return false;
+        }
+        pool = Math.max(pool + 1, Math.max(CAUTIOUS_POOL, 2 * k));
+        walk.broaden(
+                pool, plan.cautiousEdges().dominators(), plan.cautiousEdges().euclidean());
+        walk.offer(graph.entries().nodes(), graph.entries().size());
+        return true;
     }
 
     private boolean isSure() {

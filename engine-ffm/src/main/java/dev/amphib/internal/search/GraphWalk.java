@@ -74,6 +74,13 @@ public final class GraphWalk {
         leaders.start(depth, qualifies);
     }
 
+    /** Goes on with more leaders, and other edges. */
+    void broaden(int depth, int dominators, int euclidean) {
+        leaders.deepen(depth);
+        this.dominators = dominators;
+        this.euclidean = euclidean;
+    }
+
     /** Bounds the nodes that this walk scores. */
     void limit(long most) {
         budget = most;

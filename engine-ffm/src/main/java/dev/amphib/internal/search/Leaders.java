@@ -28,6 +28,10 @@ public final class Leaders {
         forget();
     }
 
+    void deepen(int depth) {
+        start(depth, qualifies);
+    }
+
     void forget() {
         size = 0;
         considered = 0;

@@ -47,6 +47,11 @@ public final class Plan {
         return (chosenEdges == null ? rule.route() : chosenEdges).euclidean();
     }
 
+    /** Whose edges to follow for a query that the pool says too little about. */
+    Route cautiousEdges() {
+        return chosenEdges == null ? rule.cautiousRoute() : chosenEdges;
+    }
+
     int entries() {
         return entries;
     }

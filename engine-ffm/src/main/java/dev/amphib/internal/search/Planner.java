@@ -62,7 +62,6 @@ public final class Planner {
             rule.setPool(
                     calibration.standard(),
                     Math.min(ef, graph.nodes().size()),
-                    1,
                     calibration.margin(k, ef),
                     calibration.work(ef));
             entries = Math.max(rule.route().entries(), ef);

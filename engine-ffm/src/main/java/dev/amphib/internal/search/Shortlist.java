@@ -7,6 +7,7 @@ import dev.amphib.internal.kernel.Keys;
 final class Shortlist {
     private final NodeTable nodes;
     private final TopRows sorter = new TopRows();
+    private int[] heads = {};
 
     Shortlist(NodeTable nodes) {
         this.nodes = nodes;
@@ -27,14 +28,18 @@ final class Shortlist {
             count = candidates.list(
                     0, Math.max(bound, leaders.bound(Math.clamp(scorer.allowance(), 1, Integer.MAX_VALUE))));
         }
-        if (filter.acceptsAll() && !nodes.anyCopies()) {
-            for (int i = 0; i < count; i++) {
-                fits &= scorer.add(nodes.row(candidates.node(candidates.listed(i))));
-            }
-            return fits;
+        if (heads.length < count) {
+            heads = new int[2 * count];
         }
+        // A loop of its own, so that the cache misses overlap.
         for (int i = 0; i < count; i++) {
-            fits &= filter.submit(candidates.node(candidates.listed(i)), k, scorer);
+            heads[i] = nodes.loneRow(candidates.node(candidates.listed(i)));
+        }
+        boolean acceptsAll = filter.acceptsAll();
+        for (int i = 0; i < count; i++) {
+            fits &= acceptsAll && heads[i] >= 0
+                    ? scorer.add(heads[i])
+                    : filter.submit(candidates.node(candidates.listed(i)), k, scorer);
         }
         return fits;
     }

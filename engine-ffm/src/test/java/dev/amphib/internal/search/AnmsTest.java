@@ -33,7 +33,7 @@ class AnmsTest {
     private static int best(Graph graph, double[] query, int euclideanSteps) {
         Route route = new Route(0, 64, euclideanSteps, 1);
         Plan plan = Plan.endless(route);
-        plan.rule().setPool(route, 1, 1, 0, 1);
+        plan.rule().setPool(route, 1, 0, 1);
         Anms anms = new Anms(graph);
         anms.begin(query, 1, plan, null, Long.MAX_VALUE);
         while (anms.chooseHop()) {
