@@ -1,7 +1,6 @@
 package dev.amphib.internal.codes;
 
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.MatrixKernels;
 import dev.amphib.internal.kernel.Points;
 import org.jspecify.annotations.Nullable;
 
@@ -31,9 +30,9 @@ public final class Basis {
         this.backward = new float[hasTail ? inputs * head : 0];
         for (int axis = 0; axis < axes.length; axis++) {
             for (int j = 0; j < dimension; j++) {
-                forward[MatrixKernels.place(j, inputs, axis)] = axes[axis][j];
+                forward[Kernels.MATRICES.place(j, inputs, axis)] = axes[axis][j];
                 if (hasTail) {
-                    backward[MatrixKernels.place(axis, head, j)] = axes[axis][j];
+                    backward[Kernels.MATRICES.place(axis, head, j)] = axes[axis][j];
                 }
             }
         }

@@ -2,18 +2,14 @@ package dev.amphib.internal.kernel;
 
 /** Products of matrices on the heap, in float32. */
 public interface MatrixKernels {
-    /** The outputs whose coefficients {@link #multiply} wants side by side. */
-    int STRIP = Kernels.SLACK;
 
     /** The rows that {@link #screen} takes at once. */
     int TILE = 6;
 
     /** Where a coefficient stands in a matrix for {@link #multiply}. */
-    static int place(int input, int inputs, int output) {
-        return (output & -STRIP) * inputs + input * STRIP + (output & STRIP - 1);
-    }
+    int place(int input, int inputs, int output);
 
-    /** A matrix times a vector. Both counts are multiples of {@link #STRIP}. */
+    /** A matrix times a vector. Both counts are multiples of {@link Kernels#SLACK}. */
     void multiply(float[] matrix, float[] vector, int inputs, float[] out, int outputs);
 
     /**

@@ -5,12 +5,17 @@ final class ScalarMatrixKernels implements MatrixKernels {
     private static final int PANEL = 4;
 
     @Override
+    public int place(int input, int inputs, int output) {
+        return output * inputs + input;
+    }
+
+    @Override
     public void multiply(float[] matrix, float[] vector, int inputs, float[] out, int outputs) {
         for (int output = 0; output < outputs; output++) {
-            int first = MatrixKernels.place(0, inputs, output);
+            int first = place(0, inputs, output);
             float sum = 0;
             for (int j = 0; j < inputs; j++) {
-                sum += matrix[first + j * STRIP] * vector[j];
+                sum += matrix[first + j] * vector[j];
             }
             out[output] = sum;
         }

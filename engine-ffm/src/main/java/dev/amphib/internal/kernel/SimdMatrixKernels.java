@@ -7,19 +7,25 @@ import jdk.incubator.vector.FloatVector;
 
 /** See {@link SimdShape} for why these kernels repeat themselves. */
 final class SimdMatrixKernels implements MatrixKernels {
+    /** Strips one vector wide, so that a product reads each cache line once. */
+    @Override
+    public int place(int input, int inputs, int output) {
+        return (output & -LANES) * inputs + input * LANES + (output & LANES - 1);
+    }
+
     @Override
     public void multiply(float[] matrix, float[] vector, int inputs, float[] out, int outputs) {
         for (int column = 0; column < outputs; column += LANES) {
-            int first = (column & -STRIP) * inputs + (column & STRIP - 1);
+            int first = column * inputs;
             FloatVector sum0 = FloatVector.zero(FLOATS), sum1 = sum0, sum2 = sum0, sum3 = sum0;
             for (int j = 0; j < inputs; j += 4) {
-                sum0 = FloatVector.fromArray(FLOATS, matrix, first + j * STRIP)
+                sum0 = FloatVector.fromArray(FLOATS, matrix, first + j * LANES)
                         .fma(FloatVector.broadcast(FLOATS, vector[j]), sum0);
-                sum1 = FloatVector.fromArray(FLOATS, matrix, first + (j + 1) * STRIP)
+                sum1 = FloatVector.fromArray(FLOATS, matrix, first + (j + 1) * LANES)
                         .fma(FloatVector.broadcast(FLOATS, vector[j + 1]), sum1);
-                sum2 = FloatVector.fromArray(FLOATS, matrix, first + (j + 2) * STRIP)
+                sum2 = FloatVector.fromArray(FLOATS, matrix, first + (j + 2) * LANES)
                         .fma(FloatVector.broadcast(FLOATS, vector[j + 2]), sum2);
-                sum3 = FloatVector.fromArray(FLOATS, matrix, first + (j + 3) * STRIP)
+                sum3 = FloatVector.fromArray(FLOATS, matrix, first + (j + 3) * LANES)
                         .fma(FloatVector.broadcast(FLOATS, vector[j + 3]), sum3);
             }
             sum0.add(sum1).add(sum2.add(sum3)).intoArray(out, column);

@@ -37,7 +37,7 @@ final class Shortlist {
         }
         boolean acceptsAll = filter.acceptsAll();
         for (int i = 0; i < count; i++) {
-            fits &= acceptsAll && heads[i] >= 0
+            fits &= (acceptsAll && heads[i] >= 0)
                     ? scorer.add(heads[i])
                     : filter.submit(candidates.node(candidates.listed(i)), k, scorer);
         }

@@ -116,6 +116,6 @@ final class JVectorEngine implements Engine {
         for (int rank = 0; rank < result.getNodes().length; rank++) {
             rows[rank] = result.getNodes()[rank].node;
         }
-        return result.getVisitedCount() + result.getRerankedCount();
+        return (long) result.getVisitedCount() + result.getRerankedCount();
     }
 }
