@@ -66,12 +66,26 @@ class HardInputsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1, 1000, false", "1, 1000, true", "3, 100, true", "1, 30, false"})
+    @CsvSource({"1, 1000, false", "1, 1000, true", "3, 100, true", "12, 100, true", "1, 30, false"})
     void queriesMayIgnoreTheWidestAxes(int axes, int width, boolean rotated) {
         float[][] vectors =
                 Data.map(Data.gaussian(20_000, 32, 1), (_, column, value) -> column < axes ? width * value : value);
         float[][] queries = Data.map(Data.gaussian(400, 32, 2), (_, column, value) -> column < axes ? 0 : value);
         assertReached(Metric.DOT, rotated ? rotate(vectors) : vectors, rotated ? rotate(queries) : queries);
+    }
+
+    @Test
+    void faintNoiseAroundManyWideAxesAddsLittleWork() {
+        assertThat(workWithNoise(0.05)).isLessThan(1.4 * workWithNoise(0));
+    }
+
+    private double workWithNoise(double noise) {
+        Data.Change fade = (_, column, value) -> column < 16 ? value : noise * value;
+        try (MagIndex index = Data.index(folder, Metric.DOT, Data.map(Data.varied(8000, 64, 1), fade))) {
+            return Arrays.stream(Data.map(Data.gaussian(200, 64, 2), fade))
+                    .mapToDouble(query -> index.search(query, K, TARGET).vectorsScored())
+                    .sum();
+        }
     }
 
     /** Reflections in random mirrors. */

@@ -52,7 +52,14 @@ public record Space(double[] centre, double unit, double answerNorm, List<WideAx
         }
     }
 
+    /** Takes away a vector's part along the wide axes. */
+    public void ignoreWideAxes(double[] vector) {
+        wideAxes.forEach(axis -> rescale(vector, axis.direction(), 0));
+    }
+
     private static void rescale(double[] vector, double[] axis, double factor) {
-        Points.addScaled(vector, axis, (factor - 1) * Points.dot(vector, axis));
+        if (factor != 1) {
+            Points.addScaled(vector, axis, (factor - 1) * Points.dot(vector, axis));
+        }
     }
 }

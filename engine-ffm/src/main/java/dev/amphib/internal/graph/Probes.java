@@ -8,6 +8,8 @@ import java.util.stream.IntStream;
 
 /** Seeded stand-ins for queries. */
 public final class Probes {
+    private static final double NEAR_CENTRE = 0.25;
+
     private Probes() {}
 
     /** One seeded draw from each of {@code most} equal runs of the rows, or every row if there are no more. */
@@ -29,16 +31,17 @@ public final class Probes {
 
     /**
      * A query that owes nothing to the data: a random direction or, for distances, the point that lies a typical way from
-     * the centre in one. Where the space has wide axes, the odd-numbered ones ignore them.
+     * the centre in one. The odd-numbered ones ignore any wide axes or, for distances, lie near the centre, where many
+     * clusters are about equally close.
      */
     public static double[] random(Metric metric, Space space, int dimension, int number) {
         double[] point = gaussian(dimension, new SplittableRandom(number));
         if (number % 2 == 1) {
-            space.shrink(point);
+            space.ignoreWideAxes(point);
         }
         Points.normalise(point);
         if (metric == Metric.EUCLIDEAN) {
-            Points.scale(point, space.unit());
+            Points.scale(point, space.unit() * (number % 2 == 1 ? NEAR_CENTRE : 1));
             Points.addScaled(point, space.centre(), 1);
         }
         return point;

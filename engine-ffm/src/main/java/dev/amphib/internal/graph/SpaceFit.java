@@ -28,6 +28,9 @@ final class SpaceFit {
      */
     private static final double WIDE_SHARE = 0.5;
 
+    /** More wide axes than this are likely the signal, and the rest its noise. They keep more of their variance. */
+    private static final int FEW_WIDE_AXES = 4;
+
     /** Less variance than this, relative to an axis's, is only the rounding of float32. */
     private static final double ROUNDING = 1e-12;
 
@@ -78,10 +81,11 @@ final class SpaceFit {
         double rest = axes.rest();
         for (int last = variances.length - 1; last >= 0; rest += variances[last--]) {
             if (last < dimension / 2 && variances[last] > WIDE * rest && rest > ROUNDING * variances[0]) {
-                double each = WIDE_SHARE * rest / (last + 1);
+                double excess = Math.max(1, (last + 1.0) / FEW_WIDE_AXES);
+                double each = WIDE_SHARE * excess * excess * rest / (last + 1);
                 return IntStream.rangeClosed(0, last)
-                        .mapToObj(
-                                axis -> new Space.WideAxis(axes.directions()[axis], Math.sqrt(each / variances[axis])))
+                        .mapToObj(axis -> new Space.WideAxis(
+                                axes.directions()[axis], Math.min(1, Math.sqrt(each / variances[axis]))))
                         .toList();
             }
         }

@@ -73,9 +73,9 @@ final class TrialQueries {
         });
     }
 
-    /** Random directions and, as a kind of their own, ones that ignore the space's wide axes. */
+    /** The even and the odd {@link Probes#random} queries, where they differ in kind. */
     static List<TrialQueries> random(Graph graph) {
-        int kinds = graph.space().wideAxes().isEmpty() ? 1 : 2;
+        int kinds = graph.space().wideAxes().isEmpty() && graph.metric() != Metric.EUCLIDEAN ? 1 : 2;
         return IntStream.range(0, kinds).mapToObj(kind -> random(graph, kind)).toList();
     }
 
