@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -30,14 +31,22 @@ class CompatibilityTest {
     Path folder;
 
     @ParameterizedTest
-    @CsvSource({"1, DOT, 60", "1, COSINE, 10", "1, EUCLIDEAN, 1"})
+    @CsvSource({
+        "1, DOT, 60, FLOAT32",
+        "1, COSINE, 10, FLOAT32",
+        "1, EUCLIDEAN, 1, FLOAT32",
+        "2, DOT, 60, FLOAT32",
+        "2, COSINE, 10, FLOAT16",
+        "2, EUCLIDEAN, 1, BFLOAT16"
+    })
     @Tag("every-width")
-    void everyFormatStillOpens(int version, Metric metric, int dimension) throws IOException {
+    void everyFormatStillOpens(int version, Metric metric, int dimension, Storage storage) throws IOException {
         String name = "format-" + version + "-" + metric.name().toLowerCase(Locale.ROOT);
         float[][] vectors = fixtureVectors(dimension);
         try (MagIndex index = MagIndex.open(FIXTURES.resolve(name + ".mag"))) {
             index.verify();
             assertThat(index.info().formatVersion()).isEqualTo(version);
+            assertThat(index.info().storage()).isEqualTo(storage);
             for (int row = 0; row < vectors.length; row++) {
                 assertThat(index.vector(index.rowOf("é" + row))).isEqualTo(vectors[row]);
             }
@@ -51,6 +60,24 @@ class CompatibilityTest {
             assertThat(new Oracle(vectors, metric)
                             .recall(vectors, 3, query -> index.search(query, 3, SearchOptions.ef(16))))
                     .isGreaterThan(0.99);
+        }
+    }
+
+    /** This fixture has a wide axis, and codes with a rotated tail. Both searches depend on reading them rightly. */
+    @Test
+    @Tag("every-width")
+    void rotatedCodesKeepTheirMeaning() {
+        Random random = new Random(1);
+        float[][] vectors =
+                Data.map(new float[500][160], (_, column, _) -> (random.nextInt(101) - 50) * (column == 0 ? 32 : 1));
+        float[][] queries = Data.map(Data.gaussian(50, 160, 1), (_, column, value) -> column == 0 ? 0 : value);
+        Oracle oracle = new Oracle(vectors, Metric.DOT);
+        try (MagIndex index = MagIndex.open(FIXTURES.resolve("format-2-rotated.mag"))) {
+            index.verify();
+            assertThat(oracle.recall(queries, 3, query -> index.search(query, 3, SearchOptions.exact())))
+                    .isOne();
+            assertThat(oracle.recall(queries, 3, query -> index.search(query, 3, SearchOptions.ef(64))))
+                    .isGreaterThan(0.9);
         }
     }
 
