@@ -11,7 +11,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -146,24 +145,11 @@ final class CompareCommand implements Runnable {
         }
     }
 
-    /**
-     * Draws each library's rival that is fastest at the highest recall it reaches. Recall is drawn up to 0.999: past
-     * that, a thousand queries cannot tell rivals apart.
-     */
+    /** Recall is drawn up to 0.999: past that, a thousand queries cannot tell rivals apart. */
     private static Chart chartOf(Comparison result, int k) {
-        Map<String, Comparison.Sweep> best = new LinkedHashMap<>();
+        Map<String, List<Chart.Point>> series = new LinkedHashMap<>();
         result.sweeps().stream()
                 .filter(sweep -> sweep.k() == k)
-                .forEach(sweep -> best.merge(
-                        sweep.rival().split(" ", 2)[0],
-                        sweep,
-                        BinaryOperator.maxBy(
-                                Comparator.<Comparison.Sweep>comparingDouble(each -> speedAt(result, each, 0.99))
-                                        .thenComparingDouble(each -> speedAt(result, each, 0.95))
-                                        .thenComparingDouble(
-                                                each -> each.points().getLast().recall()))));
-        Map<String, List<Chart.Point>> series = new LinkedHashMap<>();
-        best.values()
                 .forEach(sweep -> series.put(
                         sweep.rival(),
                         sweep.points().stream()
@@ -176,14 +162,5 @@ final class CompareCommand implements Runnable {
                 "queries a second, one thread",
                 Chart.Scale.LOG,
                 series);
-    }
-
-    private static double speedAt(Comparison result, Comparison.Sweep sweep, double recall) {
-        return result.cells().stream()
-                .filter(cell -> cell.k() == sweep.k() && cell.recall() == recall)
-                .flatMap(cell -> cell.rivals().stream())
-                .filter(measure -> measure.rival().equals(sweep.rival()))
-                .mapToDouble(Comparison.Measure::qps)
-                .sum();
     }
 }

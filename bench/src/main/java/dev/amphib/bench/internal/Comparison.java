@@ -26,5 +26,13 @@ record Comparison(
      * @param speedUps our speed over each library's at its best input and mode, as the median of interleaved rounds
      * @param timeOverLimit our time over that of only fetching and scoring the same vectors
      */
-    record Cell(int k, double recall, List<Measure> rivals, Map<String, Double> speedUps, double timeOverLimit) {}
+    record Cell(int k, double recall, List<Measure> rivals, Map<String, Double> speedUps, double timeOverLimit) {
+        /** Zero if the rival does not reach the recall. */
+        double qpsOf(String rival) {
+            return rivals.stream()
+                    .filter(measure -> measure.rival().equals(rival))
+                    .mapToDouble(Measure::qps)
+                    .sum();
+        }
+    }
 }

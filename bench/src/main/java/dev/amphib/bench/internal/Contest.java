@@ -18,11 +18,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BinaryOperator;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the rivals on one set: a sweep of ef for the curves, then interleaved rounds at equal recall. */
+/** Runs the rivals on one set: interleaved rounds at equal recall, then a sweep of ef for the curves. */
 final class Contest implements AutoCloseable {
     private static final int ROUNDS = 7;
     private static final int WARM_UP_ROUNDS = 12;
@@ -52,6 +53,19 @@ final class Contest implements AutoCloseable {
                 return new Comparison.Measure(name, ef, recall, (double) answers.scored() / workload.queries.size(), 0);
             });
             return new Comparison.Measure(name, ef, quality.recall(), quality.scored(), qps);
+        }
+
+        /** The smallest ef that reaches a recall, or 0. */
+        int efFor(int k, double recall) {
+            return Bench.smallestEf(k, Workload.MAX_EF, ef -> at(k, ef, 0).recall() >= recall);
+        }
+
+        double highestRecall(int k) {
+            return known.entrySet().stream()
+                    .filter(entry -> entry.getKey().getFirst() == k)
+                    .mapToDouble(entry -> entry.getValue().recall())
+                    .max()
+                    .orElse(0);
         }
     }
 
@@ -140,14 +154,14 @@ final class Contest implements AutoCloseable {
         double scanSpeed = ours.peer.speed(10, 0);
         for (int k : new int[] {10, 100}) {
             Bench.CONSOLE.note(workload.set.name() + ": measuring at k = " + k);
-            sweeps.addAll(sweep(k));
+            List<Comparison.Cell> atK = List.of(cell(k, 0.95), cell(k, 0.99));
+            cells.addAll(atK);
+            sweeps.addAll(sweep(k, champions(k, atK)));
             sweeps.add(new Comparison.Sweep(
                     "exact scan",
                     k,
                     List.of(new Comparison.Measure(
                             "exact scan", 0, 1, workload.base.size(), k == 10 ? scanSpeed : ours.peer.speed(k, 0)))));
-            cells.add(cell(k, 0.95));
-            cells.add(cell(k, 0.99));
         }
         return new Comparison(
                 workload.set.name(),
@@ -162,7 +176,18 @@ final class Contest implements AutoCloseable {
                 cells);
     }
 
-    private List<Comparison.Sweep> sweep(int k) {
+    /** Each library's rival that is fastest at the highest recall it reaches, or else comes closest to one. */
+    private List<Rival> champions(int k, List<Comparison.Cell> rising) {
+        Comparator<Rival> merit = Comparator.<Rival>comparingDouble(
+                        rival -> rising.getLast().qpsOf(rival.name))
+                .thenComparingDouble(rival -> rising.getFirst().qpsOf(rival.name))
+                .thenComparingDouble(rival -> rival.highestRecall(k));
+        Map<String, Rival> best = new LinkedHashMap<>();
+        rivals.forEach(rival -> best.merge(rival.library, rival, BinaryOperator.maxBy(merit)));
+        return List.copyOf(best.values());
+    }
+
+    private static List<Comparison.Sweep> sweep(int k, List<Rival> rivals) {
         List<Comparison.Sweep> sweeps = rivals.stream()
                 .map(rival -> new Comparison.Sweep(rival.name, k, new ArrayList<>()))
                 .toList();
@@ -178,12 +203,14 @@ final class Contest implements AutoCloseable {
     }
 
     private Comparison.Cell cell(int k, double recall) {
+        // Nothing is timed yet, so the rivals may share the cores.
+        int[] sufficient = rivals.parallelStream()
+                .mapToInt(rival -> rival.efFor(k, recall))
+                .toArray();
         Map<Rival, Integer> efs = new LinkedHashMap<>();
-        for (Rival rival : rivals) {
-            int ef = Bench.smallestEf(
-                    k, Workload.MAX_EF, size -> rival.at(k, size, 0).recall() >= recall);
-            if (ef > 0) {
-                efs.put(rival, ef);
+        for (int i = 0; i < sufficient.length; i++) {
+            if (sufficient[i] > 0) {
+                efs.put(rivals.get(i), sufficient[i]);
             }
         }
         List<DoubleSupplier> turns = new ArrayList<>();
