@@ -3,6 +3,7 @@ package dev.amphib;
 import dev.amphib.internal.graph.Probes;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 
@@ -11,7 +12,7 @@ import java.util.stream.Stream;
  * has seen taken, and starts again at any other, so the searches vary.
  */
 final class Rehearsal {
-    private static final int QUERIES = 48;
+    private static final int QUERIES = 24;
     private static final int MOST_VALUES = 1 << 16;
 
     /** A round must stay short even where the plan is to scan. */
@@ -29,16 +30,23 @@ final class Rehearsal {
     /** Compiled code belongs to the JVM, so later indexes need fewer searches. */
     private static final AtomicLong SEARCHES = new AtomicLong();
 
-    private record Setting(int k, SearchOptions options) {}
+    /** A new searcher's buffers grow, by branches that the JIT must see while it watches, and again once it has compiled. */
+    private static final Set<Integer> ROUNDS_WITH_NEW_SEARCHER = Set.of(8, 48);
+
+    private record Setting(int k, SearchOptions options, SearchOptions capped) {
+        Setting(int k, SearchOptions options) {
+            this(k, options, options.maxScored(MOST_SCORED));
+        }
+    }
 
     private final MagIndex index;
-    private final Searcher searcher;
+
     private final List<float[]> queries;
     private final List<Setting> settings;
 
     Rehearsal(MagIndex index) {
         this.index = index;
-        this.searcher = index.searcher();
+
         this.queries = Arrays.stream(
                         Probes.sample(index.size(), Math.clamp(MOST_VALUES / index.dimension(), 1, QUERIES)))
                 .mapToObj(index::vector)
@@ -51,7 +59,6 @@ final class Rehearsal {
                         new Setting(10, SearchOptions.ef(32)),
                         new Setting(100, usual),
                         new Setting(10, usual.excluding(Ids.of(index.id(0)))))
-                .map(setting -> new Setting(setting.k(), setting.options().maxScored(MOST_SCORED)))
                 .toList();
     }
 
@@ -60,28 +67,32 @@ final class Rehearsal {
         long started = System.nanoTime();
         long gained = started;
         long best = Long.MAX_VALUE;
+        Searcher searcher = index.searcher();
+        int rounds = 0;
         for (long now = started; now - started < MOST_NANOS; ) {
+            if (ROUNDS_WITH_NEW_SEARCHER.contains(rounds++)) {
+                searcher = index.searcher();
+                best = Long.MAX_VALUE;
+            }
             long before = now;
-            round();
+            round(searcher);
             now = System.nanoTime();
             if (now - before < GAIN * (double) best) {
                 best = now - before;
                 gained = now;
             }
             boolean isQuiet = now - gained > Math.max(QUIET_NANOS, (gained - started) / 2);
-            if (SEARCHES.addAndGet((long) queries.size() * settings.size()) > LEAST_SEARCHES && isQuiet) {
+            if (SEARCHES.addAndGet(2L * queries.size() * settings.size()) > LEAST_SEARCHES && isQuiet) {
                 return;
             }
         }
     }
 
-    private void round() {
+    private void round(Searcher searcher) {
         for (Setting setting : settings) {
-            for (int i = 0; i < queries.size(); i++) {
-                if (i % 2 == 0) {
-                    searcher.search(queries.get(i), setting.k(), setting.options());
-                } else {
-                    index.search(queries.get(i), setting.k(), setting.options());
+            for (float[] query : queries) {
+                if (!index.search(query, setting.k(), setting.capped()).cutShort()) {
+                    searcher.search(query, setting.k(), setting.options());
                 }
             }
         }

@@ -30,11 +30,11 @@ final class Examples {
         // @end
     }
 
-    static void build(float[][] items, long[] itemIds, float[][] someUsers, Path path) {
+    static void build(float[][] items, long[] itemIds, Path path) {
         // @start region=build
         MagIndex.builder()
                 .ids(Ids.of(itemIds))
-                .sampleQueries(Vectors.of(someUsers))
+                
                 .onProgress(progress -> System.err.println(progress.stage() + " " + progress.remaining()))
                 .build(Vectors.of(items), path);
         // @end

@@ -24,7 +24,7 @@ class ExamplesTest {
         Path plain = folder.resolve("plain.mag");
         Path named = folder.resolve("named.mag");
         Examples.quickStart(items, users[0], plain);
-        Examples.build(items, LongStream.range(1000, 1500).toArray(), users, named);
+        Examples.build(items, LongStream.range(1000, 1500).toArray(), named);
         try (MagIndex index = MagIndex.open(named)) {
             Hits hits = Examples.recommend(index, users[0], new long[] {1001}, Set.of(1001L, 1002L));
             assertThat(Data.rows(hits)).containsExactly(2);

@@ -4,7 +4,7 @@ package dev.amphib.internal.kernel;
 public interface MatrixKernels {
 
     /** The rows that {@link #screen} takes at once. */
-    int TILE = 6;
+    int TILE = 5;
 
     /** Where a coefficient stands in a matrix for {@link #multiply}. */
     int place(int input, int inputs, int output);

@@ -49,7 +49,7 @@ final class SimdMatrixKernels implements MatrixKernels {
         return 2 * LANES;
     }
 
-    /** Twelve sums, two query vectors and one broadcast fill the sixteen registers of AVX2. */
+    /** Ten sums keep the multipliers busy. With twelve, the JIT can run out of AVX2's registers, at a third of the speed. */
     @Override
     public void screen(float[] panel, float[] floors, float[][] rows, float[] biases, int first, int[] passed) {
         float[] row0 = rows[first];
@@ -57,14 +57,12 @@ final class SimdMatrixKernels implements MatrixKernels {
         float[] row2 = rows[first + 2];
         float[] row3 = rows[first + 3];
         float[] row4 = rows[first + 4];
-        float[] row5 = rows[first + 5];
         FloatVector zero = FloatVector.zero(FLOATS);
         FloatVector low0 = zero, high0 = zero;
         FloatVector low1 = zero, high1 = zero;
         FloatVector low2 = zero, high2 = zero;
         FloatVector low3 = zero, high3 = zero;
         FloatVector low4 = zero, high4 = zero;
-        FloatVector low5 = zero, high5 = zero;
         int length = panel.length / (2 * LANES);
         for (int j = 0; j < length; j++) {
             FloatVector low = FloatVector.fromArray(FLOATS, panel, 2 * LANES * j);
@@ -84,9 +82,6 @@ final class SimdMatrixKernels implements MatrixKernels {
             FloatVector x4 = FloatVector.broadcast(FLOATS, row4[j]);
             low4 = low.fma(x4, low4);
             high4 = high.fma(x4, high4);
-            FloatVector x5 = FloatVector.broadcast(FLOATS, row5[j]);
-            low5 = low.fma(x5, low5);
-            high5 = high.fma(x5, high5);
         }
         FloatVector low = FloatVector.fromArray(FLOATS, floors, 0);
         FloatVector high = FloatVector.fromArray(FLOATS, floors, LANES);
@@ -100,7 +95,5 @@ final class SimdMatrixKernels implements MatrixKernels {
                 | high3.add(biases[first + 3]).lt(high).toLong() << LANES);
         passed[first + 4] = (int) ~(low4.add(biases[first + 4]).lt(low).toLong()
                 | high4.add(biases[first + 4]).lt(high).toLong() << LANES);
-        passed[first + 5] = (int) ~(low5.add(biases[first + 5]).lt(low).toLong()
-                | high5.add(biases[first + 5]).lt(high).toLong() << LANES);
     }
 }
