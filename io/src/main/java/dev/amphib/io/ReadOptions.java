@@ -66,6 +66,11 @@ public final class ReadOptions {
         return with(changed -> changed.skippedColumns = List.copyOf(names));
     }
 
+    /** Takes columns of a table into the vector although they stand apart from the rest, by name or by number from 1. */
+    public ReadOptions includeColumns(Collection<String> names) {
+        return with(changed -> changed.includedColumns = List.copyOf(names));
+    }
+
     /** Says whether a table's first row of numbers is a header. */
     public ReadOptions header(boolean present) {
         return with(changed -> changed.header = present);

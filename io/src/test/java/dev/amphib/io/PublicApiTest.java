@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -40,8 +41,10 @@ class PublicApiTest {
             return !Modifier.isPublic(type.getModifiers())
                     ? Stream.empty()
                     : Stream.of(
-                                    Stream.of(type.toGenericString() + " " + type.getSuperclass() + " "
-                                            + Arrays.toString(type.getInterfaces())),
+                                    // A line for each start of the list, so that a further interface only adds one.
+                                    IntStream.rangeClosed(0, type.getInterfaces().length)
+                                            .mapToObj(count -> type.toGenericString() + " " + type.getSuperclass() + " "
+                                                    + Arrays.toString(Arrays.copyOf(type.getInterfaces(), count))),
                                     Arrays.stream(type.getConstructors())
                                             .map(constructor -> constructor.toGenericString()),
                                     Arrays.stream(type.getDeclaredMethods()).map(method -> method.toGenericString()),

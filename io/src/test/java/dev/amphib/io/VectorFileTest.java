@@ -50,7 +50,7 @@ class VectorFileTest {
                 .hasMessageContainingAll(path.toString(), cause);
     }
 
-    private static void sql(String statement) throws SQLException {
+    static void sql(String statement) throws SQLException {
         try (var connection = DriverManager.getConnection("jdbc:duckdb:");
                 var sql = connection.createStatement()) {
             sql.execute(statement);
@@ -211,7 +211,7 @@ class VectorFileTest {
         }
     }
 
-    private static Path shared(String name) {
+    static Path shared(String name) {
         Path formats = ROOT.resolve("../shared/formats");
         assumeTrue(Files.isDirectory(formats), "../shared is absent");
         return formats.resolve(name);

@@ -47,6 +47,13 @@ final class InputFlags {
     private List<String> skippedColumns = new ArrayList<>();
 
     @Option(
+            names = "--include-columns",
+            paramLabel = "NAME",
+            split = ",",
+            description = "Columns of a table that are values, although they stand apart from the rest.")
+    private List<String> includedColumns = new ArrayList<>();
+
+    @Option(
             names = "--header",
             paramLabel = "yes|no",
             description = "Whether a table's first row of numbers is a header.")
@@ -77,7 +84,8 @@ final class InputFlags {
 
     /** Opens the main file, which "-" makes standard input, and says what was read. */
     VectorFile open(Path path, ReadOptions base, @Nullable String matrix, Console console) {
-        ReadOptions options = forAnyFile(base, matrix).skipColumns(skippedColumns);
+        ReadOptions options =
+                forAnyFile(base, matrix).skipColumns(skippedColumns).includeColumns(includedColumns);
         options = format == null ? options : options.format(format);
         options = header == null ? options : options.header(header == Answer.YES);
         options = decimal == null ? options : options.decimalComma(decimal == Mark.COMMA);

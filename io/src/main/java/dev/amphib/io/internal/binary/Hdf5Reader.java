@@ -1,5 +1,6 @@
 package dev.amphib.io.internal.binary;
 
+import dev.amphib.AmphibException;
 import dev.amphib.io.internal.source.Contents;
 import dev.amphib.io.internal.source.Element;
 import dev.amphib.io.internal.source.Matrix;
@@ -13,13 +14,14 @@ import io.jhdf.api.Node;
 import io.jhdf.api.dataset.ChunkedDataset;
 import io.jhdf.api.dataset.ContiguousDataset;
 import io.jhdf.dataset.DatasetBase;
+import io.jhdf.exceptions.HdfException;
+import io.jhdf.exceptions.UnsupportedHdfException;
 import io.jhdf.object.datatype.DataType;
 import io.jhdf.object.datatype.FixedPoint;
 import io.jhdf.object.datatype.FloatingPoint;
 import io.jhdf.object.datatype.OrderedDataType;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -44,8 +46,27 @@ public final class Hdf5Reader {
         return source.throughLibrary("HDF5", () -> {
             try (HdfFile file = new HdfFile(path)) {
                 return new Hdf5Reader(source).read(file);
+            } catch (HdfException e) {
+                throw explain(source, e);
             }
         });
+    }
+
+    /** Tells a valid file that jHDF cannot read from a damaged one. */
+    private static RuntimeException explain(Source source, HdfException failure) {
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            String message = String.valueOf(cause.getMessage());
+            if (cause instanceof UnsupportedHdfException
+                    || message.matches("(?i).*(filter is not available|unrecognized message type|unsupported).*")) {
+                return unsupported(source, message.replaceAll("\\p{Cntrl}", "?"));
+            }
+        }
+        return failure;
+    }
+
+    static AmphibException unsupported(Source source, String feature) {
+        return source.fault("uses an HDF5 feature that is not supported: " + feature
+                + ". Copy the matrix out, as with np.save(\"v.npy\", h5py.File(FILE)[NAME][:])");
     }
 
     private Contents read(HdfFile file) throws IOException {
@@ -55,15 +76,16 @@ public final class Hdf5Reader {
         Tensor tensor = tensors.get(chosen);
         Dataset dataset = datasets.get(chosen);
         long bytes = tensor.checkedBytes(source);
-        MemorySegment data = switch (dataset) {
-            case ContiguousDataset contiguous ->
-                source.map().asSlice(contiguous.getDataAddress() + file.getUserBlockSize());
-            case ChunkedDataset chunked -> assemble(chunked, bytes);
-            default -> MemorySegment.ofBuffer(((DatasetBase) dataset).getDataBuffer());
-        };
         if (dataset.isEmpty()) {
             throw source.fault("has no rows: nothing was written to " + Names.quote(tensor.name()));
         }
+        MemorySegment data = switch (dataset) {
+            case ContiguousDataset contiguous ->
+                source.map().asSlice(contiguous.getDataAddress() + file.getUserBlockSize());
+            case ChunkedDataset chunked -> new Hdf5Chunks(source, chunked).assemble(bytes);
+            default -> MemorySegment.ofBuffer(((DatasetBase) dataset).getDataBuffer());
+        };
+
         ByteOrder order = ((OrderedDataType) dataset.getDataType()).getByteOrder();
         Attribute distance = file.getAttribute("distance");
         return new Contents(
@@ -101,32 +123,5 @@ public final class Hdf5Reader {
                 Arrays.stream(dataset.getDimensionsAsLong()).boxed().toList(),
                 element,
                 element == null ? "text or records" : element.toString());
-    }
-
-    /** Checks that the last chunk exists before making room, so that a false shape cannot fill the disk. */
-    private MemorySegment assemble(ChunkedDataset dataset, long bytes) throws IOException {
-        int[] shape = dataset.getDimensions();
-        int[] chunk = dataset.getChunkDimensions();
-        int size = dataset.getDataType().getSize();
-        int columns = shape.length == 2 ? shape[1] : 1;
-        int chunkColumns = shape.length == 2 ? chunk[1] : 1;
-        int lastRow = (shape[0] - 1) / chunk[0] * chunk[0];
-        dataset.getRawChunkBuffer(Arrays.copyOf(new int[] {lastRow, 0}, shape.length));
-        MemorySegment data = source.spool().zeros(bytes).map();
-        for (int row = 0; row <= lastRow; row += chunk[0]) {
-            for (int column = 0; column < columns; column += chunkColumns) {
-                byte[] decoded = dataset.getDecompressedChunk(Arrays.copyOf(new int[] {row, column}, shape.length));
-                for (int i = 0; i < Math.min(chunk[0], shape[0] - row); i++) {
-                    MemorySegment.copy(
-                            decoded,
-                            i * chunkColumns * size,
-                            data,
-                            ValueLayout.JAVA_BYTE,
-                            (((long) row + i) * columns + column) * size,
-                            Math.min(chunkColumns, columns - column) * size);
-                }
-            }
-        }
-        return data;
     }
 }

@@ -12,8 +12,9 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -66,7 +67,7 @@ public final class Word2VecReader {
                     throw source.fault("is cut short at row " + row + " of the " + count + " that its header claims");
                 }
                 if (source.choices().wantsIds()) {
-                    rows.addId(decode(source, word, rows));
+                    rows.addUntypedId(decode(source, word, rows));
                 }
                 for (int j = 0; j < dimension; j++) {
                     rows.add(values.getFloat(j * Float.BYTES));
@@ -93,10 +94,16 @@ public final class Word2VecReader {
 
     private static String decode(Source source, byte[] word, RowSpool rows) {
         Charset charset = Objects.requireNonNullElse(source.choices().encoding, UTF_8);
-        try {
-            return charset.newDecoder().decode(ByteBuffer.wrap(word)).toString();
-        } catch (CharacterCodingException e) {
+        ByteBuffer bytes = ByteBuffer.wrap(word);
+        CharsetDecoder decoder = charset.newDecoder();
+        CharBuffer text = CharBuffer.allocate((int) Math.ceil(word.length * (double) decoder.maxCharsPerByte()) + 1);
+        if (decoder.decode(bytes, text, false).isError()) {
             throw rows.fault("has a word that is not " + charset + ". Name the encoding with --encoding");
         }
+        if (bytes.hasRemaining()) {
+            source.note(Encodings.CUT_WORD_NOTE);
+            text.put('\uFFFD');
+        }
+        return text.flip().toString();
     }
 }

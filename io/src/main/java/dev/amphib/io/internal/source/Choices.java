@@ -16,6 +16,7 @@ public final class Choices implements Cloneable {
     public @Nullable String matrix;
     public @Nullable String idColumn;
     public List<String> skippedColumns = List.of();
+    public List<String> includedColumns = List.of();
     public @Nullable Boolean header;
     public @Nullable Boolean decimalComma;
     public @Nullable Charset encoding;

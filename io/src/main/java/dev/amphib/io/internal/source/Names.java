@@ -5,6 +5,7 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Picks, among a file's named parts, the one with the vectors and the one with the ids. */
 public final class Names {
@@ -14,6 +15,10 @@ public final class Names {
     private static final int MOST_LISTED = 20;
 
     private Names() {}
+
+    public static boolean suggestsVectors(String name) {
+        return name.matches("(?is).*(emb|vec|feature|factor).*");
+    }
 
     public static boolean suggestsIds(String name) {
         return ID_LIKE.matcher(name).matches();
@@ -32,7 +37,10 @@ public final class Names {
 
     /** The matrix that the user named, the only one, or the one with the usual name for its role. */
     public static int chooseMatrix(Source source, List<String> names) {
-        String wanted = source.choices().matrix;
+        return chooseMatrix(source, names, source.choices().matrix);
+    }
+
+    public static int chooseMatrix(Source source, List<String> names, @Nullable String wanted) {
         int found = find(names, wanted == null ? source.choices().role.matrixName : wanted);
         if (found >= 0 || (wanted == null && names.size() == 1)) {
             return Math.max(0, found);
@@ -73,6 +81,14 @@ public final class Names {
         }
         throw source.fault("has several columns that could hold ids: " + list(names)
                 + ". Choose with --id-column NAME, or --id-column none");
+    }
+
+    /** Those named plainly "id", or else those that end so, or else all. */
+    public static List<String> likeliestIds(List<String> names) {
+        List<String> plain = names.stream().filter(PLAIN_ID.asMatchPredicate()).toList();
+        List<String> suffixed =
+                names.stream().filter(name -> name.matches("(?is).*id")).toList();
+        return !plain.isEmpty() ? plain : !suffixed.isEmpty() ? suffixed : names;
     }
 
     public static String list(List<String> names) {

@@ -12,6 +12,7 @@ public final class RowSpool {
     private final IdSpool ids;
     private final Element element;
     private boolean idsAreRowNumbers = true;
+    private boolean idsAreTyped;
     private long rows;
     private int dimension;
     private int count;
@@ -47,7 +48,14 @@ public final class RowSpool {
         }
     }
 
+    /** Takes an id that the file marks as text, or that is spelled as it should be. */
     public void addId(String id) {
+        idsAreTyped = true;
+        addUntypedId(id);
+    }
+
+    /** Takes an id that may be an integer spelled as a float. */
+    public void addUntypedId(String id) {
         ids.add(id, place);
         idsAreRowNumbers = idsAreRowNumbers && id.equals(Long.toString(rows));
     }
@@ -79,7 +87,7 @@ public final class RowSpool {
 
     public Contents finish() throws IOException {
         Matrix matrix = Matrix.byRow(source, values.map(), rows, dimension, element);
-        Ids stored = ids.finish();
+        Ids stored = idsAreTyped ? ids.finish() : WholeIds.respell(source, ids.finish());
         if (stored.size() > 0 && idsAreRowNumbers) {
             source.note("those are just the row numbers");
         }

@@ -14,6 +14,7 @@ import java.lang.foreign.MemorySegment;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -63,8 +64,8 @@ public final class Source implements AutoCloseable {
             if (Files.isDirectory(path)) {
                 return source;
             }
-            if (!Files.isRegularFile(path)) {
-                // A pipe can be read only once.
+            if (!Files.isRegularFile(path) || !path.getFileSystem().equals(FileSystems.getDefault())) {
+                // A pipe can be read only once, and an entry of a jar cannot be mapped.
                 try (InputStream pipe = Files.newInputStream(path)) {
                     source.path = source.copyToScratch(pipe);
                 }
@@ -88,9 +89,11 @@ public final class Source implements AutoCloseable {
     }
 
     private Path copyToScratch(InputStream stream) throws IOException {
-        removeOrphanedCopies();
-        Path copy = Files.createTempFile(
-                choices.scratchFolder, ".amphib-" + ProcessHandle.current().pid() + "-", ".input");
+        Path copy = inScratchFolder(() -> {
+            removeOrphanedCopies();
+            return Files.createTempFile(
+                    choices.scratchFolder, ".amphib-" + ProcessHandle.current().pid() + "-", ".input");
+        });
         resources.push(() -> Files.deleteIfExists(copy));
         copy.toFile().deleteOnExit();
         try (OutputStream out = Files.newOutputStream(copy)) {
@@ -232,13 +235,31 @@ public final class Source implements AutoCloseable {
         }
     }
 
+    /** Closes a resource along with this source. */
+    public void own(Closeable resource) {
+        resources.push(resource);
+    }
+
+    private <T> T inScratchFolder(Step<T> step) {
+        try {
+            return step.run();
+        } catch (IOException e) {
+            throw new AmphibException(
+                    Reason.IO,
+                    name + ": needs a scratch file, but cannot make one in "
+                            + AmphibException.of(choices.scratchFolder, e).getMessage()
+                            + ". Name another folder with --scratch, or ReadOptions.scratchFolder",
+                    e);
+        }
+    }
+
     public Spool spool() throws IOException {
-        FileChannel channel = FileChannel.open(
+        FileChannel channel = inScratchFolder(() -> FileChannel.open(
                 choices.scratchFolder.resolve(".amphib-" + UUID.randomUUID() + ".scratch"),
                 StandardOpenOption.CREATE_NEW,
                 StandardOpenOption.READ,
                 StandardOpenOption.WRITE,
-                StandardOpenOption.DELETE_ON_CLOSE);
+                StandardOpenOption.DELETE_ON_CLOSE));
         resources.push(channel);
         return new Spool(channel, arena, choices.scratchFolder);
     }

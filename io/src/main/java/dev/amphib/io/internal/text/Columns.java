@@ -6,7 +6,6 @@ import dev.amphib.io.internal.source.Role;
 import dev.amphib.io.internal.source.Source;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -33,7 +32,8 @@ final class Columns {
     private final int list;
     private final int[] values;
 
-    Columns(Source source, Preamble preamble, boolean wordsFirst) {
+    /** @param isTyped whether the format marks its text and its lists, which makes ids amid values unlikely */
+    Columns(Source source, Preamble preamble, boolean wordsFirst, boolean isTyped) {
         this.source = source;
         this.choices = source.choices();
         this.preamble = preamble;
@@ -42,13 +42,14 @@ final class Columns {
             kinds[0] = Kind.TEXT;
         }
         choices.skippedColumns.forEach(name -> kinds[find(name)] = Kind.UNUSED);
+        choices.includedColumns.forEach(name -> kinds[find(name)] = Kind.NUMBER);
         int named = choices.namesIdColumn() ? find(Objects.requireNonNull(choices.idColumn)) : -1;
         if (named >= 0) {
             kinds[named] = Kind.TEXT;
         }
         this.list = chooseList();
         if (list < 0) {
-            settleNumberColumns();
+            settleNumberColumns(isTyped);
         }
         this.values = list < 0 ? of(Kind.NUMBER) : new int[0];
         this.id = !choices.wantsIds() ? -1 : named >= 0 ? named : chooseId();
@@ -64,6 +65,10 @@ final class Columns {
         if (!ignored.isEmpty()) {
             source.note("columns not used: " + Names.list(ignored));
         }
+    }
+
+    static boolean namesAnIndex(String header) {
+        return PANDAS_INDEX.matcher(header).matches();
     }
 
     /** The column of ids, or -1. */
@@ -131,16 +136,10 @@ final class Columns {
         }
         long numbers = filled.stream().filter(Numbers::isMeantAsNumber).count();
         if (numbers < filled.size()
-                && 2
-                                * filled.stream()
-                                        .filter(cell -> Numbers.items(cell) != null)
-                                        .count()
-                        >= filled.size()) {
+                && 2 * filled.stream().filter(Numbers::isVector).count() >= filled.size()) {
             return Kind.LIST;
         }
-        if (!preamble.header().isEmpty()
-                && column < 2
-                && PANDAS_INDEX.matcher(header(column)).matches()) {
+        if (!preamble.header().isEmpty() && column < 2 && namesAnIndex(header(column))) {
             return Kind.INDEX;
         }
         boolean wordsAmongIntegers = column == 0
@@ -153,7 +152,7 @@ final class Columns {
     }
 
     private boolean hasFractions(int column) {
-        return cells(column).stream().anyMatch(cell -> Numbers.isNumber(cell) && !Numbers.isInteger(cell));
+        return cells(column).stream().anyMatch(Numbers::isFraction);
     }
 
     private int chooseList() {
@@ -166,7 +165,7 @@ final class Columns {
                         source, Arrays.stream(lists).mapToObj(this::nameOf).toList())];
     }
 
-    private void settleNumberColumns() {
+    private void settleNumberColumns(boolean isTyped) {
         int[] numbers = of(Kind.NUMBER);
         if (numbers.length == 0) {
             throw source.fault("has no column of numbers");
@@ -180,51 +179,42 @@ final class Columns {
         if (numbers.length < 2 || choices.role == Role.TRUTH || numbers.length == choices.dimension) {
             return;
         }
-        for (int column : new int[] {numbers[0], numbers[numbers.length - 1]}) {
-            if (choices.idColumn == null && standsApart(column, numbers)) {
-                if (numbers.length - 1 == choices.dimension) {
-                    kinds[column] = Kind.TEXT;
-                    return;
-                }
-                throw source.fault(label(column) + " could hold ids or values. Say which: --id-column " + (column + 1)
-                        + " for ids, --id-column none for values, or --skip-columns " + (column + 1) + " for neither");
-            }
+        boolean mayHoldIds = !isTyped && choices.idColumn == null && of(Kind.TEXT).length == 0;
+        Set<Integer> included = choices.includedColumns.stream().map(this::find).collect(Collectors.toSet());
+        int[] strays = Arrays.stream(new Strays(this::header, this::cells)
+                        .among(numbers, !mayHoldIds ? Integer.MAX_VALUE : choices.dimension == 0 ? 2 : 1))
+                .filter(column -> !included.contains(column))
+                .toArray();
+        if (strays.length > 0 && numbers.length - strays.length == choices.dimension) {
+            Arrays.stream(strays).forEach(column -> kinds[column] = Kind.TEXT);
+        } else if (strays.length > 0) {
+            askAbout(
+                    strays,
+                    strays.length == 1 && (strays[0] == numbers[0] || strays[0] == numbers[numbers.length - 1]));
         }
     }
 
-    /** Whether a column's name breaks the others' numbering, or it holds whole numbers unlike theirs. */
-    private boolean standsApart(int column, int[] numbers) {
-        int[] others = Arrays.stream(numbers).filter(other -> other != column).toArray();
-        Set<String> stems = Arrays.stream(others).mapToObj(this::stem).collect(Collectors.toSet());
-        if (others.length > 1 && stems.size() == 1 && stem(others[0]).contains("#")) {
-            return !stems.contains(stem(column));
+    private void askAbout(int[] strays, boolean isOneAtAnEnd) {
+        if (isOneAtAnEnd && Choices.NO_COLUMN.equals(choices.idColumn)) {
+            return;
         }
-        List<String> cells = cells(column);
-        if (of(Kind.TEXT).length > 0
-                || !cells.stream().allMatch(Numbers::isInteger)
-                || (cells.size() < 2 && choices.dimension == 0)) {
-            return false;
+        String places = Arrays.stream(strays)
+                .mapToObj(column -> Integer.toString(column + 1))
+                .collect(Collectors.joining(","));
+        boolean lacksIds = choices.idColumn == null && of(Kind.TEXT).length == 0;
+        if (isOneAtAnEnd && lacksIds) {
+            throw source.fault(label(strays[0]) + " could hold ids or values. Say which: --id-column " + places
+                    + " for ids, --id-column none for values, or --skip-columns " + places + " for neither");
         }
-        boolean distinct = cells.stream().distinct().count() == cells.size();
-        boolean counts = cells.size() > 2
-                && IntStream.range(1, cells.size())
-                        .allMatch(
-                                i -> Numbers.parse(cells.get(i), false) == Numbers.parse(cells.get(i - 1), false) + 1);
-        boolean longerThanTheRest = cells.size() > 2
-                && cells.stream().mapToInt(String::length).min().orElseThrow()
-                        > 1
-                                + Arrays.stream(others)
-                                        .limit(32)
-                                        .flatMap(other -> cells(other).stream().mapToInt(String::length))
-                                        .max()
-                                        .orElseThrow();
-        return counts
-                || (distinct
-                        && (longerThanTheRest || Arrays.stream(others).limit(32).anyMatch(this::hasFractions)));
-    }
-
-    private String stem(int column) {
-        return header(column).toLowerCase(Locale.ROOT).replaceAll("\\d+", "#");
+        throw source.fault((strays.length == 1
+                        ? label(strays[0])
+                        : "columns "
+                                + Names.list(Arrays.stream(strays)
+                                        .mapToObj(this::nameOf)
+                                        .toList()))
+                + " may be no part of the vector. Say which: --skip-columns " + places
+                + " to leave out, or --include-columns " + places
+                + " for values" + (lacksIds ? "; --id-column NAME takes one as ids" : ""));
     }
 
     private int chooseId() {
@@ -234,7 +224,7 @@ final class Columns {
         }
         if (candidates.length == 0 && list >= 0) {
             candidates = Arrays.stream(of(Kind.NUMBER))
-                    .filter(column -> !hasFractions(column))
+                    .filter(column -> new Strays(this::header, this::cells).isWhole(column))
                     .toArray();
         }
         int chosen = Names.chooseIds(

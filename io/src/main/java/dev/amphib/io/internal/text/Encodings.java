@@ -12,11 +12,21 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Tells text from binary data, and finds its encoding. */
 public final class Encodings {
+    public static final String CUT_WORD_NOTE =
+            "a word that is cut inside a UTF-8 character ends in U+FFFD; --encoding names another code page";
+
     private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+
+    /** A vocabulary from the web has words with control characters. */
+    private static final Pattern FIRST_WORD = Pattern.compile("(?dm)^[^ \\n\\x00]++(?= -?\\d)");
+
+    /** Raw numbers have about one in twelve. */
+    private static final int CHARACTERS_PER_CONTROL = 500;
 
     private Encodings() {}
 
@@ -45,11 +55,17 @@ public final class Encodings {
     }
 
     private static boolean isPrintable(String text) {
-        return text.chars().noneMatch(c -> c < '\t' || (c > '\r' && c < Lines.END_OF_FILE_MARK));
+        return text.chars().noneMatch(Encodings::isControl);
+    }
+
+    private static boolean isControl(int c) {
+        return c < '\t' || (c > '\r' && c < Lines.END_OF_FILE_MARK);
     }
 
     public static boolean looksLikeText(byte[] head) {
-        return isPrintable(preview(head));
+        String text = FIRST_WORD.matcher(preview(head)).replaceAll("");
+        return !text.contains("\0")
+                && text.chars().filter(Encodings::isControl).count() <= text.length() / CHARACTERS_PER_CONTROL;
     }
 
     /** The start of a file, decoded well enough to tell its format. */

@@ -9,18 +9,24 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.amphib.io.internal.source.Contents;
 import dev.amphib.io.internal.source.Names;
-import dev.amphib.io.internal.source.RowSpool;
 import dev.amphib.io.internal.source.Source;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** JSON Lines, or one JSON array of the same rows. A row is an array, or an object with a vector and maybe an id. */
+/** JSON Lines, an array of the same rows, or a whole table in one object, in any of pandas' orients. */
 public final class JsonReader {
     private static final Pattern START = Pattern.compile(
-            "\\s*+(?:(?:#|//)[^\\r\\n]*+\\s*+){0,50}(?:\\{\\s*+[\"'}]|\\[\\s*+(?:[\\[{\\]]|(?:\"?[-+\\d.]|NaN|null|Inf)[^,\\s\\]]*+\\s*+[,\\]]))");
+            "\\s*+(?:(?:#|//)[^\\r\\n]*+\\s*+){0,50}(?:\\{\\s*+[\"'}]|\\[\\s*+(?:[\\[{\\]]|\"[^\"\\n]*+\"\\s*+,\\s*+[-\\[\\d]|(?:\"?[-+\\d.]|NaN|null|Inf)[^,\\s\\]]*+\\s*+[,\\]]))");
     private static final JsonFactory JSON = JsonFactory.builder()
             .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
             .enable(
@@ -34,17 +40,12 @@ public final class JsonReader {
                     .build())
             .build();
 
-    private final JsonParser json;
-    private final RowSpool rows;
-    private final Fields fields;
+    private final Source source;
+    private final Charset charset;
 
-    /** The names of the fields in use; empty where there is none. */
-    private record Fields(String vector, String id) {}
-
-    private JsonReader(Source source, JsonParser json, Fields fields) throws IOException {
-        this.json = json;
-        this.fields = fields;
-        this.rows = new RowSpool(source, "line");
+    private JsonReader(Source source) throws IOException {
+        this.source = source;
+        this.charset = Encodings.of(source);
     }
 
     public static boolean recognises(String start) {
@@ -53,10 +54,8 @@ public final class JsonReader {
 
     public static Contents read(Source source) throws IOException {
         source.note("JSON");
-        Charset charset = Encodings.of(source);
-        try (JsonParser first = JSON.createParser(new Lines(source, charset).unlimited());
-                JsonParser json = JSON.createParser(new Lines(source, charset).unlimited())) {
-            return new JsonReader(source, json, fieldsOfFirstRow(source, first)).readRows();
+        try {
+            return new JsonReader(source).read();
         } catch (JsonProcessingException e) {
             String place =
                     e.getLocation() == null ? "" : "line " + e.getLocation().getLineNr() + " ";
@@ -69,117 +68,115 @@ public final class JsonReader {
         }
     }
 
-    private static Fields fieldsOfFirstRow(Source source, JsonParser json) throws IOException {
-        if (json.nextToken() == JsonToken.START_ARRAY) {
+    /** A parser at the file's start or, given a field of the file's one object, just before its value. */
+    private JsonParser open(@Nullable String field) throws IOException {
+        JsonParser json = JSON.createParser(new Lines(source, charset).unlimited());
+        source.own(json);
+        if (field != null) {
             json.nextToken();
-        }
-        if (json.currentToken() != JsonToken.START_OBJECT) {
-            return new Fields("", "");
-        }
-        long line = json.currentTokenLocation().getLineNr();
-        List<String> vectors = new ArrayList<>();
-        List<String> scalars = new ArrayList<>();
-        for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-            JsonToken token = json.nextToken();
-            if (token == JsonToken.START_ARRAY) {
-                boolean hasNumbers = false;
-                while (json.nextToken() != JsonToken.END_ARRAY) {
-                    hasNumbers |= json.currentToken().isNumeric() || Numbers.isNumber(json.getText());
-                    json.skipChildren();
-                }
-                if (hasNumbers) {
-                    vectors.add(name);
-                }
-            } else if (token == JsonToken.VALUE_STRING
-                    && json.getText().startsWith("[")
-                    && Numbers.items(json.getText()) != null) {
-                vectors.add(name);
-            } else if (token == JsonToken.VALUE_STRING
-                    || token == JsonToken.VALUE_NUMBER_INT
-                    || Names.suggestsIds(name)) {
-                scalars.add(name);
-            }
-            json.skipChildren();
-        }
-        if (vectors.isEmpty()) {
-            throw source.fault("line " + line + " has no field that is a list of numbers");
-        }
-        String vector = vectors.get(Names.chooseMatrix(source, vectors));
-        int id = Names.chooseIds(source, scalars);
-        source.note("vectors from field " + Names.quote(vector)
-                + (id < 0 ? "" : "; ids from field " + Names.quote(scalars.get(id))));
-        return new Fields(vector, id < 0 ? "" : scalars.get(id));
-    }
-
-    private Contents readRows() throws IOException {
-        while (json.nextToken() != null) {
-            if (json.currentToken() != JsonToken.START_ARRAY) {
-                readRow();
-            } else if (json.nextToken().isStructStart()) {
-                for (; json.currentToken() != JsonToken.END_ARRAY; json.nextToken()) {
-                    readRow();
-                }
-            } else {
-                rows.startRow(json.currentTokenLocation().getLineNr());
-                readValues();
-                rows.endRow();
+            while (!field.equals(json.nextFieldName())) {
+                json.nextToken();
+                json.skipChildren();
             }
         }
-        return rows.finish();
+        return json;
     }
 
-    private void readRow() throws IOException {
-        rows.startRow(json.currentTokenLocation().getLineNr());
-        if (json.currentToken() == JsonToken.START_OBJECT && !fields.vector().isEmpty()) {
-            readObject();
-        } else if (json.currentToken() == JsonToken.START_ARRAY && fields.id().isEmpty()) {
-            json.nextToken();
-            readValues();
-        } else {
-            throw rows.fault("is not a vector like the rows before it: it starts with " + Names.quote(json.getText()));
+    private Contents read() throws IOException {
+        JsonOutline outline = JsonOutline.of(open(null));
+        List<JsonOutline.Field> matrices = outline.listsOf(JsonToken.START_ARRAY);
+        List<JsonOutline.Field> records = outline.listsOf(JsonToken.START_OBJECT);
+        if (matrices.size() == 1
+                && matrices.getFirst().name().equals("data")
+                && (outline.has("columns") || outline.has("index"))) {
+            return readSplit(outline);
         }
-        rows.endRow();
+        if (matrices.stream().anyMatch(matrix -> !outline.hasVectorBeside(matrix.size()))) {
+            JsonOutline.Field matrix = matrices.get(Names.chooseMatrix(
+                    source, matrices.stream().map(JsonOutline.Field::name).toList()));
+            Set<String> columns = outline.fields().stream()
+                    .filter(field ->
+                            field.size() == matrix.size() && (field.equals(matrix) || !matrices.contains(field)))
+                    .map(JsonOutline.Field::name)
+                    .collect(Collectors.toSet());
+            return readGrid(columns::contains);
+        }
+        if (records.size() == 1 && !outline.hasVectorBeside(-1)) {
+            return readRows(records.getFirst().name());
+        }
+        boolean isRow = !outline.areAlike()
+                || outline.fields().isEmpty()
+                || (outline.fields().getFirst().isNumbers()
+                        && (outline.namesVectors() || source.choices().matrix != null));
+        return isRow ? readRows(null) : readGrid(_ -> true);
     }
 
-    private void readObject() throws IOException {
-        int vectors = 0;
-        int ids = 0;
+    private Contents readGrid(Predicate<String> isWanted) throws IOException {
+        JsonGrid grid = new JsonGrid(source);
+        JsonParser json = open(null);
+        json.nextToken();
         for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-            JsonToken token = json.nextToken();
-            if (name.equalsIgnoreCase(fields.vector()) && vectors++ == 0) {
-                if (token == JsonToken.START_ARRAY) {
-                    json.nextToken();
-                    readValues();
-                } else {
-                    Numbers.addList(rows, json.getText());
-                }
-            } else if (!fields.id().isEmpty() && name.equalsIgnoreCase(fields.id()) && ids++ == 0) {
-                if (token != JsonToken.VALUE_STRING && !token.isNumeric()) {
-                    throw rows.fault("has " + Names.quote(json.getText()) + " in place of its id");
-                }
-                rows.addId(json.getText());
+            if (json.nextToken().isStructStart() && isWanted.test(name)) {
+                grid.add(name, json);
             } else {
                 json.skipChildren();
             }
         }
-        requireOnce(fields.vector(), vectors);
-        requireOnce(fields.id(), ids);
+        return grid.read();
     }
 
-    private void requireOnce(String field, int count) {
-        if (!field.isEmpty() && count != 1) {
-            throw rows.fault((count == 0 ? "lacks" : "repeats") + " the field " + Names.quote(field));
-        }
-    }
-
-    /** Reads from the current token to the end of its array. */
-    private void readValues() throws IOException {
-        for (; json.currentToken() != JsonToken.END_ARRAY; json.nextToken()) {
-            if (json.currentToken().isNumeric()) {
-                rows.add(json.getDoubleValue());
-            } else {
-                Numbers.add(rows, json.getText(), false);
+    private Contents readSplit(JsonOutline outline) throws IOException {
+        JsonRows data = new JsonRows(source, open("data"), true);
+        JsonParser index = openList(outline, "index");
+        JsonParser columns = openList(outline, "columns");
+        List<String> names = columns == null ? List.of() : JsonCells.ofItems(source, columns, new ArrayList<>());
+        Row first = new JsonRows(source, open("data"), true).next();
+        List<String> header = new ArrayList<>(List.of(""));
+        header.addAll(
+                columns != null || first == null
+                        ? names
+                        : IntStream.range(0, first.cells().size())
+                                .mapToObj(Integer::toString)
+                                .toList());
+        AtomicLong count = new AtomicLong();
+        return TableReader.read(source, "row", header, () -> {
+            if (data.isOver()) {
+                return null;
             }
+            Row row = data.next();
+            if (index != null && (index.nextToken() == JsonToken.END_ARRAY) != (row == null)) {
+                throw source.fault("its index and its data differ in length, from row " + count);
+            }
+            if (row == null) {
+                return null;
+            }
+            List<String> cells = new ArrayList<>(List.of(index == null ? "" : JsonCells.of(source, index)));
+            cells.addAll(row.cells());
+            return new Row(count.getAndIncrement(), cells);
+        });
+    }
+
+    private @Nullable JsonParser openList(JsonOutline outline, String field) throws IOException {
+        JsonParser json = outline.has(field) ? open(field) : null;
+        return json != null && json.nextToken() == JsonToken.START_ARRAY ? json : null;
+    }
+
+    /** Objects with a list are read by name, in any order. All other rows are cells of a table. */
+    private Contents readRows(@Nullable String field) throws IOException {
+        JsonRows probe = new JsonRows(source, open(field), field != null);
+        JsonRows rows = new JsonRows(source, open(field), field != null);
+        if (probe.advance() != JsonToken.START_OBJECT) {
+            return TableReader.read(source, "line", List.of(), rows);
         }
+        JsonRecords records = JsonRecords.like(source, probe);
+        if (records != null) {
+            return records.read(rows);
+        }
+        JsonRows first = new JsonRows(source, open(field), field != null);
+        Row row = Objects.requireNonNull(first.next());
+        if (row.numbers() < 2) {
+            throw source.fault("line " + row.line() + " has no field that is a list of numbers");
+        }
+        return TableReader.read(source, "line", first.keys(), rows);
     }
 }

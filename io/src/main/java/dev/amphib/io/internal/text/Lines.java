@@ -1,11 +1,14 @@
 package dev.amphib.io.internal.text;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.amphib.io.internal.source.Source;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.charset.Charset;
 import java.nio.charset.CodingErrorAction;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +21,10 @@ final class Lines extends Reader {
 
     /** What undecodable bytes become. No text holds it, so the line that holds them can be named. */
     private static final String UNDECODABLE = "\uFFFF";
+
+    /** word2vec cuts long words at a count of bytes. */
+    private static final Pattern CUT_WORD =
+            Pattern.compile("[^ \\t" + UNDECODABLE + "]++" + UNDECODABLE + " -?\\d[^ ]*+ -?\\d");
 
     private final Source source;
     private final Charset charset;
@@ -110,6 +117,12 @@ final class Lines extends Reader {
         number += midLine ? 0 : 1;
         midLine = continues;
         String text = line.length() == 1 && line.charAt(0) == END_OF_FILE_MARK ? "" : line.toString();
+        if (text.contains(UNDECODABLE)
+                && charset.equals(UTF_8)
+                && CUT_WORD.matcher(text).lookingAt()) {
+            source.note(Encodings.CUT_WORD_NOTE);
+            text = text.replaceFirst(UNDECODABLE, "\uFFFD");
+        }
         if (text.contains(UNDECODABLE) || text.contains("\0")) {
             throw source.fault("line " + number + " is not " + charset
                     + " text. If the file is text, name its encoding with --encoding");

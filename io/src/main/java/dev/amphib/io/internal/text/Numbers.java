@@ -21,7 +21,7 @@ final class Numbers {
     private static final Pattern EITHER_WAY = Pattern.compile("[-+]?[1-9]\\d{0,2}[.,]\\d{3}");
     private static final Pattern INTEGER = Pattern.compile("[-+]?\\d+");
     private static final Pattern BRACKETED = Pattern.compile(
-            "(?s)(?:(?:np\\.)?array\\(|tensor\\()?[\\[{(]{1,2}([^\\[\\]{}]*?)[\\]})]{1,2}(?:, *dtype=[\\w.]+)?\\)?");
+            "(?s)(?:(?:np\\.)?array\\(|tensor\\(|DenseVector\\()?[\\[{(]{1,2}([^\\[\\]{}]*?)[\\]})]{1,2}(?:, *dtype=[\\w.]+)?\\)?");
     private static final Pattern NUMPY_SCALAR = Pattern.compile("np\\.\\w+\\(([^()]*)\\)");
     private static final Pattern MISSPELLED = Pattern.compile("[-(]?\\d*[.,]\\d+[-)%]");
     private static final int LONGEST = 400;
@@ -82,6 +82,26 @@ final class Numbers {
 
     static boolean isInteger(String cell) {
         return INTEGER.matcher(cell).matches();
+    }
+
+    /** Whether a cell is a number that is not spelled as an integer. */
+    static boolean isFraction(String cell) {
+        return isNumber(cell) && !isInteger(cell);
+    }
+
+    /** Whether a cell holds a whole vector, dense or sparse. */
+    static boolean isVector(String cell) {
+        return lengthOf(cell) >= 0;
+    }
+
+    /** The dimension of the vector in a cell, or -1. */
+    static int lengthOf(String cell) {
+        SparseText sparse = SparseText.parse(cell);
+        if (sparse != null) {
+            return (int) Math.min(sparse.size(), Rows.MAX_CELLS);
+        }
+        List<String> items = items(cell);
+        return items == null ? -1 : items.size();
     }
 
     /** Whether a cell stands where a number should: empty, NaN, null and their like. */
@@ -157,6 +177,11 @@ final class Numbers {
 
     /** Adds the values of a cell that holds a list. */
     static void addList(RowSpool rows, String cell) {
+        SparseText sparse = SparseText.parse(cell);
+        if (sparse != null) {
+            sparse.addTo(rows);
+            return;
+        }
         List<String> items = items(cell);
         if (items == null) {
             throw rows.fault(

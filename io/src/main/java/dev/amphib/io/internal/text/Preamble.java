@@ -96,11 +96,7 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
             return texts > typical.texts() && (numbers == 0 || texts - typical.texts() > numbers);
         }
         return texts > 0
-                && (numbers == 0 || (texts >= numbers && row.cells().stream().noneMatch(Preamble::isFraction)));
-    }
-
-    private static boolean isFraction(String cell) {
-        return Numbers.isNumber(cell) && !Numbers.isInteger(cell);
+                && (numbers == 0 || (texts >= numbers && row.cells().stream().noneMatch(Numbers::isFraction)));
     }
 
     private static boolean isCountLine(Row row, Row typical) {
@@ -133,7 +129,7 @@ record Preamble(List<Row> data, int width, List<String> header, long claimedRows
         long fractions = rows.stream()
                 .skip(1)
                 .flatMap(row -> row.cells().stream())
-                .filter(Preamble::isFraction)
+                .filter(Numbers::isFraction)
                 .count();
         if (labelled || (numbers.size() > 2 && fractions >= 0.9 * numbers.size() * (rows.size() - 1))) {
             return true;

@@ -43,8 +43,7 @@ record Row(long line, List<String> cells) {
         if (Numbers.isMeantAsNumber(cell)) {
             return 1;
         }
-        List<String> items = Numbers.items(cell);
-        return items == null ? 0 : items.size();
+        return Math.max(0, Numbers.lengthOf(cell));
     }
 
     boolean isComment() {

@@ -17,11 +17,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Splits text into rows at one separator, and skips the empty ones. A space means any run of blanks, with no quoting. */
-final class Rows implements Closeable {
+final class Rows implements Records, Closeable {
     static final char SPACES = ' ';
 
     /** Past the limit on dimension, so that the clearer message about that one comes first. */
-    private static final int MAX_CELLS = Source.MAX_DIMENSION + 1024;
+    static final int MAX_CELLS = Source.MAX_DIMENSION + 1024;
 
     private static final FieldModifier TRIM_UNQUOTED = new FieldModifier() {
         @Override
@@ -65,8 +65,8 @@ final class Rows implements Closeable {
         return text.length() > 1 && text.startsWith("\"") && text.endsWith("\"");
     }
 
-    @Nullable
-    Row next() throws IOException {
+    @Override
+    public @Nullable Row next() throws IOException {
         Row row;
         do {
             row = records == null ? nextSpaced() : nextDelimited(records);

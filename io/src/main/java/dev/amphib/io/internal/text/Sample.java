@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The first rows of a table, split at the separator that makes most sense of them. */
 record Sample(char separator, List<Row> rows) {
-    private static final int MAX_ROWS = 200;
+    static final int MAX_ROWS = 200;
     private static final int ENOUGH_CHARACTERS = 400_000;
 
     static Sample of(Source source, Charset charset, @Nullable Format format) throws IOException {
@@ -38,20 +38,24 @@ record Sample(char separator, List<Row> rows) {
     }
 
     private static Sample read(Source source, Charset charset, char separator) throws IOException {
-        List<Row> sampled = new ArrayList<>();
         try (Rows rows = new Rows(source, charset, separator)) {
-            for (int characters = 0;
-                    sampled.size() < MAX_ROWS && (characters < ENOUGH_CHARACTERS || sampled.size() < 3); ) {
-                Row row = rows.next();
-                if (row == null) {
-                    break;
-                }
-                sampled.add(row);
-                characters +=
-                        row.cells().stream().mapToInt(cell -> cell.length() + 1).sum();
-            }
+            return new Sample(separator, firstRows(rows, MAX_ROWS));
         }
-        return new Sample(separator, sampled);
+    }
+
+    /** Up to so many rows, and fewer if they are long. */
+    static List<Row> firstRows(Records rows, int most) throws IOException {
+        List<Row> sampled = new ArrayList<>();
+        for (long characters = 0; sampled.size() < most && (characters < ENOUGH_CHARACTERS || sampled.size() < 3); ) {
+            Row row = rows.next();
+            if (row == null) {
+                break;
+            }
+            sampled.add(row);
+            characters +=
+                    row.cells().stream().mapToLong(cell -> cell.length() + 1L).sum();
+        }
+        return sampled;
     }
 
     /** The last rows sampled, which are the least likely to be titles. */
@@ -70,8 +74,9 @@ record Sample(char separator, List<Row> rows) {
                         > body().size();
     }
 
+    /** A mean, as a row of bare commas is empty under one separator and not under another. */
     private double sense() {
-        return body().stream().mapToDouble(Sample::senseOf).sum();
+        return body().stream().mapToDouble(Sample::senseOf).average().orElse(0);
     }
 
     /** The right separator yields a long vector and few scraps. A wrong one leaves short lists, as in 0|5;1|5. */

@@ -23,14 +23,14 @@ public final class TableReader {
     private final boolean startsWithValue;
     private final RowSpool spool;
 
-    private TableReader(Source source, Sample sample, @Nullable Format format) throws IOException {
-        source.note(sample.describe() + " text");
-        this.preamble = Preamble.of(source, sample);
-        this.columns = new Columns(source, preamble, format == Format.WORD2VEC || preamble.claimedRows() >= 0);
+    private TableReader(Source source, Preamble preamble, Columns columns, boolean spaced, String unit)
+            throws IOException {
+        this.preamble = preamble;
+        this.columns = columns;
         this.decimalComma = columns.decimalComma();
-        this.spaced = sample.separator() == Rows.SPACES;
+        this.spaced = spaced;
         this.startsWithValue = columns.list() == 0 || (columns.list() < 0 && columns.values()[0] == 0);
-        this.spool = new RowSpool(source, "line");
+        this.spool = new RowSpool(source, unit);
         if (decimalComma) {
             source.note("decimal commas");
         }
@@ -40,7 +40,11 @@ public final class TableReader {
     public static Contents read(Source source, @Nullable Format format) throws IOException {
         Charset charset = Encodings.of(source);
         Sample sample = Sample.of(source, charset, format);
-        TableReader reader = new TableReader(source, sample, format);
+        source.note(sample.describe() + " text");
+        Preamble preamble = Preamble.of(source, sample);
+        Columns columns =
+                new Columns(source, preamble, format == Format.WORD2VEC || preamble.claimedRows() >= 0, false);
+        TableReader reader = new TableReader(source, preamble, columns, sample.separator() == Rows.SPACES, "line");
         long firstLine = reader.preamble.data().getFirst().line();
         try (Rows rows = new Rows(source, charset, sample.separator())) {
             for (Row row = rows.next(); row != null; row = rows.next()) {
@@ -59,6 +63,20 @@ public final class TableReader {
             throw reader.spool.fault("is the total of the rows above it, not a vector. Remove it");
         }
         return contents;
+    }
+
+    /** Reads rows that are all data, under a header that may be empty. The unit is what their places count. */
+    static Contents read(Source source, String unit, List<String> header, Records rows) throws IOException {
+        List<Row> first = Sample.firstRows(rows, Sample.MAX_ROWS);
+        source.checkShape(first.size(), 1);
+        Preamble preamble =
+                new Preamble(first, header.isEmpty() ? first.getFirst().cells().size() : header.size(), header, -1);
+        TableReader reader = new TableReader(source, preamble, new Columns(source, preamble, false, true), false, unit);
+        first.forEach(reader::add);
+        for (Row row = rows.next(); row != null; row = rows.next()) {
+            reader.add(row);
+        }
+        return reader.spool.finish();
     }
 
     /** "total" is a word like any other, unless its values add up. */
@@ -94,7 +112,7 @@ public final class TableReader {
             throw spool.fault("is ragged: it has " + row.width() + " cells, but other rows have " + preamble.width());
         }
         if (columns.id() >= 0) {
-            spool.addId(row.cell(columns.id()));
+            spool.addUntypedId(row.cell(columns.id()));
         }
         if (columns.list() >= 0) {
             Numbers.addList(spool, row.cell(columns.list()));
