@@ -25,8 +25,8 @@ find_jdk() {
 }
 
 run_java() {
-  # Under the C locale the JVM cannot read non-ASCII arguments or file names.
-  case "${LC_ALL:-${LC_CTYPE:-${LANG:-C}}}" in C | POSIX) export LC_ALL=C.UTF-8 ;; esac
+  # Under the C locale, or one that is not installed, the JVM cannot read non-ASCII arguments or file names.
+  case "$(locale charmap 2>&1)" in *locale:* | ANSI_X3.4* | US-ASCII) export LC_ALL=C.UTF-8 ;; esac
   local terminal=false
   [ ! -t 2 ] || terminal=true
   # JAVA_OPTS is split into words on purpose, but not expanded as a glob.

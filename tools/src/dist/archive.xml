@@ -25,6 +25,8 @@
       <includes>
         <include>LICENSE</include>
         <include>README.md</include>
+        <include>CONTRIBUTING.md</include>
+        <include>THIRD-PARTY.md</include>
         <include>docs/**</include>
       </includes>
     </fileSet>

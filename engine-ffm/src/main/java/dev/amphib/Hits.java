@@ -4,6 +4,8 @@ import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.search.Answer;
 import dev.amphib.internal.search.TopRows;
 import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -15,7 +17,16 @@ import org.jspecify.annotations.Nullable;
  * <p>Hits from a {@link Searcher} are overwritten by its next search, and read their ids from the open index. All other
  * hits are immutable and outlive their index.
  */
-public final class Hits {
+public final class Hits implements Iterable<Hits.Hit> {
+    /**
+     * One result.
+     *
+     * @param row as {@link Hits#row}
+     * @param id as {@link Hits#id}
+     * @param score as {@link Hits#score}
+     */
+    public record Hit(int row, String id, float score) {}
+
     private final @Nullable IndexFile idSource;
     private String @Nullable [] ids;
     private int[] rows = new int[0];
@@ -56,7 +67,7 @@ public final class Hits {
         return rows[Objects.checkIndex(rank, size)];
     }
 
-    /** The true inner product, cosine or distance of a result. */
+    /** The true inner product, cosine or distance of a result. One past float32's range is infinite, but rightly ranked. */
     public float score(int rank) {
         return scores[Objects.checkIndex(rank, size)];
     }
@@ -81,6 +92,34 @@ public final class Hits {
             return idSource.longId(row);
         }
         return ids == null ? row : Long.parseLong(ids[rank]);
+    }
+
+    /** The ids, best first. */
+    public List<String> ids() {
+        return IntStream.range(0, size).mapToObj(this::id).toList();
+    }
+
+    /**
+     * The ids as integers, best first, in a new array.
+     *
+     * @throws NumberFormatException if an id is not an integer
+     */
+    public long[] longIds() {
+        return IntStream.range(0, size).mapToLong(this::longId).toArray();
+    }
+
+    /** The scores, best first, in a new array. */
+    public float[] scores() {
+        return Arrays.copyOf(scores, size);
+    }
+
+    /** The results as they are now, best first. Unlike the methods that take a rank, this allocates. */
+    @Override
+    public Iterator<Hit> iterator() {
+        return IntStream.range(0, size)
+                .mapToObj(rank -> new Hit(row(rank), id(rank), score(rank)))
+                .toList()
+                .iterator();
     }
 
     /** The work that the search did: how many stored vectors, or their codes, it scored. */

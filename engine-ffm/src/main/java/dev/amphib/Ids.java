@@ -1,8 +1,12 @@
 package dev.amphib;
 
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.UUID;
 import java.util.function.IntFunction;
 
 /**
@@ -41,6 +45,30 @@ public interface Ids {
     static Ids of(long... ids) {
         long[] copy = ids.clone();
         return of(copy.length, position -> Long.toString(copy[position]));
+    }
+
+    /** Copies integer ids. */
+    static Ids of(int[] ids) {
+        return of(Arrays.stream(ids).asLongStream().toArray());
+    }
+
+    /**
+     * Copies ids that are {@code Long}s, {@code Integer}s, {@code UUID}s or text, in their order.
+     *
+     * @throws IllegalArgumentException if one is of another type
+     */
+    static Ids of(Iterable<?> ids) {
+        List<String> spelled = new ArrayList<>();
+        for (Object id : ids) {
+            spelled.add(
+                    switch (id) {
+                        case Long _, Integer _, Short _, BigInteger _, UUID _, CharSequence _ -> id.toString();
+                        default ->
+                            throw new IllegalArgumentException("an id must be an integer, a UUID or text, not a "
+                                    + id.getClass().getName());
+                    });
+        }
+        return of(spelled);
     }
 
     /** Views ids that a function supplies. It must always give the same id for a position. */

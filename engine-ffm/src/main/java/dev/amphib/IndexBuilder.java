@@ -10,6 +10,8 @@ import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.tune.Calibrator;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.function.BiFunction;
@@ -115,7 +117,11 @@ public final class IndexBuilder {
             checkSample(sampleQueries, vectors.dimension());
         }
         Settings settings = new Settings(metric, storage, euclideanEdges, dominatorEdges, buildPool);
-        write(target, sampleQueries, (writer, workers) -> new GraphBuild(settings, writer, workers).run(vectors, ids));
+        write(
+                target,
+                null,
+                sampleQueries,
+                (writer, workers) -> new GraphBuild(settings, writer, workers).run(vectors, ids));
     }
 
     /**
@@ -152,7 +158,7 @@ public final class IndexBuilder {
                     Math.max(2, shape.euclideanSlots()),
                     shape.dominatorSlots(),
                     Math.clamp(shape.buildPool(), 2, Settings.MAX_POOL));
-            write(index, sampleQueries, (writer, workers) -> {
+            write(followed(index), file, sampleQueries, (writer, workers) -> {
                 verify(file, workers);
                 return new GraphBuild(settings, writer, workers)
                         .run(new StoredVectors(file), file.ids() == null ? null : Ids.of(shape.rows(), file::id));
@@ -197,7 +203,8 @@ public final class IndexBuilder {
                 checkSample(queries, file.header().shape().dimension());
             }
             write(
-                    index,
+                    followed(index),
+                    file,
                     queries,
                     (writer, workers) -> file.guarded(() -> {
                         verify(file, workers);
@@ -218,13 +225,29 @@ public final class IndexBuilder {
         }
     }
 
+    /** Rewriting an index changes the file that a link names, and keeps the link. */
+    private static Path followed(Path index) {
+        try {
+            return Files.isSymbolicLink(index) ? index.toRealPath() : index;
+        } catch (IOException e) {
+            throw AmphibException.of(index, e);
+        }
+    }
+
+    /** Closes the file that is replaced, if it is open, as Windows cannot rename over a mapping. */
     private void write(
-            Path target, @Nullable Vectors sample, BiFunction<IndexWriter, Workers, GraphBuild.Result> graph) {
+            Path target,
+            @Nullable IndexFile replaced,
+            @Nullable Vectors sample,
+            BiFunction<IndexWriter, Workers, GraphBuild.Result> graph) {
         try (IndexWriter writer = new IndexWriter(target);
                 Workers workers = new Workers(threads, listener, cancelled)) {
             GraphBuild.Result result = graph.apply(writer, workers);
             StopCurves calibration = Calibrator.run(result.graph(), sample, workers);
             workers.stage("saving", 1);
+            if (replaced != null) {
+                replaced.close();
+            }
             writer.commit(result.shape(), calibration);
             workers.endStage();
         } catch (InternalError e) {

@@ -134,4 +134,23 @@ public final class IndexInfo {
                 Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows()));
         return planner.toString();
     }
+
+    String describeIds() {
+        return !hasIds ? "no ids" : hasIntegerIds() ? "integer ids" : "text ids";
+    }
+
+    /** Sums the index up, for people. The wording may change. */
+    @Override
+    public String toString() {
+        return String.format(
+                Locale.ROOT,
+                "%,d vectors of dimension %d, %s, %s, %s, format %d, %,.1f MB",
+                shape.rows(),
+                shape.dimension(),
+                shape.metric(),
+                storage(),
+                describeIds(),
+                formatVersion(),
+                fileBytes() / 1e6);
+    }
 }

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,21 +55,45 @@ public final class LiveIndex implements AutoCloseable {
      * Moves to another file, or to a new file at the same path. It is first verified in full on the calling thread,
      * which also brings it into memory.
      *
-     * @throws AmphibException if the file is bad, or its dimension or metric differs; the old index keeps serving
+     * @throws AmphibException if the file is bad, or its dimension, metric or kind of id differs; the old index keeps
+     *     serving. Row numbers may give way to integer ids.
      */
     public void swap(Path path) {
+        swap(path, _ -> true);
+    }
+
+    /**
+     * As {@link #swap(Path)}, but only if the new index passes the caller's own check, such as of its size or a known
+     * query. The check runs once the file is verified and before it serves, and must not close or keep the index.
+     *
+     * @throws AmphibException also if the check returns false. What the check throws is passed on.
+     */
+    public void swap(Path path, Predicate<MagIndex> check) {
         Generation next = new Generation(MagIndex.open(path));
         Generation unused = next;
         try {
-            if (!use(old -> old.dimension() == next.index.dimension() && old.metric() == next.index.metric())) {
-                throw Faults.badInput(path + ": has dimension " + next.index.dimension() + " and metric "
-                        + next.index.metric() + ", unlike the index being served");
+            use(old -> requireAlike(path, old, next.index)).verify();
+            if (!check.test(next.index)) {
+                throw Faults.badInput(path + ": did not pass the caller's check");
             }
-            next.index.verify();
             unused = requireOpen(current.getAndUpdate(old -> old == null ? null : next));
         } finally {
             unused.release();
         }
+    }
+
+    private static MagIndex requireAlike(Path path, MagIndex old, MagIndex next) {
+        if (old.dimension() != next.dimension() || old.metric() != next.metric()) {
+            throw Faults.badInput(path + ": has dimension " + next.dimension() + " and metric " + next.metric()
+                    + ", unlike the index being served");
+        }
+        IndexInfo was = old.info();
+        IndexInfo now = next.info();
+        if (was.hasIntegerIds() != now.hasIntegerIds() || (was.hasIds() && !now.hasIds())) {
+            throw Faults.badInput(
+                    path + ": has " + now.describeIds() + ", but the index being served has " + was.describeIds());
+        }
+        return next;
     }
 
     private static Generation requireOpen(@Nullable Generation generation) {

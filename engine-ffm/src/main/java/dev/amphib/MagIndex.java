@@ -10,6 +10,7 @@ import dev.amphib.internal.search.QueryBatch;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -163,6 +164,17 @@ public final class MagIndex implements AutoCloseable {
     /** A stored vector, under every metric exactly as it was given, unless its {@link Storage} rounded it. */
     public float[] vector(int row) {
         return file.readVector(Objects.checkIndex(row, size()), new float[dimension()]);
+    }
+
+    /** The stored vector with an id, as {@link #vector} gives it. */
+    public Optional<float[]> vectorOf(String id) {
+        int row = rowOf(id);
+        return row < 0 ? Optional.empty() : Optional.of(vector(row));
+    }
+
+    /** The stored vector with an integer id, as {@link #vector} gives it. */
+    public Optional<float[]> vectorOf(long id) {
+        return vectorOf(Long.toString(id));
     }
 
     /** The id of a row, or its number in an index without ids. */

@@ -1,6 +1,7 @@
 package dev.amphib;
 
 import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.IdSelection;
 import dev.amphib.internal.search.Request;
@@ -139,7 +140,31 @@ public final class SearchOptions {
 
     /** Returns only rows whose integer id passes a test. The index's ids must all be integers. */
     public SearchOptions whereLongId(LongPredicate test) {
-        return where((file, row) -> test.test(file.longId(row)));
+        return where((file, row) -> test.test(integerId(file, row)));
+    }
+
+    private static long integerId(IndexFile file, int row) {
+        try {
+            return file.longId(row);
+        } catch (NumberFormatException e) {
+            throw Faults.badInput(file.path() + ": whereLongId needs integer ids, but row " + row + " has the id \""
+                    + file.id(row) + "\". Use whereId");
+        }
+    }
+
+    /** Says, for people, what is asked. The wording may change. */
+    @Override
+    public String toString() {
+        return (request.ef() != Request.UNSET
+                        ? "ef " + request.ef()
+                        : request.recall() < 1 ? "recall " + request.recall() : "exact")
+                + (request.euclideanSteps() == Request.UNSET ? "" : ", m " + request.euclideanSteps())
+                + (request.entries() == Request.UNSET ? "" : ", " + request.entries() + " entry points")
+                + (request.maxScored() == Long.MAX_VALUE ? "" : ", at most " + request.maxScored() + " scored")
+                + (Float.isNaN(request.worstScore()) ? "" : ", no worse than " + request.worstScore())
+                + (allowed == null ? "" : ", allowing ids")
+                + (excluded == null ? "" : ", excluding ids")
+                + (conditions.isEmpty() ? "" : ", with a test of each row");
     }
 
     private SearchOptions where(Condition condition) {

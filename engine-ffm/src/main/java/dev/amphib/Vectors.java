@@ -1,6 +1,7 @@
 package dev.amphib;
 
 import dev.amphib.internal.runtime.Faults;
+import java.util.List;
 import java.util.Objects;
 
 /**
@@ -46,6 +47,11 @@ public interface Vectors {
             }
             System.arraycopy(rows[row], 0, into, 0, dimension);
         });
+    }
+
+    /** Views a list's present rows, without copying their values. */
+    static Vectors of(List<float[]> rows) {
+        return of(rows.toArray(float[][]::new));
     }
 
     /** Views rows laid end to end, without copying them. */

@@ -34,7 +34,6 @@ final class Examples {
         // @start region=build
         MagIndex.builder()
                 .ids(Ids.of(itemIds))
-                
                 .onProgress(progress -> System.err.println(progress.stage() + " " + progress.remaining()))
                 .build(Vectors.of(items), path);
         // @end

@@ -34,6 +34,7 @@ public final class IndexFile implements AutoCloseable {
     private final AtomicBoolean closed = new AtomicBoolean();
 
     public static IndexFile open(Path path) {
+        Faults.checkMappable(path);
         if (Files.isDirectory(path)) {
             throw new AmphibException(Reason.NOT_AN_INDEX, path + ": not an Amphib index: it is a folder");
         }

@@ -3,6 +3,7 @@ package dev.amphib.internal.format;
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
 import dev.amphib.internal.rules.StopCurves;
+import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.MappedRegions;
 import dev.amphib.internal.runtime.StagedFile;
 import java.io.IOException;
@@ -28,6 +29,7 @@ public final class IndexWriter implements AutoCloseable {
     private int version = Header.VERSION;
 
     public IndexWriter(Path target) {
+        Faults.checkMappable(target);
         this.target = target;
         try {
             this.staged = StagedFile.beside(target);
@@ -111,6 +113,8 @@ public final class IndexWriter implements AutoCloseable {
             while (header.hasRemaining()) {
                 staged.channel().write(header, header.position());
             }
+            // Windows cannot rename a mapped file.
+            regions.unmap();
             staged.commit();
         } catch (IOException e) {
             throw AmphibException.of(target, e);

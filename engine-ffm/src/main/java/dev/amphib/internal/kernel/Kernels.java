@@ -19,13 +19,15 @@ public final class Kernels {
     private Kernels() {}
 
     private static int chooseWidth() {
-        if (ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()) {
+        ModuleLayer modules = ModuleLayer.boot();
+        String obstacle = modules.findModule("jdk.incubator.vector").isEmpty()
+                ? "Start Java with --add-modules jdk.incubator.vector"
+                : modules.findModule("jdk.management").isPresent() ? JitFlags.obstacle() : null;
+        if (obstacle == null) {
             return SimdShape.bits();
         }
         System.getLogger("dev.amphib")
-                .log(
-                        System.Logger.Level.WARNING,
-                        "Amphib is running without SIMD, several times slower. Start Java with --add-modules jdk.incubator.vector");
+                .log(System.Logger.Level.WARNING, "Amphib is running without SIMD, several times slower. " + obstacle);
         return 0;
     }
 }

@@ -2,6 +2,7 @@ package dev.amphib.internal.runtime;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
+import java.nio.file.FileSystems;
 import java.nio.file.Path;
 
 /** Words the failures that several classes share. */
@@ -19,6 +20,15 @@ public final class Faults {
 
     public static AmphibException closed(Path file) {
         return new AmphibException(Reason.CLOSED, file + ": the index is closed");
+    }
+
+    public static void checkMappable(Path index) {
+        if (!index.getFileSystem().equals(FileSystems.getDefault())) {
+            throw new AmphibException(
+                    Reason.IO,
+                    index.toUri()
+                            + ": an index is memory-mapped, so it must be a file of its own and not inside a jar or the like");
+        }
     }
 
     public static void checkInterrupt() {

@@ -42,7 +42,14 @@ public final class MappedRegions implements AutoCloseable {
 
     @Override
     public void close() {
-        arena.close();
+        unmap();
         CloseHelper.quietClose(channel);
+    }
+
+    /** Ends the mappings, and leaves the file open. */
+    public void unmap() {
+        if (arena.scope().isAlive()) {
+            arena.close();
+        }
     }
 }

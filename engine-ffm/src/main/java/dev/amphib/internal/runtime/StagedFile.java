@@ -54,6 +54,7 @@ public final class StagedFile implements AutoCloseable {
                             path, StandardOpenOption.CREATE_NEW, StandardOpenOption.READ, StandardOpenOption.WRITE));
             // Another process may have taken it for a leftover just before it was locked.
             if (staged.lock() && Files.exists(path)) {
+                Access.copy(target, path, true);
                 return staged;
             }
             staged.close();
@@ -95,6 +96,7 @@ public final class StagedFile implements AutoCloseable {
     }
 
     public void commit() throws IOException {
+        Access.copy(target, path, false);
         channel.force(true);
         Files.move(path, target, StandardCopyOption.ATOMIC_MOVE);
         try (FileChannel folder = FileChannel.open(folder())) {

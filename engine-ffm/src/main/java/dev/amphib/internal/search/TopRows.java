@@ -81,20 +81,29 @@ public final class TopRows {
         size = Math.min(size, k);
     }
 
-    /** Keeps k, and replaces each score by its float32 value. Scores that become equal are put in row order. */
+    /**
+     * Keeps k, and replaces each score by its float32 value. Scores that become equal are put in row order, unless they
+     * lie outside float32's range, where all would.
+     */
     public void keepBestRounded(boolean asDistances) {
         if (size <= RANKED && placeByRank(asDistances)) {
             return;
         }
         keepBest();
         for (int i = 0; i < size; i++) {
-            scores[i] = rounded(scores[i], asDistances);
+            float rounded = rounded(scores[i], asDistances);
+            boolean isInRange = Float.isFinite(rounded) && Math.abs(rounded) >= Float.MIN_NORMAL;
+            scores[i] = isInRange ? rounded : unsquared(scores[i], asDistances);
         }
         sort(0, size);
     }
 
     private static float rounded(double score, boolean asDistance) {
-        return (float) (asDistance ? -Math.sqrt(-score) : score) + 0f;
+        return (float) unsquared(score, asDistance) + 0f;
+    }
+
+    private static double unsquared(double score, boolean asDistance) {
+        return asDistance ? -Math.sqrt(-score) : score;
     }
 
     /** Counts the scores above each, which takes no branch. Does nothing, and returns false, if two round alike. */

@@ -38,10 +38,16 @@ final class CalibrateCommand extends Subcommand {
             console().note("calibrated " + index + " for queries of any kind");
             return;
         }
-        try (MagIndex opened = MagIndex.open(index);
-                VectorFile sample = reading.open(queries, opened, console())) {
+        try (VectorFile sample = open(queries)) {
             Interruption.onShutdown(() -> builder.recalibrate(index, sample));
             console().note("calibrated " + index + " on " + sample.name());
+        }
+    }
+
+    /** The index must not stay mapped while it is replaced. */
+    private VectorFile open(Path sample) {
+        try (MagIndex opened = MagIndex.open(index)) {
+            return reading.open(sample, opened, console());
         }
     }
 }

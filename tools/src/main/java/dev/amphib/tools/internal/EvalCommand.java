@@ -24,6 +24,7 @@ import picocli.CommandLine.Parameters;
 final class EvalCommand extends Subcommand {
     private static final Duration TIMED = Duration.ofSeconds(1);
 
+    private static final List<Double> DRAWN_RECALLS = List.of(0.8, 0.9, 0.95, 0.98, 0.99, 0.999);
     private static final int PROBES = 10;
     private static final double LEAST_AGREEMENT = 0.9;
 
@@ -54,12 +55,19 @@ final class EvalCommand extends Subcommand {
     @Option(names = "--json", description = "Print JSON.")
     private boolean json;
 
+    @Option(
+            names = "--html",
+            paramLabel = "FILE",
+            description =
+                    "Also write a page that draws recall against speed. With no --recall or --ef, it tries recalls from 0.8 to 0.999.")
+    private @Nullable Path html;
+
     @Mixin
     private QueryFlags reading;
 
     private record Setting(@Nullable Double target, SearchOptions options) {}
 
-    private record Point(@Nullable Double target, Evaluation.Quality quality, double speed) {}
+    record Point(@Nullable Double target, Evaluation.Quality quality, double speed) {}
 
     /** Whether a file's word for its metric means this one. */
     static boolean agrees(String declared, Metric metric) {
@@ -74,10 +82,13 @@ final class EvalCommand extends Subcommand {
 
     @Override
     public void run() {
+        checkDistinct(html, walk.path, queries, truth);
         int k = walk.k();
         List<Setting> settings = new ArrayList<>();
         efs.forEach(ef -> settings.add(new Setting(null, walk.options(ef, null, false, console()))));
-        (efs.isEmpty() && recalls.isEmpty() ? List.of(WalkFlags.DEFAULT_RECALL) : recalls)
+        (efs.isEmpty() && recalls.isEmpty()
+                        ? (html == null ? List.of(WalkFlags.DEFAULT_RECALL) : DRAWN_RECALLS)
+                        : recalls)
                 .forEach(recall -> settings.add(new Setting(recall, walk.options(null, recall, false, console()))));
         try (MagIndex index = walk.open();
                 VectorFile asked = reading.open(queries, index, console())) {
@@ -93,6 +104,14 @@ final class EvalCommand extends Subcommand {
             } else {
                 printTable(points);
                 points.forEach(point -> noteSpread(point, asked.size()));
+            }
+            if (html != null) {
+                Chart.save(
+                        html,
+                        EvalPage.of(
+                                walk.path.getFileName() + ", k = " + k,
+                                index.info() + "; " + asked.size() + " queries",
+                                points));
             }
         }
     }

@@ -19,6 +19,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -105,31 +106,41 @@ final class SearchCommand extends Subcommand {
                         AmphibException.Reason.BAD_INPUT, walk.path + ": no vector has the id \"" + id + "\"");
             });
             if (allowed != null) {
-                report(allowed.description(), allowed, index);
+                report(allowed.description(), new IndexSpelling(allowed, index), index);
             }
             if (excluded != null) {
-                report(excluded.description(), excluded.all(), index);
+                report(excluded.description(), new IndexSpelling(excluded.all(), index), index);
             }
-            SearchOptions shared = allowed == null ? floored : floored.allowing(allowed);
+            SearchOptions shared = allowed == null ? floored : floored.allowing(new IndexSpelling(allowed, index));
             try (ResultWriter writer = writer(index, countOf(vectors), k)) {
                 OrderedSearch.Block block = vectors != null && excluded == null
                         ? together(index, vectors, k, shared)
                         : (from, to) -> IntStream.range(from, to)
                                 .mapToObj(query -> {
-                                    SearchOptions options =
-                                            excluded == null ? shared : shared.excluding(excluded.of(query));
+                                    SearchOptions options = excluded == null
+                                            ? shared
+                                            : shared.excluding(new IndexSpelling(excluded.of(query), index));
                                     return vectors == null
                                             ? index.searchLike(likes.get(query), k, options)
                                             : index.search(vectors.get(query), k, options);
                                 })
                                 .toList();
                 AtomicInteger cutShort = new AtomicInteger();
+                AtomicBoolean overflows = new AtomicBoolean();
                 batch.run(countOf(vectors), writer, (from, to) -> {
                     List<Hits> results = block.search(from, to);
                     cutShort.addAndGet(
                             (int) results.stream().filter(Hits::cutShort).count());
+                    if (results.stream().anyMatch(SearchCommand::overflows)) {
+                        overflows.set(true);
+                    }
                     return results;
                 });
+                if (overflows.get()) {
+                    console()
+                            .note(
+                                    "warning: some scores are too large for float32 and show as Infinity. Their order is right; scale the queries down to see them");
+                }
                 if (cutShort.get() > 0) {
                     console()
                             .note("warning: --max-scored cut " + cutShort + " of " + countOf(vectors)
@@ -151,6 +162,10 @@ final class SearchCommand extends Subcommand {
             idle.add(searcher);
             return results;
         };
+    }
+
+    private static boolean overflows(Hits hits) {
+        return hits.size() > 0 && (Float.isInfinite(hits.score(0)) || Float.isInfinite(hits.score(hits.size() - 1)));
     }
 
     private int countOf(@Nullable Vectors vectors) {

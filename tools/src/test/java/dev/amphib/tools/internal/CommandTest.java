@@ -78,6 +78,32 @@ class CommandTest {
     }
 
     @Test
+    void filtersMaySpellIntegerIdsAsFloats() throws IOException {
+        Files.writeString(folder.resolve("floats.txt"), "7.0\n1.200000e+01\n");
+        Files.writeString(folder.resolve("pair.txt"), "0,7.0\n");
+        assertThat(succeed("search items.mag --like 3 --allow floats.txt --exclude pair.txt"))
+                .hasLineCount(2)
+                .contains("0\t1\t12\t");
+    }
+
+    @Test
+    void warnsOfScoresPastFloat32() {
+        Run run = run("[3e38, 3e38]", "search small.mag - -k 1");
+        assertThat(run.out()).contains("nörth\tInfinity");
+        assertThat(run.err()).contains("too large for float32");
+    }
+
+    @Test
+    void evalDrawsAPageInWhichNamesStayText() throws IOException {
+        Files.copy(folder.resolve("items.mag"), folder.resolve("<i>.mag"));
+        succeed("eval <i>.mag users.fbin --recall 0.9,0.99 --html page.html");
+        assertThat(folder.resolve("page.html"))
+                .content()
+                .contains("<svg", "&lt;i&gt;.mag", "<td>recall 0.99")
+                .doesNotContain("<i>");
+    }
+
+    @Test
     void threadsDoNotChangeTheOutput() {
         assertThat(succeed("search items.mag users.fbin -k 20 --ef 30 -m 2 -R 20 --alpha 0.2 --threads 5"))
                 .hasLineCount(14_001)

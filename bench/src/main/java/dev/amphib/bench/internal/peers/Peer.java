@@ -56,6 +56,8 @@ public final class Peer implements AutoCloseable {
             command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
             command.addAll(List.of(
                     "-XX:+UseParallelGC",
+                    // Twenty rivals run at once, and each would otherwise fill a gigabyte with garbage.
+                    "-XX:MaxNewSize=256m",
                     "-XX:+UseTransparentHugePages",
                     "-cp",
                     System.getProperty("java.class.path"),
