@@ -33,7 +33,9 @@ public final class AmphibException extends RuntimeException {
         /** The index has been closed. */
         CLOSED,
         /** The work was cancelled, or its thread interrupted. The interrupt flag stays set. */
-        CANCELLED
+        CANCELLED,
+        /** Another writer has the catalogue. */
+        LOCKED
     }
 
     /** The kind of failure. */

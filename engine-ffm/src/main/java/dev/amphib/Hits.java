@@ -4,8 +4,10 @@ import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.search.Answer;
 import dev.amphib.internal.search.TopRows;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -35,6 +37,8 @@ public final class Hits implements Iterable<Hits.Hit> {
     private long vectorsScored;
     private int poolSize;
     private boolean cutShort;
+    private @Nullable List<String> shown = List.of();
+    private List<Map<String, Object>> attributes = List.of();
 
     Hits(@Nullable IndexFile idSource) {
         this.idSource = idSource;
@@ -55,6 +59,24 @@ public final class Hits implements Iterable<Hits.Hit> {
         vectorsScored = answer.scored();
         poolSize = answer.poolSize();
         cutShort = answer.cutShort();
+        if (!attributes.isEmpty()) {
+            show(List.of(), List.of());
+        }
+    }
+
+    /** Hits whose rows have ids but no numbers. */
+    static Hits named(Answer answer, boolean distances, List<String> ids) {
+        Hits hits = new Hits(null);
+        hits.fill(answer, distances);
+        Arrays.fill(hits.rows, -1);
+        hits.ids = ids.toArray(String[]::new);
+        return hits;
+    }
+
+    /** Takes the names that were asked for, or null for all. */
+    void show(@Nullable List<String> shown, List<Map<String, Object>> attributes) {
+        this.shown = shown;
+        this.attributes = attributes;
     }
 
     /** The number of results: k, unless fewer rows qualify. */
@@ -62,7 +84,7 @@ public final class Hits implements Iterable<Hits.Hit> {
         return size;
     }
 
-    /** The position of a result in the vectors that the index was built from. */
+    /** The position of a result in the vectors that the index was built from; -1 in a {@link Catalogue}. */
     public int row(int rank) {
         return rows[Objects.checkIndex(rank, size)];
     }
@@ -92,6 +114,26 @@ public final class Hits implements Iterable<Hits.Hit> {
             return idSource.longId(row);
         }
         return ids == null ? row : Long.parseLong(ids[rank]);
+    }
+
+    /**
+     * An attribute of a result, in the class that {@link AttributeType} names, or null if it is missing.
+     *
+     * @throws IllegalArgumentException unless {@link SearchOptions#showing} asked for it
+     */
+    @SuppressWarnings("exports") // Users do not need JSpecify to compile.
+    public @Nullable Object attribute(int rank, String name) {
+        if (shown != null && !shown.contains(name)) {
+            throw new IllegalArgumentException(
+                    "the search did not ask for \"" + name + "\"; name it in SearchOptions.showing");
+        }
+        return attributes(rank).get(name);
+    }
+
+    /** Those of a result's attributes that {@link SearchOptions#showing} asked for, and that are not missing. */
+    public Map<String, Object> attributes(int rank) {
+        Objects.checkIndex(rank, size);
+        return attributes.isEmpty() ? Map.of() : Collections.unmodifiableMap(attributes.get(rank));
     }
 
     /** The ids, best first. */
@@ -129,7 +171,7 @@ public final class Hits implements Iterable<Hits.Hit> {
 
     /**
      * The ef that the walk used or, where it stopped by its own evidence, the nodes that it expanded. It is 0 if a whole
-     * scan gave these results, which are then certainly the best.
+     * scan gave these results, which are then certainly the best. A scan that trusted the codes gives the vectors that it read.
      */
     public int poolSize() {
         return poolSize;
@@ -152,6 +194,7 @@ public final class Hits implements Iterable<Hits.Hit> {
         copy.vectorsScored = vectorsScored;
         copy.poolSize = poolSize;
         copy.cutShort = cutShort;
+        copy.show(shown, attributes);
         return copy;
     }
 

@@ -1,5 +1,6 @@
 package dev.amphib;
 
+import dev.amphib.internal.runtime.IntegerIds;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -43,8 +44,7 @@ public interface Ids {
 
     /** Copies integer ids. */
     static Ids of(long... ids) {
-        long[] copy = ids.clone();
-        return of(copy.length, position -> Long.toString(copy[position]));
+        return new IntegerIds(ids.clone());
     }
 
     /** Copies integer ids. */
@@ -58,6 +58,11 @@ public interface Ids {
      * @throws IllegalArgumentException if one is of another type
      */
     static Ids of(Iterable<?> ids) {
+        if (ids instanceof Collection<?> known
+                && known.stream().allMatch(id -> id instanceof Long || id instanceof Integer)) {
+            return new IntegerIds(
+                    known.stream().mapToLong(id -> ((Number) id).longValue()).toArray());
+        }
         List<String> spelled = new ArrayList<>();
         for (Object id : ids) {
             spelled.add(

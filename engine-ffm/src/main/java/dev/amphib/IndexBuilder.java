@@ -1,20 +1,13 @@
 package dev.amphib;
 
-import dev.amphib.AmphibException.Reason;
 import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.format.IndexWriter;
-import dev.amphib.internal.format.Shape;
-import dev.amphib.internal.graph.GraphBuild;
 import dev.amphib.internal.graph.Settings;
-import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.tune.Calibrator;
+import dev.amphib.internal.tune.IndexMaker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
-import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -27,12 +20,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class IndexBuilder {
     private Metric metric = Metric.DOT;
-    private int euclideanEdges = 32;
-    private int dominatorEdges = 16;
-    private int buildPool = 96;
+    private int euclideanEdges = Settings.DEFAULTS.euclideanSlots();
+    private int dominatorEdges = Settings.DEFAULTS.dominatorSlots();
+    private int buildPool = Settings.DEFAULTS.pool();
+    private boolean hasGraph = true;
     private int threads = Math.min(Limits.MAX_THREADS, Runtime.getRuntime().availableProcessors());
     private @Nullable Storage storage;
     private @Nullable Ids ids;
+    private @Nullable Attributes attributes;
     private @Nullable Vectors sampleQueries;
     private Consumer<Progress> listener = _ -> {};
     private BooleanSupplier cancelled = () -> false;
@@ -84,6 +79,18 @@ public final class IndexBuilder {
         return this;
     }
 
+    /** Stores attributes for each row, for {@link SearchOptions#where} and {@link SearchOptions#showing}. */
+    public IndexBuilder attributes(Attributes attributes) {
+        this.attributes = Objects.requireNonNull(attributes);
+        return this;
+    }
+
+    /** Builds no graph, so that every search scans. That takes a small part of the time, and suits an index with few queries. */
+    public IndexBuilder withoutGraph() {
+        hasGraph = false;
+        return this;
+    }
+
     /**
      * Calibrates on real queries; about a thousand are enough. Searches for such queries are then faster, and the recall
      * of other kinds is no longer provided for.
@@ -112,16 +119,8 @@ public final class IndexBuilder {
      * @throws AmphibException if the input is bad, the file cannot be written or the build is cancelled
      */
     public void build(Vectors vectors, Path target) {
-        Limits.checkShape(vectors);
-        if (sampleQueries != null) {
-            checkSample(sampleQueries, vectors.dimension());
-        }
         Settings settings = new Settings(metric, storage, euclideanEdges, dominatorEdges, buildPool);
-        write(
-                target,
-                null,
-                sampleQueries,
-                (writer, workers) -> new GraphBuild(settings, writer, workers).run(vectors, ids));
+        maker(sampleQueries).build(hasGraph ? settings : settings.withoutEdges(), vectors, ids, attributes, target);
     }
 
     /**
@@ -140,7 +139,7 @@ public final class IndexBuilder {
     }
 
     /**
-     * Rewrites an index in the current format, by building it again from the vectors, ids, metric and edge counts that it
+     * Rewrites an index in the current format, by building it again from the vectors, ids, attributes, metric and edge counts that it
      * holds. The file is replaced as safely as by a build. The storage, sample queries, threads, listener and
      * cancellation of this builder apply.
      *
@@ -148,80 +147,13 @@ public final class IndexBuilder {
      */
     public void upgrade(Path index) {
         try (IndexFile file = IndexFile.open(index)) {
-            Shape shape = file.header().shape();
-            if (sampleQueries != null) {
-                checkSample(sampleQueries, shape.dimension());
-            }
-            Settings settings = new Settings(
-                    shape.metric(),
-                    storage,
-                    Math.max(2, shape.euclideanSlots()),
-                    shape.dominatorSlots(),
-                    Math.clamp(shape.buildPool(), 2, Settings.MAX_POOL));
-            write(followed(index), file, sampleQueries, (writer, workers) -> {
-                verify(file, workers);
-                return new GraphBuild(settings, writer, workers)
-                        .run(new StoredVectors(file), file.ids() == null ? null : Ids.of(shape.rows(), file::id));
-            });
+            maker(sampleQueries).rebuild(file, storage, followed(index));
         }
-    }
-
-    private record StoredVectors(IndexFile file) implements Vectors {
-        @Override
-        public int size() {
-            return file.header().shape().rows();
-        }
-
-        @Override
-        public int dimension() {
-            return file.header().shape().dimension();
-        }
-
-        @Override
-        public void read(int row, float[] into) {
-            file.readVector(row, into);
-        }
-
-        @Override
-        public String name() {
-            return file.path().toString();
-        }
-    }
-
-    /** Fresh checksums must not vouch for old damage. */
-    private static void verify(IndexFile file, Workers workers) {
-        workers.stage("verifying", 1);
-        file.guarded(() -> {
-            file.verifyChecksums();
-            return file;
-        });
     }
 
     private void calibrate(Path index, @Nullable Vectors queries) {
         try (IndexFile file = IndexFile.open(index)) {
-            if (queries != null) {
-                checkSample(queries, file.header().shape().dimension());
-            }
-            write(
-                    followed(index),
-                    file,
-                    queries,
-                    (writer, workers) -> file.guarded(() -> {
-                        verify(file, workers);
-                        workers.stage("copying", 1);
-                        writer.requireSpace(file.header().fileLength());
-                        writer.copyGraphOf(file);
-                        return new GraphBuild.Result(file.graph(), file.header().shape());
-                    }));
-        }
-    }
-
-    private static void checkSample(Vectors queries, int dimension) {
-        Limits.checkShape(queries);
-        Limits.checkQueries(queries, dimension);
-        float[] query = new float[dimension];
-        for (int row = 0; row < queries.size(); row++) {
-            Limits.readFinite(queries, row, query);
+            maker(queries).recalibrate(file, followed(index));
         }
     }
 
@@ -234,27 +166,7 @@ public final class IndexBuilder {
         }
     }
 
-    /** Closes the file that is replaced, if it is open, as Windows cannot rename over a mapping. */
-    private void write(
-            Path target,
-            @Nullable IndexFile replaced,
-            @Nullable Vectors sample,
-            BiFunction<IndexWriter, Workers, GraphBuild.Result> graph) {
-        try (IndexWriter writer = new IndexWriter(target);
-                Workers workers = new Workers(threads, listener, cancelled)) {
-            GraphBuild.Result result = graph.apply(writer, workers);
-            StopCurves calibration = Calibrator.run(result.graph(), sample, workers);
-            workers.stage("saving", 1);
-            if (replaced != null) {
-                replaced.close();
-            }
-            writer.commit(result.shape(), calibration);
-            workers.endStage();
-        } catch (InternalError e) {
-            throw new AmphibException(
-                    Reason.IO,
-                    target + ": a mapped file became unreadable: the disk is full, or an input was cut short",
-                    e);
-        }
+    private IndexMaker maker(@Nullable Vectors sample) {
+        return new IndexMaker(threads, listener, cancelled, sample);
     }
 }

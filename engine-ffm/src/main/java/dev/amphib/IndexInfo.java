@@ -22,6 +22,7 @@ public final class IndexInfo {
     private final Calibration calibration;
     private final Graph graph;
     private final boolean hasIds;
+    private final Map<String, AttributeType> attributes;
 
     IndexInfo(IndexFile file) {
         this.header = file.header();
@@ -29,6 +30,7 @@ public final class IndexInfo {
         this.calibration = file.calibration();
         this.graph = file.graph();
         this.hasIds = file.ids() != null;
+        this.attributes = file.attributeTypes();
     }
 
     /** The version of the file's format. */
@@ -81,6 +83,11 @@ public final class IndexInfo {
         return shape.integerIds();
     }
 
+    /** The name and type of each attribute, in order. */
+    public Map<String, AttributeType> attributes() {
+        return attributes;
+    }
+
     /** Whether searches walk on compact codes, rather than on the stored vectors. */
     public boolean hasCodes() {
         return graph.codes() != null;
@@ -130,7 +137,7 @@ public final class IndexInfo {
     public String describePlan(int k, double recall) {
         Planner planner = new Planner(graph, calibration, null);
         planner.plan(
-                SearchOptions.recall(recall).request,
+                SearchOptions.recall(recall).criteria.request(),
                 Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows()));
         return planner.toString();
     }

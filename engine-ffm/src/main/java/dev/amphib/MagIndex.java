@@ -3,16 +3,21 @@ package dev.amphib;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.graph.Invariants;
+import dev.amphib.internal.graph.Probes;
 import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.runtime.Idle;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.search.QueryBatch;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,9 +33,7 @@ public final class MagIndex implements AutoCloseable {
     private final IndexFile file;
     private final @Nullable Route chosenEdges;
 
-    /** A search never blocks, so few run at once however many virtual threads there are. */
-    private final AtomicReferenceArray<@Nullable Searcher> idle =
-            new AtomicReferenceArray<>(4 * Runtime.getRuntime().availableProcessors());
+    private final Idle<Searcher> idle = new Idle<>(this::searcher);
 
     private MagIndex(IndexFile file, @Nullable Route chosenEdges) {
         this.file = file;
@@ -116,8 +119,13 @@ public final class MagIndex implements AutoCloseable {
         return withSearcher(searcher -> searcher.searchLike(id, k, options));
     }
 
-    /** As {@link Searcher#searchAll}, on all cores. */
+    /** As {@link Searcher#searchAll(Vectors, int, SearchOptions)}, on all cores. */
     public List<Hits> searchAll(Vectors queries, int k, SearchOptions options) {
+        return searchAll(queries, k, _ -> options);
+    }
+
+    /** The same, where each query has its own options. Several threads ask for them at once. */
+    public List<Hits> searchAll(Vectors queries, int k, IntFunction<SearchOptions> optionsOfQuery) {
         if (queries.size() == 0) {
             return List.of();
         }
@@ -125,40 +133,25 @@ public final class MagIndex implements AutoCloseable {
         try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors(), _ -> {}, () -> false)) {
             int block = QueryBatch.blockSize(results.length, workers.count(), dimension(), k);
             workers.forEach(results.length, block, (_, from, to) -> {
-                Searcher searcher = borrow();
+                Searcher searcher = idle.borrow();
                 System.arraycopy(
-                        searcher.searchRange(queries, from, to, k, options).toArray(), 0, results, from, to - from);
-                giveBack(searcher);
+                        searcher.searchRange(queries, from, to, k, optionsOfQuery)
+                                .toArray(),
+                        0,
+                        results,
+                        from,
+                        to - from);
+                idle.giveBack(searcher);
             });
         }
         return List.of(results);
     }
 
     private Hits withSearcher(Function<Searcher, Hits> search) {
-        Searcher searcher = borrow();
+        Searcher searcher = idle.borrow();
         Hits hits = search.apply(searcher).copy();
-        giveBack(searcher);
+        idle.giveBack(searcher);
         return hits;
-    }
-
-    private int home() {
-        return (int) (Thread.currentThread().threadId() % idle.length());
-    }
-
-    private Searcher borrow() {
-        Searcher searcher = null;
-        for (int i = 0, home = home(); searcher == null && i < idle.length(); i++) {
-            searcher = idle.getAndSet((home + i) % idle.length(), null);
-        }
-        return searcher == null ? searcher() : searcher;
-    }
-
-    private void giveBack(Searcher searcher) {
-        for (int i = 0, home = home(); i < idle.length(); i++) {
-            if (idle.compareAndSet((home + i) % idle.length(), null, searcher)) {
-                return;
-            }
-        }
     }
 
     /** A stored vector, under every metric exactly as it was given, unless its {@link Storage} rounded it. */
@@ -175,6 +168,11 @@ public final class MagIndex implements AutoCloseable {
     /** The stored vector with an integer id, as {@link #vector} gives it. */
     public Optional<float[]> vectorOf(long id) {
         return vectorOf(Long.toString(id));
+    }
+
+    /** The attributes that a row has. */
+    public Map<String, Object> attributes(int row) {
+        return Collections.unmodifiableMap(file.attributesOf(Objects.checkIndex(row, size()), null));
     }
 
     /** The id of a row, or its number in an index without ids. */
@@ -197,11 +195,15 @@ public final class MagIndex implements AutoCloseable {
      * compiled the search, which takes a few seconds for the first index of a JVM.
      */
     public void warmUp() {
-        file.guarded(() -> {
-            file.warmUp();
-            return this;
-        });
-        new Rehearsal(this).run();
+        file.warmUp();
+        new Rehearsal(
+                        Arrays.stream(Probes.sample(size(), Rehearsal.queriesFor(dimension())))
+                                .mapToObj(this::vector)
+                                .toList(),
+                        id(0),
+                        this::search,
+                        () -> searcher()::search)
+                .run();
     }
 
     /**
@@ -210,11 +212,7 @@ public final class MagIndex implements AutoCloseable {
      * @throws AmphibException naming the first damage found
      */
     public void verify() {
-        file.guarded(() -> {
-            file.verifyChecksums();
-            new Invariants(file).check();
-            return this;
-        });
+        Invariants.verify(file);
     }
 
     /** Unmaps the file. Closing again does nothing. */

@@ -1,10 +1,9 @@
 package dev.amphib;
 
-import dev.amphib.internal.graph.Probes;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -39,18 +38,19 @@ final class Rehearsal {
         }
     }
 
-    private final MagIndex index;
+    interface Search {
+        Hits run(float[] query, int k, SearchOptions options);
+    }
 
+    private final Search shared;
+    private final Supplier<Search> searchers;
     private final List<float[]> queries;
     private final List<Setting> settings;
 
-    Rehearsal(MagIndex index) {
-        this.index = index;
-
-        this.queries = Arrays.stream(
-                        Probes.sample(index.size(), Math.clamp(MOST_VALUES / index.dimension(), 1, QUERIES)))
-                .mapToObj(index::vector)
-                .toList();
+    Rehearsal(List<float[]> queries, String anyId, Search shared, Supplier<Search> searchers) {
+        this.shared = shared;
+        this.searchers = searchers;
+        this.queries = queries;
         SearchOptions usual = SearchOptions.defaults();
         this.settings = Stream.of(
                         new Setting(10, usual),
@@ -58,8 +58,12 @@ final class Rehearsal {
                         new Setting(10, SearchOptions.recall(0.99)),
                         new Setting(10, SearchOptions.ef(32)),
                         new Setting(100, usual),
-                        new Setting(10, usual.excluding(Ids.of(index.id(0)))))
+                        new Setting(10, usual.excluding(Ids.of(anyId))))
                 .toList();
+    }
+
+    static int queriesFor(int dimension) {
+        return Math.clamp(MOST_VALUES / Math.max(1, dimension), 1, QUERIES);
     }
 
     /** Ends once the last third of the time has brought no gain. */
@@ -67,11 +71,11 @@ final class Rehearsal {
         long started = System.nanoTime();
         long gained = started;
         long best = Long.MAX_VALUE;
-        Searcher searcher = index.searcher();
+        Search searcher = searchers.get();
         int rounds = 0;
         for (long now = started; now - started < MOST_NANOS; ) {
             if (ROUNDS_WITH_NEW_SEARCHER.contains(rounds++)) {
-                searcher = index.searcher();
+                searcher = searchers.get();
                 best = Long.MAX_VALUE;
             }
             long before = now;
@@ -88,11 +92,11 @@ final class Rehearsal {
         }
     }
 
-    private void round(Searcher searcher) {
+    private void round(Search searcher) {
         for (Setting setting : settings) {
             for (float[] query : queries) {
-                if (!index.search(query, setting.k(), setting.capped()).cutShort()) {
-                    searcher.search(query, setting.k(), setting.options());
+                if (!shared.run(query, setting.k(), setting.capped()).cutShort()) {
+                    searcher.run(query, setting.k(), setting.options());
                 }
             }
         }

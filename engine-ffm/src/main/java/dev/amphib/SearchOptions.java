@@ -1,8 +1,11 @@
 package dev.amphib;
 
-import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.filter.Expression;
+import dev.amphib.internal.filter.Spelling;
+import dev.amphib.internal.format.RowIds;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.search.Criteria;
 import dev.amphib.internal.search.IdSelection;
 import dev.amphib.internal.search.Request;
 import java.util.List;
@@ -21,24 +24,14 @@ import org.jspecify.annotations.Nullable;
 public final class SearchOptions {
     private static final SearchOptions DEFAULTS = recall(0.95);
 
-    final Request request;
-    final @Nullable IdSelection allowed;
-    final @Nullable IdSelection excluded;
-    final List<Condition> conditions;
+    final Criteria criteria;
 
-    private SearchOptions(
-            Request request,
-            @Nullable IdSelection allowed,
-            @Nullable IdSelection excluded,
-            List<Condition> conditions) {
-        this.request = request;
-        this.allowed = allowed;
-        this.excluded = excluded;
-        this.conditions = conditions;
+    private SearchOptions(Criteria criteria) {
+        this.criteria = criteria;
     }
 
     private static SearchOptions effort(int ef, double recall) {
-        return new SearchOptions(Request.of(ef, recall), null, null, List.of());
+        return new SearchOptions(Criteria.of(Request.of(ef, recall)));
     }
 
     /** A recall of 0.95, and no filter. */
@@ -67,25 +60,49 @@ public final class SearchOptions {
         return recall(1);
     }
 
+    private Request request() {
+        return criteria.request();
+    }
+
+    private SearchOptions with(int steps, int entries, float worstScore, long maxScored) {
+        return new SearchOptions(new Criteria(
+                new Request(request().ef(), request().recall(), steps, entries, worstScore, maxScored),
+                criteria.allowed(),
+                criteria.excluded(),
+                criteria.tests(),
+                criteria.condition(),
+                criteria.shown()));
+    }
+
     private SearchOptions with(int steps, int entries, float worstScore) {
+        return with(steps, entries, worstScore, request().maxScored());
+    }
+
+    private SearchOptions with(@Nullable IdSelection allowed, @Nullable IdSelection excluded) {
         return new SearchOptions(
-                new Request(request.ef(), request.recall(), steps, entries, worstScore, request.maxScored()),
-                allowed,
-                excluded,
-                conditions);
+                new Criteria(request(), allowed, excluded, criteria.tests(), criteria.condition(), criteria.shown()));
+    }
+
+    private SearchOptions with(
+            List<Criteria.RowTest> tests, @Nullable Expression condition, @Nullable List<String> shown) {
+        return new SearchOptions(
+                new Criteria(request(), criteria.allowed(), criteria.excluded(), tests, condition, shown));
     }
 
     /** Sets m, the steps taken by Euclidean distance before the switch to inner product. Calibration assumes its own. */
     public SearchOptions euclideanSteps(int steps) {
-        return with(Limits.inRange("m", steps, 0, Integer.MAX_VALUE), request.entries(), request.worstScore());
+        return with(
+                Limits.inRange("m", steps, 0, Integer.MAX_VALUE),
+                request().entries(),
+                request().worstScore());
     }
 
     /** Sets how many entry points the walk starts from, up to those stored. Calibration assumes its own. */
     public SearchOptions entryPoints(int count) {
         return with(
-                request.euclideanSteps(),
+                request().euclideanSteps(),
                 Limits.inRange("the number of entry points", count, 1, Integer.MAX_VALUE),
-                request.worstScore());
+                request().worstScore());
     }
 
     /**
@@ -97,17 +114,7 @@ public final class SearchOptions {
         if (vectors < 1) {
             throw new IllegalArgumentException("the cap on vectors scored must be at least 1, not " + vectors);
         }
-        return new SearchOptions(
-                new Request(
-                        request.ef(),
-                        request.recall(),
-                        request.euclideanSteps(),
-                        request.entries(),
-                        request.worstScore(),
-                        vectors),
-                allowed,
-                excluded,
-                conditions);
+        return with(request().euclideanSteps(), request().entries(), request().worstScore(), vectors);
     }
 
     /** Drops results worse than a score: below it, or under {@link Metric#EUCLIDEAN} farther than it. */
@@ -115,35 +122,59 @@ public final class SearchOptions {
         if (Float.isNaN(score)) {
             throw new IllegalArgumentException("the score floor must be a number, not NaN");
         }
-        return with(request.euclideanSteps(), request.entries(), score);
+        return with(request().euclideanSteps(), request().entries(), score);
     }
 
     /** Returns only these ids, and of those only the ones that earlier calls allowed. Unknown ids are ignored. */
     public SearchOptions allowing(Ids ids) {
-        return new SearchOptions(request, IdSelection.intersection(allowed, ids), excluded, conditions);
+        return with(IdSelection.intersection(criteria.allowed(), ids), criteria.excluded());
     }
 
     /** Never returns these ids, nor those that earlier calls excluded. Unknown ids are ignored. */
     public SearchOptions excluding(Ids ids) {
-        return new SearchOptions(request, allowed, IdSelection.union(excluded, ids), conditions);
+        return with(criteria.allowed(), IdSelection.union(criteria.excluded(), ids));
     }
 
-    /** Returns only rows whose number passes a test. A test runs on the searching thread, maybe twice for a row. */
+    /** Returns only rows that pass a condition, and those of earlier calls. */
+    public SearchOptions where(Condition condition) {
+        Expression earlier = criteria.condition();
+        return with(
+                criteria.tests(),
+                earlier == null
+                        ? condition.expression
+                        : Expression.Junction.of(true, List.of(earlier, condition.expression)),
+                criteria.shown());
+    }
+
+    /** Has the hits carry these attributes, in place of any that earlier calls named. */
+    public SearchOptions showing(String... attributes) {
+        return with(criteria.tests(), criteria.condition(), List.of(attributes));
+    }
+
+    /** Has the hits carry every attribute. */
+    public SearchOptions showingAll() {
+        return with(criteria.tests(), criteria.condition(), null);
+    }
+
+    /**
+     * Returns only rows whose number passes a test. A test runs on the searching thread, maybe several times for a row. A
+     * catalogue's rows have no numbers, so it refuses this.
+     */
     public SearchOptions whereRow(IntPredicate test) {
-        return where((_, row) -> test.test(row));
+        return testing((Criteria.NumberTest) (_, row) -> test.test(row));
     }
 
     /** Returns only rows whose id passes a test. This makes a string for each row tested. */
     public SearchOptions whereId(Predicate<String> test) {
-        return where((file, row) -> test.test(file.id(row)));
+        return testing((file, row) -> test.test(file.id(row)));
     }
 
     /** Returns only rows whose integer id passes a test. The index's ids must all be integers. */
     public SearchOptions whereLongId(LongPredicate test) {
-        return where((file, row) -> test.test(integerId(file, row)));
+        return testing((file, row) -> test.test(integerId(file, row)));
     }
 
-    private static long integerId(IndexFile file, int row) {
+    private static long integerId(RowIds file, int row) {
         try {
             return file.longId(row);
         } catch (NumberFormatException e) {
@@ -155,28 +186,29 @@ public final class SearchOptions {
     /** Says, for people, what is asked. The wording may change. */
     @Override
     public String toString() {
-        return (request.ef() != Request.UNSET
-                        ? "ef " + request.ef()
-                        : request.recall() < 1 ? "recall " + request.recall() : "exact")
-                + (request.euclideanSteps() == Request.UNSET ? "" : ", m " + request.euclideanSteps())
-                + (request.entries() == Request.UNSET ? "" : ", " + request.entries() + " entry points")
-                + (request.maxScored() == Long.MAX_VALUE ? "" : ", at most " + request.maxScored() + " scored")
-                + (Float.isNaN(request.worstScore()) ? "" : ", no worse than " + request.worstScore())
-                + (allowed == null ? "" : ", allowing ids")
-                + (excluded == null ? "" : ", excluding ids")
-                + (conditions.isEmpty() ? "" : ", with a test of each row");
+        return (request().ef() != Request.UNSET
+                        ? "ef " + request().ef()
+                        : request().recall() < 1 ? "recall " + request().recall() : "exact")
+                + (request().euclideanSteps() == Request.UNSET
+                        ? ""
+                        : ", m " + request().euclideanSteps())
+                + (request().entries() == Request.UNSET ? "" : ", " + request().entries() + " entry points")
+                + (request().maxScored() == Long.MAX_VALUE
+                        ? ""
+                        : ", at most " + request().maxScored() + " scored")
+                + (Float.isNaN(request().worstScore())
+                        ? ""
+                        : ", no worse than " + request().worstScore())
+                + (criteria.allowed() == null ? "" : ", allowing ids")
+                + (criteria.excluded() == null ? "" : ", excluding ids")
+                + (criteria.tests().isEmpty() ? "" : ", with a test of each row")
+                + (criteria.condition() == null ? "" : ", where " + Spelling.of(criteria.condition()));
     }
 
-    private SearchOptions where(Condition condition) {
-        return new SearchOptions(
-                request,
-                allowed,
-                excluded,
-                Stream.concat(conditions.stream(), Stream.of(condition)).toList());
-    }
-
-    /** A user's predicate, in terms of rows. */
-    interface Condition {
-        boolean holds(IndexFile file, int row);
+    private SearchOptions testing(Criteria.RowTest test) {
+        return with(
+                Stream.concat(criteria.tests().stream(), Stream.of(test)).toList(),
+                criteria.condition(),
+                criteria.shown());
     }
 }

@@ -16,9 +16,11 @@ class ArchitectureTest {
             "..codes..",
             "..rules..",
             "..format..",
+            "..filter..",
             "..search..",
             "..graph..",
-            "..tune..");
+            "..tune..",
+            "..catalogue..");
 
     @Test
     void eachLayerUsesOnlyThoseBeforeIt() {
@@ -41,7 +43,7 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .haveNameMatching(
-                        "dev\\.amphib\\.(MagIndex|LiveIndex|IndexBuilder|IndexInfo|Searcher|SearchOptions|Hits|DataProfile)")
+                        "dev\\.amphib\\.(MagIndex|LiveIndex|IndexBuilder|IndexInfo|Searcher|SearchOptions|Hits|DataProfile|Condition|Catalogue|CatalogueOptions)")
                 .check(ENGINE);
     }
 

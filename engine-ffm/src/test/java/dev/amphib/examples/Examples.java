@@ -1,6 +1,10 @@
 package dev.amphib.examples;
 
 import dev.amphib.AmphibException;
+import dev.amphib.Attributes;
+import dev.amphib.Batch;
+import dev.amphib.Catalogue;
+import dev.amphib.Condition;
 import dev.amphib.DataProfile;
 import dev.amphib.Hits;
 import dev.amphib.Ids;
@@ -11,6 +15,7 @@ import dev.amphib.Searcher;
 import dev.amphib.Vectors;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
@@ -78,6 +83,37 @@ final class Examples {
             show.accept(live.search(user, 10));
         }
         // @end
+    }
+
+    static void buildWithAttributes(float[][] items, List<Map<String, Object>> facts, Path path) {
+        // @start region=attributes
+        MagIndex.builder().attributes(Attributes.of(facts)).build(Vectors.of(items), path);
+        // @end
+    }
+
+    static Object cheapest(MagIndex index, float[] user, String country) {
+        // @start region=condition
+        Condition offered = Condition.equal("country", country).and(Condition.lessThan("price", 20));
+        Hits hits =
+                index.search(user, 10, SearchOptions.defaults().where(offered).showing("price"));
+        Object price = hits.attribute(0, "price");
+        // @end
+        return price;
+    }
+
+    static Hits shop(Path folder, float[] boots, float[] user) {
+        // @start region=catalogue
+        try (Catalogue shop = Catalogue.open(folder)) {
+            shop.put("boots", boots, Map.of("price", 59.0, "stock", 3));
+            shop.update("boots", Map.of("stock", 2));
+            return shop.search(user, 10, SearchOptions.recall(0.99).where(Condition.parse("stock > 0")));
+        }
+        // @end
+    }
+
+    static void restock(Catalogue shop, float[] sandals) {
+        shop.write(new Batch().put("sandals", sandals, Map.of("stock", 9)).delete("boots"));
+        shop.deleteWhere(Condition.equal("stock", 0));
     }
 
     static List<String> profile(float[][] items) {

@@ -2,6 +2,7 @@ package dev.amphib.examples;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.amphib.Catalogue;
 import dev.amphib.Data;
 import dev.amphib.Hits;
 import dev.amphib.MagIndex;
@@ -10,8 +11,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -39,6 +42,22 @@ class ExamplesTest {
         Examples.swap(plain, named, users[0], served::add);
         assertThat(served.getLast().longId(0)).isEqualTo(served.getFirst().longId(0) + 1000);
         assertThat(Examples.profile(items)).isNotEmpty();
+        Examples.buildWithAttributes(
+                items,
+                IntStream.range(0, 500)
+                        .mapToObj(row ->
+                                Map.<String, Object>of("country", row % 2 == 0 ? "DE" : "FR", "price", row + 18.5))
+                        .toList(),
+                plain);
+        try (MagIndex index = MagIndex.open(plain)) {
+            assertThat(Examples.cheapest(index, users[0], "FR")).isEqualTo(19.5);
+        }
+        assertThat(Examples.shop(folder.resolve("shop"), items[0], users[0]).ids())
+                .containsExactly("boots");
+        try (Catalogue shop = Catalogue.open(folder.resolve("shop"))) {
+            Examples.restock(shop, items[1]);
+            assertThat(shop.search(users[0], 10).ids()).containsExactly("sandals");
+        }
     }
 
     @Test

@@ -1,11 +1,15 @@
 package dev.amphib.io;
 
+import dev.amphib.AttributeType;
 import dev.amphib.io.internal.source.Choices;
 import dev.amphib.io.internal.source.Role;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** What a file is for, and the answers to questions that its content may leave open. Immutable. */
@@ -28,6 +32,11 @@ public final class ReadOptions {
      */
     public static ReadOptions queries(int dimension) {
         return new ReadOptions(new Choices(Role.QUERIES, dimension));
+    }
+
+    /** For items to add to a catalogue. Unlike {@link #vectors()}, it keeps ids that are just the row numbers. */
+    public static ReadOptions items() {
+        return vectors().with(changed -> changed.keepsRowNumbers = true);
     }
 
     /** For the true answers to queries, as row numbers. Of several matrices, one named {@code neighbors} is taken. */
@@ -69,6 +78,16 @@ public final class ReadOptions {
     /** Takes columns of a table into the vector although they stand apart from the rest, by name or by number from 1. */
     public ReadOptions includeColumns(Collection<String> names) {
         return with(changed -> changed.includedColumns = List.copyOf(names));
+    }
+
+    /** Reads these columns or fields as attributes, and no others. In a file of vectors they are then not values. */
+    public ReadOptions keepColumns(Collection<String> names) {
+        return with(changed -> changed.keptColumns = List.copyOf(names));
+    }
+
+    /** Reads attributes as these types, whatever their values suggest. Names that the file lacks are ignored. */
+    public ReadOptions attributeTypes(Map<String, AttributeType> types) {
+        return with(changed -> changed.types = Collections.unmodifiableMap(new LinkedHashMap<>(types)));
     }
 
     /** Says whether a table's first row of numbers is a header. */

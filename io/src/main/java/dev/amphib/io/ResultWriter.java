@@ -1,5 +1,6 @@
 package dev.amphib.io;
 
+import dev.amphib.Catalogue;
 import dev.amphib.Hits;
 import dev.amphib.IndexInfo;
 import dev.amphib.MagIndex;
@@ -8,9 +9,11 @@ import dev.amphib.io.internal.results.JsonResults;
 import dev.amphib.io.internal.results.NpyResults;
 import dev.amphib.io.internal.results.OutputFile;
 import dev.amphib.io.internal.results.ResultEncoder;
+import dev.amphib.io.internal.results.Shown;
 import dev.amphib.io.internal.results.TsvResults;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 
@@ -31,7 +34,12 @@ public final class ResultWriter implements AutoCloseable {
 
     /** Writes tab-separated results to a stream, which stays open. */
     public static ResultWriter to(OutputStream stream) {
-        return new ResultWriter(OutputFile.of(stream), TsvResults::new);
+        return to(stream, List.of());
+    }
+
+    /** The same, with a column after the score for each of some attributes, which the hits must carry. */
+    public static ResultWriter to(OutputStream stream, List<String> attributes) {
+        return new ResultWriter(OutputFile.of(stream), out -> new TsvResults(out, new Shown(List.copyOf(attributes))));
     }
 
     /**
@@ -39,13 +47,42 @@ public final class ResultWriter implements AutoCloseable {
      * file is an int64 matrix of ids, or of row numbers where ids are text, padded with -1.
      */
     public static ResultWriter to(Path file, MagIndex index, int queries, int k) {
-        String name = file.toString().toLowerCase(Locale.ROOT);
+        return to(file, index, queries, k, List.of());
+    }
+
+    /** The same, with attributes, for which the NumPy file has no room. */
+    public static ResultWriter to(Path file, MagIndex index, int queries, int k, List<String> attributes) {
         IndexInfo info = index.info();
-        return new ResultWriter(OutputFile.of(file), stream -> switch (name.substring(name.lastIndexOf('.') + 1)) {
-            case "csv" -> new CsvResults(stream);
-            case "jsonl", "ndjson" -> new JsonResults(stream, info.hasIds());
-            case "npy" -> new NpyResults(stream, queries, Math.min(k, index.size()), info.hasIntegerIds());
-            default -> new TsvResults(stream);
+        return to(
+                file,
+                info.hasIds(),
+                attributes,
+                stream -> new NpyResults(stream, queries, Math.min(k, index.size()), info.hasIntegerIds()));
+    }
+
+    /** The same for a catalogue, whose ids must be integers for the NumPy file. */
+    public static ResultWriter to(Path file, Catalogue catalogue, int queries, int k, List<String> attributes) {
+        return to(
+                file,
+                true,
+                attributes,
+                stream -> new NpyResults(stream, queries, (int) Math.min(k, catalogue.size()), true));
+    }
+
+    private static ResultWriter to(
+            Path file, boolean hasIds, List<String> attributes, Function<OutputStream, ResultEncoder> matrix) {
+        String name = file.toString().toLowerCase(Locale.ROOT);
+        String ending = name.substring(name.lastIndexOf('.') + 1);
+        if (ending.equals("npy") && !attributes.isEmpty()) {
+            throw new IllegalArgumentException(
+                    file + " is a matrix of ids, with no room for attributes; write .csv or .jsonl");
+        }
+        Shown shown = new Shown(List.copyOf(attributes));
+        return new ResultWriter(OutputFile.of(file), stream -> switch (ending) {
+            case "csv" -> new CsvResults(stream, shown);
+            case "jsonl", "ndjson" -> new JsonResults(stream, hasIds, shown);
+            case "npy" -> matrix.apply(stream);
+            default -> new TsvResults(stream, shown);
         });
     }
 

@@ -1,6 +1,7 @@
 package dev.amphib.io;
 
 import dev.amphib.AmphibException;
+import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Vectors;
 import dev.amphib.io.internal.Formats;
@@ -69,6 +70,11 @@ public final class VectorFile implements Vectors, AutoCloseable {
     /** The ids that the file holds, valid until it is closed. */
     public Optional<Ids> ids() {
         return Optional.ofNullable(contents.ids());
+    }
+
+    /** The columns that {@link ReadOptions#keepColumns} named, valid until the file is closed. */
+    public Optional<Attributes> attributes() {
+        return Optional.ofNullable(contents.attributes());
     }
 
     /** The metric that the file says its ground truth is for, in the file's own word, such as "angular". */

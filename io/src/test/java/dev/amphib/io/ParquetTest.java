@@ -3,11 +3,13 @@ package dev.amphib.io;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.amphib.Ids;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -169,5 +171,41 @@ class ParquetTest {
         part("t/data/a.parquet", 1);
         part("t/" + marker, 0);
         assertThatThrownBy(() -> idsOf("t")).hasMessageContaining(format);
+    }
+
+    @Test
+    void readsAttributesOfEveryType() throws SQLException, IOException {
+        String select = """
+                SELECT * FROM (VALUES
+                  (2, [1.5]::FLOAT[], 19.99::FLOAT, 1.25::DECIMAL(9, 2), true, ['a', 'b'], DATE '2026-01-02', TIMESTAMP '2026-01-02 03:04:05', {'w': 7}, 'DE'),
+                  (1, [2.5]::FLOAT[], NULL, NULL, NULL, [], NULL, NULL, NULL, 'FR')
+                ) t(id, v, price, tax, sold, tags, day, seen, size, country)""";
+        Path path = write("items", select, ", PARTITION_BY (country)");
+        Map<String, ?> full = Map.of(
+                "price",
+                19.99,
+                "tax",
+                1.25,
+                "sold",
+                true,
+                "tags",
+                List.of("a", "b"),
+                "day",
+                "2026-01-02",
+                "seen",
+                "2026-01-02 03:04:05",
+                "size.w",
+                7L,
+                "country",
+                "DE");
+        try (AttributeFile file = AttributeFile.open(path, ReadOptions.vectors(), Ids.of(1, 2));
+                VectorFile vectors =
+                        VectorFile.open(path, ReadOptions.vectors().keepColumns(List.of("size", "tags")))) {
+            assertThat(file.get(0)).isEqualTo(Map.of("tags", List.of(), "country", "FR"));
+            assertThat(file.get(1)).isEqualTo(full);
+            assertThat(file.description()).contains("\"v\" cannot be an attribute");
+            assertThat(vectors.attributes().orElseThrow().get(0))
+                    .isEqualTo(Map.of("size.w", 7L, "tags", List.of("a", "b")));
+        }
     }
 }

@@ -8,6 +8,14 @@ public interface CodeScorer extends Scorer {
     /** Scores nodes, and raises each score to one that the node's stored vector cannot beat. */
     void ceilings(int[] nodes, int count, float[] scores);
 
+    /** Scores nodes, and raises each score by so many of its standard errors. */
+    default void likelyCeilings(int[] nodes, int count, double errors, float[] scores) {
+        score(nodes, count, scores);
+        for (int i = 0; i < count; i++) {
+            scores[i] += (float) (errors * error(nodes[i], scores[i]));
+        }
+    }
+
     /** The best score by distance of a point that lies within a radius of one with a given score. */
     static float nearestWithin(float score, double radius) {
         double distance = Math.max(0, Math.sqrt(Math.max(0, -2.0 * score)) - radius);

@@ -99,6 +99,22 @@ final class DigitScorer implements CodeScorer {
     }
 
     @Override
+    public void likelyCeilings(int[] nodes, int count, double errors, float[] scores) {
+        if (euclidean) {
+            CodeScorer.super.likelyCeilings(nodes, count, errors, scores);
+            return;
+        }
+        fetch(nodes, count);
+        codes.weightedSums(weights, nodes, count, scores);
+        Kernels.CODES.scale(
+                scores,
+                count,
+                weights.offset() + (float) (errors * errorPerScale / weights.unit()),
+                weights.unit(),
+                scales);
+    }
+
+    @Override
     public double error(int node, float score) {
         double scale = codes.scale(node);
         return euclidean

@@ -1,7 +1,7 @@
 package dev.amphib.internal.format;
 
 /** The graph. Each node has dominator edges and Euclidean edges, each kind best first. */
-public sealed interface Edges permits SlotEdges, PackedEdges {
+public interface Edges {
     /** The most Euclidean edges of a node. */
     int euclideanSlots();
 

@@ -21,4 +21,9 @@ public record Graph(
     public void readPoint(int node, double[] into) {
         vectors.readPoint(nodes.row(node), into);
     }
+
+    /** An index without them is always scanned. */
+    public boolean hasEdges() {
+        return edges.euclideanSlots() > 0;
+    }
 }

@@ -151,7 +151,7 @@ public record Header(int version, Shape shape, List<Extent> extents) {
                 && shape.nodes() >= 1
                 && shape.nodes() <= shape.rows()
                 && shape.rows() <= Limits.MAX_ROWS
-                && shape.euclideanSlots() >= 1
+                && shape.euclideanSlots() >= 0
                 && shape.euclideanSlots() <= Limits.MAX_SLOTS
                 && shape.dominatorSlots() >= 0
                 && shape.dominatorSlots() <= Limits.MAX_SLOTS;

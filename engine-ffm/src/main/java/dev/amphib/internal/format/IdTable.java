@@ -7,7 +7,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.amphib.internal.runtime.Limits;
 import java.lang.foreign.MemorySegment;
-import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * table of ints, row + 1 or 0 for empty, probed linearly from the id's hash.
  */
 public final class IdTable {
+    static final int LONGEST_INTEGER = 20;
+
     private final MemorySegment ends;
     private final MemorySegment text;
     private final MemorySegment table;
@@ -68,14 +69,26 @@ public final class IdTable {
     }
 
     public int rowOf(String id) {
-        return table.getAtIndex(INT, slotOf(id.getBytes(UTF_8))) - 1;
+        return table.getAtIndex(INT, slotOf(id.getBytes(UTF_8), 0)) - 1;
+    }
+
+    /** Spells an integer at the end of a buffer, and looks it up without allocating. */
+    int rowOf(long id, byte[] buffer) {
+        int from = buffer.length;
+        for (long rest = id; rest != 0 || from == buffer.length; rest /= 10) {
+            buffer[--from] = (byte) ('0' + Math.abs(rest % 10));
+        }
+        if (id < 0) {
+            buffer[--from] = '-';
+        }
+        return table.getAtIndex(INT, slotOf(buffer, from)) - 1;
     }
 
     /** Stores the id of a row whose end is set. Returns an earlier row with the same id, or -1. */
     public int register(int row, String id) {
         byte[] bytes = id.getBytes(UTF_8);
         MemorySegment.copy(bytes, 0, text, BYTE, start(row), bytes.length);
-        long slot = slotOf(bytes);
+        long slot = slotOf(bytes, 0);
         int earlier = table.getAtIndex(INT, slot) - 1;
         if (earlier < 0) {
             table.setAtIndex(INT, slot, row + 1);
@@ -83,12 +96,12 @@ public final class IdTable {
         return earlier;
     }
 
-    private long slotOf(byte[] id) {
+    private long slotOf(byte[] id, int from) {
         long slots = table.byteSize() / Integer.BYTES;
-        long slot = Math.unsignedMultiplyHigh(hash(id), slots);
+        long slot = Math.unsignedMultiplyHigh(hash(id, from), slots);
         for (long probes = 0; probes < slots; probes++) {
             int row = table.getAtIndex(INT, slot) - 1;
-            if (row == -1 || (length(row) == id.length && Arrays.equals(bytes(row), id))) {
+            if (row == -1 || hasId(row, id, from)) {
                 return slot;
             }
             slot = slot + 1 == slots ? 0 : slot + 1;
@@ -97,12 +110,20 @@ public final class IdTable {
     }
 
     /** 64-bit FNV-1a, then mixed so that the high bits depend on the last bytes too. Part of the format. */
-    private static long hash(byte[] id) {
+    private static long hash(byte[] id, int from) {
         long hash = 0xCBF29CE484222325L;
-        for (byte b : id) {
-            hash = (hash ^ (b & 0xFF)) * 0x100000001B3L;
+        for (int i = from; i < id.length; i++) {
+            hash = (hash ^ (id[i] & 0xFF)) * 0x100000001B3L;
         }
         return (hash ^ (hash >>> 32)) * 0x9E3779B97F4A7C15L;
+    }
+
+    private boolean hasId(int row, byte[] id, int from) {
+        int at = length(row) == id.length - from ? id.length - 1 : Integer.MAX_VALUE;
+        for (long offset = start(row) - from; at >= from && at < id.length && text.get(BYTE, offset + at) == id[at]; ) {
+            at--;
+        }
+        return at < from;
     }
 
     private byte[] bytes(int row) {

@@ -5,8 +5,11 @@ import static dev.amphib.internal.kernel.LittleEndian.INT;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
+import dev.amphib.AttributeType;
+import dev.amphib.Ids;
 import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.IntegerIds;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -14,12 +17,16 @@ import java.nio.BufferUnderflowException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A mapped index file. Opening checks the frame and the small sections, and reads nothing that grows with the rows. */
-public final class IndexFile implements AutoCloseable {
+public final class IndexFile implements RowIds, AutoCloseable {
     private final Path path;
     private final Arena arena;
     private final MemorySegment file;
@@ -28,6 +35,7 @@ public final class IndexFile implements AutoCloseable {
     private final Graph graph;
     private final Calibration calibration;
     private final @Nullable IdTable ids;
+    private final @Nullable AttributeTable attributes;
     private final int headerChecksum;
     private final long sentinelAt;
     private final int sentinel;
@@ -73,6 +81,13 @@ public final class IndexFile implements AutoCloseable {
                         sections.get(Section.ID_TEXT, 0, Long.MAX_VALUE),
                         sections.get(Section.ID_TABLE, IdTable.tableBytes(rows)))
                 : null;
+        this.attributes = sections.has(Section.ATTRIBUTE_NAMES)
+                ? AttributeTable.read(
+                        sections.checked(Section.ATTRIBUTE_NAMES, 0, AttributeTable.MAX_NAME_BYTES),
+                        sections.get(Section.ATTRIBUTE_VALUES, 0, Long.MAX_VALUE),
+                        rows,
+                        graph.nodes())
+                : null;
     }
 
     /** A load that faults leaves garbage, often zero, so a zero could not show that the file has shrunk. */
@@ -86,16 +101,31 @@ public final class IndexFile implements AutoCloseable {
 
     /** Checks every byte. */
     public void verifyChecksums() {
-        Header.decode(path, file).extents().forEach(sections::verify);
+        guarded(() -> {
+            Header.decode(path, file).extents().forEach(sections::verify);
+            return this;
+        });
     }
 
     /** Reads from every page, so that no later access faults. */
     public void warmUp() {
         byte[] touched = new byte[1];
-        for (long at = 0; at < file.byteSize(); at += Header.PAGE) {
-            Faults.checkInterrupt();
-            MemorySegment.copy(file, BYTE, at, touched, 0, 1);
-        }
+        guarded(() -> {
+            for (long at = 0; at < file.byteSize(); at += Header.PAGE) {
+                Faults.checkInterrupt();
+                MemorySegment.copy(file, BYTE, at, touched, 0, 1);
+            }
+            return this;
+        });
+    }
+
+    /** Copies as much of the file as fits, from an offset, and returns how much that is. */
+    public int readBytes(long offset, byte[] into) {
+        int count = (int) Math.min(into.length, file.byteSize() - offset);
+        return guarded(() -> {
+            MemorySegment.copy(file, BYTE, offset, into, 0, count);
+            return count;
+        });
     }
 
     /** Fails if the file has shrunk or been overwritten in place. Costs two loads. */
@@ -146,6 +176,10 @@ public final class IndexFile implements AutoCloseable {
         }
     }
 
+    public boolean isOpen() {
+        return !closed.get();
+    }
+
     public void checkOpen() {
         if (closed.get()) {
             throw Faults.closed(path);
@@ -160,11 +194,13 @@ public final class IndexFile implements AutoCloseable {
     }
 
     /** The id of a row, which is its number if the index has no ids. */
+    @Override
     public String id(int row) {
         IdTable table = ids;
         return guarded(() -> table == null ? Integer.toString(row) : table.id(row));
     }
 
+    @Override
     public long longId(int row) {
         if (!header.shape().integerIds()) {
             return Long.parseLong(id(row));
@@ -189,10 +225,49 @@ public final class IndexFile implements AutoCloseable {
         return row != null && row >= 0 && row < header.shape().rows() ? row.intValue() : -1;
     }
 
+    /** Hands over the row of each id that this index has. The caller guards the reads. */
+    public void findRows(Ids wanted, IntConsumer sink) {
+        int rows = header.shape().rows();
+        long[] integers = wanted instanceof IntegerIds given ? given.values() : null;
+        byte[] spelled = new byte[IdTable.LONGEST_INTEGER];
+        for (int position = 0; position < wanted.size(); position++) {
+            long row = integers == null
+                    ? rowOf(wanted.get(position))
+                    : ids == null ? integers[position] : ids.rowOf(integers[position], spelled);
+            if (row >= 0 && row < rows) {
+                sink.accept((int) row);
+            }
+        }
+    }
+
+    public @Nullable AttributeTable attributes() {
+        return attributes;
+    }
+
+    public Map<String, AttributeType> attributeTypes() {
+        return attributes == null ? Map.of() : attributes.types();
+    }
+
+    /** The values that a row has of some attributes, or of all if none are named, in a new map. */
+    public Map<String, Object> attributesOf(int row, @Nullable List<String> names) {
+        AttributeTable table = attributes;
+        return guarded(() -> {
+            if (table != null && names == null) {
+                return table.values(table.slotOf(row));
+            }
+            Map<String, Object> values = new LinkedHashMap<>();
+            for (int i = 0; table != null && names != null && i < names.size(); i++) {
+                values.compute(names.get(i), (name, _) -> table.value(name, table.slotOf(row)));
+            }
+            return values;
+        });
+    }
+
     Sections sections() {
         return sections;
     }
 
+    @Override
     public Path path() {
         return path;
     }

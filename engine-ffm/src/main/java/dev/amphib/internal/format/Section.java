@@ -20,7 +20,9 @@ public enum Section {
     STOP_RULES(13),
     CODEBOOK(14),
     CODE_FACTORS(15),
-    EDGE_STARTS(16);
+    EDGE_STARTS(16),
+    ATTRIBUTE_NAMES(17),
+    ATTRIBUTE_VALUES(18);
 
     final int id;
 

@@ -1,5 +1,6 @@
 package dev.amphib.internal.graph;
 
+import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Storage;
 import dev.amphib.Vectors;
@@ -51,13 +52,20 @@ public final class GraphBuild {
         this.workers = workers;
     }
 
-    public Result run(Vectors source, @Nullable Ids ids) {
+    public Result run(Vectors source, @Nullable Ids ids, @Nullable Attributes attributes) {
         VectorImport vectorImport = new VectorImport(source, settings.metric(), workers);
         writer.requireSpace(diskBytes(source.size(), source.dimension(), ids));
         boolean integerIds = ids == null || IdImport.write(ids, source.size(), writer, workers);
+        AttributeImport attributeImport =
+                attributes == null || attributes.types().isEmpty()
+                        ? null
+                        : new AttributeImport(attributes, source.size(), workers);
         Half half = vectorImport.choose(settings.storage());
         VectorTable vectors = vectorImport.write(half, writer);
         NodeTable nodes = groupAndOrder(vectors);
+        if (attributeImport != null) {
+            attributeImport.write(nodes, writer);
+        }
         try (Scratch scratch = new Scratch(writer.folder())) {
             workers.stage("codes", 4L * nodes.size());
             SpaceFit.Result fit = SpaceFit.of(settings.metric(), vectors, nodes, scratch, workers);
@@ -71,7 +79,8 @@ public final class GraphBuild {
                             SpaceSection.bytes(dimension, space.wideAxes().size())));
             VectorTable points = frame(vectors, nodes, space, scratch);
             Workspace workspace = new Workspace(points, encode(fit, points), noEdges(nodes.size(), scratch));
-            EntryPoints entries = link(workspace, scratch);
+            EntryPoints entries =
+                    settings.euclideanSlots() == 0 ? new EntryPoints(new int[1]) : link(workspace, scratch);
             entries.write(writer.add(Section.ENTRIES, entries.bytes()));
 
             workers.stage("packing", nodes.size());

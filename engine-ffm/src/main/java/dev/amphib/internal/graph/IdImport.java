@@ -1,7 +1,5 @@
 package dev.amphib.internal.graph;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.amphib.Ids;
 import dev.amphib.internal.format.IdTable;
 import dev.amphib.internal.format.IndexWriter;
@@ -31,7 +29,7 @@ final class IdImport {
         AtomicBoolean integers = new AtomicBoolean(true);
         workers.inOrder(rows, row -> {
             String id = ids.get(row);
-            IdTable.setEnd(ends, row, length.addAndGet(checkedLength(ids, row, id)));
+            IdTable.setEnd(ends, row, length.addAndGet(Limits.checkId(id, () -> ids.name() + ": " + ids.placeOf(row))));
             if (integers.get() && IdTable.asInteger(id) == null) {
                 integers.set(false);
             }
@@ -43,22 +41,9 @@ final class IdImport {
         workers.inOrder(rows, row -> {
             int earlier = table.register(row, ids.get(row));
             if (earlier >= 0) {
-                throw Faults.badInput(ids.name() + ": " + ids.placeOf(row) + " repeats the id \"" + ids.get(row)
-                        + "\" of " + ids.placeOf(earlier));
+                throw Faults.repeatedId(ids, row, earlier);
             }
         });
         return integers.get();
-    }
-
-    private static int checkedLength(Ids ids, int row, String id) {
-        byte[] bytes = id.getBytes(UTF_8);
-        if (bytes.length == 0 || bytes.length > Limits.MAX_ID_BYTES) {
-            throw Faults.badInput(ids.name() + ": " + ids.placeOf(row) + " has an id of " + bytes.length
-                    + " bytes; it must have from 1 to " + Limits.MAX_ID_BYTES);
-        }
-        if (!new String(bytes, UTF_8).equals(id)) {
-            throw Faults.badInput(ids.name() + ": " + ids.placeOf(row) + " has an id that is not valid Unicode");
-        }
-        return bytes.length;
     }
 }

@@ -1,5 +1,6 @@
 package dev.amphib.internal.graph;
 
+import dev.amphib.internal.format.AttributeTable;
 import dev.amphib.internal.format.Edges;
 import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.format.IdTable;
@@ -25,6 +26,15 @@ public final class Invariants {
         this.shape = file.header().shape();
     }
 
+    /** Checks every byte, and then the invariants. */
+    public static void verify(IndexFile file) {
+        file.verifyChecksums();
+        file.guarded(() -> {
+            new Invariants(file).check();
+            return file;
+        });
+    }
+
     public void check() {
         // Native memory and not a scratch file: a service that verifies may have nowhere to write.
         try (Arena arena = Arena.ofConfined()) {
@@ -33,9 +43,13 @@ public final class Invariants {
             checkEdges();
             Reachability reachability = new Reachability(
                     graph.edges(), shape.nodes(), graph.entries().nodes()[0], columns);
-            for (int node = 0; node < shape.nodes(); node++) {
+            for (int node = 0; graph.hasEdges() && node < shape.nodes(); node++) {
                 require(reachability.isReached(node), "the entry points cannot reach node", node);
             }
+        }
+        AttributeTable attributes = file.attributes();
+        for (int row = 0; attributes != null && row < shape.rows(); row++) {
+            require(attributes.rowOf(attributes.slotOf(row)) == row, "the attributes are misplaced for row", row);
         }
         IdTable ids = file.ids();
         for (int row = 0; ids != null && row < shape.rows(); row++) {

@@ -13,11 +13,12 @@ import dev.amphib.internal.runtime.Workers;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Copies the user's vectors into the file, in the storage that was asked for or else the smallest that loses nothing. */
-final class VectorImport {
+public final class VectorImport {
     private static final int CHUNK = 1024;
     private static final float SMALLEST_FLOAT16 = 0x1p-14f;
 
@@ -35,14 +36,14 @@ final class VectorImport {
     @Nullable
     Half choose(@Nullable Storage asked) {
         if (asked != null) {
-            return switch (asked) {
-                case FLOAT32 -> null;
-                case FLOAT16 -> Half.FLOAT16;
-                case BFLOAT16 -> Half.BFLOAT16;
-            };
+            return halfOf(asked);
         }
         workers.stage("choosing storage", source.size());
         return Stream.of(Half.values()).filter(this::losesNothing).findFirst().orElse(null);
+    }
+
+    public static @Nullable Half halfOf(@Nullable Storage storage) {
+        return storage == Storage.FLOAT16 ? Half.FLOAT16 : storage == Storage.BFLOAT16 ? Half.BFLOAT16 : null;
     }
 
     private boolean losesNothing(Half half) {
@@ -76,7 +77,8 @@ final class VectorImport {
             float[] vector = new float[dimension];
             for (int row = from; row < to; row++) {
                 Limits.readFinite(source, row, vector);
-                if (half != null && roundFaintly(half, row, vector)) {
+                int place = row;
+                if (half != null && roundFaintly(half, vector, () -> source.name() + ": row " + place)) {
                     faint.incrementAndGet();
                     firstFaint.accumulateAndGet(row, Math::min);
                 }
@@ -92,14 +94,14 @@ final class VectorImport {
     }
 
     /** Rounds a vector, and returns whether even its largest value lost digits for being small. */
-    private boolean roundFaintly(Half half, int row, float[] vector) {
+    public static boolean roundFaintly(Half half, float[] vector, Supplier<String> place) {
         float smallest = half == Half.FLOAT16 ? SMALLEST_FLOAT16 : Float.MIN_NORMAL;
         boolean changed = false;
         boolean allSmall = true;
         for (int column = 0; column < vector.length; column++) {
             float rounded = half.round(vector[column]);
             if (Float.isInfinite(rounded)) {
-                throw Faults.badInput(source.name() + ": row " + row + ", column " + column + " is " + vector[column]
+                throw Faults.badInput(place.get() + ", column " + column + " is " + vector[column]
                         + ", which is too large for " + nameOf(half) + advice(half));
             }
             changed |= rounded != vector[column];

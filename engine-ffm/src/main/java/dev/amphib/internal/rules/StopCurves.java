@@ -1,5 +1,6 @@
 package dev.amphib.internal.rules;
 
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -9,6 +10,19 @@ import java.util.List;
  */
 public record StopCurves(boolean fromSample, int queries, float scoresPerExpansion, List<StopCurve> curves)
         implements Calibration {
+    /** For an index with no edges: no recall is reached, so every search scans. */
+    public static StopCurves none() {
+        return new StopCurves(
+                false,
+                0,
+                1,
+                List.of(new StopCurve(
+                        new Route(0, 0, 0, 1),
+                        Collections.nCopies(
+                                StopCurve.DEPTHS.size() * StopCurve.MISSES.size(),
+                                StopCurve.Rung.unreached(StopRule.WIDE_MARGIN)))));
+    }
+
     @Override
     public Route standard() {
         return curves.getFirst().route();

@@ -2,6 +2,7 @@ package dev.amphib.internal.runtime;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
+import dev.amphib.Ids;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
 
@@ -35,5 +36,19 @@ public final class Faults {
         if (Thread.currentThread().isInterrupted()) {
             throw new AmphibException(Reason.CANCELLED, "stopped, as the thread was interrupted");
         }
+    }
+
+    public static AmphibException unknownId(Path index, String id) {
+        return badInput(index + ": no vector has the id \"" + id + "\"");
+    }
+
+    /** Quotes the user's text for a message: short, and with no control characters. */
+    public static String quote(String text) {
+        return "\"" + (text.length() > 60 ? text.substring(0, 60) + "..." : text).replaceAll("\\p{Cntrl}", "?") + "\"";
+    }
+
+    public static AmphibException repeatedId(Ids ids, int position, int earlier) {
+        return badInput(ids.name() + ": " + ids.placeOf(position) + " repeats the id \"" + ids.get(position) + "\" of "
+                + ids.placeOf(earlier));
     }
 }

@@ -1,6 +1,10 @@
 package dev.amphib.internal.runtime;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.amphib.Vectors;
+import java.nio.file.Path;
+import java.util.function.Supplier;
 
 /** The sizes past which input is refused. */
 public final class Limits {
@@ -10,8 +14,17 @@ public final class Limits {
     public static final int MAX_ID_BYTES = 4_096;
     public static final int MAX_SLOTS = 256;
     public static final int MAX_THREADS = 1_024;
+    public static final int MAX_ATTRIBUTES = 100_000;
+    public static final int MAX_NAME_LENGTH = 1_024;
+    public static final int MAX_TEXT_LENGTH = 100_000_000;
 
     private Limits() {}
+
+    public static void checkQuery(float[] query, int dimension, Path index) {
+        if (query.length != dimension) {
+            throw Faults.badInput("the query has dimension " + query.length + ", but " + index + " has " + dimension);
+        }
+    }
 
     /** Checks an argument, and returns it. */
     public static int inRange(String name, int value, int min, int max) {
@@ -53,5 +66,18 @@ public final class Limits {
                         + "; every value must be finite");
             }
         }
+    }
+
+    /** Returns the id's length in UTF-8. */
+    public static int checkId(String id, Supplier<String> place) {
+        int length = id.getBytes(UTF_8).length;
+        if (length == 0 || length > MAX_ID_BYTES) {
+            throw Faults.badInput(
+                    place.get() + " has an id of " + length + " bytes; it must have from 1 to " + MAX_ID_BYTES);
+        }
+        if (!Values.isUnicode(id)) {
+            throw Faults.badInput(place.get() + " has an id that is not valid Unicode");
+        }
+        return length;
     }
 }

@@ -9,7 +9,6 @@ import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopRule;
-import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,7 +72,7 @@ public final class Anms {
     }
 
     /** Takes a walk as far as its metric switch. The query and the plan must stay as they are until it ends. */
-    public void begin(double[] query, int k, Plan plan, @Nullable IntPredicate qualifies, long budget) {
+    public void begin(double[] query, int k, Plan plan, @Nullable NodeFilter qualifies, long budget) {
         this.query = query;
         this.k = k;
         this.plan = plan;
@@ -163,6 +162,21 @@ public final class Anms {
                             / StrictMath.log((double) witnesses / k);
         }
         return rule.isMet(walk.doubt(witnesses), expansions, match(witnesses), Math.clamp(sinking, 0, 1));
+    }
+
+    /** Says about what share of the nodes qualifies, so that fewer need be tested. */
+    void expectShare(double share) {
+        walk.expectShare(share);
+    }
+
+    /** How many times deeper than k the k-th qualifying candidate lies. */
+    double sinking() {
+        int leaders = walk.leaders().size();
+        return leaders < k ? walk.candidates().size() / Math.max(0.5, leaders) : depthOf(k) / k;
+    }
+
+    boolean isRefined() {
+        return isRefined;
     }
 
     /** The rank among all candidates of the leader at a rank. */

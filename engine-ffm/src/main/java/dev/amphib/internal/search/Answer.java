@@ -7,7 +7,7 @@ public final class Answer {
     private int poolSize;
     private boolean cutShort;
 
-    Answer set(TopRows rows, long scored, int poolSize, boolean cutShort) {
+    public Answer set(TopRows rows, long scored, int poolSize, boolean cutShort) {
         this.rows = rows;
         this.scored = scored;
         this.poolSize = poolSize;

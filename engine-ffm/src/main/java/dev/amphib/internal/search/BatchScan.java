@@ -2,6 +2,7 @@ package dev.amphib.internal.search;
 
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Space;
+import dev.amphib.internal.filter.Clause;
 import dev.amphib.internal.format.NodeTable;
 import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.kernel.Kernels;
@@ -10,7 +11,9 @@ import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Faults;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 
 /**
@@ -50,16 +53,22 @@ public final class BatchScan {
      * @return for each query, a scorer that holds them, labelled by item
      */
     public List<RowScorer> run(List<double[]> queries, int k, int items, IntUnaryOperator rowOf) {
+        return run(queries, k, items, rowOf, Collections.nCopies(queries.size(), _ -> true));
+    }
+
+    /** The same, where each query also has its own test of the rows that reach its floor. */
+    List<RowScorer> run(List<double[]> queries, int k, int items, IntUnaryOperator rowOf, List<IntPredicate> tests) {
         int width = Kernels.MATRICES.panelWidth();
         List<Panel> panels = new ArrayList<>();
         for (int from = 0; from < queries.size(); from += width) {
-            panels.add(new Panel(queries.subList(from, Math.min(queries.size(), from + width)), k));
+            int to = Math.min(queries.size(), from + width);
+            panels.add(new Panel(queries.subList(from, to), tests.subList(from, to), k));
         }
         int[] labels = new int[BLOCK];
         int blocks = Math.ceilDiv(items, BLOCK);
         for (int step = 0; step < blocks; step++) {
             Faults.checkInterrupt();
-            int first = CodeScan.scatter(step, blocks) * BLOCK;
+            int first = Clause.scatter(step, blocks) * BLOCK;
             int count = 0;
             for (int item = first; item < Math.min(items, first + BLOCK); item++) {
                 labels[count] = item;
@@ -90,11 +99,13 @@ public final class BatchScan {
     private final class Panel {
         private final List<RowScorer> scorers = new ArrayList<>();
         private final List<FloorMap> maps = new ArrayList<>();
+        private final List<IntPredicate> tests;
         private final float[] values;
         private final float[] floors;
         private final double[] offsets;
 
-        Panel(List<double[]> queries, int k) {
+        Panel(List<double[]> queries, List<IntPredicate> tests, int k) {
+            this.tests = tests;
             int width = Kernels.MATRICES.panelWidth();
             values = new float[width * vectors.dimension()];
             floors = new float[width];
@@ -103,7 +114,7 @@ public final class BatchScan {
             for (double[] query : queries) {
                 int column = scorers.size();
                 scorers.add(new RowScorer(vectors, metric));
-                scorers.getLast().start(query, k, Long.MAX_VALUE);
+                scorers.getLast().start(query, k, Long.MAX_VALUE, IndexSearch.NO_FLOOR);
                 maps.add(new FloorMap(metric, space));
                 maps.getLast().aim(query);
                 if (euclidean) {
@@ -128,7 +139,10 @@ public final class BatchScan {
             for (int i = 0; i < count; i++) {
                 changed |= passed[i] & used;
                 for (int bits = passed[i] & used; bits != 0; bits &= bits - 1) {
-                    scorers.get(Integer.numberOfTrailingZeros(bits)).add(rows[i], labels[i]);
+                    int column = Integer.numberOfTrailingZeros(bits);
+                    if (tests.get(column).test(rows[i])) {
+                        scorers.get(column).add(rows[i], labels[i]);
+                    }
                 }
             }
             for (; changed != 0; changed &= changed - 1) {

@@ -2,47 +2,171 @@ package dev.amphib.internal.search;
 
 import dev.amphib.internal.codes.CodeScorer;
 import dev.amphib.internal.codes.Scorer;
+import dev.amphib.internal.filter.Clause;
+import dev.amphib.internal.format.AttributeTable;
 import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.Keys;
 import dev.amphib.internal.runtime.Faults;
+import org.jspecify.annotations.Nullable;
 
-/** An exact search that reads every code, and only those vectors that their codes cannot rule out. */
+/**
+ * Reads the code of every qualifying row, and only those vectors that their codes cannot rule out. It lists <em>units</em>:
+ * slots under a condition, and otherwise nodes. Those whose ceilings reach the floor wait, and the most promising are
+ * scored first, which raises the floor past most of the rest.
+ */
 final class CodeScan {
-    private static final int BLOCK = 256;
+    static final int BLOCK = 256;
+    /** A margin that rules out only rows that certainly lose. */
+    static final double CERTAIN = Double.POSITIVE_INFINITY;
+
+    private static final int WAITING_PER_RESULT = 16;
+    private static final int MOST_SPARE = 1 << 16;
 
     private final Graph graph;
+    private final @Nullable AttributeTable attributes;
+    private final CodeScorer codes;
+    private final RowScorer scorer;
     private final FloorMap floors;
+    private final Selection selection = new Selection();
+    private final Clause.Sink sink = this::offer;
+    private final int[] buffer = new int[BLOCK];
     private final int[] nodes = new int[BLOCK];
     private final float[] ceilings = Scorer.newScores();
+    private int[] units = {};
+    private int[] keys = {};
+    private RowFilter filter;
+    private @Nullable AttributeTable slots;
+    private int k;
+    private int room;
+    private int size;
+    private float floor;
+    private double margin;
+    private long allowance;
+    private long scored;
 
-    CodeScan(Graph graph) {
-        this.graph = graph;
+    CodeScan(IndexFile file, CodeScorer codes, RowScorer scorer) {
+        this.graph = file.graph();
+        this.attributes = file.attributes();
+        this.codes = codes;
+        this.scorer = scorer;
         this.floors = new FloorMap(graph.metric(), graph.space());
+        this.filter = new RowFilter(file);
     }
 
-    /** Takes a scorer that is aimed for the query. */
-    void run(CodeScorer codes, double[] query, int k, RowFilter filter, RowScorer scorer) {
+    /**
+     * Needs the codes' scorer aimed for the query. Returns false if the allowance ran out.
+     *
+     * @param margin by how many standard errors a code may understate its row
+     */
+    boolean run(double[] query, int k, double margin, RowFilter filter, long allowance) {
+        this.k = k;
+        this.margin = margin;
+        this.filter = filter;
+        this.allowance = allowance;
+        room = k + Math.min(WAITING_PER_RESULT * k + BLOCK / 2, MOST_SPARE);
+        if (keys.length < room + BLOCK + Kernels.SLACK) {
+            keys = new int[room + BLOCK + Kernels.SLACK];
+            units = keys.clone();
+        }
+        size = 0;
+        scored = 0;
         floors.aim(query);
-        int size = graph.nodes().size();
-        int blocks = Math.ceilDiv(size, BLOCK);
-        for (int step = 0; step < blocks; step++) {
-            Faults.checkInterrupt();
-            int first = scatter(step, blocks) * BLOCK;
-            int count = Math.min(BLOCK, size - first);
+        floor = floors.toFrame(scorer.floor());
+        Clause clause = filter.clause();
+        slots = clause == null ? null : attributes;
+        boolean isWhole =
+                clause == null ? Clause.listAll(graph.nodes().size(), buffer, sink) : clause.list(buffer, sink);
+        for (int count = k; size > 0; count = Math.min(room, 2 * count)) {
+            settle(count);
+        }
+        return isWhole;
+    }
+
+    /** How many codes the last scan read. */
+    long scored() {
+        return scored;
+    }
+
+    private boolean offer(int[] listed, int given) {
+        Faults.checkInterrupt();
+        int qualifying = !filter.narrowsRows()
+                ? given
+                : slots == null ? filter.keepNodes(listed, given) : keepSlots(slots, listed, given);
+        int count = (int) Math.min(qualifying, allowance - scored);
+        scored += count;
+        int[] batch = listed;
+        if (slots != null && graph.nodes().anyCopies()) {
+            batch = nodes;
             for (int i = 0; i < count; i++) {
-                nodes[i] = first + i;
-            }
-            codes.ceilings(nodes, count, ceilings);
-            float floor = floors.toFrame(scorer.floor());
-            for (int i = 0; i < count; i++) {
-                if (!(ceilings[i] < floor)) {
-                    filter.submit(first + i, k, scorer);
-                }
+                batch[i] = slots.nodeOf(listed[i]);
             }
         }
+        if (margin == CERTAIN) {
+            codes.ceilings(batch, count, ceilings);
+        } else {
+            codes.likelyCeilings(batch, count, margin, ceilings);
+        }
+        for (int i = 0; i < count; i++) {
+            if (!(ceilings[i] < floor) && isAdmitted(listed[i])) {
+                units[size] = listed[i];
+                keys[size++] = Keys.of(Float.isNaN(ceilings[i]) ? Float.POSITIVE_INFINITY : ceilings[i]);
+            }
+        }
+        if (size >= room) {
+            settle(k);
+            if (size > room / 2) {
+                settle(size);
+            }
+        }
+        return count == qualifying;
     }
 
-    /** Jumping by a prime visits every block, and raises the floor sooner than the order of storage would. */
-    static int scatter(int step, int blocks) {
-        return (int) ((long) step * Integer.MAX_VALUE % blocks);
+    private int keepSlots(AttributeTable table, int[] listed, int count) {
+        int kept = 0;
+        for (int i = 0; i < count; i++) {
+            listed[kept] = listed[i];
+            kept += filter.passesRowTests(table.rowOf(listed[i])) ? 1 : 0;
+        }
+        return kept;
+    }
+
+    /** Rows that are left out by name are few, so they are looked for only among those that reach the floor. */
+    private boolean isAdmitted(int unit) {
+        return filter.leftOut() == 0
+                || filter.narrowsRows()
+                || (slots == null ? filter.qualifies(unit) : !filter.isLeftOut(slots.rowOf(unit)));
+    }
+
+    /** Scores about so many of the best that wait, and drops those that the floor then rules out. */
+    private void settle(int count) {
+        Kernels.WALKS.pad(keys, size);
+        int bound = count >= size ? Keys.NONE : selection.bound(keys, size, count);
+        for (int i = 0; i < size; i++) {
+            if (keys[i] >= bound) {
+                submit(units[i]);
+                keys[i] = Keys.NONE;
+            }
+        }
+        floor = floors.toFrame(scorer.raiseFloor());
+        int lowest = Float.isNaN(floor) ? Keys.NONE + 1 : Keys.of(floor);
+        int kept = 0;
+        for (int i = 0; i < size; i++) {
+            units[kept] = units[i];
+            keys[kept] = keys[i];
+            kept += Leaders.reaches(keys[i], lowest);
+        }
+        size = kept;
+    }
+
+    private void submit(int unit) {
+        if (slots != null) {
+            scorer.add(slots.rowOf(unit));
+        } else if (graph.nodes().hasCopies(unit)) {
+            filter.submit(unit, k, scorer);
+        } else {
+            scorer.add(graph.nodes().row(unit));
+        }
     }
 }

@@ -4,7 +4,6 @@ import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.format.Edges;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Keys;
-import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,8 +69,12 @@ public final class GraphWalk {
     }
 
     /** Sets how many leaders to keep, and which nodes may be among them. */
-    public void lead(int depth, @Nullable IntPredicate qualifies) {
+    public void lead(int depth, @Nullable NodeFilter qualifies) {
         leaders.start(depth, qualifies);
+    }
+
+    void expectShare(double share) {
+        leaders.expectShare(share);
     }
 
     /** Goes on with more leaders, and other edges. */

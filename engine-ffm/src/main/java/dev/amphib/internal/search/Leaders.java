@@ -3,29 +3,37 @@ package dev.amphib.internal.search;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Keys;
 import java.util.Arrays;
-import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** The best candidates that may be returned, in no order. They catch up with the walk only when asked to. */
 public final class Leaders {
+    /** The first look under a filter takes in this many times the candidates that should suffice. */
+    private static final double FIRST_LOOK = 1.5;
+
     private final Candidates candidates;
     private final Selection selection = new Selection();
     private int[] keys = new int[Kernels.SLACK];
     private int[] nodes = new int[Kernels.SLACK];
-    private @Nullable IntPredicate qualifies;
+    private @Nullable NodeFilter qualifies;
+    private int[] tested = {};
     private int depth;
     private int size;
     private int floor;
     private int considered;
+    private double share = 1;
 
     Leaders(Candidates candidates) {
         this.candidates = candidates;
     }
 
-    void start(int depth, @Nullable IntPredicate qualifies) {
+    void start(int depth, @Nullable NodeFilter qualifies) {
         this.depth = depth;
         this.qualifies = qualifies;
         forget();
+    }
+
+    void expectShare(double share) {
+        this.share = share;
     }
 
     void deepen(int depth) {
@@ -42,8 +50,20 @@ public final class Leaders {
         if (considered == candidates.size()) {
             return;
         }
-        IntPredicate qualifies = this.qualifies;
-        boolean cutsFirst = considered == 0 && qualifies == null;
+        if (considered == 0 && qualifies != null && FIRST_LOOK * depth < share * candidates.size()) {
+            // Testing a node costs more than ranking it.
+            floor = candidates.bound((int) (FIRST_LOOK * depth / share));
+            admit(false);
+            if (size >= depth) {
+                return;
+            }
+            forget();
+        }
+        admit(considered == 0 && qualifies == null);
+    }
+
+    private void admit(boolean cutsFirst) {
+        NodeFilter qualifies = this.qualifies;
         if (cutsFirst) {
             floor = candidates.bound(depth);
         }
@@ -55,16 +75,31 @@ public final class Leaders {
         }
         for (int i = 0; i < count; i++) {
             int place = candidates.listed(i);
-            keys[size] = candidates.key(place);
-            nodes[size] = candidates.node(place);
-            size += qualifies == null || qualifies.test(nodes[size]) ? 1 : 0;
+            keys[size + i] = candidates.key(place);
+            nodes[size + i] = candidates.node(place);
         }
+        size += qualifies == null ? count : keepQualifying(qualifies, count);
         Kernels.WALKS.pad(keys, size);
         if (count > 0 && size >= depth && !cutsFirst) {
             floor = selection.bound(keys, size, depth);
             size = keepFrom(floor);
             Kernels.WALKS.pad(keys, size);
         }
+    }
+
+    /** Filters the nodes that follow the leaders. */
+    private int keepQualifying(NodeFilter filter, int count) {
+        if (tested.length <= count) {
+            tested = new int[2 * count + 1];
+        }
+        System.arraycopy(nodes, size, tested, 0, count);
+        int kept = filter.keepNodes(tested, count);
+        for (int i = size, next = 0; next < kept; i++) {
+            keys[size + next] = keys[i];
+            nodes[size + next] = nodes[i];
+            next += nodes[i] == tested[next] ? 1 : 0;
+        }
+        return kept;
     }
 
     private int keepFrom(int bound) {

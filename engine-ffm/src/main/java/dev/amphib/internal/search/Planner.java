@@ -17,7 +17,7 @@ public final class Planner {
     private static final int SCAN_OVERHEAD_BYTES = 64;
 
     /** A scan of the codes, with the vectors that it cannot rule out, costs this share of walking to every node. */
-    private static final double CODE_SCAN_SHARE = 0.6;
+    static final double CODE_SCAN_SHARE = 0.6;
 
     private final Graph graph;
     private final Calibration calibration;
@@ -65,7 +65,7 @@ public final class Planner {
                     calibration.margin(k, ef),
                     calibration.work(ef));
             entries = Math.max(rule.route().entries(), ef);
-            prefersScan = ef >= graph.nodes().size() / 2;
+            prefersScan = !graph.hasEdges() || ef >= graph.nodes().size() / 2;
         } else {
             boolean standardOnly = plan.hasChosenEdges()
                     || request.euclideanSteps() != Request.UNSET
@@ -87,6 +87,10 @@ public final class Planner {
     /** Whether the last plan costs more than a scan, or cannot be trusted to meet its target. */
     public boolean prefersScan() {
         return prefersScan;
+    }
+
+    double usualWork() {
+        return prefersScan ? Double.POSITIVE_INFINITY : plan.rule().work();
     }
 
     @Override

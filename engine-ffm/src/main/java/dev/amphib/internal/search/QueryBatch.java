@@ -1,10 +1,16 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.Vectors;
 import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.NodeTable;
+import dev.amphib.internal.runtime.Limits;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /** Answers many queries on one thread. Scans become one matrix product, and walks share their waits for memory. */
 public final class QueryBatch {
@@ -26,15 +32,22 @@ public final class QueryBatch {
 
     private final Graph graph;
     private final Planner planner;
-    private final RowFilter filter;
     private final QueryRunner[] runners = new QueryRunner[WALKS_AT_ONCE];
 
-    /** Takes a runner with the same planner and filter, to use as one of its own. */
-    public QueryBatch(Graph graph, Planner planner, RowFilter filter, QueryRunner first) {
-        this.graph = graph;
+    /** Takes a runner with the same planner, to use as one of its own. */
+    QueryBatch(IndexFile file, Planner planner, QueryRunner first) {
+        this.graph = file.graph();
         this.planner = planner;
-        this.filter = filter;
-        Arrays.setAll(runners, i -> i == 0 ? first : new QueryRunner(graph, planner, filter));
+        Arrays.setAll(runners, i -> i == 0 ? first : new QueryRunner(file, planner));
+    }
+
+    /** Copies as many queries of a range as one call should take. */
+    public static float[][] read(Vectors queries, int from, int to, int k) {
+        float[][] block = new float[Math.min(to - from, mostQueries(queries.dimension(), k))][queries.dimension()];
+        for (int i = 0; i < block.length; i++) {
+            Limits.readFinite(queries, from + i, block[i]);
+        }
+        return block;
     }
 
     /** The most queries that one call should take. */
@@ -47,40 +60,66 @@ public final class QueryBatch {
         return Math.ceilDiv(queries, Math.ceilDiv(queries, mostQueries(dimension, k) * workers) * workers);
     }
 
-    public void run(float[][] queries, int k, Request request, Sink sink) {
+    /** Takes the filter of all the queries, or else makes each one's own. */
+    void run(
+            float[][] queries,
+            int k,
+            Request request,
+            @Nullable RowFilter shared,
+            IntFunction<RowFilter> own,
+            Sink sink) {
         planner.plan(request, k);
+        IntFunction<RowFilter> filters = shared == null ? own : _ -> shared;
         if (planner.prefersScan()
                 && queries.length >= FEWEST_FOR_PRODUCT
-                && filter.isOnlyExclusions()
                 && request.maxScored() >= graph.vectors().rows()) {
-            multiply(queries, k, request, sink);
+            multiply(queries, k, request, shared, filters, sink);
         } else {
-            interleave(queries, k, request, sink);
+            interleave(queries, k, request, filters, sink);
         }
     }
 
-    private void multiply(float[][] queries, int k, Request request, Sink sink) {
+    /** A query whose own filter is narrow is better served alone. */
+    private void multiply(
+            float[][] queries,
+            int k,
+            Request request,
+            @Nullable RowFilter shared,
+            IntFunction<RowFilter> filters,
+            Sink sink) {
+        int rows = graph.vectors().rows();
         List<double[]> points = new ArrayList<>();
+        List<IntPredicate> tests = new ArrayList<>();
         int[] places = new int[queries.length];
         for (int query = 0; query < queries.length; query++) {
             double[] point = graph.vectors().newPoint();
-            if (QueryRunner.toQuery(queries[query], graph.metric(), point)) {
-                sink.accept(query, runners[0].run(queries[query], k, request));
+            RowFilter filter = filters.apply(query);
+            boolean isBroad =
+                    shared == null ? filter.isOnlyExclusions() : RowScan.reach(filter, rows) * queries.length >= rows;
+            if (RowScorer.toQuery(queries[query], graph.metric(), point) || !isBroad) {
+                sink.accept(query, runners[0].run(queries[query], k, request, filter, IndexSearch.NO_FLOOR));
             } else {
                 places[points.size()] = query;
                 points.add(point);
+                tests.add(shared == null ? filter::accepts : _ -> true);
             }
         }
-        int rows = graph.vectors().rows();
-        List<RowScorer> scorers = new BatchScan(graph.vectors(), graph.metric(), graph.space())
-                .run(points, k, rows, row -> filter.accepts(row) ? row : NodeTable.NO_ROW);
+        List<RowScorer> scorers = points.isEmpty()
+                ? List.of()
+                : new BatchScan(graph.vectors(), graph.metric(), graph.space())
+                        .run(
+                                points,
+                                k,
+                                rows,
+                                row -> shared == null || shared.accepts(row) ? row : NodeTable.NO_ROW,
+                                tests);
         Answer answer = new Answer();
         for (int i = 0; i < scorers.size(); i++) {
             sink.accept(places[i], answer.set(scorers.get(i).finish(request.worstScore()), rows, 0, false));
         }
     }
 
-    private void interleave(float[][] queries, int k, Request request, Sink sink) {
+    private void interleave(float[][] queries, int k, Request request, IntFunction<RowFilter> filters, Sink sink) {
         int[] running = new int[runners.length];
         Arrays.fill(running, IDLE);
         GraphWalk[] walks = new GraphWalk[runners.length];
@@ -90,7 +129,8 @@ public final class QueryBatch {
                 while (running[i] == IDLE ? next < queries.length : !runners[i].chooseHop()) {
                     if (running[i] == IDLE) {
                         running[i] = next;
-                        runners[i].begin(queries[next++], k, request);
+                        runners[i].begin(queries[next], k, request, filters.apply(next), IndexSearch.NO_FLOOR);
+                        next++;
                     } else {
                         sink.accept(running[i], runners[i].finish());
                         running[i] = IDLE;

@@ -1,119 +1,153 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.Metric;
 import dev.amphib.internal.codes.CodeScorer;
 import dev.amphib.internal.format.Graph;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.kernel.Keys;
+import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopRule;
-import dev.amphib.internal.runtime.Faults;
-import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Answers one query at a time: walks the graph and re-scores its candidates, or scans, whichever costs less. A caller
  * begins a query, takes its hops and finishes it, and so can interleave several runners' hops.
+ *
+ * <p>A walk ignores the filter and judges only the rows that qualify. If those prove to lie too deep, it gives way to a
+ * {@link SteppingWalk} or a scan, so a filter costs time and not recall.
  */
-public final class QueryRunner {
-    /** What a filtered walk may spend, as a share of the scan that follows if it fails. */
-    private static final double FILTERED_WALK_SHARE = 0.25;
-
+final class QueryRunner {
     /** A walk may always spend this many times what it is expected to, as its slowest queries do. */
     private static final double SLOW_WALK = 2;
+    /** A walk's work grows about as this power of the rank at which its k-th answer lies. */
+    private static final double DEPTH_POWER = 0.75;
 
     /** Under a cap, the part kept back for re-scoring is this many rows for each result, up to half of the cap. */
     private static final double RESCORED_PER_RESULT = 2;
-
     /** Below the very top, scores lie closer together, and so the codes' errors reorder more of them. */
     private static final double FILTERED_MARGIN = 1;
+    /** An answer that is only just ahead is lost if its code understates it by this share of a normal tail's bound. */
+    private static final double TAIL_SHARE = 0.8;
 
+    private final IndexFile file;
     private final Graph graph;
     private final Planner planner;
     private final Anms anms;
-    private final RowFilter filter;
-    private final IntPredicate qualifies;
+
     private final Shortlist shortlist;
-    private final CodeScan codeScan;
     private final RowScorer rowScorer;
+    private final ScanCosts costs;
+    private final RowScan rowScan;
+    private final FloorMap floors;
     private final double[] query;
     private final Answer answer = new Answer();
+    private @Nullable CodeScan codeScan;
+    private @Nullable SteppingWalk stepping;
+    private RowFilter filter;
     private Request request = Request.of(Request.UNSET, 1);
     private Plan plan;
     private int k;
+    private double floor;
     private boolean allTie;
     private boolean walks;
     private boolean scansIfSpent;
-    private double scanRows;
+    private boolean givesUp;
+    private double nextReview;
 
-    public QueryRunner(Graph graph, Planner planner, RowFilter filter) {
-        this.graph = graph;
+    QueryRunner(IndexFile file, Planner planner) {
+        this.file = file;
+        this.graph = file.graph();
         this.planner = planner;
-        this.filter = filter;
-        this.qualifies = node -> filter.countRows(node, 1) > 0;
+        this.filter = new RowFilter(file);
+
         this.anms = new Anms(graph);
         this.shortlist = new Shortlist(graph.nodes());
-        this.codeScan = new CodeScan(graph);
         this.rowScorer = new RowScorer(graph.vectors(), graph.metric());
+        this.costs = new ScanCosts(graph);
+        this.rowScan = new RowScan(graph.vectors().rows(), file.attributes(), rowScorer);
+        this.floors = new FloorMap(graph.metric(), graph.space());
         this.query = graph.vectors().newPoint();
         this.plan = planner.plan(request, 1);
     }
 
-    /** Makes a vector the point that is searched for, and returns whether every row ties for it. */
-    static boolean toQuery(float[] vector, Metric metric, double[] into) {
-        Points.widen(vector, into);
-        double norm = Points.norm(into);
-        if (!Double.isFinite(norm)) {
-            throw Faults.badInput("the query holds NaN or infinity; every value must be finite");
-        }
-        if (metric == Metric.COSINE) {
-            Points.normalise(into);
-        }
-        return norm == 0 && metric != Metric.EUCLIDEAN;
-    }
-
-    void begin(float[] vector, int k, Request request) {
+    /** No row is wanted below the floor, which is in a {@link RowScorer}'s terms. */
+    void begin(float[] vector, int k, Request request, RowFilter filter, double floor) {
         this.request = request;
         this.k = k;
-        allTie = toQuery(vector, graph.metric(), query);
+        this.filter = filter;
+        this.floor = floor;
+        allTie = RowScorer.toQuery(vector, graph.metric(), query);
         plan = planner.plan(request, k);
-        double share = filter.acceptsAll() ? 1 : filter.share();
-        scanRows = share * graph.vectors().rows();
-        double patience = patience(share);
+        costs.set(filter, k, isCertain());
+        double patience = patience();
         long cap = request.maxScored();
-        walks = !allTie && (patience > 0 || scanRows > cap);
+        walks = !allTie && (patience > 0 || (costs.rows() > cap && graph.hasEdges()));
+        givesUp = false;
         if (walks) {
             long capped = cap - (long) Math.min(cap / 2.0, RESCORED_PER_RESULT * k);
-            scansIfSpent = patience + scanRows <= cap && patience < Double.POSITIVE_INFINITY;
-            anms.begin(query, k, plan, filter.acceptsAll() ? null : qualifies, scansIfSpent ? (long) patience : capped);
+            scansIfSpent = patience + costs.rows() <= cap && patience < Double.POSITIVE_INFINITY;
+            nextReview = scansIfSpent && !filter.acceptsAll() ? plan.rule().work() : Double.POSITIVE_INFINITY;
+            anms.begin(query, k, plan, filter.acceptsAll() ? null : filter, scansIfSpent ? (long) patience : capped);
+            anms.expectShare(costs.share());
         }
     }
 
-    /**
-     * How many nodes a walk may score before a scan would have been the better bet; 0 if it is so already. The walk
-     * ignores the filter and judges only the rows that qualify, so a filter costs it time and never recall.
-     */
-    private double patience(double share) {
+    /** Whether a scan must find the very best. Only a recall target that a filter or the lack of a graph sends there need not. */
+    private boolean isCertain() {
+        return request.ef() != Request.UNSET
+                || 1 - request.recall() < StopCurve.MISSES.getLast()
+                || (filter.isOnlyExclusions() && graph.hasEdges());
+    }
+
+    /** How many nodes a walk may score before another way would have been the better bet; 0 if it is so already. */
+    private double patience() {
         double expected = plan.rule().work();
         if (planner.prefersScan()) {
             return 0;
         }
         if (filter.acceptsAll()) {
             return request.ef() == Request.UNSET
-                    ? Math.max(Planner.scanWork(graph), SLOW_WALK * expected)
+                    ? Math.max(costs.work(), SLOW_WALK * expected)
                     : Double.POSITIVE_INFINITY;
         }
-        double scan = filter.isOnlyExclusions()
-                ? Planner.scanWork(graph)
-                : FILTERED_WALK_SHARE * Planner.rowScanWork(graph, scanRows);
-        return expected / share < scan ? Math.max(scan, SLOW_WALK * expected / share) : 0;
+        double filtered = workAtDepth(1 / costs.share());
+        return filtered < otherWork() ? Math.max(otherWork(), SLOW_WALK * filtered) : 0;
+    }
+
+    private double workAtDepth(double timesK) {
+        return plan.rule().work() * (request.ef() == Request.UNSET ? Math.pow(timesK, DEPTH_POWER) : timesK);
+    }
+
+    private double steppingWork() {
+        return (SteppingWalk.ENTRIES + SLOW_WALK * plan.rule().work()) * SteppingWalk.workPerScore(costs.share());
+    }
+
+    /** A stepping walk may fail too, so it must promise to cost well under a scan. */
+    private boolean mayStep() {
+        return !isCertain()
+                && !planner.prefersScan()
+                && !plan.hasChosenEdges()
+                && request.maxScored() == Long.MAX_VALUE
+                && SLOW_WALK * steppingWork() < costs.work();
+    }
+
+    private double otherWork() {
+        return mayStep() ? SLOW_WALK * steppingWork() : costs.work();
     }
 
     /** Chooses the next hop, which {@link #walk} must then take. Returns false once none is left. */
     boolean chooseHop() {
-        return walks && anms.chooseHop();
+        return walks && (anms.walk().scored() < nextReview || isWorthGoingOn()) && anms.chooseHop();
+    }
+
+    private boolean isWorthGoingOn() {
+        nextReview *= 2;
+        givesUp = workAtDepth(anms.sinking()) - anms.walk().scored() > otherWork();
+        return !givesUp;
     }
 
     /** Begins a query and takes all its hops. */
-    public Answer run(float[] vector, int k, Request request) {
-        begin(vector, k, request);
+    Answer run(float[] vector, int k, Request request, RowFilter filter, double floor) {
+        begin(vector, k, request, filter, floor);
         while (chooseHop()) {
             anms.walk().advance();
         }
@@ -129,30 +163,74 @@ public final class QueryRunner {
         GraphWalk walk = anms.walk();
         long walked = walks ? walk.scored() : 0;
         boolean spent = walks && walk.allowance() <= 0;
-        long allowance = request.maxScored() - walked;
-        rowScorer.start(query, k, allowance);
         boolean tooFew = walks && walk.leaders().size() < k;
-        if (!walks || (spent && scansIfSpent) || (tooFew && scanRows <= allowance)) {
-            return scan(walked, allowance);
+        if (!walks || givesUp || (spent && scansIfSpent) || (tooFew && costs.rows() <= request.maxScored() - walked)) {
+            return !allTie && mayStep() ? step(walked) : scan(walked);
         }
+        return rescore(anms, walked, !spent && !tooFew);
+    }
+
+    private Answer rescore(Anms ended, long walked, boolean isWhole) {
+        GraphWalk walk = ended.walk();
+        rowScorer.start(query, k, request.maxScored() - walked, floor);
         int poolSize = request.ef() == Request.UNSET
                 ? Math.max(plan.rule().ef(), Math.max(1, walk.expansions()))
                 : plan.rule().ef();
-        double margin = filter.acceptsAll()
+        // Where few of the best rows are left out, the answers lie as they do with no filter.
+        double margin = filter.acceptsAll() || (ended == anms && anms.sinking() < SLOW_WALK)
                 ? plan.rule().margin()
                 : Math.max(StopRule.WIDE_MARGIN, plan.rule().margin() + FILTERED_MARGIN);
-        boolean whole = shortlist.submit(walk, k, margin, filter, rowScorer) && !spent && !tooFew;
-        return answer.set(rowScorer.finish(request.worstScore()), walked + rowScorer.scored(), poolSize, !whole);
+        int lowest = Keys.NONE + 1;
+        if (floor > Double.NEGATIVE_INFINITY && !ended.isRefined()) {
+            floors.aim(query);
+            lowest = Keys.of((float) (floors.toFrame(floor) - StopRule.WIDE_MARGIN * walk.error()));
+        }
+        boolean fits = shortlist.submit(walk, k, margin, lowest, filter, rowScorer);
+        return answer.set(
+                rowScorer.finish(request.worstScore()), walked + rowScorer.scored(), poolSize, !(fits && isWhole));
     }
 
-    private Answer scan(long walked, long allowance) {
-        int rows = graph.vectors().rows();
-        if (!allTie && filter.isOnlyExclusions() && rows <= allowance && anms.scorer() instanceof CodeScorer codes) {
-            codeScan.run(anms.aim(codes, query), query, k, filter, rowScorer);
-            // A row scored by its code and then by its vector counts once.
-            return answer.set(rowScorer.finish(request.worstScore()), walked + rows, 0, false);
+    private Answer step(long walked) {
+        if (stepping == null) {
+            stepping = new SteppingWalk(graph, file.calibration(), filter);
         }
-        boolean whole = filter.scan(rowScorer, allTie ? k : Integer.MAX_VALUE);
+        Anms ended = stepping.run(query, k, request, filter, (long)
+                (costs.work() / SLOW_WALK / SteppingWalk.workPerScore(costs.share())));
+        if (ended == null) {
+            return scan(walked);
+        }
+        GraphWalk walk = ended.walk();
+        return walk.allowance() > 0 && walk.leaders().size() >= k
+                ? rescore(ended, walked + walk.scored(), true)
+                : scan(walked + walk.scored());
+    }
+
+    private Answer scan(long walked) {
+        long allowance = request.maxScored() - walked;
+        if (!allTie && costs.readsCodes() && costs.rows() <= allowance && anms.scorer() instanceof CodeScorer codes) {
+            if (codeScan == null) {
+                codeScan = new CodeScan(file, codes, rowScorer);
+            }
+            anms.aim(codes, query);
+            // A row scored by its code and then by its vector counts once.
+            rowScorer.start(query, k, Long.MAX_VALUE, floor);
+            double margin = isCertain()
+                    ? CodeScan.CERTAIN
+                    : Math.max(
+                            graph.hasEdges() ? plan.rule().margin() : 0,
+                            TAIL_SHARE * Math.sqrt(-2 * Math.log(1 - request.recall())));
+            boolean whole = codeScan.run(query, k, margin, filter, allowance);
+            long scored = whole && filter.acceptsAll()
+                    ? Math.min(allowance, graph.vectors().rows())
+                    : codeScan.scored();
+            return answer.set(
+                    rowScorer.finish(request.worstScore()),
+                    walked + scored,
+                    whole && isCertain() ? 0 : (int) Math.max(1, rowScorer.scored()),
+                    !whole);
+        }
+        rowScorer.start(query, k, allowance, floor);
+        boolean whole = rowScan.run(filter, allTie ? k : Integer.MAX_VALUE);
         return answer.set(rowScorer.finish(request.worstScore()), walked + rowScorer.scored(), whole ? 0 : 1, !whole);
     }
 }

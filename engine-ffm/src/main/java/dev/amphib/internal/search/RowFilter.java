@@ -1,44 +1,187 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.internal.filter.Binding;
+import dev.amphib.internal.filter.Clause;
+import dev.amphib.internal.filter.Expression;
+import dev.amphib.internal.format.AttributeTable;
+import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.NodeTable;
-import java.util.function.IntPredicate;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Which rows a search may return. Reused from one query to the next. */
-public final class RowFilter {
-    private static final int PROBES = 128;
+/** Which rows of one index a search may return. Reused from one query to the next. */
+final class RowFilter implements NodeFilter {
+    /** Up to so many ids to leave out are first used as they are, as looking each up costs more than the search. */
+    private static final int MOST_UNRESOLVED = 1 << 14;
 
+    /** Carries what a user's predicate threw past the code that would take it for damage. */
+    static final class UserFailure extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        final RuntimeException failure;
+
+        UserFailure(RuntimeException failure) {
+            super(failure);
+            this.failure = failure;
+        }
+    }
+
+    private final IndexFile file;
     private final int rows;
     private final NodeTable nodes;
+    private final @Nullable AttributeTable attributes;
+    private @Nullable Criteria criteria;
     private @Nullable RowSet allowed;
     private @Nullable RowSet excluded;
-    private @Nullable IntPredicate predicate;
+    private @Nullable IdSelection unresolved;
+    private @Nullable Clause clause;
+    private List<Criteria.RowTest> tests = List.of();
+    private Deletions deleted = Deletions.NONE;
     private int skipped = NodeTable.NO_ROW;
+    private boolean narrowsRows;
+    private long leftOut;
 
-    public RowFilter(int rows, NodeTable nodes) {
-        this.rows = rows;
-        this.nodes = nodes;
+    RowFilter(IndexFile file) {
+        this.file = file;
+        this.rows = file.header().shape().rows();
+        this.nodes = file.graph().nodes();
+        this.attributes = file.attributes();
     }
 
-    public void set(
-            @Nullable RowSet allowed, @Nullable RowSet excluded, @Nullable IntPredicate predicate, int skipped) {
-        this.allowed = allowed;
-        this.excluded = excluded;
-        this.predicate = predicate;
+    /** Takes criteria that have been checked. */
+    RowFilter set(Criteria next, Deletions deleted, int skipped) {
+        Criteria last = criteria;
+        if (!isSame(next, last) || unresolved != null) {
+            criteria = null;
+            adopt(next, last);
+            criteria = next;
+        }
+        this.deleted = deleted;
         this.skipped = skipped;
+        leftOut = (excluded != null ? excluded.size() : unresolved != null ? unresolved.size() : 0)
+                + deleted.count()
+                + (skipped == NodeTable.NO_ROW ? 0 : 1);
+        return this;
     }
 
-    public boolean acceptsAll() {
-        return allowed == null && excluded == null && predicate == null && skipped == NodeTable.NO_ROW;
+    @SuppressWarnings("ReferenceEquality") // Comparing them would cost as much as using them.
+    private static boolean isSame(@Nullable Object one, @Nullable Object other) {
+        return one == other;
     }
 
-    public boolean accepts(int row) {
-        return (allowed == null || allowed.contains(row)) && passesRest(row);
+    private void adopt(Criteria next, @Nullable Criteria last) {
+        IdSelection listed = next.allowed();
+        IdSelection named = next.excluded();
+        Expression condition = next.condition();
+        allowed = listed == null ? null : listed.rowsIn(file);
+        boolean isReused = last != null && isSame(named, last.excluded());
+        excluded = named == null
+                ? null
+                : isReused || named.size() > MOST_UNRESOLVED || 2 * named.size() >= rows
+                        ? named.rowsIn(file)
+                        : named.knownRowsIn(file);
+        unresolved = excluded == null ? named : null;
+        clause = condition == null || attributes == null ? null : Binding.of(condition, attributes);
+        if (clause != null && clause.isCounted() && clause.reach() == rows) {
+            clause = null;
+        } else if (condition != null && attributes == null && !condition.holds(_ -> null)) {
+            allowed = RowSet.EMPTY;
+        }
+        tests = next.tests();
+        narrowsRows = allowed != null || !tests.isEmpty();
     }
 
-    /** Whether all rows qualify but for some that are named. */
+    boolean acceptsAll() {
+        return clause == null && !narrowsRows && leftOut == 0;
+    }
+
+    /** Whether all rows qualify but for some that are named or deleted. */
     boolean isOnlyExclusions() {
-        return allowed == null && predicate == null && 2L * namedExclusions() < rows;
+        return clause == null && !narrowsRows && 2 * leftOut < rows;
+    }
+
+    @Nullable
+    Clause clause() {
+        return clause;
+    }
+
+    @Nullable
+    RowSet allowed() {
+        return allowed;
+    }
+
+    /** Whether a list of ids or a predicate must pass a row. */
+    boolean narrowsRows() {
+        return narrowsRows;
+    }
+
+    boolean hasTests() {
+        return !tests.isEmpty();
+    }
+
+    /** At most how many rows are named or deleted. */
+    long leftOut() {
+        return leftOut;
+    }
+
+    boolean accepts(int row) {
+        return (clause == null || clause.test(Objects.requireNonNull(attributes).slotOf(row))) && passesRowTests(row);
+    }
+
+    /** All but the condition. */
+    boolean passesRowTests(int row) {
+        return (allowed == null || allowed.contains(row)) && !isLeftOut(row) && passesTests(row);
+    }
+
+    boolean isLeftOut(int row) {
+        return row == skipped
+                || deleted.contains(row)
+                || (excluded != null && excluded.contains(row))
+                || (unresolved != null
+                        && unresolved.names(file, row, file.header().shape().integerIds()));
+    }
+
+    boolean passesTests(int row) {
+        for (int i = 0; i < tests.size(); i++) {
+            Objects.checkIndex(row, rows);
+            try {
+                if (!tests.get(i).holds(file, row)) {
+                    return false;
+                }
+            } catch (RuntimeException e) {
+                throw new UserFailure(e);
+            }
+        }
+        return true;
+    }
+
+    /** Whether any of a node's rows qualifies. */
+    boolean qualifies(int node) {
+        if (nodes.anyCopies() && nodes.hasCopies(node)) {
+            return countRows(node, 1) > 0;
+        }
+        return (clause == null || clause.test(node))
+                && ((!narrowsRows && leftOut == 0) || passesRowTests(nodes.row(node)));
+    }
+
+    @Override
+    public int keepNodes(int[] batch, int count) {
+        int anyCopies = 0;
+        for (int i = 0; i < count && (nodes.anyCopies() || narrowsRows || leftOut > 0); i++) {
+            anyCopies |= nodes.loneRow(batch[i]);
+        }
+        int left = clause == null || anyCopies < 0 ? count : clause.keep(batch, count);
+        if (anyCopies >= 0 && !narrowsRows && leftOut == 0) {
+            return left;
+        }
+        int kept = 0;
+        for (int i = 0; i < left; i++) {
+            int node = batch[i];
+            batch[kept] = node;
+            kept += (anyCopies < 0 ? qualifies(node) : passesRowTests(nodes.row(node))) ? 1 : 0;
+        }
+        return kept;
     }
 
     /** How many of a node's rows qualify, up to a limit. */
@@ -52,50 +195,11 @@ public final class RowFilter {
 
     /** Hands a node's qualifying rows to a scorer, up to a limit. Returns false if the scorer's budget ran out. */
     boolean submit(int node, int most, RowScorer scorer) {
+        if (!nodes.hasCopies(node)) {
+            return !qualifies(node) || scorer.add(nodes.row(node));
+        }
         for (int row = nodes.row(node), left = most; row != NodeTable.NO_ROW && left > 0; row = nodes.nextCopy(row)) {
             if (accepts(row)) {
-                if (!scorer.add(row)) {
-                    return false;
-                }
-                left--;
-            }
-        }
-        return true;
-    }
-
-    private boolean passesRest(int row) {
-        return row != skipped
-                && (excluded == null || !excluded.contains(row))
-                && (predicate == null || predicate.test(row));
-    }
-
-    private int namedExclusions() {
-        return (excluded == null ? 0 : excluded.size()) + (skipped == NodeTable.NO_ROW ? 0 : 1);
-    }
-
-    /** Estimates the share of rows that qualify. */
-    double share() {
-        double share = allowed == null ? 1 : (double) allowed.size() / rows;
-        share *= Math.max(0, 1 - (double) namedExclusions() / rows);
-        if (predicate == null || share * rows < 16 * PROBES) {
-            // Probing would cost more than a wrong guess about so short a scan.
-            return share;
-        }
-        int passed = 0;
-        for (int i = 1; i <= PROBES; i++) {
-            // Multiples of the golden ratio are evenly spread, and in step with no pattern in the rows.
-            passed += predicate.test((int) Math.unsignedMultiplyHigh(i * 0x9E3779B97F4A7C15L, rows)) ? 1 : 0;
-        }
-        return share * passed / PROBES;
-    }
-
-    /** Hands the qualifying rows to a scorer in ascending order, up to a limit. Returns false if its budget ran out. */
-    boolean scan(RowScorer scorer, int most) {
-        RowSet allowed = this.allowed;
-        int candidates = allowed == null ? rows : allowed.size();
-        for (int position = 0, row = -1, left = most; position < candidates && left > 0; position++) {
-            row = allowed == null ? position : allowed.at(position, row);
-            if (passesRest(row)) {
                 if (!scorer.add(row)) {
                     return false;
                 }

@@ -3,6 +3,7 @@ package dev.amphib.internal.search;
 import dev.amphib.Metric;
 import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Faults;
 
 /** Gives rows their true scores, a batch at a time, and keeps the best. A distance is scored as minus its square. */
@@ -31,13 +32,27 @@ public final class RowScorer {
         this.euclidean = metric == Metric.EUCLIDEAN;
     }
 
-    /** Starts a query that may score a number of rows. */
-    public void start(double[] query, int k, long budget) {
+    /** Makes a vector the point that is searched for, and returns whether every row ties for it. */
+    public static boolean toQuery(float[] vector, Metric metric, double[] into) {
+        Points.widen(vector, into);
+        double norm = Points.norm(into);
+        if (!Double.isFinite(norm)) {
+            throw Faults.badInput("the query holds NaN or infinity; every value must be finite");
+        }
+        if (metric == Metric.COSINE) {
+            Points.normalise(into);
+        }
+        return norm == 0 && metric != Metric.EUCLIDEAN;
+    }
+
+    /** Starts a query that may score a number of rows, and wants none below a floor. */
+    public void start(double[] query, int k, long budget, double floor) {
         this.query = query;
         this.budget = budget;
         pending = 0;
         scored = 0;
         top.reset(k);
+        top.raiseFloor(floor);
     }
 
     long allowance() {
@@ -86,6 +101,13 @@ public final class RowScorer {
         if (pending >= WORTH_SCORING) {
             flush();
         }
+        return top.floor();
+    }
+
+    /** The same, made as high as the rows so far allow. */
+    double raiseFloor() {
+        flush();
+        top.tighten();
         return top.floor();
     }
 

@@ -3,50 +3,84 @@ package dev.amphib.internal.search;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
+import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
 
-/** An immutable set of rows: a bitmap or a sorted list, whichever is smaller. */
+/** An immutable set of rows: a bitmap, or a list with a hash table, whichever is smaller. */
 public final class RowSet {
+    static final RowSet EMPTY = new Builder(0, Integer.MAX_VALUE).build();
+
+    /** A listed row takes up to this many bits. */
+    private static final int LISTED_BITS = 4 * Integer.SIZE;
+
     private final @Nullable BitSet bitmap;
-    private final int[] sorted;
+    private final int[] listed;
+    /** Row + 1, or 0. */
+    private final int[] table;
+
     private final int size;
 
-    private RowSet(@Nullable BitSet bitmap, int[] sorted, int size) {
-        this.bitmap = bitmap;
-        this.sorted = sorted;
-        this.size = size;
+    private RowSet(Builder builder) {
+        this.bitmap = builder.bitmap;
+        this.listed = builder.listed;
+        this.table = builder.table;
+        this.size = bitmap == null ? builder.size : bitmap.cardinality();
     }
 
-    /**
-     * Collects the rows that lie within an index.
-     *
-     * @param expected about how many rows the stream has
-     */
-    public static RowSet of(IntStream rows, long expected, int indexRows) {
-        IntStream valid = rows.filter(row -> row >= 0 && row < indexRows);
-        if (expected < indexRows / Integer.SIZE) {
-            int[] sorted = valid.sorted().distinct().toArray();
-            return new RowSet(null, sorted, sorted.length);
+    static final class Builder {
+        private final @Nullable BitSet bitmap;
+        private final int[] listed;
+        private final int[] table;
+        private int size;
+
+        Builder(long most, int indexRows) {
+            boolean isShort = most < indexRows / LISTED_BITS;
+            this.bitmap = isShort ? null : new BitSet(indexRows);
+            this.listed = new int[isShort ? (int) most : 0];
+            this.table = new int[BitUtil.findNextPositivePowerOfTwo(3 * listed.length / 2 + 1)];
         }
-        BitSet bitmap = new BitSet(indexRows);
-        valid.forEach(bitmap::set);
-        return new RowSet(bitmap, new int[0], bitmap.cardinality());
+
+        /** Ignores {@link NodeTable#NO_ROW}. */
+        void add(int row) {
+            if (row >= 0 && bitmap != null) {
+                bitmap.set(row);
+            } else if (row >= 0 && table[slotOf(table, row)] == 0) {
+                table[slotOf(table, row)] = row + 1;
+                listed[size++] = row;
+            }
+        }
+
+        RowSet build() {
+            return new RowSet(this);
+        }
+    }
+
+    private static int slotOf(int[] table, int row) {
+        int slot = (int) ((row * 0x9E3779B97F4A7C15L) >>> Integer.SIZE) & (table.length - 1);
+        while (table[slot] != 0 && table[slot] != row + 1) {
+            slot = (slot + 1) & (table.length - 1);
+        }
+        return slot;
     }
 
     int size() {
         return size;
     }
 
+    boolean isAscending() {
+        return bitmap != null;
+    }
+
     IntStream stream() {
-        return bitmap != null ? bitmap.stream() : Arrays.stream(sorted);
+        return bitmap != null ? bitmap.stream() : Arrays.stream(listed, 0, size);
     }
 
     boolean contains(int row) {
-        return bitmap != null ? bitmap.get(row) : Arrays.binarySearch(sorted, row) >= 0;
+        return bitmap != null ? bitmap.get(row) : table[slotOf(table, row)] != 0;
     }
 
-    /** The row at a position in ascending order, given the row before it or -1. */
+    /** The row at a position, given the row before it or -1. */
     int at(int position, int previous) {
-        return bitmap != null ? bitmap.nextSetBit(previous + 1) : sorted[position];
+        return bitmap != null ? bitmap.nextSetBit(previous + 1) : listed[position];
     }
 }

@@ -13,13 +13,14 @@ final class Shortlist {
         this.nodes = nodes;
     }
 
-    /** Returns false if the scorer's budget left some out. */
-    boolean submit(GraphWalk walk, int k, double margin, RowFilter filter, RowScorer scorer) {
+    /** Skips keys below the lowest. Returns false if the scorer's budget left some out. */
+    boolean submit(GraphWalk walk, int k, double margin, int lowest, RowFilter filter, RowScorer scorer) {
         int kth = nodes.anyCopies()
                 ? boundOfRows(walk.leaders(), k, filter)
                 : walk.leaders().bound(k);
-        int bound =
-                kth == Keys.NONE + 1 ? kth : Math.min(kth, Keys.of((float) (Keys.score(kth) - margin * walk.error())));
+        int bound = Math.max(
+                lowest,
+                kth == Keys.NONE + 1 ? kth : Math.min(kth, Keys.of((float) (Keys.score(kth) - margin * walk.error()))));
         Candidates candidates = walk.candidates();
         int count = candidates.list(0, bound);
         boolean fits = count <= scorer.allowance();

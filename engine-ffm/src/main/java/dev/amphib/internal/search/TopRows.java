@@ -129,12 +129,23 @@ public final class TopRows {
         return true;
     }
 
+    public void raiseFloor(double lowest) {
+        floor = Math.max(floor, lowest);
+    }
+
+    /** Raises the floor to just below the k-th row so far. */
+    public void tighten() {
+        if (size >= k) {
+            shed();
+        }
+    }
+
     /** A score that no row below can be among the best. */
-    double floor() {
+    public double floor() {
         return floor;
     }
 
-    void dropBelow(double lowest) {
+    public void dropBelow(double lowest) {
         while (size > 0 && scores[size - 1] < lowest) {
             size--;
         }

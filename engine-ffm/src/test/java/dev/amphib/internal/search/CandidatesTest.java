@@ -24,7 +24,12 @@ class CandidatesTest {
         SplittableRandom random = new SplittableRandom(depth);
         Candidates candidates = new Candidates();
         Leaders leaders = new Leaders(candidates);
-        leaders.start(depth, node -> node % 3 != 0);
+        leaders.start(depth, (batch, count) -> {
+            int[] kept =
+                    Arrays.stream(batch, 0, count).filter(node -> node % 3 != 0).toArray();
+            System.arraycopy(kept, 0, batch, 0, kept.length);
+            return kept.length;
+        });
         List<Float> all = new ArrayList<>();
         Set<Integer> taken = new HashSet<>();
         for (int hop = 0; hop < 60; hop++) {

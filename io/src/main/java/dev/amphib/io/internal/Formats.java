@@ -3,17 +3,21 @@ package dev.amphib.io.internal;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.amphib.io.Format;
+import dev.amphib.io.internal.attributes.CellTable;
+import dev.amphib.io.internal.attributes.TypedTable;
 import dev.amphib.io.internal.binary.FlatReader;
 import dev.amphib.io.internal.binary.Hdf5Reader;
 import dev.amphib.io.internal.binary.NpyReader;
 import dev.amphib.io.internal.binary.SafetensorsReader;
 import dev.amphib.io.internal.binary.Word2VecReader;
+import dev.amphib.io.internal.parquet.ParquetAttributes;
 import dev.amphib.io.internal.parquet.ParquetReader;
 import dev.amphib.io.internal.source.Contents;
 import dev.amphib.io.internal.source.Role;
 import dev.amphib.io.internal.source.Source;
 import dev.amphib.io.internal.text.Encodings;
 import dev.amphib.io.internal.text.JsonReader;
+import dev.amphib.io.internal.text.TableAttributes;
 import dev.amphib.io.internal.text.TableReader;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -38,12 +42,19 @@ public final class Formats {
             case FVECS, BVECS, IVECS -> Contents.of(FlatReader.readTexmex(source, format));
             case FBIN, U8BIN, I8BIN, IBIN -> Contents.of(FlatReader.readBigAnn(source, format));
             case HDF5 -> Hdf5Reader.read(source);
-            case PARQUET -> ParquetReader.read(source);
+            case PARQUET ->
+                source.choices().keptColumns.isEmpty()
+                        ? ParquetReader.read(source)
+                        : ParquetReader.read(source)
+                                .with(new TypedTable(source, ParquetAttributes.read(source), _ -> true));
             case SAFETENSORS -> SafetensorsReader.read(source);
             case WORD2VEC_BINARY -> Word2VecReader.read(source);
             case JSONL -> JsonReader.read(source);
             case WORD2VEC, CSV, TSV, TEXT -> TableReader.read(source, chosen);
         };
+        if (!source.choices().keptColumns.isEmpty() && contents.attributes() == null) {
+            throw source.fault("has no columns for --keep to name; give the attributes in a file with --attributes");
+        }
         if (source.choices().role == Role.VECTORS && contents.ids() == null) {
             if (source.choices().namesIdColumn() && !WITH_IDS.contains(format)) {
                 throw source.fault("holds no ids for --id-column to name; give them in a file with --ids");
@@ -51,6 +62,27 @@ public final class Formats {
             source.note("no ids taken");
         }
         return contents;
+    }
+
+    public static CellTable readAttributes(Source source) throws IOException {
+        Format format = source.choices().format;
+        if (format == null && Files.isDirectory(source.rawPath())) {
+            format = Format.PARQUET;
+        } else if (format == null) {
+            byte[] head = source.head();
+            format = byMagic(new String(head, ISO_8859_1), source);
+            if (format == null && (Encodings.looksLikeText(head) || source.choices().encoding != null)) {
+                format = JsonReader.recognises(Encodings.preview(head)) ? Format.JSONL : Format.CSV;
+            }
+        }
+        return switch (format) {
+            case PARQUET -> ParquetAttributes.read(source);
+            case JSONL -> JsonReader.readAttributes(source);
+            case CSV, TSV -> TableAttributes.read(source);
+            case null, default ->
+                throw source.fault("is not CSV, JSON Lines or Parquet, which are the formats for attributes"
+                        + (format == Format.NPZ ? ". Save a workbook as CSV" : ""));
+        };
     }
 
     private static Format detect(Source source) throws IOException {

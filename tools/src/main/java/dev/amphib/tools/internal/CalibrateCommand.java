@@ -1,8 +1,11 @@
 package dev.amphib.tools.internal;
 
+import dev.amphib.Catalogue;
+import dev.amphib.CatalogueOptions;
 import dev.amphib.IndexBuilder;
 import dev.amphib.MagIndex;
 import dev.amphib.io.VectorFile;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -14,7 +17,7 @@ import picocli.CommandLine.Parameters;
         description =
                 "Calibrates an index again, without a rebuild. The file is replaced only once the new one is whole.")
 final class CalibrateCommand extends Subcommand {
-    @Parameters(index = "0", paramLabel = "INDEX", description = "The index file.")
+    @Parameters(index = "0", paramLabel = "INDEX", description = "An index file or a catalogue.")
     private Path index;
 
     @Parameters(
@@ -32,6 +35,10 @@ final class CalibrateCommand extends Subcommand {
 
     @Override
     public void run() {
+        if (Files.isDirectory(index)) {
+            calibrateCatalogue();
+            return;
+        }
         IndexBuilder builder = MagIndex.builder().threads(threads.count()).onProgress(new ProgressBar(console()));
         if (queries == null) {
             Interruption.onShutdown(() -> builder.recalibrate(index));
@@ -44,10 +51,22 @@ final class CalibrateCommand extends Subcommand {
         }
     }
 
+    private void calibrateCatalogue() {
+        try (Catalogue catalogue = CatalogueCommand.openExisting(
+                        index,
+                        CatalogueOptions.defaults().threads(threads.count()).onProgress(new ProgressBar(console())));
+                VectorFile sample = queries == null ? null : reading.open(queries, catalogue.dimension(), console())) {
+            Interruption.onShutdown(sample == null ? catalogue::calibrate : () -> catalogue.calibrate(sample));
+            console()
+                    .note("calibrated " + index
+                            + (sample == null ? " for queries of any kind" : " on " + sample.name()));
+        }
+    }
+
     /** The index must not stay mapped while it is replaced. */
     private VectorFile open(Path sample) {
         try (MagIndex opened = MagIndex.open(index)) {
-            return reading.open(sample, opened, console());
+            return reading.open(sample, opened.dimension(), console());
         }
     }
 }

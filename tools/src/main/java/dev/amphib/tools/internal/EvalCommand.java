@@ -90,10 +90,11 @@ final class EvalCommand extends Subcommand {
                         ? (html == null ? List.of(WalkFlags.DEFAULT_RECALL) : DRAWN_RECALLS)
                         : recalls)
                 .forEach(recall -> settings.add(new Setting(recall, walk.options(null, recall, false, console()))));
-        try (MagIndex index = walk.open();
-                VectorFile asked = reading.open(queries, index, console())) {
-            Evaluation evaluation = new Evaluation(index, asked, truth(index, asked, Math.min(k, index.size())));
+        try (Searched index = walk.open();
+                VectorFile asked = reading.open(queries, index.dimension(), console())) {
+            Evaluation evaluation = new Evaluation(index, asked, truth(index, asked, k));
             List<Point> points = settings.stream()
+                    .map(setting -> new Setting(setting.target(), walk.where.applyTo(setting.options(), index)))
                     .map(setting -> new Point(
                             setting.target(),
                             evaluation.quality(k, setting.options()),
@@ -110,13 +111,29 @@ final class EvalCommand extends Subcommand {
                         html,
                         EvalPage.of(
                                 walk.path.getFileName() + ", k = " + k,
-                                index.info() + "; " + asked.size() + " queries",
+                                index.describe() + "; " + asked.size() + " queries",
                                 points));
             }
         }
     }
 
-    private GroundTruth truth(MagIndex index, VectorFile asked, int depth) {
+    private Truth truth(Searched searched, VectorFile asked, int k) {
+        if (searched instanceof Searched.Index file && !walk.where.isGiven()) {
+            return Truth.ofRows(
+                    file.index(),
+                    asked,
+                    rowsOfTruth(file.index(), asked, Math.min(k, file.index().size())));
+        }
+        if (truth != null || truthMatrix != null) {
+            throw new IllegalArgumentException(
+                    "--truth holds row numbers of all the vectors, so it suits neither --where nor a folder. Leave it out");
+        }
+        SearchOptions exact = walk.where.applyTo(SearchOptions.exact(), searched);
+        console().note("computing the truth by exact scan");
+        return Truth.ofScores(searched.searchAll(asked, k, _ -> exact), searched.metric());
+    }
+
+    private GroundTruth rowsOfTruth(MagIndex index, VectorFile asked, int depth) {
         Path path = truth != null
                 ? truth
                 : (asked.hasTruth() || truthMatrix != null) && Files.isRegularFile(queries) ? queries : null;

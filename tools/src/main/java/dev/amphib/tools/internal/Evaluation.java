@@ -3,7 +3,6 @@ package dev.amphib.tools.internal;
 import dev.amphib.Hits;
 import dev.amphib.MagIndex;
 import dev.amphib.SearchOptions;
-import dev.amphib.Searcher;
 import dev.amphib.Vectors;
 import dev.amphib.datasets.GroundTruth;
 import java.time.Duration;
@@ -20,11 +19,10 @@ import java.util.stream.IntStream;
 public final class Evaluation {
     private static final Duration WARM_UP = Duration.ofMillis(500);
 
-    private final MagIndex index;
-    private final Searcher searcher;
+    private final Searched index;
+    private final Searched.Search searcher;
     private final float[][] queries;
-    private final GroundTruth truth;
-    private final Vectors stored;
+    private final Truth truth;
     private final Set<SearchOptions> warmed = Collections.newSetFromMap(new IdentityHashMap<>());
 
     /**
@@ -41,14 +39,14 @@ public final class Evaluation {
             int ef, double recall, double scored, double worstPercent, int nothingRight, int cutShort, int scans) {}
 
     public Evaluation(MagIndex index, Vectors queries, GroundTruth truth) {
+        this(new Searched.Index(index), queries, Truth.ofRows(index, Vectors.of(onHeap(queries)), truth));
+    }
+
+    public Evaluation(Searched index, Vectors queries, Truth truth) {
         this.index = index;
         this.searcher = index.searcher();
         this.queries = onHeap(queries);
         this.truth = truth;
-        this.stored = Vectors.of(
-                index.size(),
-                index.dimension(),
-                (row, into) -> System.arraycopy(index.vector(row), 0, into, 0, into.length));
     }
 
     /** Copies queries, so that reading them is not timed. */
@@ -76,28 +74,29 @@ public final class Evaluation {
         AtomicLong scored = new AtomicLong();
         AtomicInteger cutShort = new AtomicInteger();
         int[] efs = new int[queries.length];
-        int[] found = truth.countFound(stored, index.metric(), Vectors.of(queries), k, query -> {
-            Hits hits = searcher.search(queries[query], k, options.apply(query));
+        double[] found = truth.recalls(k, query -> {
+            Hits hits = searcher.run(queries[query], k, options.apply(query));
             scored.addAndGet(hits.vectorsScored());
             cutShort.addAndGet(hits.cutShort() ? 1 : 0);
             efs[query] = hits.poolSize();
-            return rowsOf(hits);
+            return hits;
         });
         Arrays.sort(efs);
         Arrays.sort(found);
-        int depth = Math.min(k, index.size());
+
         return new Quality(
                 efs[efs.length / 2],
-                meanOfLeast(found, found.length) / depth,
+                meanOfLeast(found, found.length),
                 (double) scored.get() / queries.length,
-                meanOfLeast(found, Math.ceilDiv(found.length, 100)) / depth,
-                zerosIn(found),
+                meanOfLeast(found, Math.ceilDiv(found.length, 100)),
+                (int) Arrays.stream(found).filter(recall -> recall == 0).count(),
                 cutShort.get(),
                 zerosIn(efs));
     }
 
-    private static double meanOfLeast(int[] sorted, int count) {
-        return Arrays.stream(sorted, 0, count).average().orElseThrow();
+    private static double meanOfLeast(double[] sorted, int count) {
+        // Rounded, as shares such as 0.9 do not add up exactly.
+        return Math.rint(1e12 * Arrays.stream(sorted, 0, count).average().orElseThrow()) / 1e12;
     }
 
     private static int zerosIn(int[] values) {
@@ -112,14 +111,14 @@ public final class Evaluation {
         if (warmed.add(options)) {
             long end = System.nanoTime() + WARM_UP.toNanos();
             for (int query = 0; System.nanoTime() < end; query = (query + 1) % queries.length) {
-                searcher.search(queries[query], k, options);
+                searcher.run(queries[query], k, options);
             }
         }
         long started = System.nanoTime();
         long count = 0;
         do {
             for (float[] query : queries) {
-                searcher.search(query, k, options);
+                searcher.run(query, k, options);
             }
             count += queries.length;
         } while (System.nanoTime() - started < atLeast.toNanos());

@@ -1,12 +1,13 @@
 package dev.amphib.tools.internal;
 
 import dev.amphib.Ids;
-import dev.amphib.MagIndex;
 import java.math.BigDecimal;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
-/** A filter's ids as an index spells them: where its ids are integers, 101.0 is 101. */
-record IndexSpelling(Ids given, MagIndex index) implements Ids {
+/** A filter's ids as an index spells them: 101.0 is 101, unless the index has an id so spelled. */
+record IndexSpelling(Ids given, Searched index) implements Ids {
     private static final Pattern FLOAT = Pattern.compile("-?\\d{1,15}+(\\.0*+|(\\.\\d{6,20}+)[eE]\\+(0\\d|1[0-4]))");
 
     @Override
@@ -17,7 +18,7 @@ record IndexSpelling(Ids given, MagIndex index) implements Ids {
     @Override
     public String get(int position) {
         String id = given.get(position);
-        return FLOAT.matcher(id).matches() && index.info().hasIntegerIds()
+        return FLOAT.matcher(id).matches() && (index instanceof Searched.Index ? index.hasIntegerIds() : !index.has(id))
                 ? new BigDecimal(id).stripTrailingZeros().toPlainString()
                 : id;
     }
@@ -30,5 +31,18 @@ record IndexSpelling(Ids given, MagIndex index) implements Ids {
     @Override
     public String placeOf(int position) {
         return given.placeOf(position);
+    }
+
+    /** Warns of those that the index lacks. */
+    void report(String description, Console console) {
+        console.note("read " + description);
+        IntPredicate isUnknown = position -> !index.has(get(position));
+        long unknown = IntStream.range(0, size()).filter(isUnknown).count();
+        IntStream.range(0, size())
+                .filter(isUnknown)
+                .findFirst()
+                .ifPresent(first ->
+                        console.note("warning: " + name() + ": " + unknown + " unknown " + (unknown == 1 ? "id" : "ids")
+                                + " ignored; the first is \"" + get(first) + "\" on " + placeOf(first)));
     }
 }

@@ -1,24 +1,32 @@
 package dev.amphib.tools.internal;
 
+import dev.amphib.AttributeType;
+import dev.amphib.Catalogue;
+import dev.amphib.CatalogueInfo;
 import dev.amphib.IndexInfo;
 import dev.amphib.MagIndex;
-import dev.amphib.Metric;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "info", description = "Describes an index.")
+@Command(name = "info", description = "Describes an index or a catalogue.")
 final class InfoCommand extends Subcommand {
-    @Parameters(index = "0", paramLabel = "INDEX", description = "The index file.")
+    @Parameters(index = "0", paramLabel = "INDEX", description = "An index file, a catalogue, or a folder of shards.")
     private Path path;
 
-    static String nameOf(Metric metric) {
-        return metric.name().toLowerCase(Locale.ROOT);
+    static String nameOf(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT);
     }
 
     @Override
     public void run() {
+        if (Files.isDirectory(path)) {
+            describeFolder();
+            return;
+        }
         try (MagIndex index = MagIndex.open(path)) {
             IndexInfo info = index.info();
             Console out = console();
@@ -48,8 +56,36 @@ final class InfoCommand extends Subcommand {
                     out.print("  k %-3d at %.2f   %s", k, recall, info.describePlan(k, recall));
                 }
             }
+            printAttributes(info.attributes());
             out.print("file              %d bytes", info.fileBytes());
             info.sectionBytes().forEach((section, bytes) -> out.print("  %-15s %d", section, bytes));
+        }
+    }
+
+    private void printAttributes(Map<String, AttributeType> attributes) {
+        if (!attributes.isEmpty()) {
+            console().print("attributes        %d", attributes.size());
+            attributes.forEach(
+                    (name, type) -> console().print("  %-15s %s", name.replaceAll("\\p{Cntrl}", "?"), nameOf(type)));
+        }
+    }
+
+    private void describeFolder() {
+        try (Catalogue catalogue = Searched.readFolder(path)) {
+            CatalogueInfo info = catalogue.info();
+            Console out = console();
+            if (Searched.shardsIn(path).isEmpty()) {
+                out.print("catalogue format  %d", info.formatVersion());
+            }
+            out.print("live rows         %d", info.liveRows());
+            out.print("deleted rows      %d", info.deletedRows());
+            out.print("only in the log   %d", info.unflushedRows());
+            out.print("dimension         %d", catalogue.dimension());
+            out.print("metric            %s", nameOf(catalogue.metric()));
+            printAttributes(catalogue.attributes());
+            out.print("segments          %d", info.segments().size());
+            info.segments().forEach(segment -> out.print("  %s", segment));
+            out.print("disk use          %d bytes", info.diskBytes());
         }
     }
 }

@@ -82,6 +82,11 @@ final class InputFlags {
         return matrix == null ? options : options.matrix(matrix);
     }
 
+    /** The decimal mark applies to a table of attributes too. */
+    ReadOptions forAttributes(ReadOptions base) {
+        return forAnyFile(decimal == null ? base : base.decimalComma(decimal == Mark.COMMA), null);
+    }
+
     /** Opens the main file, which "-" makes standard input, and says what was read. */
     VectorFile open(Path path, ReadOptions base, @Nullable String matrix, Console console) {
         ReadOptions options =

@@ -2,9 +2,7 @@ package dev.amphib.tools.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.amphib.MagIndex;
 import dev.amphib.SearchOptions;
-import dev.amphib.Searcher;
 import dev.amphib.io.VectorFile;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
@@ -82,16 +80,17 @@ final class LatencyCommand extends Subcommand {
         checkDistinct(hgrm, walk.path, queries);
         checkDistinct(plot, walk.path, queries);
         int k = walk.k();
-        SearchOptions options = walk.options(ef, recall, false, console());
+        SearchOptions effort = walk.options(ef, recall, false, console());
         try (ExecutorService pool = Executors.newFixedThreadPool(ThreadFlag.checked(threads));
-                MagIndex index = walk.open();
-                VectorFile asked = reading.open(queries, index, console())) {
+                Searched index = walk.open();
+                VectorFile asked = reading.open(queries, index.dimension(), console())) {
+            SearchOptions options = walk.where.applyTo(effort, index);
             float[][] vectors = Evaluation.onHeap(asked);
             List<Runnable> searches = IntStream.range(0, threads)
                     .<Runnable>mapToObj(thread -> {
-                        Searcher searcher = index.searcher();
+                        Searched.Search searcher = index.searcher();
                         AtomicInteger next = new AtomicInteger((int) ((long) thread * vectors.length / threads));
-                        return () -> searcher.search(
+                        return () -> searcher.run(
                                 vectors[next.updateAndGet(last -> (last + 1) % vectors.length)], k, options);
                     })
                     .toList();

@@ -2,7 +2,7 @@ package dev.amphib.tools.internal;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
-import dev.amphib.MagIndex;
+import dev.amphib.Vectors;
 import dev.amphib.io.ReadOptions;
 import dev.amphib.io.VectorFile;
 import java.nio.file.Path;
@@ -22,15 +22,10 @@ final class QueryFlags {
     InputFlags input;
 
     /** Checks every query first, so that a bad one fails the command before any result is printed. */
-    VectorFile open(Path path, MagIndex index, Console console) {
-        VectorFile queries = input.open(path, ReadOptions.queries(index.dimension()), matrix, console);
+    VectorFile open(Path path, int dimension, Console console) {
+        VectorFile queries = input.open(path, ReadOptions.queries(dimension), matrix, console);
         try {
-            if (queries.dimension() != index.dimension()) {
-                throw new AmphibException(
-                        Reason.BAD_INPUT,
-                        queries.name() + ": the queries have dimension " + queries.dimension() + ", but the index has "
-                                + index.dimension());
-            }
+            requireDimension(queries, dimension == 0 ? queries.dimension() : dimension);
             float[] query = new float[queries.dimension()];
             for (int row = 0; row < queries.size(); row++) {
                 queries.read(row, query);
@@ -39,6 +34,15 @@ final class QueryFlags {
         } catch (AmphibException e) {
             queries.close();
             throw e;
+        }
+    }
+
+    static void requireDimension(Vectors queries, int dimension) {
+        if (queries.dimension() != dimension) {
+            throw new AmphibException(
+                    Reason.BAD_INPUT,
+                    queries.name() + ": the queries have dimension " + queries.dimension() + ", but the index has "
+                            + dimension);
         }
     }
 }

@@ -1,11 +1,9 @@
 package dev.amphib.tools.internal;
 
 import dev.amphib.AmphibException;
+import dev.amphib.AttributeType;
 import dev.amphib.Hits;
-import dev.amphib.Ids;
-import dev.amphib.MagIndex;
 import dev.amphib.SearchOptions;
-import dev.amphib.Searcher;
 import dev.amphib.Vectors;
 import dev.amphib.io.ExclusionFile;
 import dev.amphib.io.IdFile;
@@ -16,12 +14,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.IntPredicate;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -73,6 +69,9 @@ final class SearchCommand extends Subcommand {
             description = "Drop results that score below S; in a Euclidean index, those farther than S.")
     private @Nullable Float minScore;
 
+    @Option(names = "--show", paramLabel = "NAME", split = ",", description = "Attributes to print after the score.")
+    private List<String> shown = new ArrayList<>();
+
     @Option(
             names = {"-o", "--output"},
             paramLabel = "FILE",
@@ -96,34 +95,39 @@ final class SearchCommand extends Subcommand {
         SearchOptions effort = walk.options(ef, recall, exact, console());
         SearchOptions floored = minScore == null ? effort : effort.minScore(minScore);
         ReadOptions lists = reading.input.forAnyFile(ReadOptions.vectors(), null);
-        try (MagIndex index = walk.open();
-                VectorFile vectors = queries == null ? null : reading.open(queries, index, console());
+        try (Searched index = walk.open();
+                VectorFile vectors = queries == null ? null : reading.open(queries, index.dimension(), console());
                 IdFile allowed = allow == null ? null : IdFile.open(allow, lists);
                 ExclusionFile excluded =
                         exclude == null ? null : ExclusionFile.open(exclude, lists, countOf(vectors))) {
-            likes.stream().filter(id -> index.rowOf(id) < 0).findFirst().ifPresent(id -> {
+            likes.stream().filter(id -> !index.has(id)).findFirst().ifPresent(id -> {
                 throw new AmphibException(
                         AmphibException.Reason.BAD_INPUT, walk.path + ": no vector has the id \"" + id + "\"");
             });
             if (allowed != null) {
-                report(allowed.description(), new IndexSpelling(allowed, index), index);
+                new IndexSpelling(allowed, index).report(allowed.description(), console());
             }
             if (excluded != null) {
-                report(excluded.description(), new IndexSpelling(excluded.all(), index), index);
+                new IndexSpelling(excluded.all(), index).report(excluded.description(), console());
             }
-            SearchOptions shared = allowed == null ? floored : floored.allowing(new IndexSpelling(allowed, index));
-            try (ResultWriter writer = writer(index, countOf(vectors), k)) {
-                OrderedSearch.Block block = vectors != null && excluded == null
-                        ? together(index, vectors, k, shared)
-                        : (from, to) -> IntStream.range(from, to)
-                                .mapToObj(query -> {
-                                    SearchOptions options = excluded == null
-                                            ? shared
-                                            : shared.excluding(new IndexSpelling(excluded.of(query), index));
-                                    return vectors == null
-                                            ? index.searchLike(likes.get(query), k, options)
-                                            : index.search(vectors.get(query), k, options);
-                                })
+            List<String> columns = shown.stream()
+                    .map(name -> attributeNamed(name, index.attributes()))
+                    .distinct()
+                    .toList();
+            SearchOptions shared = walk.where
+                    .applyTo(allowed == null ? floored : floored.allowing(new IndexSpelling(allowed, index)), index)
+                    .showing(columns.toArray(String[]::new));
+            IntFunction<SearchOptions> options =
+                    query -> excluded == null ? shared : shared.excluding(new IndexSpelling(excluded.of(query), index));
+            try (ResultWriter writer = writer(index, countOf(vectors), k, columns)) {
+                OrderedSearch.Block block = (from, to) -> vectors != null
+                        ? index.searchAll(
+                                Vectors.of(
+                                        to - from, vectors.dimension(), (row, into) -> vectors.read(from + row, into)),
+                                k,
+                                query -> options.apply(from + query))
+                        : IntStream.range(from, to)
+                                .mapToObj(query -> index.searchLike(likes.get(query), k, options.apply(query)))
                                 .toList();
                 AtomicInteger cutShort = new AtomicInteger();
                 AtomicBoolean overflows = new AtomicBoolean();
@@ -150,18 +154,15 @@ final class SearchCommand extends Subcommand {
         }
     }
 
-    /** Queries with the same options can share their work. */
-    private static OrderedSearch.Block together(MagIndex index, Vectors queries, int k, SearchOptions options) {
-        Queue<Searcher> idle = new ConcurrentLinkedQueue<>();
-        return (from, to) -> {
-            Searcher searcher = Objects.requireNonNullElseGet(idle.poll(), index::searcher);
-            List<Hits> results = searcher.searchAll(
-                    Vectors.of(to - from, queries.dimension(), (row, into) -> queries.read(from + row, into)),
-                    k,
-                    options);
-            idle.add(searcher);
-            return results;
-        };
+    private static String attributeNamed(String given, Map<String, AttributeType> attributes) {
+        List<String> alike = attributes.keySet().stream()
+                .filter(given.strip()::equalsIgnoreCase)
+                .toList();
+        if (!attributes.containsKey(given) && alike.size() != 1) {
+            throw new IllegalArgumentException(
+                    "--show names \"" + given + "\", which is no attribute. " + WhereFlag.list(attributes));
+        }
+        return attributes.containsKey(given) ? given : alike.getFirst();
     }
 
     private static boolean overflows(Hits hits) {
@@ -172,26 +173,15 @@ final class SearchCommand extends Subcommand {
         return vectors == null ? likes.size() : vectors.size();
     }
 
-    private void report(String description, Ids ids, MagIndex index) {
-        console().note("read " + description);
-        IntPredicate isUnknown = position -> index.rowOf(ids.get(position)) < 0;
-        long unknown = IntStream.range(0, ids.size()).filter(isUnknown).count();
-        IntStream.range(0, ids.size())
-                .filter(isUnknown)
-                .findFirst()
-                .ifPresent(first -> console()
-                        .note("warning: " + ids.name() + ": " + unknown + " unknown " + (unknown == 1 ? "id" : "ids")
-                                + " ignored; the first is \"" + ids.get(first) + "\" on " + ids.placeOf(first)));
-    }
-
-    private ResultWriter writer(MagIndex index, int count, int k) {
+    private ResultWriter writer(Searched index, int count, int k, List<String> columns) {
         if (output == null || output.toString().equals("-")) {
-            return ResultWriter.to(console().out());
+            return ResultWriter.to(console().out(), columns);
         }
         if (output.toString().toLowerCase(Locale.ROOT).endsWith(".npy")
-                && !index.info().hasIntegerIds()) {
+                && index instanceof Searched.Index
+                && !index.hasIntegerIds()) {
             console().note("warning: the ids are text, so " + output + " holds row numbers");
         }
-        return ResultWriter.to(output, index, count, k);
+        return index.writer(output, count, k, columns);
     }
 }

@@ -12,7 +12,8 @@ final class StoreFlag {
             paramLabel = "TYPE",
             description =
                     "float32, or float16 or bfloat16, which round the vectors. Default: the smallest that loses nothing.")
-    private @Nullable Storage storage;
+    @Nullable
+    Storage storage;
 
     void applyTo(IndexBuilder builder) {
         if (storage != null) {

@@ -3,8 +3,10 @@ package dev.amphib.tools.internal;
 import dev.amphib.IndexInfo;
 import dev.amphib.MagIndex;
 import dev.amphib.SearchOptions;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -14,7 +16,7 @@ final class WalkFlags {
     static final String RECALL_HELP = "The recall to reach, up to 1. Default: 0.95.";
     static final double DEFAULT_RECALL = 0.95;
 
-    @Parameters(index = "0", paramLabel = "INDEX", description = "The index file.")
+    @Parameters(index = "0", paramLabel = "INDEX", description = "An index file, a catalogue, or a folder of shards.")
     Path path;
 
     @Option(names = "-k", paramLabel = "K", description = "Results for each query. Default: 10.")
@@ -47,11 +49,24 @@ final class WalkFlags {
             description = "The most vectors that one query may score. Default: no cap.")
     private @Nullable Long maxScored;
 
+    @Mixin
+    WhereFlag where;
+
     int k() {
         return Subcommand.positive("-k", k);
     }
 
-    MagIndex open() {
+    Searched open() {
+        if (!Files.isDirectory(path)) {
+            return new Searched.Index(openFile());
+        }
+        if (degree != null || alpha != null) {
+            throw new IllegalArgumentException("-R and --alpha apply to an index file, and not to a folder");
+        }
+        return new Searched.Items(Searched.readFolder(path));
+    }
+
+    private MagIndex openFile() {
         MagIndex whole = MagIndex.open(path);
         if (degree == null && alpha == null) {
             return whole;

@@ -89,8 +89,7 @@ final class IdColumn {
         }
         byte[] bytes = Leaves.bytesAt(column, record);
         if (schema.logicalType() instanceof LogicalType.UuidType) {
-            ByteBuffer halves = ByteBuffer.wrap(bytes);
-            return new UUID(halves.getLong(), halves.getLong()).toString();
+            return uuidOf(bytes);
         }
         if (schema.logicalType() == null && !bytesAreText(column)) {
             return HexFormat.of().formatHex(bytes);
@@ -126,7 +125,12 @@ final class IdColumn {
         return bytesAreText;
     }
 
-    private static @Nullable String textOf(byte[] bytes) {
+    static String uuidOf(byte[] bytes) {
+        ByteBuffer halves = ByteBuffer.wrap(bytes);
+        return new UUID(halves.getLong(), halves.getLong()).toString();
+    }
+
+    static @Nullable String textOf(byte[] bytes) {
         String text = new String(bytes, UTF_8);
         return Arrays.equals(text.getBytes(UTF_8), bytes) ? text : null;
     }

@@ -121,7 +121,7 @@ final class VectorColumn implements AutoCloseable {
     }
 
     /** Where a record's list lies among the leaf values, or null if it is null. */
-    private static @Nullable IntStream placesOf(ColumnReader list, int record) {
+    static @Nullable IntStream placesOf(ColumnReader list, int record) {
         for (int layer = 0; !list.getLayerValidity(layer).isNull(record); layer++) {
             if (list.getLayerKind(layer) == LayerKind.REPEATED) {
                 int[] offsets = list.getLayerOffsets(layer);

@@ -9,13 +9,17 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.UncheckedIOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** An object a line for each result. Users' ids are always strings: many JSON readers round 64-bit integers. */
 public final class JsonResults implements ResultEncoder {
     private final JsonGenerator json;
     private final boolean hasIds;
+    private final Shown shown;
 
-    public JsonResults(OutputStream out, boolean hasIds) {
+    public JsonResults(OutputStream out, boolean hasIds, Shown shown) {
+        this.shown = shown;
         try {
             this.json = new JsonFactory().createGenerator(new OutputStreamWriter(out, UTF_8));
         } catch (IOException e) {
@@ -41,8 +45,20 @@ public final class JsonResults implements ResultEncoder {
                 json.writeNumberField("id", hits.row(rank));
             }
             json.writeNumberField("score", hits.score(rank));
+            for (String name : shown.names()) {
+                json.writeFieldName(shown.heading(name));
+                writeValue(hits.attribute(rank, name));
+            }
             json.writeEndObject();
             json.writeRaw('\n');
+        }
+    }
+
+    private void writeValue(@Nullable Object value) throws IOException {
+        if (value instanceof List<?> tags) {
+            json.writeArray(tags.toArray(String[]::new), 0, tags.size());
+        } else {
+            json.writeObject(value);
         }
     }
 

@@ -6,18 +6,24 @@ import dev.amphib.Hits;
 import java.io.IOException;
 import java.io.OutputStream;
 
-/** Tab-separated results. An id is printed as given, with only tabs, line ends and backslashes escaped. */
+/** Tab-separated results. Text is printed as given, with only tabs, line ends and backslashes escaped. */
 public final class TsvResults implements ResultEncoder {
     private final OutputStream out;
+    private final Shown shown;
     private final StringBuilder text = new StringBuilder();
 
-    public TsvResults(OutputStream out) {
+    public TsvResults(OutputStream out, Shown shown) {
+        this.shown = shown;
         this.out = out;
     }
 
     @Override
     public void start() throws IOException {
-        out.write((String.join("\t", COLUMNS) + "\n").getBytes(UTF_8));
+        for (String heading : shown.header()) {
+            text.append(text.isEmpty() ? "" : "\t");
+            appendEscaped(heading);
+        }
+        out.write(text.append('\n').toString().getBytes(UTF_8));
     }
 
     @Override
@@ -26,7 +32,12 @@ public final class TsvResults implements ResultEncoder {
         for (int rank = 0; rank < hits.size(); rank++) {
             text.append(query).append('\t').append(rank + 1).append('\t');
             appendEscaped(hits.id(rank));
-            text.append('\t').append(hits.score(rank)).append('\n');
+            text.append('\t').append(hits.score(rank));
+            for (String name : shown.names()) {
+                text.append('\t');
+                appendEscaped(Shown.spell(hits.attribute(rank, name)));
+            }
+            text.append('\n');
         }
         out.write(text.toString().getBytes(UTF_8));
     }

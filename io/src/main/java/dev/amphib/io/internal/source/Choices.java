@@ -1,9 +1,11 @@
 package dev.amphib.io.internal.source;
 
+import dev.amphib.AttributeType;
 import dev.amphib.io.Format;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The values behind {@code ReadOptions}, which changes only fresh copies. Null leaves a question to the content. */
@@ -17,6 +19,9 @@ public final class Choices implements Cloneable {
     public @Nullable String idColumn;
     public List<String> skippedColumns = List.of();
     public List<String> includedColumns = List.of();
+    public List<String> keptColumns = List.of();
+    public Map<String, AttributeType> types = Map.of();
+    public boolean keepsRowNumbers;
     public @Nullable Boolean header;
     public @Nullable Boolean decimalComma;
     public @Nullable Charset encoding;
@@ -33,6 +38,22 @@ public final class Choices implements Cloneable {
 
     public boolean wantsIds() {
         return role == Role.VECTORS && !NO_COLUMN.equals(idColumn);
+    }
+
+    /** Whether a name is that of a column, or of the struct that holds it. */
+    public static boolean covers(String name, String column) {
+        return name.equalsIgnoreCase(column) || column.regionMatches(true, 0, name + ".", 0, name.length() + 1);
+    }
+
+    public boolean keeps(String column) {
+        return keptColumns.stream().anyMatch(kept -> covers(kept, column));
+    }
+
+    /** The type that the user has chosen for a column, if any. */
+    public @Nullable AttributeType typeOf(String column) {
+        List<String> named = List.copyOf(types.keySet());
+        int found = Names.find(named, column);
+        return found < 0 ? null : types.get(named.get(found));
     }
 
     public Choices copy() {

@@ -36,6 +36,10 @@ public final class IdSpool {
         index.room(2 * Long.BYTES).putLong(text.size()).putLong(place);
     }
 
+    int size() {
+        return size;
+    }
+
     public Ids finish() throws IOException {
         return new Mapped(source, unit, text.map(), index.map(), size);
     }

@@ -24,6 +24,20 @@ public final class Names {
         return ID_LIKE.matcher(name).matches();
     }
 
+    public static boolean isPlainId(String name) {
+        return PLAIN_ID.matcher(name).matches();
+    }
+
+    /** What pandas calls a saved index that has no name. */
+    public static boolean isUnnamed(String name) {
+        return name.matches("(?i)unnamed: ?\\d+|__index_level_0__");
+    }
+
+    /** Whether a column is kept as an attribute, and so is not taken for the ids unasked. */
+    public static boolean isOnlyKept(Source source, String name) {
+        return source.choices().keeps(name) && !isPlainId(name);
+    }
+
     /** The position of a name, exactly or else in any letter case; -1 if it is absent. */
     public static int find(List<String> names, String wanted) {
         int exact = names.indexOf(wanted);
@@ -62,7 +76,9 @@ public final class Names {
      */
     public static int chooseIds(Source source, List<String> names) {
         String wanted = source.choices().idColumn;
-        if (!source.choices().wantsIds() || (wanted == null && names.isEmpty())) {
+        List<String> free =
+                names.stream().filter(name -> !isOnlyKept(source, name)).toList();
+        if (!source.choices().wantsIds() || (wanted == null && free.isEmpty())) {
             return -1;
         }
         if (wanted != null) {
@@ -74,12 +90,12 @@ public final class Names {
         }
         for (Predicate<String> test :
                 List.<Predicate<String>>of(PLAIN_ID.asMatchPredicate(), Names::suggestsIds, _ -> true)) {
-            List<String> matches = names.stream().filter(test).toList();
+            List<String> matches = free.stream().filter(test).toList();
             if (matches.size() == 1) {
                 return names.indexOf(matches.getFirst());
             }
         }
-        throw source.fault("has several columns that could hold ids: " + list(names)
+        throw source.fault("has several columns that could hold ids: " + list(free)
                 + ". Choose with --id-column NAME, or --id-column none");
     }
 

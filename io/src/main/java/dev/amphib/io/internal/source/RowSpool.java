@@ -86,6 +86,7 @@ public final class RowSpool {
     }
 
     public Contents finish() throws IOException {
+        idsAreRowNumbers &= !source.choices().keepsRowNumbers || ids.size() == 0;
         Matrix matrix = Matrix.byRow(source, values.map(), rows, dimension, element);
         Ids stored = idsAreTyped ? ids.finish() : WholeIds.respell(source, ids.finish());
         if (stored.size() > 0 && idsAreRowNumbers) {

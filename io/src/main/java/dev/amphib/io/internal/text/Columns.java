@@ -5,7 +5,9 @@ import dev.amphib.io.internal.source.Names;
 import dev.amphib.io.internal.source.Role;
 import dev.amphib.io.internal.source.Source;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -43,6 +45,9 @@ final class Columns {
         }
         choices.skippedColumns.forEach(name -> kinds[find(name)] = Kind.UNUSED);
         choices.includedColumns.forEach(name -> kinds[find(name)] = Kind.NUMBER);
+        choices.keptColumns.stream()
+                .filter(name -> Names.isOnlyKept(source, name))
+                .forEach(name -> kinds[find(name)] = Kind.UNUSED);
         int named = choices.namesIdColumn() ? find(Objects.requireNonNull(choices.idColumn)) : -1;
         if (named >= 0) {
             kinds[named] = Kind.TEXT;
@@ -69,6 +74,14 @@ final class Columns {
 
     static boolean namesAnIndex(String header) {
         return PANDAS_INDEX.matcher(header).matches();
+    }
+
+    /** The columns that are kept as attributes, by name. */
+    Map<String, Integer> kept() {
+        Map<String, Integer> kept = new LinkedHashMap<>();
+        choices.keptColumns.forEach(
+                name -> kept.put(name.equalsIgnoreCase(header(find(name))) ? header(find(name)) : name, find(name)));
+        return kept;
     }
 
     /** The column of ids, or -1. */

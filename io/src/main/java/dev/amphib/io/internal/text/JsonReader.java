@@ -7,6 +7,8 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import dev.amphib.io.internal.attributes.CellTable;
+import dev.amphib.io.internal.attributes.TypedTable;
 import dev.amphib.io.internal.source.Contents;
 import dev.amphib.io.internal.source.Names;
 import dev.amphib.io.internal.source.Source;
@@ -53,9 +55,22 @@ public final class JsonReader {
     }
 
     public static Contents read(Source source) throws IOException {
+        return parse(source, new JsonReader(source)::read);
+    }
+
+    public static CellTable readAttributes(Source source) throws IOException {
+        JsonReader reader = new JsonReader(source);
+        return parse(source, () -> reader.readCells(null));
+    }
+
+    private CellTable readCells(@Nullable String field) throws IOException {
+        return JsonAttributes.read(source, new JsonRows(source, open(field), field != null));
+    }
+
+    private static <T> T parse(Source source, Source.Step<T> step) throws IOException {
         source.note("JSON");
         try {
-            return new JsonReader(source).read();
+            return step.run();
         } catch (JsonProcessingException e) {
             String place =
                     e.getLocation() == null ? "" : "line " + e.getLocation().getLineNr() + " ";
@@ -170,7 +185,10 @@ public final class JsonReader {
         }
         JsonRecords records = JsonRecords.like(source, probe);
         if (records != null) {
-            return records.read(rows);
+            Contents contents = records.read(rows);
+            return source.choices().keptColumns.isEmpty()
+                    ? contents
+                    : contents.with(new TypedTable(source, readCells(field), _ -> true));
         }
         JsonRows first = new JsonRows(source, open(field), field != null);
         Row row = Objects.requireNonNull(first.next());

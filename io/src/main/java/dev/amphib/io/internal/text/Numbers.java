@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers and lists of numbers, as people and programs spell them. */
-final class Numbers {
+public final class Numbers {
     private static final Pattern MISSING =
             Pattern.compile("(?i)|[-+]?(nan|inf|infinity)|null|none|n/?a|#n/a|#(value|num|ref|div/0)!");
     private static final Pattern GROUPED_WITH_POINT =
@@ -29,7 +29,7 @@ final class Numbers {
     private Numbers() {}
 
     /** The value of a cell, or NaN if it is not a number. */
-    static double parse(String cell, boolean decimalComma) {
+    public static double parse(String cell, boolean decimalComma) {
         String plain = decimalComma ? cell.replace(',', '.') : cell;
         if (isPlain(plain) && !(decimalComma && (cell.indexOf('.') >= 0 || cell.endsWith(",")))) {
             return NumberInput.parseDouble(plain, true);
@@ -80,7 +80,7 @@ final class Numbers {
         return !Double.isNaN(parse(cell, false)) || !Double.isNaN(parse(cell, true));
     }
 
-    static boolean isInteger(String cell) {
+    public static boolean isInteger(String cell) {
         return INTEGER.matcher(cell).matches();
     }
 
@@ -90,7 +90,7 @@ final class Numbers {
     }
 
     /** Whether a cell holds a whole vector, dense or sparse. */
-    static boolean isVector(String cell) {
+    public static boolean isVector(String cell) {
         return lengthOf(cell) >= 0;
     }
 
@@ -110,7 +110,7 @@ final class Numbers {
     }
 
     /** Whether a cell, such as 1,234, is a different number under each decimal mark. */
-    static boolean readsEitherWay(String cell) {
+    public static boolean readsEitherWay(String cell) {
         return EITHER_WAY.matcher(cell).matches();
     }
 

@@ -33,9 +33,15 @@ final class Rows implements Records, Closeable {
     private final Source source;
     private final Lines lines;
     private final char separator;
+    private final boolean keepsEmpty;
     private final @Nullable Iterator<CsvRecord> records;
 
     Rows(Source source, Charset charset, char separator) throws IOException {
+        this(source, charset, separator, false);
+    }
+
+    Rows(Source source, Charset charset, char separator, boolean keepsEmpty) throws IOException {
+        this.keepsEmpty = keepsEmpty;
         this.source = source;
         this.lines = new Lines(source, charset);
         this.separator = separator;
@@ -43,6 +49,7 @@ final class Rows implements Records, Closeable {
                 ? null
                 : CsvReader.builder()
                         .fieldSeparator(separator)
+                        .skipEmptyLines(!keepsEmpty)
                         .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
                         .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
                         .trimWhitespacesAroundQuotes(true)
@@ -70,7 +77,7 @@ final class Rows implements Records, Closeable {
         Row row;
         do {
             row = records == null ? nextSpaced() : nextDelimited(records);
-        } while (row != null && row.width() == 0);
+        } while (row != null && row.width() == 0 && !keepsEmpty);
         return row;
     }
 

@@ -2,6 +2,9 @@ package dev.amphib.io.internal.text;
 
 import dev.amphib.Ids;
 import dev.amphib.io.Format;
+import dev.amphib.io.internal.attributes.Cell;
+import dev.amphib.io.internal.attributes.CellTable;
+import dev.amphib.io.internal.attributes.TypedTable;
 import dev.amphib.io.internal.source.Contents;
 import dev.amphib.io.internal.source.Matrix;
 import dev.amphib.io.internal.source.RowSpool;
@@ -11,26 +14,41 @@ import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** CSV, TSV, plain text and the text form of word2vec: the layout comes from a sample, then every row streams. */
 public final class TableReader {
+    private static final char JSON = '{';
+
     private final Preamble preamble;
     private final Columns columns;
     private final boolean decimalComma;
     private final boolean spaced;
     private final boolean startsWithValue;
     private final RowSpool spool;
+    private final Map<String, Integer> kept;
+    private final @Nullable CellTable cells;
+    private final boolean isJson;
 
-    private TableReader(Source source, Preamble preamble, Columns columns, boolean spaced, String unit)
+    private TableReader(Source source, Preamble preamble, Columns columns, char separator, String unit)
             throws IOException {
         this.preamble = preamble;
         this.columns = columns;
         this.decimalComma = columns.decimalComma();
-        this.spaced = spaced;
+        this.spaced = separator == Rows.SPACES;
+        this.isJson = separator == JSON;
         this.startsWithValue = columns.list() == 0 || (columns.list() < 0 && columns.values()[0] == 0);
         this.spool = new RowSpool(source, unit);
+        this.kept = columns.kept();
+        this.cells = kept.isEmpty() ? null : new CellTable(source, unit);
+        if (cells != null) {
+            kept.keySet().forEach(cells::column);
+            if (decimalComma) {
+                cells.noteSemicolons();
+            }
+        }
         if (decimalComma) {
             source.note("decimal commas");
         }
@@ -44,7 +62,7 @@ public final class TableReader {
         Preamble preamble = Preamble.of(source, sample);
         Columns columns =
                 new Columns(source, preamble, format == Format.WORD2VEC || preamble.claimedRows() >= 0, false);
-        TableReader reader = new TableReader(source, preamble, columns, sample.separator() == Rows.SPACES, "line");
+        TableReader reader = new TableReader(source, preamble, columns, sample.separator(), "line");
         long firstLine = reader.preamble.data().getFirst().line();
         try (Rows rows = new Rows(source, charset, sample.separator())) {
             for (Row row = rows.next(); row != null; row = rows.next()) {
@@ -58,7 +76,7 @@ public final class TableReader {
             throw source.fault("has " + reader.spool.rows() + " rows, but its first line claims " + claimed
                     + "; it may be cut short");
         }
-        Contents contents = reader.spool.finish();
+        Contents contents = reader.finish(source);
         if (endsWithTotal(contents)) {
             throw reader.spool.fault("is the total of the rows above it, not a vector. Remove it");
         }
@@ -71,12 +89,18 @@ public final class TableReader {
         source.checkShape(first.size(), 1);
         Preamble preamble =
                 new Preamble(first, header.isEmpty() ? first.getFirst().cells().size() : header.size(), header, -1);
-        TableReader reader = new TableReader(source, preamble, new Columns(source, preamble, false, true), false, unit);
-        first.forEach(reader::add);
+        TableReader reader = new TableReader(source, preamble, new Columns(source, preamble, false, true), JSON, unit);
+        for (Row row : first) {
+            reader.add(row);
+        }
         for (Row row = rows.next(); row != null; row = rows.next()) {
             reader.add(row);
         }
-        return reader.spool.finish();
+        return reader.finish(source);
+    }
+
+    private Contents finish(Source source) throws IOException {
+        return cells == null ? spool.finish() : spool.finish().with(new TypedTable(source, cells.finish(), _ -> true));
     }
 
     /** "total" is a word like any other, unless its values add up. */
@@ -105,7 +129,7 @@ public final class TableReader {
                         && row.texts() > 0);
     }
 
-    private void add(Row given) {
+    private void add(Row given) throws IOException {
         Row row = spaced && !startsWithValue ? joinWords(given) : given;
         spool.startRow(row.line());
         if (row.width() > preamble.width() || (row.cells().size() < preamble.width() && columns.list() < 0)) {
@@ -121,6 +145,15 @@ public final class TableReader {
             Numbers.add(spool, row.cell(column), decimalComma);
         }
         spool.endRow();
+        if (cells != null) {
+            for (Map.Entry<String, Integer> column : kept.entrySet()) {
+                String text = row.cell(column.getValue());
+                if (!text.isEmpty() && !(isJson && text.equals("null"))) {
+                    cells.add(cells.column(column.getKey()), Cell.of(Cell.Kind.UNTYPED, text));
+                }
+            }
+            cells.endRow(row.line(), 0);
+        }
     }
 
     /** Some GloVe words hold spaces. An extra cell that is a number is a ragged row instead. */

@@ -1,0 +1,348 @@
+package dev.amphib;
+
+import dev.amphib.internal.catalogue.Change;
+import dev.amphib.internal.catalogue.Checkpoint;
+import dev.amphib.internal.catalogue.CurrentView;
+import dev.amphib.internal.catalogue.Disk;
+import dev.amphib.internal.catalogue.Folder;
+import dev.amphib.internal.catalogue.Follower;
+import dev.amphib.internal.catalogue.Store;
+import dev.amphib.internal.catalogue.View;
+import dev.amphib.internal.catalogue.ViewSearch;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.Idle;
+import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.search.Criteria;
+import dev.amphib.internal.search.QueryBatch;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A folder of items that change while it is searched. An item is an id, a vector and any {@link Attributes}. Thread-safe.
+ *
+ * <p>Each write is all or nothing, and is visible and durable when its call returns. One that is refused changes nothing.
+ * One that fails for the disk is not visible, though it may be found whole after a crash. A search takes no lock, and sees one
+ * state throughout.
+ *
+ * <p>The first vector sets the dimension, and an attribute's first value sets its type; integers may later become floats.
+ * Failures are {@link AmphibException}s. A write to a catalogue that is open for reading is an {@link IllegalStateException}.
+ *
+ * {@snippet class=dev.amphib.examples.Examples region=catalogue}
+ */
+public final class Catalogue implements AutoCloseable {
+    private final CurrentView current;
+    private final @Nullable Folder folder;
+    private final @Nullable Store store;
+    private final @Nullable Follower follower;
+    private final Idle<ViewSearch> searches = new Idle<>(ViewSearch::new);
+
+    private Catalogue(
+            CurrentView current, @Nullable Folder folder, @Nullable Store store, @Nullable Follower follower) {
+        this.current = current;
+        this.folder = folder;
+        this.store = store;
+        this.follower = follower;
+    }
+
+    /** As {@link #open(Path, CatalogueOptions)}, with the defaults. */
+    public static Catalogue open(Path folder) {
+        return open(folder, CatalogueOptions.defaults());
+    }
+
+    /**
+     * Opens a catalogue for writing, and makes it if the folder is absent or empty.
+     *
+     * @throws AmphibException if another writer has it, it is damaged, or the folder holds other things
+     */
+    public static Catalogue open(Path folder, CatalogueOptions options) {
+        return open(new Folder(folder, Disk.REAL), options);
+    }
+
+    static Catalogue open(Folder folder, CatalogueOptions options) {
+        Store store = Store.open(folder, options.options);
+        return new Catalogue(store.current(), folder, store, null);
+    }
+
+    /** Opens a catalogue for reading. It changes no file, and follows the writer's changes about 20 ms behind. */
+    public static Catalogue read(Path folder) {
+        Folder files = new Folder(folder, Disk.REAL);
+        Follower follower = new Follower(files);
+        follower.follow();
+        return new Catalogue(follower.current(), files, null, follower);
+    }
+
+    /** Opens index files for reading as one, such as the shards of a large set. Each needs ids, which the others must not have. */
+    public static Catalogue readIndexes(List<Path> indexes) {
+        Limits.inRange("the number of indexes", indexes.size(), 1, Integer.MAX_VALUE);
+        return new Catalogue(Follower.ofIndexes(indexes), null, null, null);
+    }
+
+    private Store writer() {
+        if (store == null) {
+            throw new IllegalStateException("the catalogue is open for reading only");
+        }
+        return store;
+    }
+
+    /** Adds an item with no attributes, or replaces the one with its id. */
+    public void put(String id, float[] vector) {
+        put(id, vector, Map.of());
+    }
+
+    /** Adds an item, or replaces the one with its id, attributes and all. */
+    public void put(String id, float[] vector, Map<String, ?> attributes) {
+        write(new Batch().put(id, vector, attributes));
+    }
+
+    /** Puts any number of items, whose ids must differ. Many are built into a segment on the calling thread, off the heap. */
+    public void putAll(Ids ids, Vectors vectors) {
+        writer().putAll(ids, vectors, null);
+    }
+
+    /** The same, with attributes. */
+    public void putAll(Ids ids, Vectors vectors, Attributes attributes) {
+        writer().putAll(ids, vectors, Objects.requireNonNull(attributes));
+    }
+
+    /** Puts every item of an index that has ids, by verifying and copying its file. */
+    public void adopt(Path index) {
+        writer().adopt(index);
+    }
+
+    /** Sets some of an item's attributes, and keeps the others. A null clears one. Returns false if no item has the id. */
+    public boolean update(String id, Map<String, ?> attributes) {
+        return writer().write(new Batch().update(id, attributes).steps) > 0;
+    }
+
+    /** Returns false if no item has the id. */
+    public boolean delete(String id) {
+        return writer().write(new Batch().delete(id).steps) > 0;
+    }
+
+    /** Returns how many of the ids were there. */
+    public long delete(Ids ids) {
+        return writer().delete(ids);
+    }
+
+    /** Returns how many items passed the condition. */
+    public long deleteWhere(Condition condition) {
+        return writer().deleteWhere(condition.expression);
+    }
+
+    /** Makes a batch's changes as one. */
+    public void write(Batch batch) {
+        writer().write(List.copyOf(batch.steps));
+    }
+
+    /** The item with an id. */
+    public Optional<Item> get(String id) {
+        try (View view = current.hold()) {
+            return Optional.ofNullable(view.get(id)).map(Item::new);
+        }
+    }
+
+    /** Searches with {@link SearchOptions#defaults()}. */
+    public Hits search(float[] query, int k) {
+        return search(query, k, SearchOptions.defaults());
+    }
+
+    /** As {@link MagIndex#search(float[], int, SearchOptions)}. Equal scores come in no promised order. */
+    public Hits search(float[] query, int k, SearchOptions options) {
+        try (View view = current.hold()) {
+            return search(view, query, k, options, null);
+        }
+    }
+
+    /** As {@link MagIndex#searchLike}. */
+    public Hits searchLike(String id, int k, SearchOptions options) {
+        try (View view = current.hold()) {
+            Change.Put item = view.get(id);
+            if (item == null) {
+                throw Faults.unknownId(view.name(), id);
+            }
+            return search(view, item.vector(), k, options, id);
+        }
+    }
+
+    private Hits search(View view, float[] query, int k, SearchOptions options, @Nullable String skippedId) {
+        ViewSearch search = searches.borrow();
+        Hits hits = hitsOf(search.search(view, query, k, options.criteria, skippedId), view, options.criteria);
+        searches.giveBack(search);
+        return hits;
+    }
+
+    private static Hits hitsOf(ViewSearch.Found found, View view, Criteria criteria) {
+        Hits hits = Hits.named(found.answer(), view.schema().settings().metric() == Metric.EUCLIDEAN, found.ids());
+        hits.show(criteria.shown(), found.attributes());
+        return hits;
+    }
+
+    /** As {@link MagIndex#searchAll(Vectors, int, SearchOptions)}. Every query sees the same state. */
+    public List<Hits> searchAll(Vectors queries, int k, SearchOptions options) {
+        return searchAll(queries, k, _ -> options);
+    }
+
+    /** The same, where each query has its own options. Several threads ask for them at once. */
+    public List<Hits> searchAll(Vectors queries, int k, IntFunction<SearchOptions> optionsOfQuery) {
+        return searchAll(
+                queries,
+                k,
+                optionsOfQuery,
+                Math.min(Limits.MAX_THREADS, Runtime.getRuntime().availableProcessors()));
+    }
+
+    /** The same, on so many threads, of which the calling one is the first. */
+    public List<Hits> searchAll(Vectors queries, int k, IntFunction<SearchOptions> optionsOfQuery, int threads) {
+        if (queries.size() == 0) {
+            return List.of();
+        }
+        Hits[] results = new Hits[queries.size()];
+        try (View view = current.hold();
+                Workers workers = new Workers(
+                        Limits.inRange("the number of threads", threads, 1, Limits.MAX_THREADS),
+                        _ -> {},
+                        () -> false)) {
+            Limits.checkQueries(
+                    queries,
+                    view.schema().dimension() == 0
+                            ? queries.dimension()
+                            : view.schema().dimension());
+            workers.forEach(
+                    results.length,
+                    QueryBatch.blockSize(results.length, threads, queries.dimension(), k),
+                    (_, from, to) -> {
+                        List<Criteria> criteria = IntStream.range(from, to)
+                                .mapToObj(query -> optionsOfQuery.apply(query).criteria)
+                                .toList();
+                        ViewSearch search = searches.borrow();
+                        search.searchAll(
+                                view,
+                                QueryBatch.read(queries, from, to, k),
+                                k,
+                                criteria,
+                                (found, query) -> results[from + query] = hitsOf(found, view, criteria.get(query)));
+                        searches.giveBack(search);
+                    });
+        }
+        return List.of(results);
+    }
+
+    /** The number of items. */
+    public long size() {
+        return current.peek().live();
+    }
+
+    /** The number of values in a vector, or 0 until the first. */
+    public int dimension() {
+        return current.peek().schema().dimension();
+    }
+
+    /** The metric of every search. */
+    public Metric metric() {
+        return current.peek().schema().settings().metric();
+    }
+
+    /** The name and type of every attribute that has had a value. */
+    public Map<String, AttributeType> attributes() {
+        return current.peek().schema().types();
+    }
+
+    /** Rows, segments and disk use. */
+    public CatalogueInfo info() {
+        try (View view = current.hold()) {
+            long bytes = folder != null
+                    ? folder.bytes()
+                    : view.files().stream()
+                            .mapToLong(file -> file.header().fileLength())
+                            .sum();
+            return new CatalogueInfo(
+                    view, bytes, store == null ? null : store.mergeFailure().orElse(null));
+        }
+    }
+
+    /** For a reader: takes in now every write that has been acknowledged. A writer always has them. */
+    public void refresh() {
+        if (follower != null) {
+            follower.refresh();
+        }
+    }
+
+    /** Under {@link CatalogueOptions#syncEvery}, makes every write so far durable now. */
+    public void sync() {
+        writer().sync();
+    }
+
+    /** Merges the present items into one segment, on the calling thread. Searches and writes go on. */
+    public void merge() {
+        writer().mergeAll();
+    }
+
+    /** Waits until no merge is due in the background, and throws if one fails. */
+    public void awaitMerges() {
+        writer().awaitMerges();
+    }
+
+    /** As {@link IndexBuilder#recalibrate(Path, Vectors)}, for every segment now and later. */
+    public void calibrate(Vectors queries) {
+        writer().calibrate(Objects.requireNonNull(queries));
+    }
+
+    /** Calibrates for queries of any kind again. */
+    public void calibrate() {
+        writer().calibrate(null);
+    }
+
+    /** Copies the present state to a new or empty folder, which then opens as a catalogue. A reader can do this too. */
+    public void backUp(Path target) {
+        try (View view = current.hold()) {
+            Checkpoint.backUp(view, target);
+        }
+    }
+
+    /** As {@link MagIndex#warmUp}. */
+    public void warmUp() {
+        try (View view = current.hold()) {
+            view.files().forEach(IndexFile::warmUp);
+            List<Change.Put> items =
+                    view.someItems(Rehearsal.queriesFor(view.schema().dimension()));
+            if (!items.isEmpty()) {
+                new Rehearsal(
+                                items.stream().map(Change.Put::vector).toList(),
+                                items.getFirst().id(),
+                                this::search,
+                                () -> this::search)
+                        .run();
+            }
+        }
+    }
+
+    /** As {@link MagIndex#verify}, for every segment. It also reads the manifest and the log again, and finds any id that is live twice. */
+    public void verify() {
+        try (View view = current.hold()) {
+            view.verify();
+        }
+        if (folder != null) {
+            new Follower(folder).close();
+        }
+    }
+
+    /** Syncs, abandons any merge under way and frees the folder. Searches under way finish. Closing again does nothing. */
+    @Override
+    public void close() {
+        if (store != null) {
+            store.close();
+        } else if (follower != null) {
+            follower.close();
+        } else {
+            current.close();
+        }
+    }
+}

@@ -1,0 +1,243 @@
+package dev.amphib.internal.catalogue;
+
+import dev.amphib.AmphibException;
+import dev.amphib.Metric;
+import dev.amphib.internal.catalogue.View.Slice;
+import dev.amphib.internal.format.Shape;
+import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.search.Deletions;
+import java.io.IOException;
+import java.nio.BufferUnderflowException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import org.agrona.CloseHelper;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a folder's state, and keeps up with the process that writes it. */
+public final class Follower implements AutoCloseable {
+    private static final Duration POLL = Duration.ofMillis(20);
+
+    private final Folder folder;
+    private final CurrentView current;
+    private final ReentrantLock lock = new ReentrantLock();
+    private @Nullable Manifest manifest;
+    private @Nullable LogReader log;
+    private @Nullable Thread poller;
+    private boolean isClosed;
+
+    public Follower(Folder folder) {
+        this.folder = folder;
+        this.current = new CurrentView(
+                folder.path(),
+                View.withEmptyBuffer(folder.path(), new Schema(Settings.DEFAULTS, 0, Map.of(), 1), null, List.of()));
+        try {
+            refresh();
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    /** A view of index files that no folder lists. */
+    public static CurrentView ofIndexes(List<Path> files) {
+        List<Segment> segments = new ArrayList<>();
+        try {
+            files.forEach(file -> segments.add(new Segment(segments.size(), file)));
+            Path name = files.getFirst().resolveSibling("");
+            Metric metric = segments.getFirst().file.header().shape().metric();
+            Schema schema = new Schema(Settings.DEFAULTS.with(metric), 0, Map.of(), 1);
+            for (Segment segment : segments) {
+                Imports.checkAdoptable(segment.file, metric);
+                try (View empty = View.withEmptyBuffer(name, schema, null, List.of())) {
+                    schema = new Draft(empty)
+                            .admit(
+                                    segment.file.header().shape().dimension(),
+                                    segment.file.attributeTypes(),
+                                    segment.file.path().toString());
+                }
+            }
+            Limits.inRange(
+                    "the number of rows",
+                    (int) Math.min(
+                            Integer.MAX_VALUE,
+                            segments.stream().mapToLong(Segment::rows).sum()),
+                    1,
+                    Limits.MAX_ROWS);
+            return new CurrentView(
+                    name,
+                    View.withEmptyBuffer(
+                            name,
+                            schema,
+                            null,
+                            segments.stream()
+                                    .map(segment -> new Slice(segment, segment.rows(), Deletions.NONE))
+                                    .toList()));
+        } finally {
+            segments.forEach(segment -> segment.holders().release());
+        }
+    }
+
+    public CurrentView current() {
+        return current;
+    }
+
+    Manifest manifest() {
+        return Objects.requireNonNull(manifest);
+    }
+
+    /** Refreshes in the background from now on. While that fails, the last state goes on serving. */
+    public void follow() {
+        poller = Thread.ofPlatform().daemon().name("amphib-follow").start(() -> {
+            for (boolean failed = false;
+                    !Thread.currentThread().isInterrupted();
+                    LockSupport.parkNanos(POLL.toNanos() * (failed ? 50 : 1))) {
+                try {
+                    refresh();
+                    failed = false;
+                } catch (AmphibException e) {
+                    if (!failed && !Thread.currentThread().isInterrupted()) {
+                        System.getLogger("dev.amphib")
+                                .log(System.Logger.Level.WARNING, "Cannot follow the catalogue: " + e.getMessage());
+                    }
+                    failed = true;
+                }
+            }
+        });
+    }
+
+    /** Takes in every write that was acknowledged before the call. */
+    public void refresh() {
+        lock.lock();
+        try {
+            if (isClosed) {
+                throw CurrentView.closed(folder.path());
+            }
+            if (manifest != null && log != null && manifest.isCurrent(folder)) {
+                current.publish(replay(current.peek(), log, manifest));
+                return;
+            }
+            while (!load(Manifest.read(folder))) {
+                Faults.checkInterrupt();
+            }
+        } catch (IOException e) {
+            throw AmphibException.of(folder.path(), e);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Returns false if the writer replaced the manifest, and removed a file, meanwhile. */
+    private boolean load(Manifest next) throws IOException {
+        List<Slice> slices = new ArrayList<>();
+        LogReader reader = null;
+        View bare = null;
+        try {
+            reader = new LogReader(folder.log(next.log()), next.log(), next.logBytes());
+            for (Manifest.Entry entry : next.segments()) {
+                slices.add(new Slice(segment(entry, next), entry.rows(), entry.deleted()));
+                check((Segment) slices.getLast().part(), entry, next.schema());
+            }
+            bare = View.withEmptyBuffer(
+                    folder.path(),
+                    next.schema(),
+                    next.sample() == 0 ? null : Sample.read(folder, next.sample()),
+                    slices);
+            View whole = replay(bare, reader, next);
+            bare = whole.holders().equals(bare.holders()) ? null : bare;
+            current.publish(whole);
+            CloseHelper.quietClose(log);
+            log = reader;
+            reader = null;
+            manifest = next;
+            return true;
+        } catch (IOException | AmphibException e) {
+            if (!next.isCurrent(folder)) {
+                return false;
+            }
+            if ((e instanceof NoSuchFileException ? e : e.getCause()) instanceof NoSuchFileException missing) {
+                throw Folder.damaged(folder.path(), "its manifest lists " + missing.getFile() + ", which is missing");
+            }
+            throw e;
+        } finally {
+            CloseHelper.quietClose(reader);
+            if (bare != null) {
+                bare.holders().release();
+            }
+            slices.forEach(slice -> slice.part().holders().release());
+        }
+    }
+
+    /** One that the caller holds. */
+    private Segment segment(Manifest.Entry entry, Manifest next) {
+        for (Slice slice : manifest == null || manifest.identity() != next.identity()
+                ? List.<Slice>of()
+                : current.peek().segments()) {
+            if (slice.part() instanceof Segment open
+                    && open.number == entry.number()
+                    && open.holders().retain()) {
+                return open;
+            }
+        }
+        return new Segment(entry.number(), folder.segment(entry.number()));
+    }
+
+    private static void check(Segment segment, Manifest.Entry entry, Schema schema) {
+        Shape shape = segment.file.header().shape();
+        if (shape.rows() != entry.rows()
+                || shape.dimension() != schema.dimension()
+                || shape.metric() != schema.settings().metric()
+                || segment.file.ids() == null) {
+            throw Folder.damaged(segment.file.path(), "it is not the segment that the manifest lists");
+        }
+    }
+
+    private View replay(View from, LogReader reader, Manifest listed) throws IOException {
+        Path path = folder.log(listed.log());
+        boolean isRead = false;
+        try (Draft draft = new Draft(from)) {
+            reader.read(record -> {
+                List<Change> changes = ChangeCodec.decode(record);
+                draft.apply(changes, draft.admit(changes, _ -> path.toString()));
+            });
+            isRead = true;
+            return draft.finish();
+        } catch (IllegalArgumentException | IndexOutOfBoundsException | BufferUnderflowException e) {
+            throw Folder.damaged(path, "a record is malformed (" + e + ")");
+        } finally {
+            if (!isRead && reader.equals(log)) {
+                // The records that it did read are in no view, so the next refresh must start over.
+                reader.close();
+                log = null;
+            }
+        }
+    }
+
+    /** Stops following, and leaves the view open. */
+    void stop() {
+        if (poller != null) {
+            poller.interrupt();
+        }
+        lock.lock();
+        try {
+            isClosed = true;
+            CloseHelper.quietClose(log);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    @Override
+    public void close() {
+        stop();
+        current.close();
+    }
+}

@@ -1,0 +1,321 @@
+package dev.amphib.internal.catalogue;
+
+import dev.amphib.AmphibException;
+import dev.amphib.internal.runtime.Faults;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
+import org.agrona.CloseHelper;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes each change durable, and then publishes it. A small write is a record of the log; any other is a {@link Checkpoint}.
+ * Whichever writer gets the lock commits all that wait, with one sync.
+ */
+final class Journal implements AutoCloseable {
+    /** What the buffer may hold beside its vectors, unless one write is larger. */
+    static final long MOST_WEIGHT = 1 << 24;
+
+    private static final long RETRY_NANOS = 10_000_000;
+
+    /** A write that waits. */
+    private static final class Write {
+        final Thread thread = Thread.currentThread();
+        final long puts;
+        final Function<Draft, List<Change>> plan;
+        final IntFunction<String> placeOf;
+        int made;
+
+        @Nullable
+        Throwable failure;
+
+        long failuresSeen = -1;
+        volatile boolean isDone;
+
+        Write(long puts, Function<Draft, List<Change>> plan, IntFunction<String> placeOf) {
+            this.puts = puts;
+            this.plan = plan;
+            this.placeOf = placeOf;
+        }
+
+        void end(@Nullable Throwable cause) {
+            failure = cause;
+            isDone = true;
+            LockSupport.unpark(thread);
+        }
+    }
+
+    final Folder folder;
+    final CurrentView current;
+    final MergeSignals signals = new MergeSignals();
+
+    private final long identity;
+    private final boolean syncsEachWrite;
+    private final AtomicLong nextNumber;
+    private final Set<Path> unlisted = ConcurrentHashMap.newKeySet();
+    private final Queue<Write> waiting = new ConcurrentLinkedQueue<>();
+    private final ReentrantLock lock = new ReentrantLock();
+    /** Null until the first write, and after a failure: an old log is never written again. */
+    private @Nullable LogWriter log;
+
+    private volatile long logBytes;
+    private volatile long lastWrite = System.nanoTime();
+    private boolean isUnsaved;
+
+    Journal(Folder folder, CurrentView current, Manifest manifest, boolean syncsEachWrite) {
+        this.folder = folder;
+        this.current = current;
+        this.identity = manifest.identity();
+        this.nextNumber = new AtomicLong(manifest.nextNumber());
+        this.syncsEachWrite = syncsEachWrite;
+    }
+
+    long logBytes() {
+        return logBytes;
+    }
+
+    long idleNanos() {
+        return System.nanoTime() - lastWrite;
+    }
+
+    /** A number for a file that is about to be written, which is safe from tidying until it is given back. */
+    long reserve() {
+        long number = nextNumber.getAndIncrement();
+        unlisted.addAll(List.of(folder.segment(number), folder.sample(number)));
+        return number;
+    }
+
+    void giveBack(long number) {
+        unlisted.removeAll(List.of(folder.segment(number), folder.sample(number)));
+    }
+
+    /**
+     * Returns how many changes were made, once they are durable and visible.
+     *
+     * @param puts the most puts that the plan gives
+     * @param plan reads the state that the write meets, and changes nothing
+     */
+    int write(long puts, Function<Draft, List<Change>> plan, IntFunction<String> placeOf) {
+        Faults.checkInterrupt();
+        Write write = new Write(puts, plan, placeOf);
+        waiting.add(write);
+        boolean isInterrupted = false;
+        while (!write.isDone) {
+            boolean hasLed = false;
+            if (lock.tryLock()) {
+                try {
+                    hasLed = lead();
+                } finally {
+                    unlock(hasLed);
+                }
+            }
+            if (!hasLed && !write.isDone) {
+                LockSupport.parkNanos(this, RETRY_NANOS);
+                isInterrupted |= Thread.interrupted();
+            }
+        }
+        if (isInterrupted) {
+            Thread.currentThread().interrupt();
+        }
+        return switch (write.failure) {
+            case null -> write.made;
+            case AmphibException e -> throw new AmphibException(e.reason(), e.getMessage(), e);
+            case Error e -> throw e;
+            default -> throw (RuntimeException) write.failure;
+        };
+    }
+
+    private void unlock(boolean wakesNext) {
+        lock.unlock();
+        Write next = waiting.peek();
+        if (wakesNext && next != null) {
+            LockSupport.unpark(next.thread);
+        }
+    }
+
+    /** Returns false if the first write must wait for room. */
+    private boolean lead() {
+        List<Write> group = new ArrayList<>();
+        Write first = waiting.peek();
+        if (first == null) {
+            return true;
+        }
+        try {
+            LogWriter out = log != null ? log : checkpoint(new Draft(current.peek()));
+            if (!hasRoom(current.peek().buffer(), current.peek().schema(), first)) {
+                first.failuresSeen = signals.wantRoom(first.failuresSeen);
+                return false;
+            }
+            commit(group, out);
+            group.forEach(write -> write.end(null));
+        } catch (RuntimeException | Error e) {
+            if (group.isEmpty() && waiting.remove(first)) {
+                group.add(first);
+            }
+            group.forEach(write -> write.end(e));
+        }
+        return true;
+    }
+
+    private static boolean hasRoom(Buffer buffer, Schema schema, Write write) {
+        return write.puts == 0
+                || schema.dimension() == 0
+                || (buffer.size() + write.puts <= buffer.capacity() && buffer.weight() < MOST_WEIGHT);
+    }
+
+    private void commit(List<Write> group, LogWriter out) {
+        long start = out.length();
+        boolean isSaved = false;
+        try (Draft draft = new Draft(current.peek())) {
+            for (Write write = waiting.peek();
+                    write != null && hasRoom(draft.buffer(), draft.schema(), write);
+                    write = waiting.peek()) {
+                waiting.remove();
+                List<Change> changes;
+                Schema schema;
+                byte[] record;
+                try {
+                    changes = write.plan.apply(draft);
+                    schema = draft.admit(changes, write.placeOf);
+                    record = ChangeCodec.encode(changes);
+                } catch (RuntimeException | OutOfMemoryError refusal) {
+                    write.end(refusal);
+                    continue;
+                }
+                group.add(write);
+                write.made = changes.size();
+                if (!changes.isEmpty()) {
+                    out.append(record);
+                    draft.apply(changes, schema);
+                }
+            }
+            boolean syncs = syncsEachWrite && out.length() > start;
+            if (syncs) {
+                out.sync();
+            } else {
+                out.flush();
+            }
+            isSaved = true;
+            isUnsaved |= !syncsEachWrite && out.length() > start;
+            current.publish(draft.finish());
+            if (syncs) {
+                markSynced(out);
+            }
+            logBytes = out.length();
+            lastWrite = System.nanoTime();
+        } catch (IOException e) {
+            throw AmphibException.of(folder.path(), e);
+        } finally {
+            if (!isSaved) {
+                out.abandonFrom(start);
+                log = null;
+            }
+        }
+    }
+
+    private void markSynced(LogWriter out) {
+        try {
+            out.markSynced();
+        } catch (IOException e) {
+            // The write is safe. The next one starts a new log, or says why it cannot.
+            out.close();
+            log = null;
+        }
+    }
+
+    /** Makes a change of any size, if the edit returns true. */
+    void change(Predicate<Draft> edit) {
+        lock.lock();
+        try {
+            Draft draft = new Draft(current.peek());
+            boolean isChanged = false;
+            try {
+                isChanged = edit.test(draft);
+            } finally {
+                if (!isChanged) {
+                    draft.close();
+                }
+            }
+            if (isChanged) {
+                checkpoint(draft);
+            }
+        } finally {
+            unlock(true);
+        }
+        signals.wake();
+    }
+
+    private LogWriter checkpoint(Draft given) {
+        try (Draft draft = given) {
+            // Should this fail, either manifest may be the one that lasts, and so the old log is no place for more.
+            CloseHelper.quietClose(log);
+            log = null;
+            draft.compactBuffer();
+            View view = draft.finish();
+            long number = nextNumber.getAndIncrement();
+            try {
+                log = Checkpoint.write(folder, view, identity, number, nextNumber.get());
+            } catch (IOException e) {
+                throw AmphibException.of(folder.path(), e);
+            } finally {
+                isUnsaved = log == null;
+                if (log == null) {
+                    draft.discard(view);
+                }
+            }
+            current.publish(view);
+            logBytes = 0;
+            Set<Path> needed = Checkpoint.filesOf(folder, view);
+            needed.add(folder.log(number));
+            folder.removeAllBut(file -> needed.contains(file) || unlisted.contains(file), false);
+            return log;
+        }
+    }
+
+    /** Makes all that is visible durable. A failed sync is never tried again: the state is saved afresh instead. */
+    void sync() {
+        lock.lock();
+        try {
+            LogWriter out = log;
+            if (isUnsaved && out != null) {
+                try {
+                    out.sync();
+                    isUnsaved = false;
+                    markSynced(out);
+                } catch (IOException e) {
+                    // The checkpoint below takes its place, or fails in its turn.
+                }
+            }
+            if (isUnsaved) {
+                checkpoint(new Draft(current.peek()));
+            }
+        } finally {
+            unlock(true);
+        }
+    }
+
+    @Override
+    public void close() {
+        lock.lock();
+        try {
+            sync();
+        } finally {
+            isUnsaved = false;
+            CloseHelper.quietClose(log);
+            log = null;
+            current.close();
+            unlock(true);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+package dev.amphib.internal.catalogue;
+
+import dev.amphib.Attributes;
+import dev.amphib.Ids;
+import dev.amphib.Vectors;
+import dev.amphib.internal.catalogue.View.Slice;
+import dev.amphib.internal.runtime.IntColumn;
+import dev.amphib.internal.runtime.Scratch;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** The live rows of some slices, one after another, as a build reads them. */
+final class LiveRows {
+    private final Schema schema;
+    private final List<Slice> slices;
+    private final int[] ends;
+    private final IntColumn rows;
+
+    LiveRows(Schema schema, List<Slice> slices, Scratch scratch) {
+        this.schema = schema;
+        this.slices = slices;
+        this.ends = new int[slices.size()];
+        this.rows = scratch.ints(slices.stream().mapToLong(Slice::live).sum());
+        AtomicInteger next = new AtomicInteger();
+        for (int i = 0; i < ends.length; i++) {
+            slices.get(i).liveRows().forEach(row -> rows.set(next.getAndIncrement(), row));
+            ends[i] = next.get();
+        }
+    }
+
+    private Part partOf(int position) {
+        int slice = 0;
+        while (position >= ends[slice]) {
+            slice++;
+        }
+        return slices.get(slice).part();
+    }
+
+    Vectors vectors() {
+        return Vectors.of(
+                (int) rows.size(),
+                schema.dimension(),
+                (position, into) -> partOf(position).read(rows.get(position), into));
+    }
+
+    Ids ids() {
+        return Ids.of((int) rows.size(), position -> partOf(position).id(rows.get(position)));
+    }
+
+    Attributes attributes() {
+        return Attributes.of(
+                (int) rows.size(), schema.types(), position -> partOf(position).attributes(rows.get(position), null));
+    }
+}

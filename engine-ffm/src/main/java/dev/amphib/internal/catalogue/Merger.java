@@ -1,0 +1,245 @@
+package dev.amphib.internal.catalogue;
+
+import dev.amphib.AmphibException;
+import dev.amphib.Progress;
+import dev.amphib.internal.catalogue.View.Slice;
+import dev.amphib.internal.runtime.Faults;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Merges in the background, on three lanes, so that a long merge holds up neither the short ones nor the flushes. A job
+ * claims its inputs. One that fails is tried again, after ever longer pauses.
+ */
+final class Merger implements AutoCloseable {
+    private static final long FLUSHES = 0;
+    /** The most rows of a job, in each lane. */
+    private static final List<Long> LANES = List.of(FLUSHES, 1L << 16, Long.MAX_VALUE);
+
+    private static final long POLL_MILLIS = 50;
+    private static final long IDLE_NANOS = 500_000_000;
+    private static final long FIRST_PAUSE_NANOS = 1_000_000_000;
+    private static final long LONGEST_PAUSE_NANOS = 600 * FIRST_PAUSE_NANOS;
+
+    private final Journal journal;
+    private final MergeSignals monitor;
+    private final MergePolicy policy;
+    private final List<Thread> threads = new ArrayList<>();
+    private final Set<Part> claimed = new HashSet<>();
+    private final Map<Long, Throwable> failures = new HashMap<>();
+    private final ReentrantLock oneCaller = new ReentrantLock();
+    private boolean isFlushing;
+    private int running;
+    private int awaiting;
+    private volatile boolean isPaused;
+    private volatile boolean isClosed;
+
+    Merger(Journal journal, MergePolicy policy) {
+        this.journal = journal;
+        this.monitor = journal.signals;
+        this.policy = policy;
+    }
+
+    void start(int mostThreads, Consumer<Progress> listener) {
+        for (long lane : LANES) {
+            boolean isLast = lane == Long.MAX_VALUE;
+            SegmentMaker maker = new SegmentMaker(
+                    journal, policy, isLast ? mostThreads : 1, isLast ? listener : _ -> {}, () -> isClosed || isPaused);
+            threads.add(Thread.ofPlatform()
+                    .daemon()
+                    .name("amphib-merge-" + threads.size())
+                    .start(() -> serve(lane, maker)));
+        }
+    }
+
+    private @Nullable List<Slice> due(long lane, View view) {
+        List<Slice> free = view.segments().stream()
+                .filter(slice -> !claimed.contains(slice.part()))
+                .toList();
+        if (lane != FLUSHES) {
+            return policy.merge(free, lane);
+        }
+        return isFlushing
+                ? null
+                : policy.flush(
+                        view,
+                        free,
+                        awaiting > 0 || journal.idleNanos() > IDLE_NANOS,
+                        monitor.isRoomWanted(),
+                        journal.logBytes());
+    }
+
+    private void serve(long lane, SegmentMaker maker) {
+        long pause = 0;
+        long failedAt = 0;
+        long demands = 0;
+        while (!isClosed) {
+            View view = null;
+            List<Slice> inputs = null;
+            synchronized (monitor) {
+                if (!isPaused
+                        && (System.nanoTime() - failedAt >= pause || pause == 0 || demands != monitor.demands())) {
+                    demands = monitor.demands();
+                    view = journal.current.hold();
+                    inputs = due(lane, view);
+                    if (inputs == null) {
+                        view.close();
+                        failures.remove(lane);
+                    }
+                }
+                if (view == null || inputs == null) {
+                    sleep();
+                    continue;
+                }
+                claim(inputs, lane == FLUSHES);
+            }
+            Throwable failure = attempt(maker, view, inputs);
+            pause = failure == null ? 0 : Math.clamp(2 * pause, FIRST_PAUSE_NANOS, LONGEST_PAUSE_NANOS);
+            failedAt = System.nanoTime();
+            synchronized (monitor) {
+                failures.compute(lane, (_, _) -> failure);
+                if (failure != null) {
+                    monitor.failed(failure);
+                }
+                unclaim(inputs, lane == FLUSHES);
+            }
+        }
+    }
+
+    private static @Nullable Throwable attempt(SegmentMaker maker, View view, List<Slice> inputs) {
+        try (view) {
+            maker.merge(view, inputs);
+            return null;
+        } catch (RuntimeException | Error e) {
+            if (e instanceof AmphibException known && known.reason() == AmphibException.Reason.CANCELLED) {
+                return null;
+            }
+            System.getLogger("dev.amphib")
+                    .log(
+                            System.Logger.Level.WARNING,
+                            MergeSignals.explain(e).getMessage() + ". It will be tried again");
+            return e;
+        }
+    }
+
+    private void claim(List<Slice> inputs, boolean flushes) {
+        inputs.forEach(slice -> claimed.add(slice.part()));
+        isFlushing |= flushes;
+        running++;
+    }
+
+    private void unclaim(List<Slice> inputs, boolean flushes) {
+        inputs.forEach(slice -> claimed.remove(slice.part()));
+        if (flushes) {
+            isFlushing = false;
+            monitor.madeRoom();
+        }
+        running--;
+        monitor.notifyAll();
+    }
+
+    @SuppressWarnings("WaitNotInLoop") // Its callers loop.
+    private void sleep() {
+        try {
+            monitor.wait(POLL_MILLIS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            Faults.checkInterrupt();
+        }
+    }
+
+    /** Waits until no merge is due, or for as long as there are too many segments to add one. */
+    void await(boolean forAll) {
+        synchronized (monitor) {
+            awaiting += forAll ? 1 : 0;
+            try {
+                for (long seen = -1;
+                        forAll ? isBusy() : journal.current.peek().segments().size() >= MergePolicy.MOST_SEGMENTS;
+                        sleep()) {
+                    seen = monitor.demand(seen);
+                }
+            } finally {
+                awaiting -= forAll ? 1 : 0;
+            }
+        }
+    }
+
+    private boolean isBusy() {
+        View view = journal.current.peek();
+        return running > 0 || LANES.stream().anyMatch(lane -> due(lane, view) != null);
+    }
+
+    /** Why the last try of a job that is still due failed. */
+    Optional<AmphibException> failure() {
+        synchronized (monitor) {
+            return failures.values().stream().findFirst().map(MergeSignals::explain);
+        }
+    }
+
+    /** Cancels the jobs under way, and runs the caller's own on some slices, on the calling thread. */
+    void runOwn(Function<View, List<Slice>> choice, BiConsumer<View, List<Slice>> job) {
+        oneCaller.lock();
+        try {
+            View view;
+            List<Slice> inputs;
+            boolean flushes;
+            synchronized (monitor) {
+                isPaused = true;
+                try {
+                    while (running > 0) {
+                        sleep();
+                    }
+                } finally {
+                    isPaused = false;
+                }
+                view = journal.current.hold();
+                inputs = choice.apply(view);
+                flushes = inputs.contains(view.buffered());
+                claim(inputs, flushes);
+            }
+            try (view) {
+                job.accept(view, inputs);
+            } finally {
+                synchronized (monitor) {
+                    unclaim(inputs, flushes);
+                }
+            }
+        } finally {
+            oneCaller.unlock();
+        }
+    }
+
+    boolean isClosed() {
+        return isClosed;
+    }
+
+    /** Abandons the merges under way. */
+    @Override
+    public void close() {
+        isClosed = true;
+        monitor.wake();
+        boolean isInterrupted = false;
+        for (Thread thread : threads) {
+            while (thread.isAlive()) {
+                try {
+                    thread.join();
+                } catch (InterruptedException e) {
+                    isInterrupted = true;
+                }
+            }
+        }
+        if (isInterrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

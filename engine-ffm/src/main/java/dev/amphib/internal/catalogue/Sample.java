@@ -1,0 +1,45 @@
+package dev.amphib.internal.catalogue;
+
+import dev.amphib.Vectors;
+import dev.amphib.internal.graph.Probes;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+
+/** The user's sample queries, on which every new segment is calibrated. Its file is a log with a put for each. */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+record Sample(long number, float[][] queries) {
+    private static final int MOST_QUERIES = 2_000;
+    private static final int MOST_VALUES = 1 << 21;
+
+    static Sample of(long number, Vectors queries) {
+        return new Sample(
+                number,
+                Arrays.stream(Probes.sample(queries.size(), Math.min(MOST_QUERIES, MOST_VALUES / queries.dimension())))
+                        .mapToObj(queries::get)
+                        .toArray(float[][]::new));
+    }
+
+    static Sample read(Folder folder, long number) throws IOException {
+        List<float[]> queries = new ArrayList<>();
+        Path path = folder.sample(number);
+        try (LogReader in = new LogReader(path, number, Math.max(1, Files.size(path)))) {
+            in.read(record ->
+                    ChangeCodec.decode(record).forEach(change -> queries.add(((Change.Put) change).vector())));
+        }
+        return new Sample(number, queries.toArray(float[][]::new));
+    }
+
+    void write(Folder folder) throws IOException {
+        try (LogWriter out = new LogWriter(folder.disk().create(folder.sample(number)), number)) {
+            for (float[] query : queries) {
+                out.append(ChangeCodec.encode(List.of(new Change.Put("", query, Map.of()))));
+            }
+            out.sync();
+        }
+    }
+}

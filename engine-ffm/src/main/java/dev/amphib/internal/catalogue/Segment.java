@@ -1,0 +1,101 @@
+package dev.amphib.internal.catalogue;
+
+import dev.amphib.AttributeType;
+import dev.amphib.internal.filter.Binding;
+import dev.amphib.internal.filter.Expression;
+import dev.amphib.internal.format.AttributeColumn;
+import dev.amphib.internal.format.AttributeTable;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.runtime.Idle;
+import dev.amphib.internal.search.IndexSearch;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** An index file within a catalogue. */
+final class Segment implements Part {
+    final long number;
+    final IndexFile file;
+    final Idle<IndexSearch> searches;
+    /** The scores that searches have spent on its deleted rows. */
+    final LongAdder waste = new LongAdder();
+
+    private final Holders holders;
+
+    Segment(long number, Path path) {
+        this.number = number;
+        this.file = IndexFile.open(path);
+        this.searches = new Idle<>(() -> new IndexSearch(file, null));
+        this.holders = new Holders(file::close);
+    }
+
+    int rows() {
+        return file.header().shape().rows();
+    }
+
+    /** The attributes that any row has. */
+    Map<String, AttributeType> presentTypes() {
+        Map<String, AttributeType> types = new LinkedHashMap<>();
+        AttributeTable table = file.attributes();
+        for (AttributeColumn column : table == null ? List.<AttributeColumn>of() : table.columns()) {
+            if (column.layout().distinct() > 0) {
+                types.put(column.layout().name(), column.layout().type());
+            }
+        }
+        return types;
+    }
+
+    /** Hands over the rows that pass a checked condition. */
+    void forEachPassing(Expression condition, IntConsumer sink) {
+        AttributeTable table = file.attributes();
+        if (table == null) {
+            IntStream.range(0, condition.holds(_ -> null) ? rows() : 0).forEach(sink);
+            return;
+        }
+        file.guarded(() -> Binding.of(condition, table).list(new int[1 << 10], (slots, count) -> {
+            Arrays.stream(slots, 0, count).map(table::rowOf).forEach(sink);
+            return true;
+        }));
+    }
+
+    @Override
+    public int rowOf(String id, int count) {
+        return file.rowOf(id);
+    }
+
+    @Override
+    public String id(int row) {
+        return file.id(row);
+    }
+
+    @Override
+    public void read(int row, float[] into) {
+        file.readVector(row, into);
+    }
+
+    @Override
+    public Map<String, Object> attributes(int row, @Nullable List<String> names) {
+        return file.attributesOf(row, names);
+    }
+
+    @Override
+    public boolean hasLargeInteger(String name, int count) {
+        AttributeTable table = file.attributes();
+        AttributeColumn column = table == null ? null : table.column(name);
+        return column != null
+                && column.end() > 1
+                && file.guarded(() ->
+                        Part.isLargeInteger(column.value(1)) || Part.isLargeInteger(column.value(column.end() - 1)));
+    }
+
+    @Override
+    public Holders holders() {
+        return holders;
+    }
+}

@@ -1,0 +1,114 @@
+package dev.amphib.internal.catalogue;
+
+import dev.amphib.AmphibException;
+import dev.amphib.Attributes;
+import dev.amphib.Ids;
+import dev.amphib.Progress;
+import dev.amphib.Vectors;
+import dev.amphib.internal.catalogue.View.Slice;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.runtime.Scratch;
+import dev.amphib.internal.tune.IndexMaker;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Writes new segments, and has the journal list them. */
+record SegmentMaker(
+        Journal journal, MergePolicy policy, int threads, Consumer<Progress> listener, BooleanSupplier cancelled) {
+    /** Writes a file. */
+    interface Making {
+        void writeTo(Path path) throws IOException;
+    }
+
+    /** A file that no manifest can have listed is removed at once, as the disk may be full. */
+    void add(Making making, BiConsumer<Draft, Segment> edit) {
+        long number = journal.reserve();
+        Path path = journal.folder.segment(number);
+        AtomicBoolean mayBeListed = new AtomicBoolean();
+        Segment segment = null;
+        try {
+            making.writeTo(path);
+            Segment made = new Segment(number, path);
+            segment = made;
+            journal.change(draft -> {
+                edit.accept(draft, made);
+                mayBeListed.set(true);
+                return true;
+            });
+        } catch (IOException e) {
+            throw AmphibException.of(path, e);
+        } finally {
+            if (segment != null) {
+                segment.holders().release();
+            }
+            if (!mayBeListed.get()) {
+                journal.folder.remove(path);
+            }
+            journal.giveBack(number);
+        }
+    }
+
+    private IndexMaker maker(View view) {
+        Sample sample = view.sample();
+        return new IndexMaker(threads, listener, cancelled, sample == null ? null : Vectors.of(sample.queries()));
+    }
+
+    Making building(View view, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
+        return path -> journal.folder
+                .disk()
+                .build(
+                        path,
+                        () -> maker(view)
+                                .build(
+                                        policy.settingsFor(view.schema().settings(), vectors.size()),
+                                        vectors,
+                                        ids,
+                                        attributes,
+                                        path));
+    }
+
+    /** Replaces some slices of a view, which the caller holds, by one segment of their live rows. */
+    void merge(View view, List<Slice> inputs) {
+        if (inputs.stream().allMatch(slice -> slice.live() == 0)) {
+            journal.change(draft -> {
+                draft.replace(inputs, null, false);
+                return true;
+            });
+            return;
+        }
+        add(
+                path -> {
+                    for (Slice input : inputs) {
+                        // Fresh checksums must not vouch for old damage.
+                        if (input.part() instanceof Segment segment) {
+                            segment.file.verifyChecksums();
+                        }
+                    }
+                    try (Scratch scratch = new Scratch(journal.folder.path())) {
+                        LiveRows rows = new LiveRows(view.schema(), inputs, scratch);
+                        building(view, rows.vectors(), rows.ids(), rows.attributes())
+                                .writeTo(path);
+                    }
+                },
+                (draft, merged) -> draft.replace(inputs, merged, false));
+    }
+
+    void recalibrate(View view, Slice input) {
+        IndexFile file = ((Segment) input.part()).file;
+        if (file.graph().hasEdges()) {
+            add(
+                    path -> journal.folder.disk().build(path, () -> {
+                        try (IndexFile own = IndexFile.open(file.path())) {
+                            maker(view).recalibrate(own, path);
+                        }
+                    }),
+                    (draft, copy) -> draft.replace(List.of(input), copy, true));
+        }
+    }
+}

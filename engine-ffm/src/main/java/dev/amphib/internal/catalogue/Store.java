@@ -1,0 +1,398 @@
+package dev.amphib.internal.catalogue;
+
+import dev.amphib.AmphibException;
+import dev.amphib.Attributes;
+import dev.amphib.Ids;
+import dev.amphib.Progress;
+import dev.amphib.Vectors;
+import dev.amphib.internal.filter.Expression;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.graph.Invariants;
+import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.tune.IndexMaker;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.function.ToLongFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.agrona.CloseHelper;
+import org.jspecify.annotations.Nullable;
+
+/** A catalogue that is open for writing. It sends each write the way that suits its size. Thread-safe. */
+public final class Store implements AutoCloseable {
+    /** More deletes than this are saved as a bitmap, and not by their ids. */
+    private static final int MOST_LOGGED_DELETES = 1 << 14;
+
+    /**
+     * How a catalogue is opened.
+     *
+     * @param settings makes the user's choices in the stored settings, or the defaults
+     * @param syncInterval zero to sync each write
+     */
+    public record Options(
+            UnaryOperator<Settings> settings,
+            Duration syncInterval,
+            int mergeThreads,
+            int callerThreads,
+            Consumer<Progress> listener,
+            MergePolicy policy) {}
+
+    private final WriteLock lock;
+    private final Options options;
+    private final Journal journal;
+    private final Merger merger;
+    private final SegmentMaker maker;
+    /** Writes share it. A batch too large for the log holds it alone, as does closing. */
+    private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
+
+    private final AtomicBoolean isClosed = new AtomicBoolean();
+    private @Nullable Thread syncer;
+
+    private Store(WriteLock lock, Journal journal, Options options) {
+        this.lock = lock;
+        this.options = options;
+        this.journal = journal;
+        this.merger = new Merger(journal, options.policy());
+        this.maker = new SegmentMaker(
+                journal, options.policy(), options.callerThreads(), options.listener(), merger::isClosed);
+    }
+
+    public static Store open(Folder folder, Options options) {
+        WriteLock lock = null;
+        Follower loaded = null;
+        try {
+            if (Files.exists(folder.manifest())) {
+                // No lock file is put in a folder that is not ours.
+                Manifest.read(folder);
+            } else {
+                folder.requireUnused();
+            }
+            lock = new WriteLock(folder);
+            if (!Files.exists(folder.manifest())) {
+                Schema schema = new Schema(
+                        options.settings().apply(Settings.DEFAULTS),
+                        0,
+                        Map.of(),
+                        options.policy().bufferRows());
+                try (View empty = View.withEmptyBuffer(folder.path(), schema, null, List.of())) {
+                    Checkpoint.write(folder, empty, new SecureRandom().nextLong(), 1, 2)
+                            .close();
+                }
+            }
+            loaded = new Follower(folder);
+            loaded.stop();
+            // The last writer may have died before its manifest was durable.
+            folder.disk().syncFolder(folder.path());
+            Set<Path> needed = Checkpoint.filesOf(folder, loaded.current().peek());
+            needed.add(folder.log(loaded.manifest().log()));
+            folder.removeAllBut(needed::contains, true);
+            Store store = new Store(
+                    lock,
+                    new Journal(
+                            folder,
+                            loaded.current(),
+                            loaded.manifest(),
+                            options.syncInterval().isZero()),
+                    options);
+            store.start();
+            lock = null;
+            loaded = null;
+            return store;
+        } catch (IOException e) {
+            throw AmphibException.of(folder.path(), e);
+        } finally {
+            CloseHelper.quietCloseAll(loaded, lock);
+        }
+    }
+
+    private void start() {
+        journal.change(draft -> {
+            Settings stored = draft.schema().settings();
+            Settings wanted = options.settings().apply(stored);
+            if (draft.schema().dimension() > 0
+                    && (wanted.metric() != stored.metric() || wanted.storage() != stored.storage())) {
+                throw Faults.badInput(
+                        journal.folder.path() + ": has the metric " + stored.metric() + " and the storage "
+                                + Objects.toString(stored.storage(), "that loses nothing") + ", which cannot change");
+            }
+            draft.setSettings(wanted);
+            return !wanted.equals(stored);
+        });
+        merger.start(options.mergeThreads(), options.listener());
+        if (!options.syncInterval().isZero()) {
+            syncer = Thread.ofPlatform().daemon().name("amphib-sync").start(this::syncRegularly);
+        }
+    }
+
+    private void syncRegularly() {
+        while (!isClosed.get()) {
+            LockSupport.parkNanos(TimeUnit.NANOSECONDS.convert(options.syncInterval()));
+            try {
+                journal.sync();
+            } catch (AmphibException e) {
+                System.getLogger("dev.amphib")
+                        .log(
+                                System.Logger.Level.WARNING,
+                                "Cannot sync; writes will fail until it can: " + e.getMessage());
+            }
+        }
+    }
+
+    public CurrentView current() {
+        return journal.current;
+    }
+
+    private <T> T gated(Lock side, Supplier<T> write) {
+        side.lock();
+        try {
+            if (isClosed.get()) {
+                throw CurrentView.closed(journal.folder.path());
+            }
+            return write.get();
+        } finally {
+            side.unlock();
+        }
+    }
+
+    private void shared(Runnable write) {
+        gated(gate.readLock(), () -> {
+            write.run();
+            return this;
+        });
+    }
+
+    private boolean fitsLog(long puts, int dimension) {
+        return puts <= 1
+                || puts
+                        < Math.min(
+                                options.policy().flushRows(),
+                                Buffer.capacity(current().peek().schema().bufferRows(), Math.max(1, dimension)));
+    }
+
+    /** Makes some steps as one, and returns how many ids they changed. */
+    public int write(List<Change> steps) {
+        long puts =
+                steps.stream().filter(step -> !(step instanceof Change.Remove)).count();
+        int dimension = Math.max(
+                current().peek().schema().dimension(),
+                steps.stream()
+                        .mapToInt(step -> step instanceof Change.Put put ? put.vector().length : 0)
+                        .max()
+                        .orElse(0));
+        if (fitsLog(puts, dimension)
+                && (steps.size() == 1
+                        || steps.stream().mapToLong(Change::weight).sum() <= Imports.MOST_LOGGED_WEIGHT)) {
+            List<Change> resolved = new ArrayList<>();
+            return gated(
+                    gate.readLock(),
+                    () -> journal.write(
+                            puts,
+                            state -> {
+                                resolved.addAll(Imports.resolve(steps, state));
+                                return resolved;
+                            },
+                            at -> Change.placeOf(resolved.get(at).id())));
+        }
+        return gated(gate.writeLock(), () -> writeLarge(steps));
+    }
+
+    private int writeLarge(List<Change> steps) {
+        merger.await(false);
+        try (View view = current().hold();
+                Draft state = new Draft(view)) {
+            List<Change> changes = Imports.resolve(steps, state);
+            Schema schema =
+                    state.admit(changes, at -> Change.placeOf(changes.get(at).id()));
+            List<Change.Put> puts = changes.stream()
+                    .filter(Change.Put.class::isInstance)
+                    .map(Change.Put.class::cast)
+                    .toList();
+            Predicate<Draft> removeAll = draft -> {
+                changes.forEach(change -> draft.remove(change.id()));
+                return true;
+            };
+            if (puts.isEmpty()) {
+                journal.change(removeAll);
+            } else {
+                maker.add(
+                        maker.building(
+                                view,
+                                Vectors.of(puts.stream().map(Change.Put::vector).toList()),
+                                Ids.of(puts.size(), row -> puts.get(row).id()),
+                                Attributes.of(
+                                        puts.size(),
+                                        schema.types(),
+                                        row -> puts.get(row).attributes())),
+                        (draft, segment) -> {
+                            var _ = removeAll.test(draft);
+                            draft.addReplacing(segment, "the batch");
+                        });
+            }
+            return changes.size();
+        }
+    }
+
+    public void putAll(Ids ids, Vectors vectors, @Nullable Attributes attributes) {
+        Imports.checkCounts(ids, vectors, attributes);
+        if (vectors.size() == 0) {
+            return;
+        }
+        Limits.checkShape(vectors);
+        current().peek().schema().checkDimension(vectors.dimension(), () -> Imports.placeOf(ids, vectors, 0));
+        List<Change> puts =
+                fitsLog(vectors.size(), vectors.dimension()) ? Imports.asPuts(ids, vectors, attributes) : null;
+        shared(() -> {
+            if (puts != null) {
+                journal.write(puts.size(), _ -> puts, row -> Imports.placeOf(ids, vectors, row));
+                return;
+            }
+            merger.await(false);
+            try (View view = current().hold()) {
+                maker.add(
+                        maker.building(view, vectors, ids, attributes),
+                        (draft, segment) ->
+                                draft.addReplacing(segment, attributes == null ? vectors.name() : attributes.name()));
+            }
+        });
+    }
+
+    public long delete(Ids ids) {
+        if (ids.size() <= MOST_LOGGED_DELETES) {
+            return write(IntStream.range(0, ids.size())
+                    .<Change>mapToObj(position -> new Change.Remove(ids.get(position)))
+                    .toList());
+        }
+        return deleteBy(draft -> IntStream.range(0, ids.size())
+                .filter(position -> draft.remove(ids.get(position)))
+                .count());
+    }
+
+    public long deleteWhere(Expression condition) {
+        return deleteBy(draft -> draft.removeWhere(condition));
+    }
+
+    private long deleteBy(ToLongFunction<Draft> removal) {
+        AtomicLong removed = new AtomicLong();
+        shared(() -> journal.change(draft -> removed.addAndGet(removal.applyAsLong(draft)) > 0));
+        return removed.get();
+    }
+
+    /** An empty catalogue takes the index's metric, unless the user has chosen one. */
+    public void adopt(Path path) {
+        shared(() -> {
+            try (IndexFile index = IndexFile.open(path)) {
+                Function<Schema, Settings> settings = schema -> schema.dimension() > 0
+                        ? schema.settings()
+                        : options.settings()
+                                .apply(schema.settings()
+                                        .with(index.header().shape().metric()));
+                Imports.checkAdoptable(
+                        index, settings.apply(current().peek().schema()).metric());
+                current().peek().schema().checkDimension(index.header().shape().dimension(), () -> path + ":");
+                Invariants.verify(index);
+                merger.await(false);
+                maker.add(target -> journal.folder.copy(index, target), (draft, segment) -> {
+                    draft.setSettings(settings.apply(draft.schema()));
+                    Imports.checkAdoptable(index, draft.schema().settings().metric());
+                    draft.addReplacing(segment, path.toString());
+                });
+            }
+        });
+    }
+
+    public void mergeAll() {
+        shared(() -> {
+            // First and alone, so that the flushes of later writes need not wait for the long merge.
+            merger.runOwn(
+                    view -> view.buffered().rows() == 0 ? List.of() : List.of(view.buffered()),
+                    (view, inputs) -> mergeIf(!inputs.isEmpty(), view, inputs));
+            merger.runOwn(
+                    View::segments,
+                    (view, inputs) -> mergeIf(
+                            inputs.size() > 1
+                                    || inputs.stream()
+                                            .anyMatch(slice -> slice.deleted().count() > 0),
+                            view,
+                            inputs));
+        });
+    }
+
+    private void mergeIf(boolean isNeeded, View view, List<View.Slice> inputs) {
+        if (isNeeded) {
+            maker.merge(view, inputs);
+        }
+    }
+
+    public void calibrate(@Nullable Vectors queries) {
+        shared(() -> {
+            int dimension = current().peek().schema().dimension();
+            new IndexMaker(1, _ -> {}, () -> false, queries).checkSample(dimension);
+            long number = journal.reserve();
+            try {
+                Sample sample = queries == null ? null : Sample.of(number, queries);
+                if (sample != null) {
+                    sample.write(journal.folder);
+                }
+                journal.change(draft -> {
+                    draft.setSample(sample);
+                    return true;
+                });
+            } catch (IOException e) {
+                throw AmphibException.of(journal.folder.sample(number), e);
+            } finally {
+                journal.giveBack(number);
+            }
+            merger.runOwn(View::segments, (view, inputs) -> inputs.forEach(input -> maker.recalibrate(view, input)));
+        });
+    }
+
+    public void sync() {
+        shared(journal::sync);
+    }
+
+    public void awaitMerges() {
+        merger.await(true);
+    }
+
+    public Optional<AmphibException> mergeFailure() {
+        return merger.failure();
+    }
+
+    /** Writes under way end first, or are refused. */
+    @Override
+    public void close() {
+        if (!isClosed.compareAndSet(false, true)) {
+            return;
+        }
+        merger.close();
+        journal.signals.close(CurrentView.closed(journal.folder.path()));
+        gate.writeLock().lock();
+        try (lock) {
+            journal.close();
+        } finally {
+            gate.writeLock().unlock();
+            LockSupport.unpark(syncer);
+        }
+    }
+}

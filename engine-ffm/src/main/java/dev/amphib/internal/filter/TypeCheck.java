@@ -1,0 +1,130 @@
+package dev.amphib.internal.filter;
+
+import dev.amphib.AmphibException;
+import dev.amphib.AttributeType;
+import dev.amphib.internal.filter.Expression.Among;
+import dev.amphib.internal.filter.Expression.Comparison;
+import dev.amphib.internal.filter.Expression.Constant;
+import dev.amphib.internal.filter.Expression.HasTag;
+import dev.amphib.internal.filter.Expression.IsNull;
+import dev.amphib.internal.filter.Expression.Junction;
+import dev.amphib.internal.filter.Expression.Like;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.Values;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+
+/** Checks a condition's names and types against an index's attributes. */
+public final class TypeCheck {
+    private static final int MOST_LISTED = 50;
+
+    private final Map<String, AttributeType> types;
+
+    private TypeCheck(Map<String, AttributeType> types) {
+        this.types = types;
+    }
+
+    /** Returns the condition with each name spelled as its attribute is. */
+    public static Expression resolve(Expression expression, Map<String, AttributeType> types) {
+        return new TypeCheck(types).resolve(expression);
+    }
+
+    /** Refuses a name that no attribute has. */
+    public static void requireKnown(String name, Map<String, AttributeType> types) {
+        if (!types.containsKey(name)) {
+            throw Faults.badInput("no attribute is named " + Faults.quote(name) + new TypeCheck(types).listing());
+        }
+    }
+
+    private Expression resolve(Expression expression) {
+        return switch (expression) {
+            case Constant _ -> expression;
+            case Junction(boolean needsAll, List<Expression> parts, int tests, int depth) ->
+                new Junction(needsAll, parts.stream().map(this::resolve).toList(), tests, depth);
+            case IsNull test -> new IsNull(find(test.name(), ""), test.negated());
+            case Comparison test -> {
+                Name name = find(test.name(), "");
+                Object other = test.other() instanceof Name second
+                        ? find(second, " (text goes in single quotes)")
+                        : test.other();
+                if (other != null) {
+                    requireAlike(name, other);
+                }
+                yield new Comparison(name, test.operator(), other);
+            }
+            case Among test -> {
+                Name name = find(test.name(), "");
+                test.values().forEach(value -> requireAlike(name, value));
+                yield new Among(name, test.values(), test.hasNull(), test.negated());
+            }
+            case Like test ->
+                new Like(require(find(test.name(), ""), AttributeType.TEXT, "LIKE"), test.pattern(), test.negated());
+            case HasTag test -> {
+                Name name = require(find(test.name(), ""), AttributeType.TAGS, "'tag' IN name");
+                if (!(test.tag() instanceof String)) {
+                    throw mistyped(name, "a tag is text, so write '" + test.tag() + "'");
+                }
+                yield new HasTag(name, test.tag(), test.negated());
+            }
+        };
+    }
+
+    private Name find(Name name, String hint) {
+        if (types.containsKey(name.text())) {
+            return name;
+        }
+        List<String> alike = types.keySet().stream()
+                .filter(known -> !name.isExact() && known.equalsIgnoreCase(name.text()))
+                .toList();
+        if (alike.size() != 1) {
+            throw name.fault("no attribute is named " + Faults.quote(name.text()) + hint + listing());
+        }
+        return new Name(alike.getFirst(), true, name.source(), name.place());
+    }
+
+    private AttributeType typeOf(Name name) {
+        return Objects.requireNonNull(types.get(name.text()));
+    }
+
+    private Name require(Name name, AttributeType type, String test) {
+        if (typeOf(name) != type) {
+            throw mistyped(name, test + " needs " + Values.describe(type));
+        }
+        return name;
+    }
+
+    private void requireAlike(Name name, Object other) {
+        AttributeType type = typeOf(name);
+        if (type == AttributeType.TAGS) {
+            throw mistyped(name, "it is tested as 'tag' IN " + Spelling.operand(name));
+        }
+        if (!Values.areAlike(type, other instanceof Name second ? typeOf(second) : Values.typeOf(other))) {
+            String spelled = Spelling.operand(other);
+            throw mistyped(
+                    name,
+                    "it cannot be compared with " + (spelled.length() > 60 ? spelled.substring(0, 60) + "..." : spelled)
+                            + (type == AttributeType.BOOLEAN
+                                    ? ". Use TRUE or FALSE"
+                                    : type == AttributeType.TEXT ? ". Text goes in single quotes" : ""));
+        }
+    }
+
+    private AmphibException mistyped(Name name, String cause) {
+        return name.fault(
+                Faults.quote(name.text()) + " holds " + Values.describe(typeOf(name)) + ", and " + cause + listing());
+    }
+
+    private String listing() {
+        return types.isEmpty()
+                ? ". There are no attributes"
+                : ". The attributes are "
+                        + types.entrySet().stream()
+                                .limit(MOST_LISTED)
+                                .map(entry ->
+                                        Faults.quote(entry.getKey()) + " (" + Values.describe(entry.getValue()) + ")")
+                                .collect(Collectors.joining(", "))
+                        + (types.size() > MOST_LISTED ? " and " + (types.size() - MOST_LISTED) + " more" : "");
+    }
+}

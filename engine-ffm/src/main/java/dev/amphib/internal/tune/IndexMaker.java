@@ -1,0 +1,134 @@
+package dev.amphib.internal.tune;
+
+import dev.amphib.AmphibException;
+import dev.amphib.Attributes;
+import dev.amphib.Ids;
+import dev.amphib.Progress;
+import dev.amphib.Storage;
+import dev.amphib.Vectors;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.format.IndexWriter;
+import dev.amphib.internal.format.Shape;
+import dev.amphib.internal.graph.GraphBuild;
+import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.rules.StopCurves;
+import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.runtime.Workers;
+import java.nio.file.Path;
+import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Makes whole index files: a graph, then its calibration, then the rename that puts the file in place. */
+public record IndexMaker(
+        int threads,
+        Consumer<Progress> listener,
+        BooleanSupplier cancelled,
+        @Nullable Vectors sample) {
+    public void build(
+            Settings settings, Vectors vectors, @Nullable Ids ids, @Nullable Attributes attributes, Path target) {
+        Limits.checkShape(vectors);
+        checkSample(vectors.dimension());
+        write(
+                target,
+                null,
+                (writer, workers) -> new GraphBuild(settings, writer, workers).run(vectors, ids, attributes));
+    }
+
+    /** Builds again from what a file holds, and closes it. */
+    public void rebuild(IndexFile file, @Nullable Storage storage, Path target) {
+        Shape shape = file.header().shape();
+        checkSample(shape.dimension());
+        Settings settings = new Settings(
+                shape.metric(),
+                storage,
+                file.graph().hasEdges() ? Math.max(2, shape.euclideanSlots()) : 0,
+                shape.dominatorSlots(),
+                Math.clamp(shape.buildPool(), 2, Settings.MAX_POOL));
+        write(target, file, (writer, workers) -> {
+            verify(file, workers);
+            return new GraphBuild(settings, writer, workers)
+                    .run(
+                            new StoredVectors(file),
+                            file.ids() == null ? null : Ids.of(shape.rows(), file::id),
+                            Attributes.of(shape.rows(), file.attributeTypes(), row -> file.attributesOf(row, null)));
+        });
+    }
+
+    /** Copies a file with a new calibration, and closes it. */
+    public void recalibrate(IndexFile file, Path target) {
+        checkSample(file.header().shape().dimension());
+        write(
+                target,
+                file,
+                (writer, workers) -> file.guarded(() -> {
+                    verify(file, workers);
+                    workers.stage("copying", 1);
+                    writer.requireSpace(file.header().fileLength());
+                    writer.copyGraphOf(file);
+                    return new GraphBuild.Result(file.graph(), file.header().shape());
+                }));
+    }
+
+    private record StoredVectors(IndexFile file) implements Vectors {
+        @Override
+        public int size() {
+            return file.header().shape().rows();
+        }
+
+        @Override
+        public int dimension() {
+            return file.header().shape().dimension();
+        }
+
+        @Override
+        public void read(int row, float[] into) {
+            file.readVector(row, into);
+        }
+
+        @Override
+        public String name() {
+            return file.path().toString();
+        }
+    }
+
+    /** Fresh checksums must not vouch for old damage. */
+    private static void verify(IndexFile file, Workers workers) {
+        workers.stage("verifying", 1);
+        file.verifyChecksums();
+    }
+
+    public void checkSample(int dimension) {
+        if (sample != null) {
+            Limits.checkShape(sample);
+            Limits.checkQueries(sample, dimension);
+            float[] query = new float[dimension];
+            for (int row = 0; row < sample.size(); row++) {
+                Limits.readFinite(sample, row, query);
+            }
+        }
+    }
+
+    /** Closes the file that is read, as Windows cannot rename over a mapping. */
+    private void write(
+            Path target, @Nullable IndexFile read, BiFunction<IndexWriter, Workers, GraphBuild.Result> graph) {
+        try (IndexWriter writer = new IndexWriter(target);
+                Workers workers = new Workers(threads, listener, cancelled)) {
+            GraphBuild.Result result = graph.apply(writer, workers);
+            StopCurves calibration =
+                    result.graph().hasEdges() ? Calibrator.run(result.graph(), sample, workers) : StopCurves.none();
+            workers.stage("saving", 1);
+            if (read != null) {
+                read.close();
+            }
+            writer.commit(result.shape(), calibration);
+            workers.endStage();
+        } catch (InternalError e) {
+            throw new AmphibException(
+                    AmphibException.Reason.IO,
+                    target + ": a mapped file became unreadable: the disk is full, or an input was cut short",
+                    e);
+        }
+    }
+}

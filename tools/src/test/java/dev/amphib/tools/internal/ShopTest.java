@@ -1,0 +1,116 @@
+package dev.amphib.tools.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Attributes and catalogues, from the command line. */
+class ShopTest {
+    @TempDir
+    Path folder;
+
+    private String errors = "";
+
+    /** Words are parted by bars, and one that starts with @ is a file in the folder. */
+    private String run(int exit, String line) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        ByteArrayOutputStream err = new ByteArrayOutputStream();
+        String[] words = Pattern.compile("\\|")
+                .splitAsStream(line)
+                .map(word ->
+                        word.startsWith("@") ? folder.resolve(word.substring(1)).toString() : word)
+                .toArray(String[]::new);
+        int actual = Amphib.run(
+                new Console(InputStream.nullInputStream(), out, new PrintStream(err, true, UTF_8), false), words);
+        errors = err.toString(UTF_8);
+        assertThat(actual).as(errors).isEqualTo(exit);
+        return out.toString(UTF_8);
+    }
+
+    private void write(String name, String text) throws IOException {
+        Files.writeString(folder.resolve(name), text);
+    }
+
+    @BeforeEach
+    void writeFiles() throws IOException {
+        write("items.jsonl", """
+                {"id": 0, "v": [1.0, 0.0], "stock": 0, "zip": "01067"}
+                {"id": 1, "v": [2.0, 0.0], "stock": 5, "zip": "10115"}
+                {"id": 2, "v": [3.0, 0.0]}
+                """);
+        write("facts.csv", "id,title,score,tags\n2,=1+1,-1.5,\"[\"\"sale\"\"]\"\n0,a\tb,,[]\n");
+        write("q.txt", "1.5 0.5\n");
+    }
+
+    @Test
+    void attributesAreBuiltTestedAndShown() throws IOException {
+        run(0, "build|@items.jsonl|-o|@i.mag|--keep|stock,zip|--attributes|@facts.csv");
+        assertThat(errors)
+                .contains(
+                        "stock (integer), zip (text), title (text), score (float), tags (tags)",
+                        "1 vectors have no row");
+        assertThat(run(0, "info|@i.mag")).containsPattern("zip +text");
+        String search = "search|@i.mag|@q.txt|--show|Title,score,tags|--where|'sale' in tags or zip = '01067'";
+        assertThat(run(0, search))
+                .isEqualTo(
+                        "query\trank\tid\tscore\ttitle\tattribute_score\ttags\n0\t1\t2\t4.5\t=1+1\t-1.5\t[\"sale\"]\n0\t2\t0\t1.5\ta\\tb\t\t[]\n");
+        run(0, search + "|-k|1|-o|@out.csv");
+        assertThat(Files.readAllLines(folder.resolve("out.csv")).getLast())
+                .isEqualTo("0,1,2,4.5,'=1+1,-1.5,\"[\"\"sale\"\"]\"");
+        run(0, search + "|-o|@out.jsonl");
+        assertThat(Files.readAllLines(folder.resolve("out.jsonl")).getLast())
+                .endsWith("\"title\":\"a\\tb\",\"attribute_score\":null,\"tags\":[]}");
+        run(2, search + "|-o|@out.npy");
+        assertThat(run(0, "eval|@i.mag|@q.txt|--where|stock > 0")).contains("1.0000");
+        for (String bad : List.of("stok > 0", "stock >", "zip = 1067")) {
+            run(2, "search|@i.mag|@q.txt|--where|" + bad);
+            assertThat(errors).contains("at character", "^", "\"stock\"");
+        }
+    }
+
+    @Test
+    void aCatalogueTakesAddsDeletesAndMerges() throws IOException {
+        write("bad.jsonl", "{\"id\": 7, \"v\": [1.0, 0.0]}\n{\"id\": 7, \"v\": [1.0, 0.0]}\n");
+        run(1, "add|@shop|@bad.jsonl");
+        assertThat(errors).contains("bad.jsonl: line 2 repeats");
+        run(1, "delete|@shop|--where|stock = 0");
+        assertThat(folder.resolve("shop")).doesNotExist();
+        run(0, "add|@shop|@items.jsonl|--keep|stock,zip");
+        write("more.csv", "id,x,y,zip,stock\n1,9.5,0.5,20095,0.5\nnew,0.5,0.5,,\n");
+        run(0, "add|@shop|@more.csv|--keep|stock,zip");
+        assertThat(errors).contains("1 replaced", "zip (text)");
+        run(0, "delete|@shop|--where|stock = 0");
+        write("gone.txt", "2.0\nnobody\n");
+        run(0, "delete|@shop|--ids|@gone.txt");
+        assertThat(errors).contains("1 unknown id", "deleted 1 rows");
+        String results = run(0, "search|@shop|@q.txt|--show|zip");
+        assertThat(results).endsWith("0\t1\t1\t14.5\t20095\n0\t2\tnew\t1.0\t\n");
+        run(0, "merge|@shop");
+        run(0, "calibrate|@shop|@q.txt");
+        run(0, "backup|@shop|@copy");
+        assertThat(run(0, "search|@copy|@q.txt|--show|zip")).isEqualTo(results);
+        assertThat(run(0, "info|@shop"))
+                .containsPattern("live rows +2\ndeleted rows +0")
+                .containsPattern("segments +1");
+        assertThat(run(0, "verify|@shop")).contains("ok");
+        run(1, "search|@shop|@q.txt|-o|@out.npy");
+        run(1, "add|@shop|@q.txt");
+        assertThat(errors).contains("has no ids");
+        run(0, "build|@more.csv|--keep|stock,zip|--type|zip=text|-o|@night.mag");
+        run(0, "add|@shop|@night.mag");
+        assertThat(errors).contains("2 replaced");
+        run(1, "add|@|@night.mag");
+        assertThat(errors).contains("holds other things");
+    }
+}
