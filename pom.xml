@@ -21,6 +21,8 @@
     <module>datasets</module>
     <module>tools</module>
     <module>bench</module>
+    <module>integrations/langchain4j</module>
+    <module>integrations/spark</module>
   </modules>
 
   <properties>

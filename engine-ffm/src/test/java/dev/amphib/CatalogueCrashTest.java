@@ -96,7 +96,9 @@ class CatalogueCrashTest {
             assertThat(opening == null || opening instanceof AmphibException).isTrue();
             disk.fails = call -> call == chosen && opening == null && call > opened + 1;
             try (Catalogue catalogue = Catalogue.open(new Folder(folder, disk), SMALL)) {
-                for (int count = 0; count < STEPS && disk.calls() < failing + 20; count++) { Model.Step step = model.randomStep(random, 60); Throwable failure = catchThrowable(() -> step.action().accept(catalogue));
+                for (int count = 0; count < STEPS && disk.calls() < failing + 20; count++) {
+                    Model.Step step = model.randomStep(random, 60);
+                    Throwable failure = catchThrowable(() -> step.action().accept(catalogue));
                     if (failure != null) {
                         assertThat(failure).isInstanceOf(AmphibException.class).hasMessageContaining("No space");
                         assertThat(Model.of(catalogue)).isEqualTo(model);
@@ -104,7 +106,9 @@ class CatalogueCrashTest {
                         step.action().accept(catalogue);
                     }
                     model = step.next();
-                    if (count % 4 == 3) { var _ = catchThrowable(catalogue::awaitMerges); }
+                    if (count % 4 == 3) {
+                        var _ = catchThrowable(catalogue::awaitMerges);
+                    }
                     if (disk.calls() > failing) {
                         assertThat(afterCrash(disk, count % 2))
                                 .as("call %d", failing)

@@ -157,6 +157,11 @@ public record DataSet(String name, Path folder) {
         return Optional.of(sampleFile()).filter(Files::exists);
     }
 
+    /** The class of each vector and then of each query, if the set has classes. */
+    public Optional<List<int[]>> classes() {
+        return name.equals("fashion-1m") ? Optional.of(fashion().classes(1_000_000, 1)) : Optional.empty();
+    }
+
     private Path sampleFile() {
         return folder.resolve("sample.fbin");
     }

@@ -1,15 +1,18 @@
 package dev.amphib.bench.internal;
 
+import dev.amphib.bench.internal.peers.PeerServer;
 import dev.amphib.datasets.DataSet;
 import dev.amphib.datasets.Fbin;
 import dev.amphib.datasets.Synthetic;
 import dev.amphib.tools.internal.Amphib;
 import dev.amphib.tools.internal.Console;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
+import java.util.function.IntConsumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -29,6 +32,8 @@ import picocli.CommandLine.Parameters;
             PaperCommand.class,
             TuningCommand.class,
             FiltersCommand.class,
+            StreamCommand.class,
+            ChurnCommand.class,
             TailCommand.class,
             ScaleCommand.class,
             SoakCommand.class
@@ -110,5 +115,14 @@ public final class Bench {
             }
         }
         return high;
+    }
+
+    /** Queries a second, timed as the peers are. */
+    static double speed(int queries, IntConsumer search) {
+        try {
+            return PeerServer.speed(search::accept, queries);
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
     }
 }

@@ -62,8 +62,8 @@ final class CompareCommand implements Runnable {
         List<Comparison> results = new ArrayList<>();
         for (DataSet set : sets) {
             try (Workload workload = new Workload(set);
-                    Contest contest = new Contest(workload)) {
-                contest.enter(libraries, threads);
+                    Contest contest = new Contest(workload, threads)) {
+                contest.enter(libraries);
                 if (!buildOnly) {
                     results.add(contest.run());
                 }

@@ -2,16 +2,8 @@ package dev.amphib.bench.internal;
 
 import dev.amphib.AmphibException;
 import dev.amphib.Metric;
-import dev.amphib.Vectors;
-import dev.amphib.bench.internal.peers.Mode;
 import dev.amphib.bench.internal.peers.Peer;
-import dev.amphib.datasets.Fbin;
-import dev.amphib.internal.kernel.Points;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -21,18 +13,17 @@ import java.util.Optional;
 import java.util.function.BinaryOperator;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** Runs the rivals on one set: interleaved rounds at equal recall, then a sweep of ef for the curves. */
 final class Contest implements AutoCloseable {
     private static final int ROUNDS = 7;
     private static final int WARM_UP_ROUNDS = 12;
-    private static final double CENTRED_WITHIN = 0.02;
+
     private static final double SWEEP_UNTIL = 0.995;
 
     private final Workload workload;
     private final List<Rival> rivals = new ArrayList<>();
-    private final Map<String, String> skipped = new LinkedHashMap<>();
+    private final Rivals started;
 
     private final class Rival {
         final String library;
@@ -69,80 +60,19 @@ final class Contest implements AutoCloseable {
         }
     }
 
-    Contest(Workload workload) {
+    Contest(Workload workload, int threads) {
+        this.started = new Rivals(workload, threads);
         this.workload = workload;
     }
 
-    void enter(List<String> peers, int threads) {
-        enter(Comparison.OURS, Comparison.OURS, workload.set.base(), "amphib-" + Workload.engineStamp(), threads);
-        if (rivals.isEmpty()) {
+    void enter(List<String> peers) {
+        started.enter(Comparison.OURS, Comparison.OURS, workload.set.base(), "amphib-" + Workload.engineStamp());
+        if (started.entries.isEmpty()) {
             throw new AmphibException(
-                    AmphibException.Reason.IO, "Amphib did not start: " + skipped.get(Comparison.OURS));
+                    AmphibException.Reason.IO, "Amphib did not start: " + started.skipped.get(Comparison.OURS));
         }
-        double[] mean = mean();
-        // The Java peers take long to build, and centring what is centred already would change nothing for them.
-        double[] norms = IntStream.range(0, Math.min(1000, workload.base.size()))
-                .mapToDouble(this::normOf)
-                .toArray();
-        boolean isCentred = Points.norm(mean) < CENTRED_WITHIN * Bench.median(norms);
-        for (String library : peers) {
-            enter(library, library, workload.set.base(), library, threads);
-            if (library.equals("hnswlib") || !isCentred) {
-                enter(library, library + " centred", centredBase(mean), library + "-centred", threads);
-            }
-        }
-    }
-
-    private void enter(String library, String name, Path base, String file, int threads) {
-        Path index = workload.set.folder().resolve(file + "-" + threads + ".index");
-        enter(library, name, base, index, threads, null);
-        if (!skipped.containsKey(name)) {
-            Mode.of(library).forEach(mode -> enter(library, name + " " + mode.label(), base, index, threads, mode));
-        }
-    }
-
-    private void enter(String library, String name, Path base, Path index, int threads, @Nullable Mode mode) {
-        Bench.CONSOLE.note(workload.set.name() + ": building or loading " + name);
-        try {
-            rivals.add(
-                    new Rival(library, name, Peer.start(library, base, workload.set.queries(), index, threads, mode)));
-        } catch (IOException e) {
-            skipped.put(name, String.valueOf(e.getMessage()));
-            Bench.CONSOLE.note(name + " is skipped: " + e.getMessage());
-        }
-    }
-
-    private double normOf(int row) {
-        double[] point = new double[workload.base.dimension()];
-        Points.widen(workload.base.get(row), point);
-        return Points.norm(point);
-    }
-
-    private double[] mean() {
-        Vectors base = workload.base;
-        double[] mean = new double[base.dimension()];
-        for (int row = 0; row < base.size(); row++) {
-            float[] vector = base.get(row);
-            Arrays.setAll(mean, j -> mean[j] + (double) vector[j] / base.size());
-        }
-        return mean;
-    }
-
-    /** Centring keeps the ranking, and lifts the recall of inner-product HNSW on much data. */
-    private Path centredBase(double[] mean) {
-        Path path = workload.set.folder().resolve("centred.fbin");
-        if (!Files.exists(path)) {
-            Vectors base = workload.base;
-            Fbin.write(
-                    Vectors.of(base.size(), mean.length, (row, into) -> {
-                        base.read(row, into);
-                        for (int j = 0; j < mean.length; j++) {
-                            into[j] = (float) (into[j] - mean[j]);
-                        }
-                    }),
-                    path);
-        }
-        return path;
+        started.enterPeers(peers);
+        started.entries.forEach(entry -> rivals.add(new Rival(entry.library(), entry.name(), entry.peer())));
     }
 
     Comparison run() {
@@ -171,7 +101,7 @@ final class Contest implements AutoCloseable {
                         .map(rival ->
                                 new Comparison.Build(rival.name, rival.peer.buildSeconds(), rival.peer.fileBytes()))
                         .toList(),
-                skipped,
+                started.skipped,
                 sweeps,
                 cells);
     }
@@ -247,6 +177,6 @@ final class Contest implements AutoCloseable {
 
     @Override
     public void close() {
-        rivals.forEach(rival -> rival.peer.close());
+        started.close();
     }
 }

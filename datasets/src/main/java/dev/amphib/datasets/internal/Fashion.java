@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
@@ -23,15 +24,19 @@ public final class Fashion {
     private static final int COVARIANCE_BLOCKS = 64;
     private static final int BLOCK = 256;
 
+    private static final int LABEL_HEADER = 8;
+
+    private final Path folder;
     private final byte[] train;
     private final byte[] test;
 
     public Fashion(Path folder) {
-        this.train = readImages(folder.resolve("train-images-idx3-ubyte.gz"));
-        this.test = readImages(folder.resolve("t10k-images-idx3-ubyte.gz"));
+        this.folder = folder;
+        this.train = read(folder.resolve("train-images-idx3-ubyte.gz"), IDX_HEADER);
+        this.test = read(folder.resolve("t10k-images-idx3-ubyte.gz"), IDX_HEADER);
     }
 
-    private static byte[] readImages(Path file) {
+    private static byte[] read(Path file, int header) {
         if (!Files.exists(file)) {
             throw new AmphibException(
                     Reason.IO,
@@ -39,7 +44,7 @@ public final class Fashion {
                             + ": not found. Install Debian's dataset-fashion-mnist, or set AMPHIB_FASHION to a folder with Fashion-MNIST's files");
         }
         try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
-            in.skipNBytes(IDX_HEADER);
+            in.skipNBytes(header);
             return in.readAllBytes();
         } catch (IOException e) {
             throw AmphibException.of(file, e);
@@ -58,12 +63,28 @@ public final class Fashion {
     public Vectors variants(int count, int reach) {
         int images = train.length / PIXELS;
         int span = 2 * reach + 1;
-        Shuffle shuffle = new Shuffle(images * 2 * span * span, reach);
+        Shuffle shuffle = shuffle(reach);
         return Vectors.of(count, PIXELS, (row, into) -> {
             int variant = shuffle.at(row);
             int move = variant / images / 2;
             draw(train, variant % images, variant / images % 2 == 1, move % span - reach, move / span - reach, into);
         });
+    }
+
+    private Shuffle shuffle(int reach) {
+        return new Shuffle(train.length / PIXELS * 2 * (2 * reach + 1) * (2 * reach + 1), reach);
+    }
+
+    /** The class of each of the {@link #variants}, and of each query. */
+    public List<int[]> classes(int count, int reach) {
+        byte[] labels = read(folder.resolve("train-labels-idx1-ubyte.gz"), LABEL_HEADER);
+        byte[] asked = read(folder.resolve("t10k-labels-idx1-ubyte.gz"), LABEL_HEADER);
+        return List.of(
+                IntStream.range(0, count)
+                        .map(shuffle(reach)::at)
+                        .map(variant -> labels[variant % labels.length])
+                        .toArray(),
+                IntStream.range(0, QUERIES).map(query -> asked[query]).toArray());
     }
 
     private static void draw(byte[] images, int image, boolean mirrored, int right, int down, float[] into) {

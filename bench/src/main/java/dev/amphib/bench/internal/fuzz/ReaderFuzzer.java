@@ -2,6 +2,7 @@ package dev.amphib.bench.internal.fuzz;
 
 import dev.amphib.AmphibException;
 import dev.amphib.Ids;
+import dev.amphib.io.AttributeFile;
 import dev.amphib.io.ExclusionFile;
 import dev.amphib.io.Format;
 import dev.amphib.io.IdFile;
@@ -16,7 +17,7 @@ import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Reads the input as vectors, in a detected and a forced format, and as each kind of list. */
+/** Reads the input as vectors, in a detected and a forced format, as attributes, and as each kind of list. */
 public final class ReaderFuzzer {
     private static final Path FILE = scratchFile();
 
@@ -37,6 +38,12 @@ public final class ReaderFuzzer {
         Files.write(FILE, input);
         readVectors(ReadOptions.vectors());
         readVectors(ReadOptions.queries(2).format(OURS.get(input.length % OURS.size())));
+        readVectors(ReadOptions.vectors().keepColumns(List.of("a")));
+        try (AttributeFile file = AttributeFile.open(FILE, ReadOptions.vectors(), Ids.of("a", "1"))) {
+            IntStream.range(0, file.size()).forEach(file::get);
+        } catch (AmphibException named) {
+            // The promised outcome.
+        }
         try (IdFile ids = IdFile.open(FILE, ReadOptions.vectors(), 2);
                 ExclusionFile exclusions = ExclusionFile.open(FILE, ReadOptions.vectors(), 3)) {
             Stream.of(ids, exclusions.of(1)).forEach(ReaderFuzzer::readIds);

@@ -18,4 +18,9 @@ interface Engine {
 
     /** Writes a query's best rows, and returns how many vectors it scored. */
     long search(int query, int k, int ef, int[] rows) throws IOException;
+
+    /** Searches only within a filter from now on. Returns false if it has no such way. */
+    default boolean restrict(Restriction restriction) {
+        return false;
+    }
 }

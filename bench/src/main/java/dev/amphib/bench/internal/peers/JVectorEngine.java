@@ -36,16 +36,17 @@ final class JVectorEngine implements Engine {
     private static final float ALPHA = 1.2f;
 
     private List<VectorFloat<?>> queries = List.of();
+    private @Nullable Restriction restriction;
     private @Nullable RandomAccessVectorValues vectors;
     private @Nullable GraphSearcher searcher;
 
-    private static double norm(float[] vector) {
+    static double norm(float[] vector) {
         return Math.sqrt(IntStream.range(0, vector.length)
                 .mapToDouble(j -> (double) vector[j] * vector[j])
                 .sum());
     }
 
-    private static VectorFloat<?> divided(float[] vector, double divisor) {
+    static VectorFloat<?> divided(float[] vector, double divisor) {
         VectorFloat<?> scaled =
                 VectorizationProvider.getInstance().getVectorTypeSupport().createFloatVector(vector.length);
         for (int j = 0; j < vector.length; j++) {
@@ -54,11 +55,15 @@ final class JVectorEngine implements Engine {
         return scaled;
     }
 
-    static RandomAccessVectorValues load(Vectors base) {
-        double longest = IntStream.range(0, base.size())
+    static double longest(Vectors base) {
+        return IntStream.range(0, base.size())
                 .mapToDouble(row -> norm(base.get(row)))
                 .max()
                 .orElseThrow();
+    }
+
+    static RandomAccessVectorValues load(Vectors base) {
+        double longest = longest(base);
         return new ListRandomAccessVectorValues(
                 IntStream.range(0, base.size())
                         .<VectorFloat<?>>mapToObj(row -> divided(base.get(row), longest))
@@ -66,7 +71,7 @@ final class JVectorEngine implements Engine {
                 base.dimension());
     }
 
-    private static GraphIndexBuilder builder(RandomAccessVectorValues vectors) {
+    static GraphIndexBuilder builder(RandomAccessVectorValues vectors) {
         return new GraphIndexBuilder(
                 vectors, VectorSimilarityFunction.DOT_PRODUCT, 2 * M, EF_CONSTRUCTION, OVERFLOW, ALPHA, true, false);
     }
@@ -105,14 +110,31 @@ final class JVectorEngine implements Engine {
     }
 
     @Override
+    public boolean restrict(Restriction next) {
+        restriction = next;
+        return next.way() != Way.STEP;
+    }
+
+    @Override
     public long search(int query, int k, int ef, int[] rows) {
         var scorer =
                 DefaultSearchScoreProvider.exact(queries.get(query), VectorSimilarityFunction.DOT_PRODUCT, vectors);
-        return search(Objects.requireNonNull(searcher), scorer, k, ef, rows);
+        return search(Objects.requireNonNull(searcher), scorer, restriction, k, ef, rows);
     }
 
-    static long search(GraphSearcher searcher, SearchScoreProvider scorer, int k, int ef, int[] rows) {
-        SearchResult result = searcher.search(scorer, k, ef, 0, 0, Bits.ALL);
+    static long search(
+            GraphSearcher searcher,
+            SearchScoreProvider scorer,
+            @Nullable Restriction restriction,
+            int k,
+            int ef,
+            int[] rows) {
+        if (restriction != null && restriction.way() == Way.SCAN) {
+            restriction.scanJVector(scorer, k, ef, rows);
+            return restriction.rows().length;
+        }
+        SearchResult result =
+                searcher.search(scorer, k, ef, 0, 0, restriction == null ? Bits.ALL : restriction.bits()::get);
         for (int rank = 0; rank < result.getNodes().length; rank++) {
             rows[rank] = result.getNodes()[rank].node;
         }

@@ -35,6 +35,7 @@ final class JVectorQuantisedEngine implements Engine {
     private final boolean fused;
     private final Path graphPath;
     private List<VectorFloat<?>> queries = List.of();
+    private @Nullable Restriction restriction;
     private @Nullable GraphSearcher searcher;
     private @Nullable Function<VectorFloat<?>, SearchScoreProvider> scorers;
 
@@ -98,10 +99,17 @@ final class JVectorQuantisedEngine implements Engine {
     }
 
     @Override
+    public boolean restrict(Restriction next) {
+        restriction = next;
+        return next.way() == Way.WALK || (next.way() == Way.SCAN && !fused);
+    }
+
+    @Override
     public long search(int query, int k, int ef, int[] rows) {
         return JVectorEngine.search(
                 Objects.requireNonNull(searcher),
                 Objects.requireNonNull(scorers).apply(queries.get(query)),
+                restriction,
                 k,
                 ef,
                 rows);

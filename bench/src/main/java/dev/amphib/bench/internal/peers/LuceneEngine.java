@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.apache.lucene.codecs.lucene104.Lucene104Codec;
 import org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat;
+import org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsReader;
 import org.apache.lucene.document.KnnFloatVectorField;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriterConfig;
@@ -27,27 +28,31 @@ final class LuceneEngine implements Engine {
     private static final int BUFFER_MB = 2000;
 
     private float[][] queries = {};
+    private @Nullable Restriction restriction;
     private @Nullable LeafReader reader;
+    private @Nullable Lucene99HnswVectorsReader hnsw;
 
     @Override
     public void build(Vectors base, Path path, int threads) throws IOException {
         write(base, path, new Lucene99HnswVectorsFormat(M, EF_CONSTRUCTION));
     }
 
-    static void write(Vectors base, Path path, KnnVectorsFormat format) throws IOException {
-
-        IndexWriterConfig config = new IndexWriterConfig()
+    static IndexWriterConfig config(KnnVectorsFormat format) {
+        return new IndexWriterConfig()
                 .setOpenMode(IndexWriterConfig.OpenMode.CREATE)
                 .setRAMBufferSizeMB(BUFFER_MB)
                 .setUseCompoundFile(false)
-                // Merges neighbours only, which keeps document numbers equal to rows.
-                .setMergePolicy(new LogDocMergePolicy())
                 .setCodec(new Lucene104Codec() {
                     @Override
                     public KnnVectorsFormat getKnnVectorsFormatForField(String field) {
                         return format;
                     }
                 });
+    }
+
+    static void write(Vectors base, Path path, KnnVectorsFormat format) throws IOException {
+        // Merges neighbours only, which keeps document numbers equal to rows.
+        IndexWriterConfig config = config(format).setMergePolicy(new LogDocMergePolicy());
         try (MMapDirectory directory = new MMapDirectory(path);
                 var writer = new org.apache.lucene.index.IndexWriter(directory, config)) {
             for (int row = 0; row < base.size(); row++) {
@@ -62,6 +67,7 @@ final class LuceneEngine implements Engine {
     public long open(Vectors base, Path path, float[][] queries) throws IOException {
         this.queries = queries;
         this.reader = leafOf(path);
+        this.hnsw = (Lucene99HnswVectorsReader) LuceneQuantisedEngine.vectorsOf(path);
         return bytesIn(path);
     }
 
@@ -76,10 +82,23 @@ final class LuceneEngine implements Engine {
     }
 
     @Override
+    public boolean restrict(Restriction next) {
+        restriction = next;
+        return true;
+    }
+
+    @Override
     public long search(int query, int k, int ef, int[] rows) throws IOException {
         LeafReader leaf = Objects.requireNonNull(reader);
-        TopDocs top = leaf.searchNearestVectors(
-                FIELD, queries[query], ef, AcceptDocs.fromLiveDocs(null, leaf.maxDoc()), Integer.MAX_VALUE);
+        TopDocs top = restriction != null && hnsw != null
+                ? restriction
+                        .searchLucene(
+                                hnsw.getFlatVectorsReader().getRandomVectorScorer(FIELD, queries[query]),
+                                hnsw.getGraph(FIELD),
+                                ef)
+                        .topDocs()
+                : leaf.searchNearestVectors(
+                        FIELD, queries[query], ef, AcceptDocs.fromLiveDocs(null, leaf.maxDoc()), Integer.MAX_VALUE);
         for (int rank = 0; rank < Math.min(k, top.scoreDocs.length); rank++) {
             rows[rank] = top.scoreDocs[rank].doc;
         }

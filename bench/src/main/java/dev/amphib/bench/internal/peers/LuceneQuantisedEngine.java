@@ -16,6 +16,7 @@ import org.apache.lucene.search.TopKnnCollector;
 import org.apache.lucene.util.hnsw.HnswGraph;
 import org.apache.lucene.util.hnsw.HnswGraphSearcher;
 import org.apache.lucene.util.hnsw.NeighborQueue;
+import org.apache.lucene.util.hnsw.RandomVectorScorer;
 import org.apache.lucene.util.quantization.QuantizedByteVectorValues.ScalarEncoding;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,7 @@ final class LuceneQuantisedEngine implements Engine {
     private final ScalarEncoding encoding;
     private final Path graphPath;
     private float[][] queries = {};
+    private @Nullable Restriction restriction;
     private @Nullable FlatVectorsReader codes;
     private @Nullable FlatVectorsReader vectors;
     private @Nullable HnswGraph graph;
@@ -41,7 +43,7 @@ final class LuceneQuantisedEngine implements Engine {
         LuceneEngine.write(base, path, new Lucene104ScalarQuantizedVectorsFormat(encoding));
     }
 
-    private static KnnVectorsReader vectorsOf(Path path) throws IOException {
+    static KnnVectorsReader vectorsOf(Path path) throws IOException {
         var fields =
                 (PerFieldKnnVectorsFormat.FieldsReader) ((CodecReader) LuceneEngine.leafOf(path)).getVectorReader();
         return fields.getFieldReader(LuceneEngine.FIELD);
@@ -61,13 +63,21 @@ final class LuceneQuantisedEngine implements Engine {
     }
 
     @Override
+    public boolean restrict(Restriction next) {
+        restriction = next;
+        return true;
+    }
+
+    @Override
     public long search(int query, int k, int ef, int[] rows) throws IOException {
-        TopKnnCollector collector = new TopKnnCollector(ef, Integer.MAX_VALUE);
-        HnswGraphSearcher.search(
-                Objects.requireNonNull(codes).getRandomVectorScorer(LuceneEngine.FIELD, queries[query]),
-                collector,
-                graph,
-                null);
+        RandomVectorScorer scorer =
+                Objects.requireNonNull(codes).getRandomVectorScorer(LuceneEngine.FIELD, queries[query]);
+        TopKnnCollector collector = restriction == null
+                ? new TopKnnCollector(ef, Integer.MAX_VALUE)
+                : restriction.searchLucene(scorer, Objects.requireNonNull(graph), ef);
+        if (restriction == null) {
+            HnswGraphSearcher.search(scorer, collector, graph, null);
+        }
         ScoreDoc[] found = collector.topDocs().scoreDocs;
         int[] candidates = new int[found.length];
         Arrays.setAll(candidates, i -> found[i].doc);

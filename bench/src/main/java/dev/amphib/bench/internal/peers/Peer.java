@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -107,8 +108,29 @@ public final class Peer implements AutoCloseable {
     }
 
     public Answers answers(int k, int ef) {
+        return answersInTime(k, ef).orElseThrow();
+    }
+
+    /** From now on, only the queries and rows of the {@link FilterFile} count. */
+    public void loadFilter() {
+        ask("filter", 0, 0);
+    }
+
+    /** Sets the way, and the microseconds that a query may take on average or 0. Returns false if the peer lacks that way. */
+    public boolean serveFilter(Way way, int micros) {
+        return ask("way", List.of(Way.values()).indexOf(way), micros).equals("1");
+    }
+
+    /** Empty if they took longer than allowed. */
+    public Optional<Answers> answersInTime(int k, int ef) {
+        return Optional.of(ask("answers", k, ef))
+                .filter(line -> !line.equals("late"))
+                .map(line -> parse(k, line));
+    }
+
+    private static Answers parse(int k, String line) {
         long[] numbers = Pattern.compile(" ")
-                .splitAsStream(ask("answers", k, ef))
+                .splitAsStream(line)
                 .mapToLong(Long::parseLong)
                 .toArray();
         return new Answers(

@@ -148,10 +148,12 @@ public final class TypedTable implements Attributes {
                         ? cell.texts()
                         : !mayParse ? null : column.isChosen() ? Spellings.tags(text) : Spellings.list(text);
             case INTEGER ->
-                (mayParse || kind == Cell.Kind.INTEGER) ? Spellings.integer(text.replaceFirst(comma ? ",0*$" : "\\.0*$", ""), comma)
+                (mayParse || kind == Cell.Kind.INTEGER)
+                        ? Spellings.integer(text.replaceFirst(comma ? ",0*$" : "\\.0*$", ""), comma)
                         : null;
             case FLOAT ->
-                (mayParse || kind == Cell.Kind.INTEGER || kind == Cell.Kind.FLOAT) ? toFloat(text, comma, column.isChosen())
+                (mayParse || kind == Cell.Kind.INTEGER || kind == Cell.Kind.FLOAT)
+                        ? toFloat(text, comma, column.isChosen())
                         : null;
         };
     }
@@ -160,7 +162,9 @@ public final class TypedTable implements Attributes {
     private static @Nullable Double toFloat(String text, boolean comma, boolean mayRound) {
         double value = Spellings.number(text, comma);
         Long whole = (mayRound || Math.abs(value) < 0x1p53) ? null : Spellings.integer(text, comma);
-        return (Double.isNaN(value) || (whole != null && new BigDecimal(value).compareTo(BigDecimal.valueOf(whole)) != 0)) ? null
+        return (Double.isNaN(value)
+                        || (whole != null && new BigDecimal(value).compareTo(BigDecimal.valueOf(whole)) != 0))
+                ? null
                 : value;
     }
 
