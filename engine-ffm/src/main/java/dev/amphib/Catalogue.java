@@ -181,7 +181,7 @@ public final class Catalogue implements AutoCloseable {
 
     private static Hits hitsOf(ViewSearch.Found found, View view, Criteria criteria) {
         Hits hits = Hits.named(found.answer(), view.schema().settings().metric() == Metric.EUCLIDEAN, found.ids());
-        hits.show(criteria.shown(), found.attributes());
+        hits.show(criteria.shown(), found.attributes(), found.vectors());
         return hits;
     }
 

@@ -39,6 +39,7 @@ public final class Hits implements Iterable<Hits.Hit> {
     private boolean cutShort;
     private @Nullable List<String> shown = List.of();
     private List<Map<String, Object>> attributes = List.of();
+    private List<float[]> vectors = List.of();
 
     Hits(@Nullable IndexFile idSource) {
         this.idSource = idSource;
@@ -59,9 +60,7 @@ public final class Hits implements Iterable<Hits.Hit> {
         vectorsScored = answer.scored();
         poolSize = answer.poolSize();
         cutShort = answer.cutShort();
-        if (!attributes.isEmpty()) {
-            show(List.of(), List.of());
-        }
+        show(List.of(), List.of(), List.of());
     }
 
     /** Hits whose rows have ids but no numbers. */
@@ -74,7 +73,8 @@ public final class Hits implements Iterable<Hits.Hit> {
     }
 
     /** Takes the names that were asked for, or null for all. */
-    void show(@Nullable List<String> shown, List<Map<String, Object>> attributes) {
+    void show(@Nullable List<String> shown, List<Map<String, Object>> attributes, List<float[]> vectors) {
+        this.vectors = vectors;
         this.shown = shown;
         this.attributes = attributes;
     }
@@ -136,6 +136,18 @@ public final class Hits implements Iterable<Hits.Hit> {
         return attributes.isEmpty() ? Map.of() : Collections.unmodifiableMap(attributes.get(rank));
     }
 
+    /**
+     * The stored vector of a result, in a new array.
+     *
+     * @throws IllegalStateException unless {@link SearchOptions#showingVectors} asked for it
+     */
+    public float[] vector(int rank) {
+        if (vectors.size() <= Objects.checkIndex(rank, size)) {
+            throw new IllegalStateException("the search did not ask for vectors; call SearchOptions.showingVectors");
+        }
+        return vectors.get(rank).clone();
+    }
+
     /** The ids, best first. */
     public List<String> ids() {
         return IntStream.range(0, size).mapToObj(this::id).toList();
@@ -194,7 +206,7 @@ public final class Hits implements Iterable<Hits.Hit> {
         copy.vectorsScored = vectorsScored;
         copy.poolSize = poolSize;
         copy.cutShort = cutShort;
-        copy.show(shown, attributes);
+        copy.show(shown, attributes, vectors);
         return copy;
     }
 

@@ -71,7 +71,8 @@ public final class SearchOptions {
                 criteria.excluded(),
                 criteria.tests(),
                 criteria.condition(),
-                criteria.shown()));
+                criteria.shown(),
+                criteria.showsVectors()));
     }
 
     private SearchOptions with(int steps, int entries, float worstScore) {
@@ -79,14 +80,20 @@ public final class SearchOptions {
     }
 
     private SearchOptions with(@Nullable IdSelection allowed, @Nullable IdSelection excluded) {
-        return new SearchOptions(
-                new Criteria(request(), allowed, excluded, criteria.tests(), criteria.condition(), criteria.shown()));
+        return new SearchOptions(new Criteria(
+                request(),
+                allowed,
+                excluded,
+                criteria.tests(),
+                criteria.condition(),
+                criteria.shown(),
+                criteria.showsVectors()));
     }
 
     private SearchOptions with(
             List<Criteria.RowTest> tests, @Nullable Expression condition, @Nullable List<String> shown) {
-        return new SearchOptions(
-                new Criteria(request(), criteria.allowed(), criteria.excluded(), tests, condition, shown));
+        return new SearchOptions(new Criteria(
+                request(), criteria.allowed(), criteria.excluded(), tests, condition, shown, criteria.showsVectors()));
     }
 
     /** Sets m, the steps taken by Euclidean distance before the switch to inner product. Calibration assumes its own. */
@@ -149,6 +156,18 @@ public final class SearchOptions {
     /** Has the hits carry these attributes, in place of any that earlier calls named. */
     public SearchOptions showing(String... attributes) {
         return with(criteria.tests(), criteria.condition(), List.of(attributes));
+    }
+
+    /** Has the hits carry their stored vectors. */
+    public SearchOptions showingVectors() {
+        return new SearchOptions(new Criteria(
+                request(),
+                criteria.allowed(),
+                criteria.excluded(),
+                criteria.tests(),
+                criteria.condition(),
+                criteria.shown(),
+                true));
     }
 
     /** Has the hits carry every attribute. */

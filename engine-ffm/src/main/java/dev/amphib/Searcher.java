@@ -124,11 +124,14 @@ public final class Searcher {
 
     private Hits fill(Answer answer, Criteria criteria) {
         hits.fill(answer, shape.metric() == Metric.EUCLIDEAN);
-        if (criteria.showsAny()) {
+        if (criteria.showsAny() || criteria.showsVectors()) {
             hits.show(
                     criteria.shown(),
                     IntStream.range(0, hits.size())
                             .mapToObj(rank -> file.attributesOf(hits.row(rank), criteria.shown()))
+                            .toList(),
+                    IntStream.range(0, criteria.showsVectors() ? hits.size() : 0)
+                            .mapToObj(rank -> file.readVector(hits.row(rank), new float[stored.length]))
                             .toList());
         }
         return hits;

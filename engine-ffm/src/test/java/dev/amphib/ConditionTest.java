@@ -261,6 +261,9 @@ class ConditionTest {
                     .isEqualTo(TABLE.get(hits.row(rank)).get("tags"));
             assertThat(hits.attributes(rank)).doesNotContainKey("code");
         }
+        assertThat(index.search(QUERY, 1, SearchOptions.defaults().showingVectors())
+                        .vector(0))
+                .isEqualTo(VECTORS[hits.row(0)]);
         assertThatThrownBy(() -> hits.attribute(0, "code")).hasMessageContaining("showing");
         Path copy = Data.build(
                 folder, MagIndex.builder().attributes(Attributes.of(TABLE)).withoutGraph(), VECTORS);

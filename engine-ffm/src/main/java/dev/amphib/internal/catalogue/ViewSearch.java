@@ -23,7 +23,7 @@ public final class ViewSearch {
     private static final double WASTEFUL = 2;
 
     /** One query's results. The answer's rows mean nothing outside the view, and last until the next search. */
-    public record Found(Answer answer, List<String> ids, List<Map<String, Object>> attributes) {}
+    public record Found(Answer answer, List<String> ids, List<Map<String, Object>> attributes, List<float[]> vectors) {}
 
     /** Gathers the parts' answers. A row is numbered by its place in the whole view. */
     private static final class Gathered {
@@ -139,7 +139,8 @@ public final class ViewSearch {
                 criteria.excluded(),
                 criteria.tests(),
                 criteria.condition(),
-                criteria.shown());
+                criteria.shown(),
+                criteria.showsVectors());
     }
 
     private static void noteWaste(Slice slice, Criteria criteria, Answer answer, IndexSearch search) {
@@ -199,6 +200,7 @@ public final class ViewSearch {
         top.keepBest();
         List<String> ids = new ArrayList<>(top.size());
         List<Map<String, Object>> attributes = new ArrayList<>();
+        List<float[]> vectors = new ArrayList<>();
         for (int rank = 0; rank < top.size(); rank++) {
             int row = top.row(rank);
             int slice = 0;
@@ -207,10 +209,15 @@ public final class ViewSearch {
             }
             Part part = view.slices().get(slice).part();
             ids.add(part.id(row));
+            if (criteria.showsVectors()) {
+                vectors.add(new float[view.schema().dimension()]);
+                part.read(row, vectors.getLast());
+            }
             if (criteria.showsAny()) {
                 attributes.add(view.schema().conform(part.attributes(row, criteria.shown())));
             }
         }
-        return new Found(new Answer().set(top, gathered.scored, gathered.poolSize, gathered.cutShort), ids, attributes);
+        return new Found(
+                new Answer().set(top, gathered.scored, gathered.poolSize, gathered.cutShort), ids, attributes, vectors);
     }
 }

@@ -19,7 +19,8 @@ public record Criteria(
         @Nullable IdSelection excluded,
         List<RowTest> tests,
         @Nullable Expression condition,
-        @Nullable List<String> shown) {
+        @Nullable List<String> shown,
+        boolean showsVectors) {
     /** A user's predicate, in terms of rows. */
     public interface RowTest {
         boolean holds(RowIds ids, int row);
@@ -29,7 +30,7 @@ public record Criteria(
     public interface NumberTest extends RowTest {}
 
     public static Criteria of(Request request) {
-        return new Criteria(request, null, null, List.of(), null, List.of());
+        return new Criteria(request, null, null, List.of(), null, List.of(), false);
     }
 
     /** Checks the names and types against an index's attributes. Only the result may be searched with. */
@@ -39,7 +40,8 @@ public record Criteria(
         }
         return condition == null
                 ? this
-                : new Criteria(request, allowed, excluded, tests, TypeCheck.resolve(condition, types), shown);
+                : new Criteria(
+                        request, allowed, excluded, tests, TypeCheck.resolve(condition, types), shown, showsVectors);
     }
 
     public boolean showsAny() {

@@ -1,0 +1,5 @@
+/** Amphib as a LangChain4j embedding store. */
+@NullMarked
+package dev.amphib.langchain4j;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,56 @@
+package dev.amphib.spark;
+
+import static org.apache.spark.sql.functions.col;
+
+import dev.amphib.Metric;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.recommendation.ALSModel;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * Stands in for the methods of {@link ALSModel} that score every pair, and returns the same columns. Each builds its index at once.
+ *
+ * {@snippet class=dev.amphib.spark.Example region=als}
+ */
+public final class AlsRecommendations {
+    private AlsRecommendations() {}
+
+    /** The best k items of each user, at a recall of 0.99. */
+    public static Dataset<Row> recommendForAllUsers(ALSModel model, int k) {
+        return recommendForAllUsers(model, k, new MipsIndexer());
+    }
+
+    /** The same, with an indexer's recall, shards, threads and folder. */
+    public static Dataset<Row> recommendForAllUsers(ALSModel model, int k, MipsIndexer settings) {
+        return recommend(model.userFactors(), model.getUserCol(), model.itemFactors(), model.getItemCol(), k, settings);
+    }
+
+    /** The best k users of each item, at a recall of 0.99. */
+    public static Dataset<Row> recommendForAllItems(ALSModel model, int k) {
+        return recommendForAllItems(model, k, new MipsIndexer());
+    }
+
+    /** The same, with an indexer's recall, shards, threads and folder. */
+    public static Dataset<Row> recommendForAllItems(ALSModel model, int k, MipsIndexer settings) {
+        return recommend(model.itemFactors(), model.getItemCol(), model.userFactors(), model.getUserCol(), k, settings);
+    }
+
+    private static Dataset<Row> recommend(
+            Dataset<Row> queries, String queryName, Dataset<Row> items, String itemName, int k, MipsIndexer settings) {
+        MipsIndexer indexer = settings.copy(ParamMap.empty())
+                .setIdCol("id")
+                .setFeaturesCol("features")
+                .setKeepCols()
+                .setMetric(Metric.DOT)
+                .setK(k);
+        DataType results = DataTypes.createArrayType(
+                new StructType().add(itemName, DataTypes.IntegerType).add("rating", DataTypes.FloatType));
+        return indexer.fit(items, queries)
+                .transform(queries)
+                .select(col("id").as(queryName), col("recommendations").cast(results));
+    }
+}
