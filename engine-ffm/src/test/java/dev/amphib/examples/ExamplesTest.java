@@ -62,9 +62,12 @@ class ExamplesTest {
 
     @Test
     void everyJavaBlockInTheDocsIsCompiledCode() throws IOException {
-        String compiled =
-                Files.readString(Data.ROOT.resolve("engine-ffm/src/test/java/dev/amphib/examples/Examples.java"))
-                        + Files.readString(Data.ROOT.resolve("io/src/test/java/dev/amphib/io/VectorFileTest.java")) + Files.readString(Data.ROOT.resolve("integrations/spark/src/test/java/dev/amphib/spark/Example.java")) + Files.readString(Data.ROOT.resolve("integrations/langchain4j/src/test/java/dev/amphib/langchain4j/Example.java"));
+        String compiled = Files.readString(
+                        Data.ROOT.resolve("engine-ffm/src/test/java/dev/amphib/examples/Examples.java"))
+                + Files.readString(Data.ROOT.resolve("io/src/test/java/dev/amphib/io/VectorFileTest.java"))
+                + Files.readString(Data.ROOT.resolve("integrations/spark/src/test/java/dev/amphib/spark/Example.java"))
+                + Files.readString(Data.ROOT.resolve(
+                        "integrations/langchain4j/src/test/java/dev/amphib/langchain4j/Example.java"));
         StringBuilder docs = new StringBuilder(Files.readString(Data.ROOT.resolve("README.md")));
         for (String page : Data.filesIn(Data.ROOT.resolve("docs"))) {
             docs.append(

@@ -13,16 +13,12 @@ import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.tune.IndexMaker;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -36,7 +32,6 @@ import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 
 /** A catalogue that is open for writing. It sends each write the way that suits its size. Thread-safe. */
@@ -79,51 +74,11 @@ public final class Store implements AutoCloseable {
     }
 
     public static Store open(Folder folder, Options options) {
-        WriteLock lock = null;
-        Follower loaded = null;
-        try {
-            if (Files.exists(folder.manifest())) {
-                // No lock file is put in a folder that is not ours.
-                Manifest.read(folder);
-            } else {
-                folder.requireUnused();
-            }
-            lock = new WriteLock(folder);
-            if (!Files.exists(folder.manifest())) {
-                Schema schema = new Schema(
-                        options.settings().apply(Settings.DEFAULTS),
-                        0,
-                        Map.of(),
-                        options.policy().bufferRows());
-                try (View empty = View.withEmptyBuffer(folder.path(), schema, null, List.of())) {
-                    Checkpoint.write(folder, empty, new SecureRandom().nextLong(), 1, 2)
-                            .close();
-                }
-            }
-            loaded = new Follower(folder);
-            loaded.stop();
-            // The last writer may have died before its manifest was durable.
-            folder.disk().syncFolder(folder.path());
-            Set<Path> needed = Checkpoint.filesOf(folder, loaded.current().peek());
-            needed.add(folder.log(loaded.manifest().log()));
-            folder.removeAllBut(needed::contains, true);
-            Store store = new Store(
-                    lock,
-                    new Journal(
-                            folder,
-                            loaded.current(),
-                            loaded.manifest(),
-                            options.syncInterval().isZero()),
-                    options);
+        return Recovery.open(folder, options, (lock, journal) -> {
+            Store store = new Store(lock, journal, options);
             store.start();
-            lock = null;
-            loaded = null;
             return store;
-        } catch (IOException e) {
-            throw AmphibException.of(folder.path(), e);
-        } finally {
-            CloseHelper.quietCloseAll(loaded, lock);
-        }
+        });
     }
 
     private void start() {

@@ -30,7 +30,7 @@ public final class ConditionFuzzer {
     private ConditionFuzzer() {}
 
     private static MagIndex index() {
-        Path file = ReaderFuzzer.scratchFile();
+        Path file = Fuzzing.scratchFile();
         MagIndex.builder().attributes(Attributes.of(ROWS)).build(Vectors.of(new float[] {4, 3, 2, 1}, 1), file);
         return MagIndex.open(file);
     }

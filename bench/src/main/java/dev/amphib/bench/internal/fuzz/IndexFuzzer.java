@@ -3,6 +3,8 @@ package dev.amphib.bench.internal.fuzz;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import dev.amphib.AmphibException;
+import dev.amphib.Attributes;
+import dev.amphib.Condition;
 import dev.amphib.Ids;
 import dev.amphib.MagIndex;
 import dev.amphib.Metric;
@@ -15,14 +17,16 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.zip.CRC32C;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.agrona.BitUtil;
 
 /** Patches a small index, makes its checksums right again so that the damage gets past them, and uses it. */
 public final class IndexFuzzer {
     private static final int PAGE = 4096;
     private static final int PATCH_BYTES = 7;
-    private static final Path FILE = ReaderFuzzer.scratchFile();
+    private static final Path FILE = Fuzzing.scratchFile();
     private static final byte[] WHOLE = build();
 
     private IndexFuzzer() {}
@@ -34,6 +38,10 @@ public final class IndexFuzzer {
                 .euclideanEdges(8)
                 .dominatorEdges(4)
                 .ids(Ids.of(64, row -> "" + 3 * row))
+                .attributes(Attributes.of(IntStream.range(0, 64)
+                        .mapToObj(row -> Map.of(
+                                "n", row % 7, "x", row / 2.0, "s", "a" + row % 5, "t", List.of("a", "" + row % 3)))
+                        .toList()))
                 .build(Vectors.of(64, 8, (row, into) -> items.read(row % 60, into)), FILE);
         try {
             return Files.readAllBytes(FILE);
@@ -59,6 +67,14 @@ public final class IndexFuzzer {
                     .copy();
             index.searchLike(
                     "3", 2, SearchOptions.recall(0.5).excluding(Ids.of(6, 7)).whereId(id -> id.length() > 1));
+            for (String condition : List.of("n = 1", "x > 3 AND s LIKE 'a%'", "'1' IN t OR n < x")) {
+                index.search(
+                        query,
+                        5,
+                        SearchOptions.defaults()
+                                .where(Condition.parse(condition))
+                                .showing("n", "x", "s", "t"));
+            }
             index.verify();
         } catch (AmphibException named) {
             // The promised outcome.
@@ -70,17 +86,11 @@ public final class IndexFuzzer {
         for (int entry = 256; original.getInt(entry) != 0; entry += 32) {
             file.putInt(
                     entry + 24,
-                    crc(
+                    Fuzzing.crc(
                             file,
                             (int) original.getLong(entry + 8),
                             BitUtil.align((int) original.getLong(entry + 16), PAGE)));
         }
-        file.putInt(12, 0).putInt(12, crc(file, 0, PAGE));
-    }
-
-    private static int crc(ByteBuffer file, int from, int length) {
-        CRC32C crc = new CRC32C();
-        crc.update(file.slice(from, length));
-        return (int) crc.getValue();
+        file.putInt(12, 0).putInt(12, Fuzzing.crc(file, 0, PAGE));
     }
 }

@@ -13,13 +13,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Reads the input as vectors, in a detected and a forced format, as attributes, and as each kind of list. */
 public final class ReaderFuzzer {
-    private static final Path FILE = scratchFile();
+    private static final Path FILE = Fuzzing.scratchFile();
 
     /** HDF5 and Parquet are parsed by their libraries. */
     private static final List<Format> OURS = Arrays.stream(Format.values())
@@ -27,12 +26,6 @@ public final class ReaderFuzzer {
             .toList();
 
     private ReaderFuzzer() {}
-
-    static Path scratchFile() {
-        Path file = Path.of(System.getProperty("java.io.tmpdir"), "amphib-fuzz-" + UUID.randomUUID());
-        file.toFile().deleteOnExit();
-        return file;
-    }
 
     public static void fuzzerTestOneInput(byte[] input) throws IOException {
         Files.write(FILE, input);
