@@ -93,7 +93,7 @@ public final class CatalogueFuzzer {
 
     private static void reseal(Original original, ByteBuffer file) {
         String name = original.path().getFileName().toString();
-        if (!name.endsWith(".log")) {
+        if (name.equals("manifest")) {
             int end = file.limit() - Integer.BYTES;
             file.putInt(end, Fuzzing.crc(file, 0, end));
             return;
