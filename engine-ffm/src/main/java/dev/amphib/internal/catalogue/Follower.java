@@ -149,7 +149,7 @@ public final class Follower implements AutoCloseable {
             bare = View.withEmptyBuffer(
                     folder.path(),
                     next.schema(),
-                    next.sample() == 0 ? null : Sample.read(folder, next.sample()),
+                    next.sample() == 0 ? null : Sample.read(folder, next.sample(), next.schema()),
                     slices);
             View whole = replay(bare, reader, next);
             bare = whole.holders().equals(bare.holders()) ? null : bare;

@@ -3,6 +3,7 @@ package dev.amphib.internal.catalogue;
 import dev.amphib.Vectors;
 import dev.amphib.internal.graph.Probes;
 import java.io.IOException;
+import java.nio.BufferUnderflowException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,14 +25,23 @@ record Sample(long number, float[][] queries) {
                         .toArray(float[][]::new));
     }
 
-    static Sample read(Folder folder, long number) throws IOException {
+    static Sample read(Folder folder, long number, Schema schema) throws IOException {
         List<float[]> queries = new ArrayList<>();
         Path path = folder.sample(number);
         try (LogReader in = new LogReader(path, number, Math.max(1, Files.size(path)))) {
-            in.read(record ->
-                    ChangeCodec.decode(record).forEach(change -> queries.add(((Change.Put) change).vector())));
+            in.read(record -> ChangeCodec.decode(record).forEach(change -> queries.add(queryOf(change, schema))));
+        } catch (IllegalArgumentException | IndexOutOfBoundsException | BufferUnderflowException e) {
+            throw Folder.damaged(path, "query " + queries.size() + " is malformed (" + e + ")");
         }
         return new Sample(number, queries.toArray(float[][]::new));
+    }
+
+    private static float[] queryOf(Change change, Schema schema) {
+        if (change instanceof Change.Put put
+                && (schema.dimension() == 0 || put.vector().length == schema.dimension())) {
+            return put.vector();
+        }
+        throw new IllegalArgumentException("not a vector of the catalogue's dimension");
     }
 
     void write(Folder folder) throws IOException {

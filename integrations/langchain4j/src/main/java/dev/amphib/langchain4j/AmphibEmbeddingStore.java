@@ -86,7 +86,7 @@ public final class AmphibEmbeddingStore implements EmbeddingStore<TextSegment>, 
         /**
          * Opens the store.
          *
-         * @throws AmphibException if the folder is in use, holds other things, or has another metric than the one set
+         * @throws dev.amphib.AmphibException if the folder is in use, holds other things, or has another metric than the one set
          */
         public AmphibEmbeddingStore build() {
             Path folder = Objects.requireNonNull(ensureNotNull(directory, "directory"));

@@ -18,7 +18,7 @@ import org.apache.spark.sql.types.StructType;
 
 /**
  * The shards that a {@link MipsIndexer} built. It adds to each query a list of {@code id} and {@code rating}, best first. A saved
- * model's folder holds its shards as index files, which {@link MagIndex} and {@code amphib search} open.
+ * model's folder holds its shards as index files, which {@link dev.amphib.MagIndex} and {@code amphib search} open.
  */
 public final class MipsModel extends Model<MipsModel> implements MLWritable {
     private static final long serialVersionUID = 1;

@@ -64,6 +64,9 @@ class ClusterTest {
                         false,
                         "spark.executor.extraClassPath",
                         ours,
+                        // Short-lived executors spend most of their time compiling Spark otherwise.
+                        "spark.executor.extraJavaOptions",
+                        "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
                         "spark.executorEnv.JAVA_HOME",
                         System.getProperty("java.home"),
                         "spark.sql.shuffle.partitions",

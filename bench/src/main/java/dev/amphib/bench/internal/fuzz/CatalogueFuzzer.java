@@ -61,6 +61,9 @@ public final class CatalogueFuzzer {
         }
     }
 
+    /** Has Jazzer make the constants before it times the first input. */
+    public static void fuzzerInitialize() {}
+
     public static void fuzzerTestOneInput(byte[] input) throws IOException {
         for (int which = 0; which < FILES.size(); which++) {
             Original original = FILES.get(which);

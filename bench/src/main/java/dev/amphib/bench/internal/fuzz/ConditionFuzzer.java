@@ -35,6 +35,9 @@ public final class ConditionFuzzer {
         return MagIndex.open(file);
     }
 
+    /** Has Jazzer make the constants before it times the first input. */
+    public static void fuzzerInitialize() {}
+
     public static void fuzzerTestOneInput(byte[] input) {
         String text = new String(input, UTF_8);
         Expression checked;

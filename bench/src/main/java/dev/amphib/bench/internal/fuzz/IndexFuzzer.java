@@ -50,6 +50,9 @@ public final class IndexFuzzer {
         }
     }
 
+    /** Has Jazzer make the constants before it times the first input. */
+    public static void fuzzerInitialize() {}
+
     public static void fuzzerTestOneInput(byte[] input) throws IOException {
         ByteBuffer file = ByteBuffer.wrap(WHOLE.clone()).order(LITTLE_ENDIAN);
         for (ByteBuffer patches = ByteBuffer.wrap(input); patches.remaining() >= PATCH_BYTES; ) {
