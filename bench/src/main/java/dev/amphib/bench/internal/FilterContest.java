@@ -16,11 +16,14 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** One filter, against each library's fastest way to reach a recall under it. */
 final class FilterContest {
@@ -33,6 +36,8 @@ final class FilterContest {
 
     private record Choice(Rivals.Entry rival, Way way, int ef, double speed) {}
 
+    private record Probe(String rival, Way way, int ef) {}
+
     /** The lead is how many times as fast Amphib is. */
     record Result(double recall, double micros, double timesPlain, String peer, double lead) {}
 
@@ -44,6 +49,7 @@ final class FilterContest {
     private final float[][] queries;
     private final int timed;
     private final GroundTruth truth;
+    private final Map<Probe, Double> recalls = new HashMap<>();
 
     FilterContest(Workload workload, MagIndex index, List<Rivals.Entry> rivals, FilterKinds.Kind kind, int step)
             throws IOException {
@@ -100,44 +106,55 @@ final class FilterContest {
         return rival.peer().speed(K, ef);
     }
 
-    /** The two fastest. Scans go first, as they bound what the walks may take. */
+    /** The two fastest. One scan goes first, as it bounds what every other way may take. */
     private List<Choice> bestOfPeers(double target) {
         List<Choice> found = new ArrayList<>();
-        for (Way way : List.of(Way.SCAN, Way.STEP, Way.WALK)) {
-            for (Rivals.Entry rival : rivals) {
-                double best = found.stream().mapToDouble(Choice::speed).max().orElse(0);
-                if (rival.peer().serveFilter(way, best == 0 ? 0 : (int) Math.ceil(PATIENCE * 1e6 / best))) {
-                    int ef = smallestEf(rival.peer(), target);
-                    if (ef > 0) {
-                        found.add(new Choice(rival, way, ef, speedOf(rival, way, ef)));
-                    }
-                }
-            }
+        rivals.stream().limit(1).forEach(rival -> consider(rival, Way.SCAN, target, found));
+        for (Way way : List.of(Way.WALK, Way.STEP)) {
+            rivals.forEach(rival -> consider(rival, way, target, found));
         }
+        rivals.stream().skip(1).forEach(rival -> consider(rival, Way.SCAN, target, found));
         return found.stream()
                 .sorted(Comparator.comparingDouble(choice -> -choice.speed()))
                 .limit(2)
                 .toList();
     }
 
+    private void consider(Rivals.Entry rival, Way way, double target, List<Choice> found) {
+        double best = found.stream().mapToDouble(Choice::speed).max().orElse(0);
+        if (rival.peer().serveFilter(way, best == 0 ? 0 : (int) Math.ceil(PATIENCE * 1e6 / best))) {
+            int ef = smallestEf(rival, way, target);
+            if (ef > 0) {
+                found.add(new Choice(rival, way, ef, speedOf(rival, way, ef)));
+            }
+        }
+    }
+
     /** To within an eighth; 0 if none is fast enough. */
-    private int smallestEf(Peer peer, double target) {
+    private int smallestEf(Rivals.Entry rival, Way way, double target) {
         int low = K;
         int high = 0;
         for (int ef = K;
                 high == 0 ? ef <= Workload.MAX_EF : high - low > high / 8 + 1;
                 ef = high == 0 ? 2 * ef : (low + high) / 2) {
-            Optional<Peer.Answers> answers = peer.answersInTime(K, ef);
-            if (answers.isEmpty()) {
+            Double recall = recalls.computeIfAbsent(
+                    new Probe(rival.name(), way, ef), probe -> recallInTime(rival.peer(), probe.ef()));
+            if (recall == null) {
                 return high;
             }
-            if (truth.recall(workload.base, Metric.DOT, Vectors.of(Arrays.copyOf(queries, timed)), K, answers.get()::of)
-                    >= target) {
+            if (recall >= target) {
                 high = ef;
             } else {
                 low = ef;
             }
         }
         return high;
+    }
+
+    private @Nullable Double recallInTime(Peer peer, int ef) {
+        return peer.answersInTime(K, ef)
+                .map(answers -> truth.recall(
+                        workload.base, Metric.DOT, Vectors.of(Arrays.copyOf(queries, timed)), K, answers::of))
+                .orElse(null);
     }
 }

@@ -2,9 +2,11 @@ package dev.amphib.bench.internal.peers;
 
 import dev.amphib.Vectors;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat;
 import org.apache.lucene.document.IntPoint;
 import org.apache.lucene.document.KnnFloatVectorField;
@@ -32,7 +34,11 @@ final class UpdatableLucene implements Updatable {
         merges.disableAutoIOThrottle();
         this.writer = new IndexWriter(
                 new MMapDirectory(folder),
-                LuceneEngine.config(new Lucene99HnswVectorsFormat(Engine.M, Engine.EF_CONSTRUCTION))
+                LuceneEngine.config(new Lucene99HnswVectorsFormat(
+                                Engine.M,
+                                Engine.EF_CONSTRUCTION,
+                                Runtime.getRuntime().availableProcessors(),
+                                null))
                         .setMergeScheduler(merges));
         this.searcher = new IndexSearcher(DirectoryReader.open(writer));
     }
@@ -40,14 +46,20 @@ final class UpdatableLucene implements Updatable {
     @Override
     public void put(int[] ids, Vectors vectors) throws IOException {
         delete(ids);
-        for (int row = 0; row < ids.length; row++) {
+        IntStream.range(0, ids.length).parallel().forEach(row -> add(ids[row], vectors.get(row)));
+    }
+
+    private void add(int id, float[] vector) {
+        try {
             writer.addDocument(List.of(
-                    new IntPoint(ID, ids[row]),
-                    new NumericDocValuesField(ID, ids[row]),
+                    new IntPoint(ID, id),
+                    new NumericDocValuesField(ID, id),
                     new KnnFloatVectorField(
                             LuceneEngine.FIELD,
-                            vectors.get(row),
+                            vector,
                             org.apache.lucene.index.VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT)));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 
