@@ -109,7 +109,10 @@ final class ChurnCommand implements Callable<Integer> {
     private void write(Catalogue catalogue, Vectors base, AtomicLong written) {
         SplittableRandom random = new SplittableRandom(1);
         for (long due = System.nanoTime(); !isOver; due += NANOS_PER_WRITE) {
-            LockSupport.parkNanos(due - System.nanoTime());
+            // A park may end early.
+            while (due - System.nanoTime() > 0) {
+                LockSupport.parkNanos(due - System.nanoTime());
+            }
             Batch batch = new Batch();
             for (int i = 0; i < ROWS_PER_WRITE; i++) {
                 float[] vector = base.get(random.nextInt(base.size()));
