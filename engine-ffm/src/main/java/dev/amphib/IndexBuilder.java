@@ -167,6 +167,6 @@ public final class IndexBuilder {
     }
 
     private IndexMaker maker(@Nullable Vectors sample) {
-        return new IndexMaker(threads, listener, cancelled, sample);
+        return new IndexMaker(threads, listener, cancelled, sample, true);
     }
 }

@@ -35,7 +35,7 @@ public final class Searcher {
     Searcher(IndexFile file, @Nullable Route chosenEdges) {
         this.file = file;
         this.shape = file.header().shape();
-        this.search = new IndexSearch(file, chosenEdges);
+        this.search = new IndexSearch(file, chosenEdges, null);
         this.hits = new Hits(file.ids() == null ? null : file);
         this.stored = new float[shape.dimension()];
     }

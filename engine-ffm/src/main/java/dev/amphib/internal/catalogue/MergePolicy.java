@@ -8,8 +8,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses what to merge. Every segment costs a search about as much as the largest does, so there are few: each is several
- * times all the smaller ones together.
+ * Chooses what to merge. Even a small segment costs a search a good part of what the largest does, so there are few: each is
+ * several times all the smaller ones together. Under steady writes that would take more than a core, so a segment that has
+ * only just been made is left to {@link Segment#isRested rest}.
  *
  * @param flushRows the buffer is flushed from so many rows
  * @param graphRows a segment has a graph from so many; below that, scanning its codes is as fast
@@ -21,8 +22,15 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     /** Flushes and large writes wait while there are so many. */
     static final int MOST_SEGMENTS = 16;
 
-    private static final int RATIO = 3;
+    /** A segment is merged with the smaller ones once they are this share of it. */
+    private static final double SHARE = 0.25;
+
+    private static final double SHARE_AT_REST = 2;
+    /** A long merge leaves out so small a share of its rows, as short ones can be rid of those segments sooner. */
+    private static final double TRIFLING_SHARE = 0.1;
+
     private static final double MOST_DELETED = 0.25;
+    private static final double MOST_DELETED_AT_REST = 0.4;
     /** Building a row costs about as much as so many scores. Once searches have wasted that, a rewrite has paid. */
     private static final long SCORES_PER_ROW = 2_000;
     /** Once writes pause, this fraction of the usual rows is worth a flush. */
@@ -54,7 +62,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
         List<Slice> inputs = new ArrayList<>(List.of(buffered));
         long rows = buffered.live();
         for (Slice slice : bySize(free)) {
-            if (!isHeavy && rows + slice.live() < graphRows && slice.live() < RATIO * rows) {
+            if (!isHeavy && rows + slice.live() < graphRows && SHARE * slice.live() < rows) {
                 inputs.addFirst(slice);
                 rows += slice.live();
             }
@@ -62,45 +70,46 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
         return inputs;
     }
 
-    /** The smallest segments, up to the last that is due and within a count of rows; null if none is. */
+    /**
+     * The smallest segments, up to the last that is due and within a count of rows; null if none is.
+     *
+     * @param isAwaited whether a caller is waiting for the merges, which ends every rest
+     */
     @Nullable
-    List<Slice> merge(List<Slice> free, long mostRows) {
+    List<Slice> merge(List<Slice> free, long mostRows, boolean isAwaited) {
         List<Slice> sorted = bySize(free);
         if (!sorted.isEmpty() && sorted.getFirst().live() == 0) {
             return List.of(sorted.getFirst());
         }
         int end = 0;
         long smaller = 0;
-        for (int i = 0; i < sorted.size(); i++) {
-            Slice slice = sorted.get(i);
-            end = slice.live() < RATIO * smaller || isWorn(slice) ? i + 1 : end;
-            smaller += slice.live();
+        for (int i = 0; i < sorted.size() && smaller + sorted.get(i).live() <= mostRows; i++) {
+            end = isDue(sorted.get(i), smaller, isAwaited) ? i + 1 : end;
+            smaller += sorted.get(i).live();
         }
-        while (rowsOf(sorted.subList(0, end)) > mostRows) {
-            end--;
+        if (end == 0) {
+            return null;
         }
-        boolean isDue = end > 1 || (end == 1 && isWorn(sorted.getFirst()));
-        return isDue
-                        && (end == sorted.size()
-                                || mostRows == Long.MAX_VALUE
-                                || rowsOf(sorted) <= mostRows
-                                || !leadsOn(sorted, end))
-                ? sorted.subList(0, end).reversed()
-                : null;
+        int start = 0;
+        while (!isAwaited
+                && rowsOf(sorted.subList(0, start + 1))
+                        < TRIFLING_SHARE * sorted.get(end - 1).live()) {
+            start++;
+        }
+        return sorted.subList(start, end).reversed();
     }
 
-    /** Whether the next larger segment is due as well, in which case these had better wait for it. */
-    private static boolean leadsOn(List<Slice> sorted, int end) {
-        return sorted.get(end).live() < RATIO * rowsOf(sorted.subList(0, end));
+    private boolean isDue(Slice slice, long smaller, boolean isAwaited) {
+        Segment segment = (Segment) slice.part();
+        // One without a graph is scanned, which costs too much to let it rest.
+        boolean isRested = isAwaited || slice.rows() < graphRows || segment.isRested();
+        return smaller > (isRested ? SHARE : SHARE_AT_REST) * slice.live()
+                || slice.deleted().count() > (isRested ? MOST_DELETED : MOST_DELETED_AT_REST) * slice.rows()
+                || segment.waste.sum() > SCORES_PER_ROW * slice.rows();
     }
 
-    private static long rowsOf(List<Slice> slices) {
+    static long rowsOf(List<Slice> slices) {
         return slices.stream().mapToLong(Slice::live).sum();
-    }
-
-    private static boolean isWorn(Slice slice) {
-        return slice.deleted().count() > MOST_DELETED * slice.rows()
-                || ((Segment) slice.part()).waste.sum() > SCORES_PER_ROW * slice.rows();
     }
 
     private static List<Slice> bySize(List<Slice> slices) {

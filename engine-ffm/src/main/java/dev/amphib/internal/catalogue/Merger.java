@@ -18,13 +18,16 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges in the background, on three lanes, so that a long merge holds up neither the short ones nor the flushes. A job
- * claims its inputs. One that fails is tried again, after ever longer pauses.
+ * Merges in the background, on lanes by size, so that a long merge holds up neither the short ones nor the flushes. Where
+ * cores are few, it stands still while they run, or searches would have to wait for one. A job claims its inputs. One that
+ * fails is tried again, after ever longer pauses.
  */
 final class Merger implements AutoCloseable {
     private static final long FLUSHES = 0;
     /** The most rows of a job, in each lane. */
-    private static final List<Long> LANES = List.of(FLUSHES, 1L << 16, Long.MAX_VALUE);
+    private static final List<Long> LANES = List.of(FLUSHES, 1L << 14, 1L << 17, Long.MAX_VALUE);
+    /** With so many segments, catching up matters more than leaving a core free. */
+    private static final int BEHIND = MergePolicy.MOST_SEGMENTS * 3 / 4;
 
     private static final long POLL_MILLIS = 50;
     private static final long IDLE_NANOS = 500_000_000;
@@ -37,6 +40,7 @@ final class Merger implements AutoCloseable {
     private final List<Thread> threads = new ArrayList<>();
     private final Set<Part> claimed = new HashSet<>();
     private final Map<Long, Throwable> failures = new HashMap<>();
+    private final Set<Long> busyLanes = new HashSet<>();
     private final ReentrantLock oneCaller = new ReentrantLock();
     private boolean isFlushing;
     private int running;
@@ -51,10 +55,16 @@ final class Merger implements AutoCloseable {
     }
 
     void start(int mostThreads, Consumer<Progress> listener) {
+        boolean areCoresFew = Runtime.getRuntime().availableProcessors() < mostThreads + LANES.size();
         for (long lane : LANES) {
             boolean isLast = lane == Long.MAX_VALUE;
-            SegmentMaker maker = new SegmentMaker(
-                    journal, policy, isLast ? mostThreads : 1, isLast ? listener : _ -> {}, () -> isClosed || isPaused);
+            SegmentMaker maker =
+                    new SegmentMaker(journal, policy, isLast ? mostThreads : 1, isLast ? listener : _ -> {}, () -> {
+                        if (areCoresFew) {
+                            giveWay(lane);
+                        }
+                        return isClosed || isPaused;
+                    });
             threads.add(Thread.ofPlatform()
                     .daemon()
                     .name("amphib-merge-" + threads.size())
@@ -62,12 +72,44 @@ final class Merger implements AutoCloseable {
         }
     }
 
+    /** Waits while a lane of smaller jobs is at work, unless someone is waiting for the merges. */
+    private void giveWay(long lane) {
+        synchronized (monitor) {
+            while (!isClosed
+                    && !isPaused
+                    && awaiting == 0
+                    && !monitor.isRoomWanted()
+                    && busyLanes.stream().anyMatch(other -> other < lane)
+                    && journal.current.peek().segments().size() < BEHIND) {
+                sleep();
+            }
+        }
+    }
+
+    /** The largest job goes first, as it takes in the smaller ones. Those go ahead while its lane is busy or failing. */
+    private @Nullable List<Slice> dueMerge(long lane, List<Slice> free) {
+        for (int i = LANES.size() - 1; i > 0 && LANES.get(i) >= lane; i--) {
+            long other = LANES.get(i);
+            if (other == lane || !(busyLanes.contains(other) || failures.containsKey(other))) {
+                List<Slice> job = policy.merge(free, other, awaiting > 0);
+                // The last lane has the most threads.
+                if (job != null
+                        && (i == 1
+                                || MergePolicy.rowsOf(job) > LANES.get(i - 1)
+                                || (awaiting > 0 && other == Long.MAX_VALUE))) {
+                    return other == lane ? job : null;
+                }
+            }
+        }
+        return null;
+    }
+
     private @Nullable List<Slice> due(long lane, View view) {
         List<Slice> free = view.segments().stream()
                 .filter(slice -> !claimed.contains(slice.part()))
                 .toList();
         if (lane != FLUSHES) {
-            return policy.merge(free, lane);
+            return dueMerge(lane, free);
         }
         return isFlushing
                 ? null
@@ -102,6 +144,7 @@ final class Merger implements AutoCloseable {
                     continue;
                 }
                 claim(inputs, lane == FLUSHES);
+                busyLanes.add(lane);
             }
             Throwable failure = attempt(maker, view, inputs);
             pause = failure == null ? 0 : Math.clamp(2 * pause, FIRST_PAUSE_NANOS, LONGEST_PAUSE_NANOS);
@@ -111,6 +154,7 @@ final class Merger implements AutoCloseable {
                 if (failure != null) {
                     monitor.failed(failure);
                 }
+                busyLanes.remove(lane);
                 unclaim(inputs, lane == FLUSHES);
             }
         }

@@ -8,11 +8,13 @@ import dev.amphib.internal.format.AttributeTable;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.runtime.Idle;
 import dev.amphib.internal.search.IndexSearch;
+import dev.amphib.internal.search.Outlines;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
@@ -20,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** An index file within a catalogue. */
 final class Segment implements Part {
+    /** So rewriting segments of one size takes at most about this part of a thread's time. */
+    private static final int REST_PER_MAKING = 8;
+
     final long number;
     final IndexFile file;
     final Idle<IndexSearch> searches;
@@ -27,16 +32,38 @@ final class Segment implements Part {
     final LongAdder waste = new LongAdder();
 
     private final Holders holders;
+    private final long restedAt;
 
     Segment(long number, Path path) {
+        this(number, path, 0);
+    }
+
+    Segment(long number, Path path, long makingNanos) {
+        this.restedAt = System.nanoTime() + REST_PER_MAKING * makingNanos;
         this.number = number;
         this.file = IndexFile.open(path);
-        this.searches = new Idle<>(() -> new IndexSearch(file, null));
+        Outlines outlines = outlinesOf(file);
+        this.searches = new Idle<>(() -> new IndexSearch(file, null, outlines));
         this.holders = new Holders(file::close);
+    }
+
+    private static @Nullable Outlines outlinesOf(IndexFile file) {
+        try {
+            return file.guarded(() -> Optional.ofNullable(Outlines.of(file.graph())))
+                    .orElse(null);
+        } catch (RuntimeException e) {
+            file.close();
+            throw e;
+        }
     }
 
     int rows() {
         return file.header().shape().rows();
+    }
+
+    /** Whether it has served for several times as long as it took to make. */
+    boolean isRested() {
+        return System.nanoTime() - restedAt >= 0;
     }
 
     /** The attributes that any row has. */

@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 /** Writes new segments, and has the journal list them. */
 record SegmentMaker(
         Journal journal, MergePolicy policy, int threads, Consumer<Progress> listener, BooleanSupplier cancelled) {
+    /** A segment with less than this share of the rows takes little of a search, and is soon merged again. */
+    private static final double MINOR_SHARE = 0.125;
+
     /** Writes a file. */
     interface Making {
         void writeTo(Path path) throws IOException;
@@ -33,8 +36,9 @@ record SegmentMaker(
         AtomicBoolean mayBeListed = new AtomicBoolean();
         Segment segment = null;
         try {
+            long started = System.nanoTime();
             making.writeTo(path);
-            Segment made = new Segment(number, path);
+            Segment made = new Segment(number, path, System.nanoTime() - started);
             segment = made;
             journal.change(draft -> {
                 edit.accept(draft, made);
@@ -54,9 +58,14 @@ record SegmentMaker(
         }
     }
 
-    private IndexMaker maker(View view) {
+    private IndexMaker maker(View view, int rows) {
         Sample sample = view.sample();
-        return new IndexMaker(threads, listener, cancelled, sample == null ? null : Vectors.of(sample.queries()));
+        return new IndexMaker(
+                threads,
+                listener,
+                cancelled,
+                sample == null ? null : Vectors.of(sample.queries()),
+                rows >= MINOR_SHARE * view.live());
     }
 
     Making building(View view, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
@@ -64,7 +73,7 @@ record SegmentMaker(
                 .disk()
                 .build(
                         path,
-                        () -> maker(view)
+                        () -> maker(view, vectors.size())
                                 .build(
                                         policy.settingsFor(view.schema().settings(), vectors.size()),
                                         vectors,
@@ -105,7 +114,7 @@ record SegmentMaker(
             add(
                     path -> journal.folder.disk().build(path, () -> {
                         try (IndexFile own = IndexFile.open(file.path())) {
-                            maker(view).recalibrate(own, path);
+                            maker(view, input.live()).recalibrate(own, path);
                         }
                     }),
                     (draft, copy) -> draft.replace(List.of(input), copy, true));

@@ -302,7 +302,7 @@ public final class Store implements AutoCloseable {
     public void calibrate(@Nullable Vectors queries) {
         shared(() -> {
             int dimension = current().peek().schema().dimension();
-            new IndexMaker(1, _ -> {}, () -> false, queries).checkSample(dimension);
+            new IndexMaker(1, _ -> {}, () -> false, queries, true).checkSample(dimension);
             long number = journal.reserve();
             try {
                 Sample sample = queries == null ? null : Sample.of(number, queries);

@@ -18,4 +18,13 @@ public interface CodeKernels {
 
     /** Replaces each sum by (sum + offset) * unit * its own scale. */
     void scale(float[] sums, int count, float offset, float unit, float[] scales);
+
+    /**
+     * Weighs the columns of a block of rows, and lists those whose sums are not below a bound. The block holds one column after
+     * another, each a multiple of four times {@link Kernels#SLACK} long.
+     *
+     * @param first the number of the block's first row
+     * @return the new end of the list
+     */
+    int listWeighty(float[] block, float[] weights, int rows, float bound, int first, int[] list, int end);
 }

@@ -62,4 +62,20 @@ final class ScalarCodeKernels implements CodeKernels {
             sums[i] = (sums[i] + offset) * unit * scales[i];
         }
     }
+
+    @Override
+    public int listWeighty(float[] block, float[] weights, int rows, float bound, int first, int[] list, int end) {
+        int stride = block.length / weights.length;
+        int size = end;
+        for (int i = 0; i < rows; i++) {
+            float sum = 0;
+            for (int column = 0; column < weights.length; column++) {
+                sum += weights[column] * block[column * stride + i];
+            }
+            if (!(sum < bound)) {
+                list[size++] = first + i;
+            }
+        }
+        return size;
+    }
 }

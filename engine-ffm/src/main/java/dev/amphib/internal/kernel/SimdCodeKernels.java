@@ -106,4 +106,30 @@ final class SimdCodeKernels implements CodeKernels {
                     .intoArray(sums, i);
         }
     }
+
+    @Override
+    public int listWeighty(float[] block, float[] weights, int rows, float bound, int first, int[] list, int end) {
+        int stride = block.length / weights.length;
+        int size = end;
+        for (int i = 0; i < rows; i += 4 * LANES) {
+            FloatVector sum0 = FloatVector.zero(FLOATS), sum1 = sum0, sum2 = sum0, sum3 = sum0;
+            for (int column = 0, at = i; column < weights.length; column++, at += stride) {
+                FloatVector weight = FloatVector.broadcast(FLOATS, weights[column]);
+                sum0 = FloatVector.fromArray(FLOATS, block, at).fma(weight, sum0);
+                sum1 = FloatVector.fromArray(FLOATS, block, at + LANES).fma(weight, sum1);
+                sum2 = FloatVector.fromArray(FLOATS, block, at + 2 * LANES).fma(weight, sum2);
+                sum3 = FloatVector.fromArray(FLOATS, block, at + 3 * LANES).fma(weight, sum3);
+            }
+            long below = sum0.lt(bound).toLong()
+                    | (sum1.lt(bound).toLong() << LANES)
+                    | (sum2.lt(bound).toLong() << (2 * LANES))
+                    | (sum3.lt(bound).toLong() << (3 * LANES));
+            for (long bits = ~below & (-1L >>> (Long.SIZE - Math.min(4 * LANES, rows - i)));
+                    bits != 0;
+                    bits &= bits - 1) {
+                list[size++] = first + i + Long.numberOfTrailingZeros(bits);
+            }
+        }
+        return size;
+    }
 }

@@ -13,20 +13,25 @@ import org.jspecify.annotations.Nullable;
 public final class IndexSearch {
     public static final double NO_FLOOR = Double.NEGATIVE_INFINITY;
 
+    /** The queries that leave many rows to score are those that take a walk this many times its usual work. */
+    private static final double SLOW_WALK = 3;
+
     private final IndexFile file;
     private final int rows;
     private final Planner planner;
     private final QueryRunner runner;
     private final RowFilter filter;
+    private final @Nullable OutlineScan outlineScan;
     private @Nullable QueryBatch batch;
 
-    /** Takes the edge counts that the user chose when opening the index, if any. */
-    public IndexSearch(IndexFile file, @Nullable Route chosenEdges) {
+    /** Takes the edge counts that the user chose when opening the index, and the outlines of its rows, if any. */
+    public IndexSearch(IndexFile file, @Nullable Route chosenEdges, @Nullable Outlines outlines) {
         this.file = file;
         this.rows = file.header().shape().rows();
         this.planner = new Planner(file.graph(), file.calibration(), chosenEdges);
         this.runner = new QueryRunner(file, planner);
         this.filter = new RowFilter(file);
+        this.outlineScan = outlines == null ? null : new OutlineScan(file.graph(), outlines);
     }
 
     /** Checks k, and returns how many results are due. */
@@ -48,8 +53,9 @@ public final class IndexSearch {
         Faults.checkInterrupt();
         try {
             file.checkUnchanged();
-            Answer answer =
-                    runner.run(query, count, criteria.request(), filter.set(criteria, deleted, skippedRow), floor);
+            filter.set(criteria, deleted, skippedRow);
+            Answer answer = byOutlines(query, count, criteria.request(), floor);
+            answer = answer != null ? answer : runner.run(query, count, criteria.request(), filter, floor);
             file.checkUnchanged();
             return answer;
         } catch (RowFilter.UserFailure e) {
@@ -57,6 +63,20 @@ public final class IndexSearch {
         } catch (IllegalStateException | IndexOutOfBoundsException | InternalError e) {
             throw file.explain(e);
         }
+    }
+
+    private @Nullable Answer byOutlines(float[] query, int k, Request request, double floor) {
+        if (outlineScan == null || floor == NO_FLOOR || request.maxScored() != Long.MAX_VALUE) {
+            return null;
+        }
+        planner.plan(request, k);
+        return outlineScan.run(
+                query,
+                k,
+                request,
+                filter,
+                floor,
+                Math.min(SLOW_WALK * planner.usualWork(), Planner.scanWork(file.graph())));
     }
 
     /** The work that the last search would usually take with no filter; infinite for a scan. */

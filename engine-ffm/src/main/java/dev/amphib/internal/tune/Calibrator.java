@@ -33,7 +33,7 @@ public final class Calibrator {
         this.strange = strange;
     }
 
-    public static StopCurves run(Graph graph, @Nullable Vectors sample, Workers workers) {
+    public static StopCurves run(Graph graph, @Nullable Vectors sample, boolean triesLeanRoute, Workers workers) {
         TrialQueries typical = sample == null ? TrialQueries.stored(graph) : TrialQueries.sampled(graph, sample);
         boolean fromSample = sample != null && typical.size() > 0;
         List<TrialQueries> strange = fromSample ? List.of() : TrialQueries.random(graph);
@@ -47,7 +47,7 @@ public final class Calibrator {
         Calibrator calibrator = new Calibrator(graph, typical, strange, workers);
         List<StopCurve> curves = new RouteSearch(
                         graph, calibrator.trial, typical, fromSample ? null : strange.getLast())
-                .run().stream().map(calibrator::fit).toList();
+                .run(triesLeanRoute).stream().map(calibrator::fit).toList();
         return new StopCurves(fromSample, typical.size(), calibrator.scoresPerExpansion, curves);
     }
 

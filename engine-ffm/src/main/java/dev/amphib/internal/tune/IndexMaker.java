@@ -20,12 +20,17 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Makes whole index files: a graph, then its calibration, then the rename that puts the file in place. */
+/**
+ * Makes whole index files: a graph, then its calibration, then the rename that puts the file in place.
+ *
+ * @param triesLeanRoute whether to seek a route with fewer edges too, which doubles the time of the calibration
+ */
 public record IndexMaker(
         int threads,
         Consumer<Progress> listener,
         BooleanSupplier cancelled,
-        @Nullable Vectors sample) {
+        @Nullable Vectors sample,
+        boolean triesLeanRoute) {
     public void build(
             Settings settings, Vectors vectors, @Nullable Ids ids, @Nullable Attributes attributes, Path target) {
         Limits.checkShape(vectors);
@@ -116,8 +121,9 @@ public record IndexMaker(
         try (IndexWriter writer = new IndexWriter(target);
                 Workers workers = new Workers(threads, listener, cancelled)) {
             GraphBuild.Result result = graph.apply(writer, workers);
-            StopCurves calibration =
-                    result.graph().hasEdges() ? Calibrator.run(result.graph(), sample, workers) : StopCurves.none();
+            StopCurves calibration = result.graph().hasEdges()
+                    ? Calibrator.run(result.graph(), sample, triesLeanRoute, workers)
+                    : StopCurves.none();
             workers.stage("saving", 1);
             if (read != null) {
                 read.close();

@@ -46,8 +46,12 @@ final class RouteSearch {
     }
 
     /** The standard route, and then any with fewer edges that is worth having. */
-    List<Route> run() {
+    List<Route> run(boolean triesLean) {
         Route standard = chooseEntries();
+        return triesLean ? Stream.of(standard, leanest(standard)).distinct().toList() : List.of(standard);
+    }
+
+    private Route leanest(Route standard) {
         Route lean = standard;
         for (int step = 0; step < 2; step++) {
             lean = better(lean, lean.withEdges(standard.dominators() * (1 - step) / 3, lean.euclidean()));
@@ -58,7 +62,7 @@ final class RouteSearch {
         if (graph.metric() != Metric.EUCLIDEAN) {
             lean = better(lean, lean.withEuclideanSteps(EUCLIDEAN_STEPS));
         }
-        return Stream.of(standard, lean).distinct().toList();
+        return lean;
     }
 
     /** Clusters repay entry points only once each has one, so the search goes on past a loss. */

@@ -197,4 +197,23 @@ class KernelsTest {
                             .toArray());
         }
     }
+
+    @Test
+    void weightyRowsAreThoseThatAPlainLoopLists() {
+        IntStream.rangeClosed(1, 128).forEach(rows -> {
+            // Small integers, so that every order of summing agrees and some sums tie with the bound.
+            float[] block = new float[3 * 128];
+            IntStream.range(0, block.length).forEach(i -> block[i] = random.nextInt(-3, 4));
+            float[] weights = {2, -1, 3};
+            int[] list = new int[rows + 1];
+            int end = Kernels.CODES.listWeighty(block, weights, rows, 2, 1000, list, 1);
+            assertThat(Arrays.copyOfRange(list, 1, end))
+                    .isEqualTo(IntStream.range(0, rows)
+                            .filter(i -> 2 * block[i] - block[128 + i] + 3 * block[256 + i] >= 2)
+                            .map(i -> 1000 + i)
+                            .toArray());
+            assertThat(Kernels.CODES.listWeighty(block, weights, rows, Float.NaN, 0, list, 0))
+                    .isEqualTo(rows);
+        });
+    }
 }

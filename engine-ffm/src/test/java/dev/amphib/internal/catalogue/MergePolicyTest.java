@@ -1,0 +1,83 @@
+package dev.amphib.internal.catalogue;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.amphib.Data;
+import dev.amphib.MagIndex;
+import dev.amphib.internal.catalogue.View.Slice;
+import dev.amphib.internal.search.Deletions;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class MergePolicyTest {
+    private Segment rested;
+    private Segment fresh;
+
+    @BeforeEach
+    void open(@TempDir Path folder) {
+        Path file = Data.build(folder, MagIndex.builder(), Data.gaussian(3, 2, 1));
+        rested = new Segment(1, file);
+        fresh = new Segment(2, file, Duration.ofDays(1).toNanos());
+    }
+
+    @AfterEach
+    void close() {
+        rested.holders().release();
+        fresh.holders().release();
+    }
+
+    private static List<Slice> sized(Segment segment, int... rows) {
+        return Arrays.stream(rows)
+                .mapToObj(count -> new Slice(segment, count, Deletions.NONE))
+                .toList();
+    }
+
+    private static List<Slice> worn(Segment segment, int deleted) {
+        Deletions.Editor editor = Deletions.NONE.edit();
+        IntStream.range(0, deleted).forEach(editor::add);
+        return List.of(new Slice(segment, 10_000, editor.finish()));
+    }
+
+    private static List<Integer> merged(List<Slice> slices, long mostRows, boolean isAwaited) {
+        List<Slice> job = MergePolicy.USUAL.merge(slices, mostRows, isAwaited);
+        return job == null ? List.of() : job.stream().map(Slice::rows).toList();
+    }
+
+    @Test
+    void aFreshSegmentWaitsUntilItIsOutweighedOrAwaited() {
+        assertThat(merged(sized(rested, 20_000, 6_000), Long.MAX_VALUE, false)).containsExactly(20_000, 6_000);
+        assertThat(merged(sized(rested, 20_000, 4_500), Long.MAX_VALUE, false)).isEmpty();
+        assertThat(merged(sized(fresh, 20_000, 6_000), Long.MAX_VALUE, false)).isEmpty();
+        assertThat(merged(sized(fresh, 20_000, 6_000), Long.MAX_VALUE, true)).containsExactly(20_000, 6_000);
+        assertThat(merged(sized(fresh, 8_000, 7_000, 6_000, 5_000), Long.MAX_VALUE, false))
+                .hasSize(4);
+    }
+
+    @Test
+    void aSegmentWithoutAGraphTakesNoRest() {
+        assertThat(merged(sized(fresh, 3_000, 1_100), Long.MAX_VALUE, false)).containsExactly(3_000, 1_100);
+    }
+
+    @Test
+    void deletesEndARestOnlyWhenTheyAreMany() {
+        assertThat(merged(worn(rested, 2_000), Long.MAX_VALUE, false)).isEmpty();
+        assertThat(merged(worn(rested, 3_000), Long.MAX_VALUE, false)).hasSize(1);
+        assertThat(merged(worn(fresh, 3_000), Long.MAX_VALUE, false)).isEmpty();
+        assertThat(merged(worn(fresh, 4_500), Long.MAX_VALUE, false)).hasSize(1);
+    }
+
+    @Test
+    void smallSegmentsNeedNotWaitForALongMerge() {
+        List<Slice> slices = sized(rested, 900_000, 300_000, 9_000, 5_000);
+        assertThat(merged(slices, Long.MAX_VALUE, false)).containsExactly(900_000, 300_000);
+        assertThat(merged(slices, Long.MAX_VALUE, true)).hasSize(4);
+        assertThat(merged(sized(rested, 30_000, 9_000, 5_000), 16_000, false)).containsExactly(9_000, 5_000);
+    }
+}
