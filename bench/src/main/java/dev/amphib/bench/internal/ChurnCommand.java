@@ -46,9 +46,10 @@ final class ChurnCommand implements Callable<Integer> {
                 TemporaryFolder folder = new TemporaryFolder(workload.set.folder())) {
             float[][] queries = Evaluation.onHeap(workload.queries);
             Page page = new Page("Churn");
+            double freshBytes;
             try (Catalogue catalogue = Catalogue.open(folder.path(), CatalogueOptions.defaults())) {
                 catalogue.putAll(Ids.of(workload.base.size(), Integer::toString), workload.base);
-                double freshBytes = (double) catalogue.info().diskBytes();
+                freshBytes = (double) catalogue.info().diskBytes();
                 catalogue.warmUp();
                 Histogram quiet = searchBeside(catalogue, queries, seconds / 10, this::spin);
                 AtomicLong written = new AtomicLong();
@@ -67,8 +68,13 @@ final class ChurnCommand implements Callable<Integer> {
             }
             long started = System.nanoTime();
             // Closing saves nothing that a crash would not, so this is the work of opening after one.
-            try (Catalogue _ = Catalogue.open(folder.path())) {
+            try (Catalogue catalogue = Catalogue.open(
+                    folder.path(),
+                    CatalogueOptions.defaults().threads(Runtime.getRuntime().availableProcessors()))) {
                 page.paragraph("Opening it again took " + Page.figure((System.nanoTime() - started) / 1e6, 0) + " ms.");
+                catalogue.awaitMerges();
+                page.paragraph("Once its merges end, it takes "
+                        + Page.figure(catalogue.info().diskBytes() / freshBytes, 2) + " times a fresh index.");
             }
         }
         return 0;

@@ -29,6 +29,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     /** A long merge leaves out so small a share of its rows, as short ones can be rid of those segments sooner. */
     private static final double TRIFLING_SHARE = 0.1;
 
+    private static final double MINOR_SHARE = 0.125;
     private static final double MOST_DELETED = 0.25;
     private static final double MOST_DELETED_AT_REST = 0.4;
     /** Building a row costs about as much as so many scores. Once searches have wasted that, a rewrite has paid. */
@@ -39,6 +40,11 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     private static final long FLUSH_WEIGHT = Journal.MOST_WEIGHT / 4;
     /** Reading a longer log would slow an opening. */
     private static final long MOST_LOG_BYTES = 1 << 23;
+
+    /** The policy while long merges are under way, which leaves them most of the time. */
+    MergePolicy sparing() {
+        return new MergePolicy(2 * flushRows, 4 * graphRows, bufferRows);
+    }
 
     /** Null if none is due. An empty list asks only for a new log. */
     @Nullable
@@ -102,8 +108,10 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     private boolean isDue(Slice slice, long smaller, boolean isAwaited) {
         Segment segment = (Segment) slice.part();
         // One without a graph is scanned, which costs too much to let it rest.
-        boolean isRested = isAwaited || slice.rows() < graphRows || segment.isRested();
-        return smaller > (isRested ? SHARE : SHARE_AT_REST) * slice.live()
+        boolean isScanned = !segment.file.graph().hasEdges();
+        boolean isRested = isAwaited || isScanned || segment.isRested();
+        return (isScanned && slice.live() >= graphRows)
+                || smaller > (isRested ? SHARE : SHARE_AT_REST) * slice.live()
                 || slice.deleted().count() > (isRested ? MOST_DELETED : MOST_DELETED_AT_REST) * slice.rows()
                 || segment.waste.sum() > SCORES_PER_ROW * slice.rows();
     }
@@ -116,7 +124,13 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
         return slices.stream().sorted(Comparator.comparingInt(Slice::live)).toList();
     }
 
-    Settings settingsFor(Settings usual, int rows) {
-        return rows < graphRows ? usual.withoutEdges() : usual;
+    /** A minor segment takes little of a search and is soon merged again, so it is built in haste. */
+    static boolean isMinor(int rows, View view) {
+        return rows < MINOR_SHARE * view.live();
+    }
+
+    Settings settingsFor(View view, int rows) {
+        Settings usual = view.schema().settings();
+        return rows < graphRows ? usual.withoutEdges() : isMinor(rows, view) ? usual.withHalfPool() : usual;
     }
 }

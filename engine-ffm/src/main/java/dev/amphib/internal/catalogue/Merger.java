@@ -24,8 +24,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Merger implements AutoCloseable {
     private static final long FLUSHES = 0;
+    private static final long SHORT = 1L << 14;
     /** The most rows of a job, in each lane. */
-    private static final List<Long> LANES = List.of(FLUSHES, 1L << 14, 1L << 17, Long.MAX_VALUE);
+    private static final List<Long> LANES = List.of(FLUSHES, SHORT, 1L << 17, Long.MAX_VALUE);
     /** With so many segments, catching up matters more than leaving a core free. */
     private static final int BEHIND = MergePolicy.MOST_SEGMENTS * 3 / 4;
 
@@ -86,12 +87,16 @@ final class Merger implements AutoCloseable {
         }
     }
 
+    private MergePolicy policyNow() {
+        return awaiting == 0 && busyLanes.stream().anyMatch(lane -> lane > SHORT) ? policy.sparing() : policy;
+    }
+
     /** The largest job goes first, as it takes in the smaller ones. Those go ahead while its lane is busy or failing. */
     private @Nullable List<Slice> dueMerge(long lane, List<Slice> free) {
         for (int i = LANES.size() - 1; i > 0 && LANES.get(i) >= lane; i--) {
             long other = LANES.get(i);
             if (other == lane || !(busyLanes.contains(other) || failures.containsKey(other))) {
-                List<Slice> job = policy.merge(free, other, awaiting > 0);
+                List<Slice> job = policyNow().merge(free, other, awaiting > 0);
                 // The last lane has the most threads.
                 if (job != null
                         && (i == 1
@@ -113,12 +118,13 @@ final class Merger implements AutoCloseable {
         }
         return isFlushing
                 ? null
-                : policy.flush(
-                        view,
-                        free,
-                        awaiting > 0 || journal.idleNanos() > IDLE_NANOS,
-                        monitor.isRoomWanted(),
-                        journal.logBytes());
+                : policyNow()
+                        .flush(
+                                view,
+                                free,
+                                awaiting > 0 || journal.idleNanos() > IDLE_NANOS,
+                                monitor.isRoomWanted(),
+                                journal.logBytes());
     }
 
     private void serve(long lane, SegmentMaker maker) {
@@ -128,6 +134,7 @@ final class Merger implements AutoCloseable {
         while (!isClosed) {
             View view = null;
             List<Slice> inputs = null;
+            MergePolicy chosen;
             synchronized (monitor) {
                 if (!isPaused
                         && (System.nanoTime() - failedAt >= pause || pause == 0 || demands != monitor.demands())) {
@@ -143,10 +150,11 @@ final class Merger implements AutoCloseable {
                     sleep();
                     continue;
                 }
+                chosen = policyNow();
                 claim(inputs, lane == FLUSHES);
                 busyLanes.add(lane);
             }
-            Throwable failure = attempt(maker, view, inputs);
+            Throwable failure = attempt(maker.under(chosen), view, inputs);
             pause = failure == null ? 0 : Math.clamp(2 * pause, FIRST_PAUSE_NANOS, LONGEST_PAUSE_NANOS);
             failedAt = System.nanoTime();
             synchronized (monitor) {

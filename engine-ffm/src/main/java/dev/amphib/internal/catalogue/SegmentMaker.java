@@ -21,12 +21,13 @@ import org.jspecify.annotations.Nullable;
 /** Writes new segments, and has the journal list them. */
 record SegmentMaker(
         Journal journal, MergePolicy policy, int threads, Consumer<Progress> listener, BooleanSupplier cancelled) {
-    /** A segment with less than this share of the rows takes little of a search, and is soon merged again. */
-    private static final double MINOR_SHARE = 0.125;
-
     /** Writes a file. */
     interface Making {
         void writeTo(Path path) throws IOException;
+    }
+
+    SegmentMaker under(MergePolicy other) {
+        return new SegmentMaker(journal, other, threads, listener, cancelled);
     }
 
     /** A file that no manifest can have listed is removed at once, as the disk may be full. */
@@ -65,7 +66,7 @@ record SegmentMaker(
                 listener,
                 cancelled,
                 sample == null ? null : Vectors.of(sample.queries()),
-                rows >= MINOR_SHARE * view.live());
+                !MergePolicy.isMinor(rows, view));
     }
 
     Making building(View view, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
@@ -74,12 +75,7 @@ record SegmentMaker(
                 .build(
                         path,
                         () -> maker(view, vectors.size())
-                                .build(
-                                        policy.settingsFor(view.schema().settings(), vectors.size()),
-                                        vectors,
-                                        ids,
-                                        attributes,
-                                        path));
+                                .build(policy.settingsFor(view, vectors.size()), vectors, ids, attributes, path));
     }
 
     /** Replaces some slices of a view, which the caller holds, by one segment of their live rows. */

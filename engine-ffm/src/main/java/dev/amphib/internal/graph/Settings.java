@@ -31,6 +31,10 @@ public record Settings(Metric metric, @Nullable Storage storage, int euclideanSl
         return new Settings(metric, storage, 0, 0, pool);
     }
 
+    public Settings withHalfPool() {
+        return new Settings(metric, storage, euclideanSlots, dominatorSlots, Math.max(2, pool / 2));
+    }
+
     /** A node picks at most this many Euclidean edges itself; the other slots are for reverse edges. */
     int forwardSlots() {
         return euclideanSlots / 2;

@@ -8,6 +8,7 @@ import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Keys;
+import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.runtime.Faults;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,9 @@ final class CodeScan {
     static final int BLOCK = 256;
     /** A margin that rules out only rows that certainly lose. */
     static final double CERTAIN = Double.POSITIVE_INFINITY;
+
+    /** An answer that is only just ahead is lost if its code understates it by this share of a normal tail's bound. */
+    private static final double TAIL_SHARE = 0.8;
 
     private static final int WAITING_PER_RESULT = 16;
     private static final int MOST_SPARE = 1 << 16;
@@ -61,6 +65,36 @@ final class CodeScan {
      * @param margin by how many standard errors a code may understate its row
      */
     boolean run(double[] query, int k, double margin, RowFilter filter, long allowance) {
+        start(query, k, margin, filter, allowance);
+        Clause clause = filter.clause();
+        slots = clause == null ? null : attributes;
+        boolean isWhole =
+                clause == null ? Clause.listAll(graph.nodes().size(), buffer, sink) : clause.list(buffer, sink);
+        settleAll();
+        return isWhole;
+    }
+
+    /** The same for some nodes, which pass any condition. */
+    void runOn(int[] given, int count, double[] query, int k, double margin, RowFilter filter) {
+        start(query, k, margin, filter, Long.MAX_VALUE);
+        slots = null;
+        for (int from = 0; from < count; from += BLOCK) {
+            System.arraycopy(given, from, buffer, 0, Math.min(BLOCK, count - from));
+            offer(buffer, Math.min(BLOCK, count - from));
+        }
+        settleAll();
+    }
+
+    /** Whether a request is for the very best, rather than for a recall that a margin can meet. */
+    static boolean isAlwaysCertain(Request request) {
+        return request.ef() != Request.UNSET || 1 - request.recall() < StopCurve.MISSES.getLast();
+    }
+
+    static double marginFor(Request request) {
+        return TAIL_SHARE * Math.sqrt(-2 * Math.log(1 - request.recall()));
+    }
+
+    private void start(double[] query, int k, double margin, RowFilter filter, long allowance) {
         this.k = k;
         this.margin = margin;
         this.filter = filter;
@@ -74,14 +108,12 @@ final class CodeScan {
         scored = 0;
         floors.aim(query);
         floor = floors.toFrame(scorer.floor());
-        Clause clause = filter.clause();
-        slots = clause == null ? null : attributes;
-        boolean isWhole =
-                clause == null ? Clause.listAll(graph.nodes().size(), buffer, sink) : clause.list(buffer, sink);
+    }
+
+    private void settleAll() {
         for (int count = k; size > 0; count = Math.min(room, 2 * count)) {
             settle(count);
         }
-        return isWhole;
     }
 
     /** How many codes the last scan read. */

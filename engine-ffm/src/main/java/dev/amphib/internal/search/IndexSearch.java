@@ -31,7 +31,7 @@ public final class IndexSearch {
         this.planner = new Planner(file.graph(), file.calibration(), chosenEdges);
         this.runner = new QueryRunner(file, planner);
         this.filter = new RowFilter(file);
-        this.outlineScan = outlines == null ? null : new OutlineScan(file.graph(), outlines);
+        this.outlineScan = outlines == null ? null : new OutlineScan(file, outlines);
     }
 
     /** Checks k, and returns how many results are due. */

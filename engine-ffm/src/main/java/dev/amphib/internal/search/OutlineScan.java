@@ -1,21 +1,30 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.Metric;
+import dev.amphib.internal.codes.CodeScorer;
 import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.rules.StopRule;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** An exact search of a small file for the rows that beat a floor, where their {@link Outlines} rule out nearly all. */
+/** Searches a small file for the rows that beat a floor, where its {@link Outlines} rule out most. */
 final class OutlineScan {
     /** More than float32 can lose to underflow in a weighted sum. */
     private static final float UNDERFLOW = 1e-20f;
     /** Early blocks may hold more than their part of the rows that are left, up to this share of all that may be. */
     private static final double HEAD_START = 0.5;
 
+    /** Up to so many nodes, scoring their vectors costs less than aiming the codes. */
+    private static final int FEW = 32;
+
     private final Graph graph;
     private final Outlines outlines;
     private final FloorMap floors;
     private final RowScorer scorer;
+    private final CodeScorer codes;
+    private final CodeScan codeScan;
     private final Answer answer = new Answer();
     private final double[] query;
     private final double[] framed;
@@ -25,12 +34,14 @@ final class OutlineScan {
     private final int[] blocks;
     private int[] left = {};
 
-    OutlineScan(Graph graph, Outlines outlines) {
-        this.graph = graph;
+    OutlineScan(IndexFile file, Outlines outlines) {
+        this.graph = file.graph();
         this.outlines = outlines;
         this.blocks = new int[outlines.blocks()];
         this.floors = new FloorMap(graph.metric(), graph.space());
         this.scorer = new RowScorer(graph.vectors(), graph.metric());
+        this.codes = Objects.requireNonNull(graph.codes()).newScorer(graph.space());
+        this.codeScan = new CodeScan(file, codes, scorer);
         this.query = graph.vectors().newPoint();
         this.framed = graph.vectors().newPoint();
     }
@@ -41,18 +52,33 @@ final class OutlineScan {
         if (RowScorer.toQuery(vector, graph.metric(), query)) {
             return null;
         }
-        int count = listFrom(aim(floor), (int) (work / Planner.rowScanWork(graph, 1)));
+        int count = listFrom(aim(floor), (int) (work / Planner.CODE_SCAN_SHARE));
         if (count < 0) {
             return null;
         }
         scorer.start(query, k, Long.MAX_VALUE, floor);
-        for (int i = 0; i < count; i++) {
-            int row = outlines.row(left[i]);
-            if (filter.accepts(row)) {
-                scorer.add(row);
+        count = filter.clause() == null ? count : filter.keepNodes(left, count);
+        if (count <= FEW) {
+            for (int i = 0; i < count; i++) {
+                filter.submit(left[i], k, scorer);
             }
+        } else {
+            if (graph.metric() == Metric.EUCLIDEAN) {
+                codes.aimAt(query);
+            } else {
+                codes.aimAlong(framed);
+            }
+            codeScan.runOn(
+                    left,
+                    count,
+                    query,
+                    k,
+                    CodeScan.isAlwaysCertain(request)
+                            ? CodeScan.CERTAIN
+                            : Math.max(StopRule.WIDE_MARGIN, CodeScan.marginFor(request)),
+                    filter);
         }
-        return answer.set(scorer.finish(request.worstScore()), scorer.scored(), 0, false);
+        return answer.set(scorer.finish(request.worstScore()), count, CodeScan.isAlwaysCertain(request) ? 0 : 1, false);
     }
 
     /** Sets the weights, and returns the sum that a row must reach; NaN if there is none. */
@@ -74,7 +100,7 @@ final class OutlineScan {
         return Math.nextDown(floors.toFrame(floor) - ownPart - UNDERFLOW);
     }
 
-    /** Returns how many rows reach a sum, or -1 as soon as there look to be too many. */
+    /** Returns how many nodes reach a sum, or -1 as soon as there look to be too many. */
     private int listFrom(float lowest, int most) {
         if (left.length < most + Outlines.BLOCK) {
             left = new int[most + Outlines.BLOCK];
@@ -86,7 +112,7 @@ final class OutlineScan {
         int open = outlines.listBlocks(boxWeights, lowest, blocks);
         int count = 0;
         for (int i = 0; i < open; i++) {
-            count = outlines.listPlaces(blocks[i], weights, lowest, left, count);
+            count = outlines.listNodes(blocks[i], weights, lowest, left, count);
             if (count > most * Math.min(1, HEAD_START + (i + 1.0) / open)) {
                 return -1;
             }

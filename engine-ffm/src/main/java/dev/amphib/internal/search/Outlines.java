@@ -2,7 +2,6 @@ package dev.amphib.internal.search;
 
 import dev.amphib.internal.codes.DigitCodes;
 import dev.amphib.internal.format.Graph;
-import dev.amphib.internal.format.NodeTable;
 import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
@@ -10,7 +9,7 @@ import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Each row of a small file, centred, as its projections on a few principal axes and the length of the rest. By the
+ * Each node of a small file, centred, as its projections on a few principal axes and the length of the rest. By the
  * Cauchy-Schwarz inequality those bound its score (Li, Chan, Yiu and Mamoulis, FEXIPRO, 2017), at a small part of the cost of
  * a code. On the heap, and immutable.
  */
@@ -30,21 +29,21 @@ public final class Outlines {
     private static final double LONGEST_SQUARED = 1e30;
 
     private final double[][] axes;
-    /** The rows in the order of their nodes, in which a block's lie close together. */
-    private final int[] rows;
-
+    private final int nodes;
+    /** The nodes of a block lie close together, as near points have near numbers. */
     private final float[][] blocks;
     /** For each block, the highest value of each column, and then the lowest. */
     private final float[] boxes;
 
-    private Outlines(float[][] directions, VectorTable vectors) {
+    private Outlines(float[][] directions, Graph graph) {
+        this.nodes = graph.nodes().size();
         this.axes = new double[Math.min(AXES, directions.length)][];
         for (int axis = 0; axis < axes.length; axis++) {
-            axes[axis] = vectors.newPoint();
+            axes[axis] = graph.vectors().newPoint();
             Points.widen(directions[axis], axes[axis]);
         }
-        this.blocks = new float[Math.ceilDiv(vectors.rows(), BLOCK)][COLUMNS * BLOCK];
-        this.rows = new int[vectors.rows()];
+        this.blocks = new float[Math.ceilDiv(nodes, BLOCK)][COLUMNS * BLOCK];
+
         this.boxes = new float[2 * COLUMNS * BitUtil.align(blocks.length, BLOCK)];
     }
 
@@ -55,35 +54,29 @@ public final class Outlines {
                 || !(graph.codes() instanceof DigitCodes codes)) {
             return null;
         }
-        Outlines outlines = new Outlines(codes.book().basis().axes(), vectors);
+        Outlines outlines = new Outlines(codes.book().basis().axes(), graph);
         double[] point = vectors.newPoint();
         float[] outline = new float[COLUMNS];
-        int place = 0;
         for (int node = 0; node < graph.nodes().size(); node++) {
-            for (int row = graph.nodes().row(node);
-                    row != NodeTable.NO_ROW;
-                    row = graph.nodes().nextCopy(row)) {
-                vectors.readPoint(row, point);
-                graph.space().centre(point, point);
-                if (!outlines.outline(point, outline)) {
-                    return null;
-                }
-                outlines.put(place++, row, outline);
+            graph.readPoint(node, point);
+            graph.space().centre(point, point);
+            if (!outlines.outline(point, outline)) {
+                return null;
             }
+            outlines.put(node, outline);
         }
         return outlines;
     }
 
-    private void put(int place, int row, float[] outline) {
-        rows[place] = row;
-        int block = place / BLOCK;
+    private void put(int node, float[] outline) {
+        int block = node / BLOCK;
         int stride = boxes.length / (2 * COLUMNS);
-        boolean isFirst = place % BLOCK == 0;
+        boolean isFirst = node % BLOCK == 0;
         for (int column = 0; column < COLUMNS; column++) {
             float value = outline[column];
             int high = column * stride + block;
             int low = high + COLUMNS * stride;
-            blocks[block][column * BLOCK + place % BLOCK] = value;
+            blocks[block][column * BLOCK + node % BLOCK] = value;
             boxes[high] = isFirst ? value : Math.max(boxes[high], value);
             boxes[low] = isFirst ? value : Math.min(boxes[low], value);
         }
@@ -107,19 +100,15 @@ public final class Outlines {
         return blocks.length;
     }
 
-    /** Lists the blocks in which a row may reach a bound, by weights for the columns' highest values and then their lowest. */
+    /** Lists the blocks in which a node may reach a bound, by weights for the columns' highest values and then their lowest. */
     int listBlocks(float[] boxWeights, float bound, int[] list) {
         return Kernels.CODES.listWeighty(boxes, boxWeights, blocks.length, bound, 0, list, 0);
     }
 
-    /** Adds the places of a block's rows that reach a bound to a list, and returns its new end. */
-    int listPlaces(int block, float[] weights, float bound, int[] list, int end) {
+    /** Adds a block's nodes that reach a bound to a list, and returns its new end. */
+    int listNodes(int block, float[] weights, float bound, int[] list, int end) {
         int first = block * BLOCK;
         return Kernels.CODES.listWeighty(
-                blocks[block], weights, Math.min(BLOCK, rows.length - first), bound, first, list, end);
-    }
-
-    int row(int place) {
-        return rows[place];
+                blocks[block], weights, Math.min(BLOCK, nodes - first), bound, first, list, end);
     }
 }

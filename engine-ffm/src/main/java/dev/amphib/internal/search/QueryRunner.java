@@ -4,7 +4,6 @@ import dev.amphib.internal.codes.CodeScorer;
 import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.kernel.Keys;
-import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopRule;
 import org.jspecify.annotations.Nullable;
 
@@ -25,8 +24,6 @@ final class QueryRunner {
     private static final double RESCORED_PER_RESULT = 2;
     /** Below the very top, scores lie closer together, and so the codes' errors reorder more of them. */
     private static final double FILTERED_MARGIN = 1;
-    /** An answer that is only just ahead is lost if its code understates it by this share of a normal tail's bound. */
-    private static final double TAIL_SHARE = 0.8;
 
     private final IndexFile file;
     private final Graph graph;
@@ -93,9 +90,7 @@ final class QueryRunner {
 
     /** Whether a scan must find the very best. Only a recall target that a filter or the lack of a graph sends there need not. */
     private boolean isCertain() {
-        return request.ef() != Request.UNSET
-                || 1 - request.recall() < StopCurve.MISSES.getLast()
-                || (filter.isOnlyExclusions() && graph.hasEdges());
+        return CodeScan.isAlwaysCertain(request) || (filter.isOnlyExclusions() && graph.hasEdges());
     }
 
     /** How many nodes a walk may score before another way would have been the better bet; 0 if it is so already. */
@@ -216,9 +211,7 @@ final class QueryRunner {
             rowScorer.start(query, k, Long.MAX_VALUE, floor);
             double margin = isCertain()
                     ? CodeScan.CERTAIN
-                    : Math.max(
-                            graph.hasEdges() ? plan.rule().margin() : 0,
-                            TAIL_SHARE * Math.sqrt(-2 * Math.log(1 - request.recall())));
+                    : Math.max(graph.hasEdges() ? plan.rule().margin() : 0, CodeScan.marginFor(request));
             boolean whole = codeScan.run(query, k, margin, filter, allowance);
             long scored = whole && filter.acceptsAll()
                     ? Math.min(allowance, graph.vectors().rows())

@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.Data;
 import dev.amphib.MagIndex;
+import dev.amphib.Vectors;
 import dev.amphib.internal.catalogue.View.Slice;
+import dev.amphib.internal.graph.Settings;
 import dev.amphib.internal.search.Deletions;
+import dev.amphib.internal.tune.IndexMaker;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -19,18 +22,24 @@ import org.junit.jupiter.api.io.TempDir;
 class MergePolicyTest {
     private Segment rested;
     private Segment fresh;
+    private Segment scanned;
 
     @BeforeEach
     void open(@TempDir Path folder) {
         Path file = Data.build(folder, MagIndex.builder(), Data.gaussian(3, 2, 1));
         rested = new Segment(1, file);
         fresh = new Segment(2, file, Duration.ofDays(1).toNanos());
+        Path bare = folder.resolve("bare.mag");
+        new IndexMaker(1, _ -> {}, () -> false, null, false)
+                .build(Settings.DEFAULTS.withoutEdges(), Vectors.of(Data.gaussian(3, 2, 1)), null, null, bare);
+        scanned = new Segment(3, bare, Duration.ofDays(1).toNanos());
     }
 
     @AfterEach
     void close() {
         rested.holders().release();
         fresh.holders().release();
+        scanned.holders().release();
     }
 
     private static List<Slice> sized(Segment segment, int... rows) {
@@ -62,7 +71,15 @@ class MergePolicyTest {
 
     @Test
     void aSegmentWithoutAGraphTakesNoRest() {
-        assertThat(merged(sized(fresh, 3_000, 1_100), Long.MAX_VALUE, false)).containsExactly(3_000, 1_100);
+        assertThat(merged(sized(scanned, 3_000, 1_100), Long.MAX_VALUE, false)).containsExactly(3_000, 1_100);
+    }
+
+    @Test
+    void aGraphThatWasPutOffIsBuiltOnceThereIsTime() {
+        assertThat(MergePolicy.USUAL.sparing().merge(sized(scanned, 9_000), Long.MAX_VALUE, false))
+                .isNull();
+        assertThat(merged(sized(scanned, 9_000), Long.MAX_VALUE, false)).containsExactly(9_000);
+        assertThat(merged(sized(scanned, 3_000), Long.MAX_VALUE, true)).isEmpty();
     }
 
     @Test
