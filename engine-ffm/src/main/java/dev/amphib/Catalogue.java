@@ -285,7 +285,7 @@ public final class Catalogue implements AutoCloseable {
         writer().mergeAll();
     }
 
-    /** Waits until no merge is due in the background, and throws if one fails. */
+    /** Waits until no merge is due in the background, even one that was put off to spare the cores. Throws if one fails. */
     public void awaitMerges() {
         writer().awaitMerges();
     }

@@ -4,6 +4,7 @@ import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.graph.Settings;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.tune.IndexMaker;
+import dev.amphib.internal.tune.Scope;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -167,6 +168,6 @@ public final class IndexBuilder {
     }
 
     private IndexMaker maker(@Nullable Vectors sample) {
-        return new IndexMaker(threads, listener, cancelled, sample, true);
+        return new IndexMaker(threads, listener, cancelled, sample, Scope.WHOLE);
     }
 }

@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -204,6 +205,35 @@ class CatalogueTest {
             Files.delete(root.resolve(name));
             Data.assertFails(CORRUPT, () -> Catalogue.open(root).close(), name, "missing");
             Files.copy(FIXTURE.resolve(name), root.resolve(name));
+        }
+    }
+
+    @Test
+    void theRecallHoldsForQueriesOfKindsThatHaveNotArrived() {
+        float[][] all = Data.map(Data.clusters(40_000, 24, 40, 0.7, 1), (_, j, value) -> value * Math.pow(0.9, j));
+        float[][] rows = IntStream.range(0, all.length)
+                .filter(row -> all[row][0] > 0)
+                .mapToObj(row -> all[row])
+                .toArray(float[][]::new);
+        float[][] queries =
+                Arrays.stream(all).filter(vector -> vector[0] <= 0).limit(400).toArray(float[][]::new);
+        Oracle oracle = new Oracle(rows, Metric.DOT);
+        try (Catalogue catalogue = Catalogue.open(root)) {
+            catalogue.putAll(Ids.of(rows.length, Integer::toString), Vectors.of(rows));
+            long[] found = new long[2];
+            double[] targets = {0.95, 0.99};
+            for (float[] query : queries) {
+                int[] best = oracle.top(query, 10, _ -> true);
+                for (int i = 0; i < targets.length; i++) {
+                    found[i] += Arrays.stream(catalogue
+                                    .search(query, 10, SearchOptions.recall(targets[i]))
+                                    .longIds())
+                            .filter(id -> Arrays.stream(best).anyMatch(row -> row == id))
+                            .count();
+                }
+            }
+            assertThat(found[0] / 10.0 / queries.length).isGreaterThan(0.94);
+            assertThat(found[1] / 10.0 / queries.length).isGreaterThan(0.98);
         }
     }
 }

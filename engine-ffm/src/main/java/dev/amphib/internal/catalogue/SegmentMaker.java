@@ -9,6 +9,7 @@ import dev.amphib.internal.catalogue.View.Slice;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.tune.IndexMaker;
+import dev.amphib.internal.tune.Scope;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -66,7 +67,7 @@ record SegmentMaker(
                 listener,
                 cancelled,
                 sample == null ? null : Vectors.of(sample.queries()),
-                !MergePolicy.isMinor(rows, view));
+                MergePolicy.isMinor(rows, view) ? Scope.MINOR_PART : Scope.PART);
     }
 
     Making building(View view, Vectors vectors, Ids ids, @Nullable Attributes attributes) {

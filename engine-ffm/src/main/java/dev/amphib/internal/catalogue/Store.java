@@ -12,6 +12,7 @@ import dev.amphib.internal.graph.Settings;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.tune.IndexMaker;
+import dev.amphib.internal.tune.Scope;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -302,7 +303,7 @@ public final class Store implements AutoCloseable {
     public void calibrate(@Nullable Vectors queries) {
         shared(() -> {
             int dimension = current().peek().schema().dimension();
-            new IndexMaker(1, _ -> {}, () -> false, queries, true).checkSample(dimension);
+            new IndexMaker(1, _ -> {}, () -> false, queries, Scope.PART).checkSample(dimension);
             long number = journal.reserve();
             try {
                 Sample sample = queries == null ? null : Sample.of(number, queries);

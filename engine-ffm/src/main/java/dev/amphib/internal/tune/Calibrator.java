@@ -7,6 +7,7 @@ import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.runtime.Workers;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,10 +34,14 @@ public final class Calibrator {
         this.strange = strange;
     }
 
-    public static StopCurves run(Graph graph, @Nullable Vectors sample, boolean triesLeanRoute, Workers workers) {
+    public static StopCurves run(Graph graph, @Nullable Vectors sample, Scope scope, Workers workers) {
         TrialQueries typical = sample == null ? TrialQueries.stored(graph) : TrialQueries.sampled(graph, sample);
         boolean fromSample = sample != null && typical.size() > 0;
-        List<TrialQueries> strange = fromSample ? List.of() : TrialQueries.random(graph);
+        List<TrialQueries> random = fromSample ? List.of() : TrialQueries.random(graph);
+        TrialQueries mirrored = fromSample || scope == Scope.WHOLE ? null : TrialQueries.mirrored(graph);
+        mirrored = mirrored == null || mirrored.size() == 0 ? null : mirrored;
+        List<TrialQueries> strange =
+                Stream.concat(random.stream(), Stream.ofNullable(mirrored)).toList();
         workers.stage(
                 "true answers",
                 typical.size() + strange.stream().mapToLong(TrialQueries::size).sum());
@@ -46,8 +51,8 @@ public final class Calibrator {
         workers.stage("calibration", RouteSearch.TRIALS);
         Calibrator calibrator = new Calibrator(graph, typical, strange, workers);
         List<StopCurve> curves = new RouteSearch(
-                        graph, calibrator.trial, typical, fromSample ? null : strange.getLast())
-                .run(triesLeanRoute).stream().map(calibrator::fit).toList();
+                        graph, calibrator.trial, typical, fromSample ? null : random.getLast(), mirrored)
+                .run(scope != Scope.MINOR_PART).stream().map(calibrator::fit).toList();
         return new StopCurves(fromSample, typical.size(), calibrator.scoresPerExpansion, curves);
     }
 

@@ -20,17 +20,13 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Makes whole index files: a graph, then its calibration, then the rename that puts the file in place.
- *
- * @param triesLeanRoute whether to seek a route with fewer edges too, which doubles the time of the calibration
- */
+/** Makes whole index files: a graph, then its calibration, then the rename that puts the file in place. */
 public record IndexMaker(
         int threads,
         Consumer<Progress> listener,
         BooleanSupplier cancelled,
         @Nullable Vectors sample,
-        boolean triesLeanRoute) {
+        Scope scope) {
     public void build(
             Settings settings, Vectors vectors, @Nullable Ids ids, @Nullable Attributes attributes, Path target) {
         Limits.checkShape(vectors);
@@ -122,7 +118,7 @@ public record IndexMaker(
                 Workers workers = new Workers(threads, listener, cancelled)) {
             GraphBuild.Result result = graph.apply(writer, workers);
             StopCurves calibration = result.graph().hasEdges()
-                    ? Calibrator.run(result.graph(), sample, triesLeanRoute, workers)
+                    ? Calibrator.run(result.graph(), sample, scope, workers)
                     : StopCurves.none();
             workers.stage("saving", 1);
             if (read != null) {

@@ -36,13 +36,20 @@ final class RouteSearch {
     private final Trial trial;
     private final TrialQueries typical;
     private final @Nullable TrialQueries strange;
+    private final @Nullable TrialQueries mirrored;
     private final Map<Route, double[]> logWorks = new HashMap<>();
 
-    RouteSearch(Graph graph, Trial trial, TrialQueries typical, @Nullable TrialQueries strange) {
+    RouteSearch(
+            Graph graph,
+            Trial trial,
+            TrialQueries typical,
+            @Nullable TrialQueries strange,
+            @Nullable TrialQueries mirrored) {
         this.graph = graph;
         this.trial = trial;
         this.typical = typical;
         this.strange = strange;
+        this.mirrored = mirrored;
     }
 
     /** The standard route, and then any with fewer edges that is worth having. */
@@ -76,6 +83,9 @@ final class RouteSearch {
                 entries *= ENTRY_GROWTH) {
             Route route = whole.withEntries(Math.min(entries, most));
             double cost = cost(route);
+            if (mirrored != null) {
+                cost = (cost + mean(measure(mirrored, TYPICAL_QUERIES, route))) / 2;
+            }
             if (strange != null) {
                 cost += STRANGE_WEIGHT * (mean(measure(strange, STRANGE_QUERIES, route)) - cost);
             }

@@ -73,6 +73,17 @@ final class TrialQueries {
         });
     }
 
+    /** Stored vectors reflected in the centre: shaped like the data, but asking for what it may lack. */
+    static TrialQueries mirrored(Graph graph) {
+        return new TrialQueries(graph, Probes.sample(graph.nodes().size(), RANDOM), false, node -> {
+            double[] point = graph.vectors().newPoint();
+            graph.readPoint(node, point);
+            Points.scale(point, -1);
+            Points.addScaled(point, graph.space().centre(), 2);
+            return point;
+        });
+    }
+
     /** The even and the odd {@link Probes#random} queries, where they differ in kind. */
     static List<TrialQueries> random(Graph graph) {
         int kinds = graph.space().wideAxes().isEmpty() && graph.metric() != Metric.EUCLIDEAN ? 1 : 2;

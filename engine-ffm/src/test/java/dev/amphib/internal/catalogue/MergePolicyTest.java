@@ -9,6 +9,7 @@ import dev.amphib.internal.catalogue.View.Slice;
 import dev.amphib.internal.graph.Settings;
 import dev.amphib.internal.search.Deletions;
 import dev.amphib.internal.tune.IndexMaker;
+import dev.amphib.internal.tune.Scope;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -30,7 +31,7 @@ class MergePolicyTest {
         rested = new Segment(1, file);
         fresh = new Segment(2, file, Duration.ofDays(1).toNanos());
         Path bare = folder.resolve("bare.mag");
-        new IndexMaker(1, _ -> {}, () -> false, null, false)
+        new IndexMaker(1, _ -> {}, () -> false, null, Scope.PART)
                 .build(Settings.DEFAULTS.withoutEdges(), Vectors.of(Data.gaussian(3, 2, 1)), null, null, bare);
         scanned = new Segment(3, bare, Duration.ofDays(1).toNanos());
     }
