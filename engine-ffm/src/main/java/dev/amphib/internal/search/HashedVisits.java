@@ -102,7 +102,9 @@ final class HashedVisits implements VisitedSet {
             moved[count] = slots[slot];
             count += (slots[slot] & IDENTITY & -WALK) == walk ? 1 : 0;
         }
-        begin((int) Math.min(1 << 30, (size + (long) coming) * SLOTS_PER_NODE));
+        // A table too large for the cache gains little from spare room.
+        long perNode = mask + 1 < MAX_INITIAL_SLOTS ? SLOTS_PER_NODE : FEWEST_SLOTS_PER_NODE + 1;
+        begin((int) Math.min(1 << 30, (size + (long) coming) * perNode));
         for (int i = 0; i < count; i++) {
             slots[find((int) moved[i])] = (moved[i] & ~(IDENTITY & -WALK)) | walk;
         }

@@ -19,6 +19,9 @@ public final class Planner {
     /** A scan of the codes, with the vectors that it cannot rule out, costs this share of walking to every node. */
     static final double CODE_SCAN_SHARE = 0.6;
 
+    /** A walk's memory grows with what it scores, so past this it gives way to a scan, however large the index. */
+    public static final double LONGEST_WALK = 1 << 20;
+
     private final Graph graph;
     private final Calibration calibration;
     private final Plan plan;

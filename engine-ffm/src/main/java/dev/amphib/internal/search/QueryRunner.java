@@ -101,7 +101,7 @@ final class QueryRunner {
         }
         if (filter.acceptsAll()) {
             return request.ef() == Request.UNSET
-                    ? Math.max(costs.work(), SLOW_WALK * expected)
+                    ? Math.max(Math.min(costs.work(), Planner.LONGEST_WALK), SLOW_WALK * expected)
                     : Double.POSITIVE_INFINITY;
         }
         double filtered = workAtDepth(1 / costs.share());

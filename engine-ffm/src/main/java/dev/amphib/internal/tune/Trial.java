@@ -7,6 +7,7 @@ import dev.amphib.internal.search.Plan;
 import dev.amphib.internal.search.Planner;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 
 /** Traces queries on the routes that calibration tries. */
@@ -15,13 +16,16 @@ final class Trial {
     private static final double FIRST_LIMIT = 1 << 14;
 
     private static final double LIMIT_GROWTH = 4;
-    private static final int CHUNK = 8;
+    /** The heap that a walk may need for each node that it scores, with its arrays' room to grow. */
+    private static final double BYTES_PER_SCORE = 160;
 
+    private final Graph graph;
     private final Workers workers;
     private final List<Tracer> tracers;
     private final double scanWork;
 
     Trial(Graph graph, Workers workers) {
+        this.graph = graph;
         this.workers = workers;
         this.tracers = workers.perWorker(() -> new Tracer(graph));
         this.scanWork = Planner.scanWork(graph);
@@ -50,13 +54,32 @@ final class Trial {
     }
 
     private void trace(TrialQueries queries, Route route, Trace[] traces, int[] places, double limit) {
-        workers.forEach(places.length, CHUNK, (worker, from, to) -> {
-            for (int i = from; i < to; i++) {
-                int query = (int) ((long) places[i] * queries.size() / traces.length);
-                Trace trace = tracers.get(worker).trace(queries, query, Plan.endless(route), Math.min(limit, scanWork));
-                traces[places[i]] = trace.continued(scanWork, limit >= scanWork);
+        double longest = Math.min(scanWork, Planner.LONGEST_WALK);
+        double most = Math.min(limit, longest);
+        AtomicInteger next = new AtomicInteger();
+        workers.forEach(threadsFor(most), 1, (worker, _, _) -> {
+            // What a long walk has grown is not kept.
+            Tracer tracer = limit > FIRST_LIMIT ? new Tracer(graph) : tracers.get(worker);
+            try {
+                for (int i = next.getAndIncrement(); i < places.length; i = next.getAndIncrement()) {
+                    int query = (int) ((long) places[i] * queries.size() / traces.length);
+                    traces[places[i]] = tracer.trace(queries, query, Plan.endless(route), most)
+                            .continued(scanWork, limit >= longest);
+                    if (worker == 0) {
+                        workers.checkpoint();
+                    }
+                }
+            } finally {
+                // A failure or a cancellation ends the other threads' loops too.
+                next.set(places.length);
             }
         });
         workers.advance(1);
+    }
+
+    /** As many as can walk so far at once in half of the heap. */
+    private int threadsFor(double scores) {
+        return Math.clamp(
+                (long) (Runtime.getRuntime().maxMemory() / 2.0 / (BYTES_PER_SCORE * scores)), 1, workers.count());
     }
 }
