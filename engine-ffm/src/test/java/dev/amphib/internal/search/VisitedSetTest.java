@@ -6,6 +6,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -35,5 +37,21 @@ class VisitedSetTest {
                         .isEqualTo(Math.min(64, expected.getOrDefault(node, 0)));
             }
         }
+    }
+
+    @Test
+    void theLongestWalkKeepsEverySighting() {
+        VisitedSet visits = new HashedVisits();
+        visits.reset(100);
+        for (int round = 1; round <= 2; round++) {
+            int unseen = 0;
+            for (int first = 0; first < Planner.LONGEST_WALK; first += 256) {
+                unseen += visits.keepUnseen(
+                        IntStream.range(first, first + 256).map(i -> 7 * i).toArray(), 256);
+            }
+            assertThat(unseen).isEqualTo(round == 1 ? (int) Planner.LONGEST_WALK : 0);
+        }
+        assertThat(visits.sightings(7_000)).isEqualTo(2);
+        assertThat(visits.sightings(7_001)).isZero();
     }
 }
