@@ -100,12 +100,14 @@ final class QueryRunner {
             return 0;
         }
         if (filter.acceptsAll()) {
-            return request.ef() == Request.UNSET
-                    ? Math.max(Math.min(costs.work(), Planner.LONGEST_WALK), SLOW_WALK * expected)
-                    : Double.POSITIVE_INFINITY;
+            return request.ef() == Request.UNSET ? mostWork(costs.work(), expected) : Double.POSITIVE_INFINITY;
         }
         double filtered = workAtDepth(1 / costs.share());
-        return filtered < otherWork() ? Math.max(otherWork(), SLOW_WALK * filtered) : 0;
+        return filtered < otherWork() ? mostWork(otherWork(), filtered) : 0;
+    }
+
+    private static double mostWork(double otherWay, double expected) {
+        return Math.max(Math.min(otherWay, Planner.LONGEST_WALK), SLOW_WALK * expected);
     }
 
     private double workAtDepth(double timesK) {
@@ -190,7 +192,7 @@ final class QueryRunner {
             stepping = new SteppingWalk(graph, file.calibration(), filter);
         }
         Anms ended = stepping.run(query, k, request, filter, (long)
-                (costs.work() / SLOW_WALK / SteppingWalk.workPerScore(costs.share())));
+                Math.min(Planner.LONGEST_WALK, costs.work() / SLOW_WALK / SteppingWalk.workPerScore(costs.share())));
         if (ended == null) {
             return scan(walked);
         }
