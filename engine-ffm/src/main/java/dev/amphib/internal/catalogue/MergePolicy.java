@@ -5,6 +5,7 @@ import dev.amphib.internal.graph.Settings;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,13 +26,13 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     /** A segment is merged with the smaller ones once they are this share of it. */
     private static final double SHARE = 0.25;
 
-    private static final double SHARE_AT_REST = 2;
+    private static final double SHARE_WHILE_RESTING = 2;
     /** A long merge leaves out so small a share of its rows, as short ones can be rid of those segments sooner. */
     private static final double TRIFLING_SHARE = 0.1;
 
     private static final double MINOR_SHARE = 0.125;
     private static final double MOST_DELETED = 0.25;
-    private static final double MOST_DELETED_AT_REST = 0.4;
+    private static final double MOST_DELETED_WHILE_RESTING = 0.4;
     /** Building a row costs about as much as so many scores. Once searches have wasted that, a rewrite has paid. */
     private static final long SCORES_PER_ROW = 2_000;
     /** Once writes pause, this fraction of the usual rows is worth a flush. */
@@ -105,18 +106,25 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
         return sorted.subList(start, end).reversed();
     }
 
+    /** The same, but null if it would be chosen within fewer rows too. Its own rows cannot tell, as it leaves out trifles. */
+    @Nullable
+    List<Slice> mergeBeyond(List<Slice> free, long fewerRows, long mostRows, boolean isAwaited) {
+        List<Slice> job = merge(free, mostRows, isAwaited);
+        return Objects.equals(job, merge(free, fewerRows, isAwaited)) ? null : job;
+    }
+
     private boolean isDue(Slice slice, long smaller, boolean isAwaited) {
         Segment segment = (Segment) slice.part();
         // One without a graph is scanned, which costs too much to let it rest.
         boolean isScanned = !segment.file.graph().hasEdges();
         boolean isRested = isAwaited || isScanned || segment.isRested();
         return (isScanned && slice.live() >= graphRows)
-                || smaller > (isRested ? SHARE : SHARE_AT_REST) * slice.live()
-                || slice.deleted().count() > (isRested ? MOST_DELETED : MOST_DELETED_AT_REST) * slice.rows()
+                || smaller > (isRested ? SHARE : SHARE_WHILE_RESTING) * slice.live()
+                || slice.deleted().count() > (isRested ? MOST_DELETED : MOST_DELETED_WHILE_RESTING) * slice.rows()
                 || segment.waste.sum() > SCORES_PER_ROW * slice.rows();
     }
 
-    static long rowsOf(List<Slice> slices) {
+    private static long rowsOf(List<Slice> slices) {
         return slices.stream().mapToLong(Slice::live).sum();
     }
 

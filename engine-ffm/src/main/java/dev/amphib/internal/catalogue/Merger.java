@@ -96,12 +96,11 @@ final class Merger implements AutoCloseable {
         for (int i = LANES.size() - 1; i > 0 && LANES.get(i) >= lane; i--) {
             long other = LANES.get(i);
             if (other == lane || !(busyLanes.contains(other) || failures.containsKey(other))) {
-                List<Slice> job = policyNow().merge(free, other, awaiting > 0);
                 // The last lane has the most threads.
-                if (job != null
-                        && (i == 1
-                                || MergePolicy.rowsOf(job) > LANES.get(i - 1)
-                                || (awaiting > 0 && other == Long.MAX_VALUE))) {
+                List<Slice> job = i == 1 || (awaiting > 0 && other == Long.MAX_VALUE)
+                        ? policyNow().merge(free, other, awaiting > 0)
+                        : policyNow().mergeBeyond(free, LANES.get(i - 1), other, awaiting > 0);
+                if (job != null) {
                     return other == lane ? job : null;
                 }
             }

@@ -92,6 +92,17 @@ class MergePolicyTest {
     }
 
     @Test
+    void aMergeNearTheBoundOfALaneBelongsToExactlyOne() {
+        for (int largest = 11_000; largest <= 14_000; largest += 100) {
+            List<Slice> slices = sized(rested, largest, 3_300, 800);
+            boolean isShort = largest + 3_300 + 800 <= 16_384;
+            assertThat(merged(slices, 16_384, false).contains(largest)).isEqualTo(isShort);
+            assertThat(MergePolicy.USUAL.mergeBeyond(slices, 16_384, 100_000, false) == null)
+                    .isEqualTo(isShort);
+        }
+    }
+
+    @Test
     void smallSegmentsNeedNotWaitForALongMerge() {
         List<Slice> slices = sized(rested, 900_000, 300_000, 9_000, 5_000);
         assertThat(merged(slices, Long.MAX_VALUE, false)).containsExactly(900_000, 300_000);
