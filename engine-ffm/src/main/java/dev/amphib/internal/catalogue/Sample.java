@@ -1,5 +1,6 @@
 package dev.amphib.internal.catalogue;
 
+import dev.amphib.AmphibException;
 import dev.amphib.Vectors;
 import dev.amphib.internal.graph.Probes;
 import java.io.IOException;
@@ -10,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The user's sample queries, on which every new segment is calibrated. Its file is a log with a put for each. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -17,7 +19,26 @@ record Sample(long number, float[][] queries) {
     private static final int MOST_QUERIES = 2_000;
     private static final int MOST_VALUES = 1 << 21;
 
-    static Sample of(long number, Vectors queries) {
+    /** Makes some queries, or none, the catalogue's sample. */
+    static void replace(Journal journal, @Nullable Vectors queries) {
+        long number = journal.reserve();
+        try {
+            Sample sample = queries == null ? null : of(number, queries);
+            if (sample != null) {
+                sample.write(journal.folder);
+            }
+            journal.change(draft -> {
+                draft.setSample(sample);
+                return true;
+            });
+        } catch (IOException e) {
+            throw AmphibException.of(journal.folder.sample(number), e);
+        } finally {
+            journal.giveBack(number);
+        }
+    }
+
+    private static Sample of(long number, Vectors queries) {
         return new Sample(
                 number,
                 Arrays.stream(Probes.sample(queries.size(), Math.min(MOST_QUERIES, MOST_VALUES / queries.dimension())))

@@ -42,6 +42,7 @@ final class Segment implements Part {
         this.restedAt = System.nanoTime() + REST_PER_MAKING * makingNanos;
         this.number = number;
         this.file = IndexFile.open(path);
+        // Made now, so that no search has to wait for them.
         Outlines outlines = outlinesOf(file);
         this.searches = new Idle<>(() -> new IndexSearch(file, null, outlines));
         this.holders = new Holders(file::close);

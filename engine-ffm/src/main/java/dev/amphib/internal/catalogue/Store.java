@@ -7,13 +7,11 @@ import dev.amphib.Progress;
 import dev.amphib.Vectors;
 import dev.amphib.internal.filter.Expression;
 import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.graph.Invariants;
 import dev.amphib.internal.graph.Settings;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.tune.IndexMaker;
 import dev.amphib.internal.tune.Scope;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -27,7 +25,6 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
@@ -254,25 +251,13 @@ public final class Store implements AutoCloseable {
         return removed.get();
     }
 
-    /** An empty catalogue takes the index's metric, unless the user has chosen one. */
     public void adopt(Path path) {
         shared(() -> {
             try (IndexFile index = IndexFile.open(path)) {
-                Function<Schema, Settings> settings = schema -> schema.dimension() > 0
-                        ? schema.settings()
-                        : options.settings()
-                                .apply(schema.settings()
-                                        .with(index.header().shape().metric()));
-                Imports.checkAdoptable(
-                        index, settings.apply(current().peek().schema()).metric());
-                current().peek().schema().checkDimension(index.header().shape().dimension(), () -> path + ":");
-                Invariants.verify(index);
+                Adoption adoption = new Adoption(index, options.settings());
+                adoption.check(current().peek().schema());
                 merger.await(false);
-                maker.add(target -> journal.folder.copy(index, target), (draft, segment) -> {
-                    draft.setSettings(settings.apply(draft.schema()));
-                    Imports.checkAdoptable(index, draft.schema().settings().metric());
-                    draft.addReplacing(segment, path.toString());
-                });
+                maker.add(target -> journal.folder.copy(index, target), adoption::enter);
             }
         });
     }
@@ -304,21 +289,7 @@ public final class Store implements AutoCloseable {
         shared(() -> {
             int dimension = current().peek().schema().dimension();
             new IndexMaker(1, _ -> {}, () -> false, queries, Scope.PART).checkSample(dimension);
-            long number = journal.reserve();
-            try {
-                Sample sample = queries == null ? null : Sample.of(number, queries);
-                if (sample != null) {
-                    sample.write(journal.folder);
-                }
-                journal.change(draft -> {
-                    draft.setSample(sample);
-                    return true;
-                });
-            } catch (IOException e) {
-                throw AmphibException.of(journal.folder.sample(number), e);
-            } finally {
-                journal.giveBack(number);
-            }
+            Sample.replace(journal, queries);
             merger.runOwn(View::segments, (view, inputs) -> inputs.forEach(input -> maker.recalibrate(view, input)));
         });
     }
