@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -208,15 +209,12 @@ class CatalogueTest {
         }
     }
 
+    /** The items trail off to one side, and the queries to the other. Fitted as for a whole index, the recall is 0.90. */
     @Test
     void theRecallHoldsForQueriesOfKindsThatHaveNotArrived() {
-        float[][] all = Data.map(Data.clusters(40_000, 24, 40, 0.7, 1), (_, j, value) -> value * Math.pow(0.9, j));
-        float[][] rows = IntStream.range(0, all.length)
-                .filter(row -> all[row][0] > 0)
-                .mapToObj(row -> all[row])
-                .toArray(float[][]::new);
-        float[][] queries =
-                Arrays.stream(all).filter(vector -> vector[0] <= 0).limit(400).toArray(float[][]::new);
+        SplittableRandom random = new SplittableRandom(1);
+        float[][] rows = Data.map(new float[12_000][32], (_, _, _) -> 1.3 + Math.log(1 - random.nextDouble()));
+        float[][] queries = Data.map(new float[600][32], (_, _, _) -> -0.7 - Math.log(1 - random.nextDouble()));
         Oracle oracle = new Oracle(rows, Metric.DOT);
         try (Catalogue catalogue = Catalogue.open(root)) {
             catalogue.putAll(Ids.of(rows.length, Integer::toString), Vectors.of(rows));

@@ -1,15 +1,17 @@
 package dev.amphib.internal.catalogue;
 
+import dev.amphib.Metric;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.graph.Invariants;
 import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.runtime.Faults;
 import java.util.function.UnaryOperator;
 
 /** Takes a finished index in as a segment. An empty catalogue takes its metric, unless the user's choices name one. */
 record Adoption(IndexFile index, UnaryOperator<Settings> choices) {
     /** Refuses an index before it is copied. */
     void check(Schema schema) {
-        Imports.checkAdoptable(index, settingsFor(schema).metric());
+        checkAdoptable(index, settingsFor(schema).metric());
         schema.checkDimension(index.header().shape().dimension(), () -> index.path() + ":");
         Invariants.verify(index);
     }
@@ -17,8 +19,18 @@ record Adoption(IndexFile index, UnaryOperator<Settings> choices) {
     /** Checks the metric again, as another write may have fixed it since. */
     void enter(Draft draft, Segment copy) {
         draft.setSettings(settingsFor(draft.schema()));
-        Imports.checkAdoptable(index, draft.schema().settings().metric());
+        checkAdoptable(index, draft.schema().settings().metric());
         draft.addReplacing(copy, index.path().toString());
+    }
+
+    static void checkAdoptable(IndexFile index, Metric metric) {
+        if (index.ids() == null) {
+            throw Faults.badInput(index.path() + ": has no ids, which a catalogue needs. Build it with ids");
+        }
+        if (index.header().shape().metric() != metric) {
+            throw Faults.badInput(index.path() + ": has the metric "
+                    + index.header().shape().metric() + ", but the catalogue has " + metric);
+        }
     }
 
     private Settings settingsFor(Schema schema) {

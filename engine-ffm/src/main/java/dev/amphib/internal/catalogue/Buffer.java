@@ -4,16 +4,19 @@ import dev.amphib.Metric;
 import dev.amphib.internal.filter.Expression;
 import dev.amphib.internal.format.RowIds;
 import dev.amphib.internal.format.VectorTable;
+import dev.amphib.internal.search.GrowingOutlines;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +35,8 @@ final class Buffer implements Part, RowIds {
     private final Holders holders = new Holders(arena::close);
     private final VectorTable vectors;
     private final float[] norms;
+    private final @Nullable GrowingOutlines outlines;
+    private final Usage usage = new Usage();
     private final String[] ids;
     private final @Nullable MemorySegment[] attributes;
     /** Tells one put of an id from another, across copies of the buffer. */
@@ -43,7 +48,8 @@ final class Buffer implements Part, RowIds {
     private int size;
     private long weight;
 
-    Buffer(Path folder, Schema schema) {
+    /** Outlines its rows by the axes of the largest of some segments. */
+    Buffer(Path folder, Schema schema, Stream<Part> segments) {
         int capacity = schema.dimension() == 0 ? 0 : capacity(schema.bufferRows(), schema.dimension());
         this.folder = folder;
         this.metric = schema.settings().metric();
@@ -54,6 +60,11 @@ final class Buffer implements Part, RowIds {
                 dimension,
                 null);
         this.norms = new float[capacity];
+        this.outlines = segments.map(Segment.class::cast)
+                .max(Comparator.comparingInt(Segment::rows))
+                .map(largest -> largest.frame)
+                .map(frame -> new GrowingOutlines(frame, capacity))
+                .orElse(null);
         this.ids = new String[capacity];
         this.attributes = new MemorySegment[capacity];
         this.identities = new Object[capacity];
@@ -90,6 +101,9 @@ final class Buffer implements Part, RowIds {
             squared += (double) value * value;
         }
         norms[row] = metric == Metric.COSINE ? Math.nextUp(1f) : Math.nextUp((float) Math.sqrt(squared));
+        if (outlines != null) {
+            outlines.add(vectors, row);
+        }
         ids[row] = put.id();
         attributes[row] = put.attributes().isEmpty()
                 ? null
@@ -103,6 +117,11 @@ final class Buffer implements Part, RowIds {
 
     VectorTable vectors() {
         return vectors;
+    }
+
+    @Nullable
+    GrowingOutlines outlines() {
+        return outlines;
     }
 
     /** No less than the length of a row's point. */
@@ -163,5 +182,15 @@ final class Buffer implements Part, RowIds {
     @Override
     public Holders holders() {
         return holders;
+    }
+
+    @Override
+    public Usage usage() {
+        return usage;
+    }
+
+    @Override
+    public boolean isScanned() {
+        return true;
     }
 }

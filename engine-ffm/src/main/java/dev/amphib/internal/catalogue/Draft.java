@@ -293,7 +293,7 @@ final class Draft implements AutoCloseable {
 
     private void renewBuffer() {
         Edited old = parts.removeLast();
-        Buffer next = new Buffer(base.buffer().path(), schema);
+        Buffer next = new Buffer(base.buffer().path(), schema, parts.stream().map(edited -> edited.part));
         made.add(next);
         IntStream.range(0, old.rows)
                 .filter(row -> !old.deleted.contains(row))

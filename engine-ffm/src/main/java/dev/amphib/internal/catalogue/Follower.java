@@ -56,7 +56,7 @@ public final class Follower implements AutoCloseable {
             Metric metric = segments.getFirst().file.header().shape().metric();
             Schema schema = new Schema(Settings.DEFAULTS.with(metric), 0, Map.of(), 1);
             for (Segment segment : segments) {
-                Imports.checkAdoptable(segment.file, metric);
+                Adoption.checkAdoptable(segment.file, metric);
                 try (View empty = View.withEmptyBuffer(name, schema, null, List.of())) {
                     schema = new Draft(empty)
                             .admit(

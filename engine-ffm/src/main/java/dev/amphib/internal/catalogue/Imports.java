@@ -2,9 +2,7 @@ package dev.amphib.internal.catalogue;
 
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
-import dev.amphib.Metric;
 import dev.amphib.Vectors;
-import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Values;
@@ -22,16 +20,6 @@ final class Imports {
     static final long MOST_LOGGED_WEIGHT = 1 << 22;
 
     private Imports() {}
-
-    static void checkAdoptable(IndexFile index, Metric metric) {
-        if (index.ids() == null) {
-            throw Faults.badInput(index.path() + ": has no ids, which a catalogue needs. Build it with ids");
-        }
-        if (index.header().shape().metric() != metric) {
-            throw Faults.badInput(index.path() + ": has the metric "
-                    + index.header().shape().metric() + ", but the catalogue has " + metric);
-        }
-    }
 
     static void checkCounts(Ids ids, Vectors vectors, @Nullable Attributes attributes) {
         if (ids.size() != vectors.size()) {

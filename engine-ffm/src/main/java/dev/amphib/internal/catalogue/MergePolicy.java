@@ -2,6 +2,7 @@ package dev.amphib.internal.catalogue;
 
 import dev.amphib.internal.catalogue.View.Slice;
 import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.search.Outlines;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Chooses what to merge. Even a small segment costs a search a good part of what the largest does, so there are few: each is
  * several times all the smaller ones together. Under steady writes that would take more than a core, so a segment that has
- * only just been made is left to {@link Segment#isRested rest}.
+ * only just been made is left to {@link Segment#isRested rest}, unless searches keep it busy.
  *
  * @param flushRows the buffer is flushed from so many rows
  * @param graphRows a segment has a graph from so many; below that, scanning its codes is as fast
@@ -26,6 +27,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     /** A segment is merged with the smaller ones once they are this share of it. */
     private static final double SHARE = 0.25;
 
+    private static final double SHARE_WHILE_BUSY = 0.5;
     private static final double SHARE_WHILE_RESTING = 2;
     /** A long merge leaves out so small a share of its rows, as short ones can be rid of those segments sooner. */
     private static final double TRIFLING_SHARE = 0.1;
@@ -35,6 +37,14 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     private static final double MOST_DELETED_WHILE_RESTING = 0.4;
     /** Building a row costs about as much as so many scores. Once searches have wasted that, a rewrite has paid. */
     private static final long SCORES_PER_ROW = 2_000;
+    /** Calibrating a graph costs about as much as building so many more rows. */
+    private static final long CALIBRATION_ROWS = 20_000;
+    /** A segment is busy once searches have spent on it this share of what it cost to build. */
+    private static final double BUSY_SHARE = 0.2;
+    /** Scans are cheap if they score at most this share of their rows: on the largest, about as many as a walk would. */
+    private static final double CHEAP_SCAN_SHARE = 0.025;
+    /** It takes scans of so many rows to tell. */
+    private static final long TELLING_ROWS = 1 << 22;
     /** Once writes pause, this fraction of the usual rows is worth a flush. */
     private static final int IDLE_DIVISOR = 8;
 
@@ -45,6 +55,24 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     /** The policy while long merges are under way, which leaves them most of the time. */
     MergePolicy sparing() {
         return new MergePolicy(2 * flushRows, 4 * graphRows, bufferRows);
+    }
+
+    /** The policy while scans are cheap, which saves the time of small graphs for merges that leave fewer segments. */
+    MergePolicy forCheapScans(int dimension) {
+        return new MergePolicy(
+                4 * flushRows, Math.max(graphRows, Math.min(8 * graphRows, Outlines.mostRows(dimension))), bufferRows);
+    }
+
+    /** Whether searches rule out most rows of the parts that have no graph, unread. Takes the last verdict, for when it is too soon to tell. */
+    static boolean areScansCheap(List<Slice> slices, boolean wereCheap) {
+        List<Usage> scans = slices.stream()
+                .map(Slice::part)
+                .filter(Part::isScanned)
+                .map(Part::usage)
+                .toList();
+        long offered = scans.stream().mapToLong(usage -> usage.offered.sum()).sum();
+        long scored = scans.stream().mapToLong(usage -> usage.scored.sum()).sum();
+        return offered < TELLING_ROWS ? wereCheap : scored <= CHEAP_SCAN_SHARE * offered;
     }
 
     /** Null if none is due. An empty list asks only for a new log. */
@@ -115,13 +143,15 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
 
     private boolean isDue(Slice slice, long smaller, boolean isAwaited) {
         Segment segment = (Segment) slice.part();
-        // One without a graph is scanned, which costs too much to let it rest.
-        boolean isScanned = !segment.file.graph().hasEdges();
-        boolean isRested = isAwaited || isScanned || segment.isRested();
-        return (isScanned && slice.live() >= graphRows)
-                || smaller > (isRested ? SHARE : SHARE_WHILE_RESTING) * slice.live()
-                || slice.deleted().count() > (isRested ? MOST_DELETED : MOST_DELETED_WHILE_RESTING) * slice.rows()
-                || segment.waste.sum() > SCORES_PER_ROW * slice.rows();
+        // A scan costs too much to let it rest.
+        boolean isRested = isAwaited || segment.isScanned() || segment.isRested();
+        boolean isBusy = segment.usage().scored.sum() > BUSY_SHARE * SCORES_PER_ROW * (slice.rows() + CALIBRATION_ROWS);
+        double share = isRested ? SHARE : isBusy ? SHARE_WHILE_BUSY : SHARE_WHILE_RESTING;
+        return (segment.isScanned() && slice.live() >= graphRows)
+                || smaller > share * slice.live()
+                || slice.deleted().count()
+                        > (isRested || isBusy ? MOST_DELETED : MOST_DELETED_WHILE_RESTING) * slice.rows()
+                || segment.usage().wasted.sum() > SCORES_PER_ROW * slice.rows();
     }
 
     private static long rowsOf(List<Slice> slices) {

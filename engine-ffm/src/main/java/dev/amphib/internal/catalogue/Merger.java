@@ -44,6 +44,7 @@ final class Merger implements AutoCloseable {
     private final Set<Long> busyLanes = new HashSet<>();
     private final ReentrantLock oneCaller = new ReentrantLock();
     private boolean isFlushing;
+    private boolean areScansCheap;
     private int running;
     private int awaiting;
     private volatile boolean isPaused;
@@ -87,19 +88,26 @@ final class Merger implements AutoCloseable {
         }
     }
 
-    private MergePolicy policyNow() {
-        return awaiting == 0 && busyLanes.stream().anyMatch(lane -> lane > SHORT) ? policy.sparing() : policy;
+    private MergePolicy policyFor(View view) {
+        areScansCheap = MergePolicy.areScansCheap(view.slices(), areScansCheap);
+        if (awaiting > 0) {
+            return policy;
+        }
+        if (areScansCheap) {
+            return policy.forCheapScans(view.schema().dimension());
+        }
+        return busyLanes.stream().anyMatch(lane -> lane > SHORT) ? policy.sparing() : policy;
     }
 
     /** The largest job goes first, as it takes in the smaller ones. Those go ahead while its lane is busy or failing. */
-    private @Nullable List<Slice> dueMerge(long lane, List<Slice> free) {
+    private @Nullable List<Slice> dueMerge(long lane, List<Slice> free, MergePolicy chosen) {
         for (int i = LANES.size() - 1; i > 0 && LANES.get(i) >= lane; i--) {
             long other = LANES.get(i);
             if (other == lane || !(busyLanes.contains(other) || failures.containsKey(other))) {
                 // The last lane has the most threads.
                 List<Slice> job = i == 1 || (awaiting > 0 && other == Long.MAX_VALUE)
-                        ? policyNow().merge(free, other, awaiting > 0)
-                        : policyNow().mergeBeyond(free, LANES.get(i - 1), other, awaiting > 0);
+                        ? chosen.merge(free, other, awaiting > 0)
+                        : chosen.mergeBeyond(free, LANES.get(i - 1), other, awaiting > 0);
                 if (job != null) {
                     return other == lane ? job : null;
                 }
@@ -108,22 +116,21 @@ final class Merger implements AutoCloseable {
         return null;
     }
 
-    private @Nullable List<Slice> due(long lane, View view) {
+    private @Nullable List<Slice> due(long lane, View view, MergePolicy chosen) {
         List<Slice> free = view.segments().stream()
                 .filter(slice -> !claimed.contains(slice.part()))
                 .toList();
         if (lane != FLUSHES) {
-            return dueMerge(lane, free);
+            return dueMerge(lane, free, chosen);
         }
         return isFlushing
                 ? null
-                : policyNow()
-                        .flush(
-                                view,
-                                free,
-                                awaiting > 0 || journal.idleNanos() > IDLE_NANOS,
-                                monitor.isRoomWanted(),
-                                journal.logBytes());
+                : chosen.flush(
+                        view,
+                        free,
+                        awaiting > 0 || journal.idleNanos() > IDLE_NANOS,
+                        monitor.isRoomWanted(),
+                        journal.logBytes());
     }
 
     private void serve(long lane, SegmentMaker maker) {
@@ -133,13 +140,14 @@ final class Merger implements AutoCloseable {
         while (!isClosed) {
             View view = null;
             List<Slice> inputs = null;
-            MergePolicy chosen;
+            MergePolicy chosen = policy;
             synchronized (monitor) {
                 if (!isPaused
                         && (System.nanoTime() - failedAt >= pause || pause == 0 || demands != monitor.demands())) {
                     demands = monitor.demands();
                     view = journal.current.hold();
-                    inputs = due(lane, view);
+                    chosen = policyFor(view);
+                    inputs = due(lane, view, chosen);
                     if (inputs == null) {
                         view.close();
                         failures.remove(lane);
@@ -149,7 +157,7 @@ final class Merger implements AutoCloseable {
                     sleep();
                     continue;
                 }
-                chosen = policyNow();
+
                 claim(inputs, lane == FLUSHES);
                 busyLanes.add(lane);
             }
@@ -227,7 +235,7 @@ final class Merger implements AutoCloseable {
 
     private boolean isBusy() {
         View view = journal.current.peek();
-        return running > 0 || LANES.stream().anyMatch(lane -> due(lane, view) != null);
+        return running > 0 || LANES.stream().anyMatch(lane -> due(lane, view, policy) != null);
     }
 
     /** Why the last try of a job that is still due failed. */

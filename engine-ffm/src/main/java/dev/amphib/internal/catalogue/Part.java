@@ -21,6 +21,11 @@ sealed interface Part permits Segment, Buffer {
 
     Holders holders();
 
+    Usage usage();
+
+    /** Whether it has no graph. */
+    boolean isScanned();
+
     static boolean isLargeInteger(@Nullable Object value) {
         return value instanceof Long whole && (whole > 1L << 53 || whole < -(1L << 53));
     }

@@ -8,6 +8,7 @@ import dev.amphib.internal.format.AttributeTable;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.runtime.Idle;
 import dev.amphib.internal.search.IndexSearch;
+import dev.amphib.internal.search.OutlineFrame;
 import dev.amphib.internal.search.Outlines;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -15,7 +16,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -28,8 +28,9 @@ final class Segment implements Part {
     final long number;
     final IndexFile file;
     final Idle<IndexSearch> searches;
-    /** The scores that searches have spent on its deleted rows. */
-    final LongAdder waste = new LongAdder();
+    final @Nullable OutlineFrame frame;
+
+    private final Usage usage = new Usage();
 
     private final Holders holders;
     private final long restedAt;
@@ -42,15 +43,16 @@ final class Segment implements Part {
         this.restedAt = System.nanoTime() + REST_PER_MAKING * makingNanos;
         this.number = number;
         this.file = IndexFile.open(path);
+        this.frame = OutlineFrame.of(file.graph());
         // Made now, so that no search has to wait for them.
-        Outlines outlines = outlinesOf(file);
+        Outlines outlines = frame == null ? null : outlinesOf(file, frame);
         this.searches = new Idle<>(() -> new IndexSearch(file, null, outlines));
         this.holders = new Holders(file::close);
     }
 
-    private static @Nullable Outlines outlinesOf(IndexFile file) {
+    private static @Nullable Outlines outlinesOf(IndexFile file, OutlineFrame frame) {
         try {
-            return file.guarded(() -> Optional.ofNullable(Outlines.of(file.graph())))
+            return file.guarded(() -> Optional.ofNullable(Outlines.of(file.graph(), frame)))
                     .orElse(null);
         } catch (RuntimeException e) {
             file.close();
@@ -125,5 +127,15 @@ final class Segment implements Part {
     @Override
     public Holders holders() {
         return holders;
+    }
+
+    @Override
+    public Usage usage() {
+        return usage;
+    }
+
+    @Override
+    public boolean isScanned() {
+        return !file.graph().hasEdges();
     }
 }

@@ -58,7 +58,7 @@ public final class View implements AutoCloseable {
 
     /** The same, with an empty buffer beside some segments. */
     static View withEmptyBuffer(Path folder, Schema schema, @Nullable Sample sample, List<Slice> segments) {
-        Buffer buffer = new Buffer(folder, schema);
+        Buffer buffer = new Buffer(folder, schema, segments.stream().map(Slice::part));
         View view = holding(
                 schema,
                 sample,

@@ -40,7 +40,9 @@ public final class ViewSearch {
             return this;
         }
 
-        void add(Answer answer, int firstRow) {
+        void add(Answer answer, Slice slice, int firstRow) {
+            slice.part().usage().scored.add(answer.scored());
+            slice.part().usage().offered.add(slice.rows());
             for (int rank = 0; rank < answer.rows().size(); rank++) {
                 top.offer(firstRow + answer.rows().row(rank), answer.rows().score(rank));
             }
@@ -97,11 +99,11 @@ public final class ViewSearch {
                 if (slice.part() instanceof Segment segment) {
                     IndexSearch search = segment.searches.borrow();
                     Answer answer = search.run(query, due, own, slice.deleted(), skipped, floor);
-                    gathered.add(answer, firstRow);
+                    gathered.add(answer, slice, firstRow);
                     noteWaste(slice, own, answer, search);
                     segment.searches.giveBack(search);
                 } else {
-                    gathered.add(bufferScan.run(view, query, due, own, skipped, floor), firstRow);
+                    gathered.add(bufferScan.run(view, query, due, own, skipped, floor), slice, firstRow);
                 }
             }
             firstRow += slice.rows();
@@ -150,7 +152,7 @@ public final class ViewSearch {
                 && criteria.condition() == null
                 && criteria.allowed() == null
                 && criteria.tests().isEmpty()) {
-            ((Segment) slice.part()).waste.add((long) excess);
+            slice.part().usage().wasted.add((long) excess);
         }
     }
 
@@ -174,7 +176,7 @@ public final class ViewSearch {
             Segment segment = (Segment) slice.part();
             IndexSearch search = segment.searches.borrow();
             search.runAll(queries, due, criteria, slice.deleted(), (query, answer) -> {
-                all.get(query).add(answer, first);
+                all.get(query).add(answer, slice, first);
                 noteWaste(slice, criteria.get(query), answer, search);
             });
             segment.searches.giveBack(search);
@@ -190,6 +192,7 @@ public final class ViewSearch {
                             criteria.get(query),
                             NodeTable.NO_ROW,
                             own.floor(view.schema().settings().metric())),
+                    view.buffered(),
                     firstRow);
             sink.accept(finish(view, own, criteria.get(query)), query);
         }

@@ -38,6 +38,7 @@ public final class Anms {
     private final Scorer fast;
     private final ExactScorer exact;
     private final GraphWalk walk;
+    private final Foremost foremost = new Foremost();
     private final double[] direction;
     private final double[] target;
     private double[] query;
@@ -150,18 +151,22 @@ public final class Anms {
     private boolean isSure() {
         int witnesses = witnesses(k);
         double expansions = Math.max(1, walk.expansions());
-        double sinking = 0;
-        if (isFiltered) {
-            double depth = depthOf(k);
-            // The walk has had to go deeper for the same k.
-            expansions *= k / depth;
-            sinking = k == witnesses
-                    ? 0
-                    : SINKING_RATE
-                            * StrictMath.log(depth / depthOf(witnesses) * witnesses / k)
-                            / StrictMath.log((double) witnesses / k);
+        if (!isFiltered) {
+            return rule.isMet(walk.doubt(witnesses), expansions, match(witnesses), 0);
         }
-        return rule.isMet(walk.doubt(witnesses), expansions, match(witnesses), Math.clamp(sinking, 0, 1));
+        foremost.gather(walk.candidates(), walk.leaders().bound(witnesses));
+        double depth = Math.max(k, foremost.countFrom(walk.leaders().bound(k)));
+        double sinking = k == witnesses
+                ? 0
+                : SINKING_RATE
+                        * StrictMath.log(depth / Math.max(witnesses, foremost.size()) * witnesses / k)
+                        / StrictMath.log((double) witnesses / k);
+        // The walk has had to go deeper for the same k.
+        return rule.isMet(
+                walk.doubt(witnesses),
+                expansions * (k / depth),
+                scoreOrigin + Keys.score(foremost.bound(Math.min(witnesses, DEEPEST_MATCH))),
+                Math.clamp(sinking, 0, 1));
     }
 
     /** Says about what share of the nodes qualifies, so that fewer need be tested. */

@@ -4,15 +4,12 @@ import dev.amphib.Metric;
 import dev.amphib.internal.codes.CodeScorer;
 import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.rules.StopRule;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Searches a small file for the rows that beat a floor, where its {@link Outlines} rule out most. */
 final class OutlineScan {
-    /** More than float32 can lose to underflow in a weighted sum. */
-    private static final float UNDERFLOW = 1e-20f;
     /** Early blocks may hold more than their part of the rows that are left, up to this share of all that may be. */
     private static final double HEAD_START = 0.5;
 
@@ -21,16 +18,14 @@ final class OutlineScan {
 
     private final Graph graph;
     private final Outlines outlines;
-    private final FloorMap floors;
+    private final OutlineQuery outlined;
     private final RowScorer scorer;
     private final CodeScorer codes;
     private final CodeScan codeScan;
     private final Answer answer = new Answer();
     private final double[] query;
-    private final double[] framed;
-    private final float[] weights = new float[Outlines.COLUMNS];
 
-    private final float[] boxWeights = new float[2 * Outlines.COLUMNS];
+    private final float[] boxWeights = new float[2 * OutlineFrame.COLUMNS];
     private final int[] blocks;
     private int[] left = {};
 
@@ -38,12 +33,11 @@ final class OutlineScan {
         this.graph = file.graph();
         this.outlines = outlines;
         this.blocks = new int[outlines.blocks()];
-        this.floors = new FloorMap(graph.metric(), graph.space());
+        this.outlined = new OutlineQuery(outlines.frame);
         this.scorer = new RowScorer(graph.vectors(), graph.metric());
         this.codes = Objects.requireNonNull(graph.codes()).newScorer(graph.space());
         this.codeScan = new CodeScan(file, codes, scorer);
         this.query = graph.vectors().newPoint();
-        this.framed = graph.vectors().newPoint();
     }
 
     /** Returns null, having scored nothing, if the rows that are left would take more than some work. */
@@ -52,7 +46,8 @@ final class OutlineScan {
         if (RowScorer.toQuery(vector, graph.metric(), query)) {
             return null;
         }
-        int count = listFrom(aim(floor), (int) (work / Planner.CODE_SCAN_SHARE));
+        outlined.aim(query, floor);
+        int count = list((int) (work / Planner.CODE_SCAN_SHARE));
         if (count < 0) {
             return null;
         }
@@ -66,7 +61,7 @@ final class OutlineScan {
             if (graph.metric() == Metric.EUCLIDEAN) {
                 codes.aimAt(query);
             } else {
-                codes.aimAlong(framed);
+                codes.aimAlong(outlined.framed());
             }
             codeScan.runOn(
                     left,
@@ -81,38 +76,19 @@ final class OutlineScan {
         return answer.set(scorer.finish(request.worstScore()), count, CodeScan.isAlwaysCertain(request) ? 0 : 1, false);
     }
 
-    /** Sets the weights, and returns the sum that a row must reach; NaN if there is none. */
-    private float aim(double floor) {
-        boolean euclidean = graph.metric() == Metric.EUCLIDEAN;
-        if (euclidean) {
-            graph.space().centre(query, framed);
-        } else {
-            System.arraycopy(query, 0, framed, 0, query.length);
-            Points.normalise(framed);
+    /** Returns how many nodes may beat the floor, or -1 as soon as there look to be too many. */
+    private int list(int most) {
+        if (left.length < most + OutlineFrame.BLOCK) {
+            left = new int[most + OutlineFrame.BLOCK];
         }
-        if (!outlines.outline(framed, weights)) {
-            return Float.NaN;
+        for (int column = 0; column < OutlineFrame.COLUMNS; column++) {
+            boxWeights[column] = Math.max(0, outlined.weight(column));
+            boxWeights[OutlineFrame.COLUMNS + column] = Math.min(0, outlined.weight(column));
         }
-        // Minus half a squared distance is the inner product, less half of each squared norm.
-        float ownPart = euclidean ? weights[Outlines.COLUMNS - 1] : 0;
-        weights[Outlines.COLUMNS - 1] = euclidean ? 1 : 0;
-        floors.aim(query);
-        return Math.nextDown(floors.toFrame(floor) - ownPart - UNDERFLOW);
-    }
-
-    /** Returns how many nodes reach a sum, or -1 as soon as there look to be too many. */
-    private int listFrom(float lowest, int most) {
-        if (left.length < most + Outlines.BLOCK) {
-            left = new int[most + Outlines.BLOCK];
-        }
-        for (int column = 0; column < weights.length; column++) {
-            boxWeights[column] = Math.max(0, weights[column]);
-            boxWeights[weights.length + column] = Math.min(0, weights[column]);
-        }
-        int open = outlines.listBlocks(boxWeights, lowest, blocks);
+        int open = outlines.listBlocks(boxWeights, outlined.lowest(), blocks);
         int count = 0;
         for (int i = 0; i < open; i++) {
-            count = outlines.listNodes(blocks[i], weights, lowest, left, count);
+            count = outlines.listNodes(blocks[i], outlined, left, count);
             if (count > most * Math.min(1, HEAD_START + (i + 1.0) / open)) {
                 return -1;
             }

@@ -109,4 +109,36 @@ class MergePolicyTest {
         assertThat(merged(slices, Long.MAX_VALUE, true)).hasSize(4);
         assertThat(merged(sized(rested, 30_000, 9_000, 5_000), 16_000, false)).containsExactly(9_000, 5_000);
     }
+
+    @Test
+    void searchesThatKeepASegmentBusyShortenItsRest() {
+        fresh.usage().scored.add(10_000_000);
+        assertThat(merged(sized(fresh, 20_000, 11_000), Long.MAX_VALUE, false)).isEmpty();
+        fresh.usage().scored.add(10_000_000);
+        assertThat(merged(sized(fresh, 20_000, 11_000), Long.MAX_VALUE, false)).hasSize(2);
+        assertThat(merged(sized(fresh, 20_000, 9_000), Long.MAX_VALUE, false)).isEmpty();
+        assertThat(merged(worn(fresh, 3_000), Long.MAX_VALUE, false)).hasSize(1);
+    }
+
+    @Test
+    void scansAreJudgedOnlyOnceThereHaveBeenEnough() {
+        List<Slice> slices =
+                List.of(sized(rested, 1).getFirst(), sized(scanned, 1).getFirst());
+        rested.usage().offered.add(1_000_000_000);
+        scanned.usage().offered.add(100_000);
+        scanned.usage().scored.add(100_000);
+        assertThat(MergePolicy.areScansCheap(slices, true)).isTrue();
+        assertThat(MergePolicy.areScansCheap(slices, false)).isFalse();
+        scanned.usage().offered.add(10_000_000);
+        assertThat(MergePolicy.areScansCheap(slices, false)).isTrue();
+        scanned.usage().scored.add(1_000_000);
+        assertThat(MergePolicy.areScansCheap(slices, true)).isFalse();
+    }
+
+    @Test
+    void noGraphIsPutOffPastTheRowsThatAreOutlined() {
+        assertThat(MergePolicy.USUAL.forCheapScans(96).graphRows()).isEqualTo(32_768);
+        assertThat(MergePolicy.USUAL.forCheapScans(1024).graphRows()).isEqualTo(8_192);
+        assertThat(MergePolicy.USUAL.forCheapScans(4096).graphRows()).isEqualTo(4_096);
+    }
 }
