@@ -34,7 +34,8 @@ final class ChurnCommand implements Callable<Integer> {
     @Option(
             names = "--seconds",
             paramLabel = "S",
-            description = "How long to write. The run beside a spinning thread takes a tenth. Default: 600.")
+            description =
+                    "How long to write. The runs beside a spinning thread, before and after, take a tenth each. Default: 600.")
     private int seconds = 600;
 
     private volatile boolean isOver;
@@ -43,24 +44,24 @@ final class ChurnCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         try (Workload workload = new Workload(DataSet.named("fashion-1m"));
-                TemporaryFolder folder = new TemporaryFolder(workload.set.folder())) {
+                TemporaryFolder folder = new TemporaryFolder(workload.set.folder());
+                TemporaryFolder fresh = new TemporaryFolder(workload.set.folder())) {
             float[][] queries = Evaluation.onHeap(workload.queries);
             Page page = new Page("Churn");
             double freshBytes;
+            Histogram before;
+            Histogram busy;
             try (Catalogue catalogue = Catalogue.open(folder.path(), CatalogueOptions.defaults())) {
                 catalogue.putAll(Ids.of(workload.base.size(), Integer::toString), workload.base);
                 freshBytes = (double) catalogue.info().diskBytes();
+                catalogue.backUp(fresh.path());
                 catalogue.warmUp();
-                Histogram quiet = searchBeside(catalogue, queries, seconds / 10, this::spin);
+                before = searchBeside(catalogue, queries, seconds / 10, this::spin);
                 AtomicLong written = new AtomicLong();
-                Histogram busy =
-                        searchBeside(catalogue, queries, seconds, () -> write(catalogue, workload.base, written));
-                page.table(
-                        List.of("the other thread", "p50, us", "p99, us", "p99.9, us"),
-                        List.of(row("spins", quiet), row("writes", busy)));
+                busy = searchBeside(catalogue, queries, seconds, () -> write(catalogue, workload.base, written));
                 page.paragraph(String.format(
                         Locale.ROOT,
-                        "%n%,d rows were written. The folder took at most %.2f times a fresh index, and %.2f at the end: %s.",
+                        "%,d rows were written. The folder took at most %.2f times a fresh index, and %.2f at the end: %s.",
                         written.get(),
                         mostBytes / freshBytes,
                         catalogue.info().diskBytes() / freshBytes,
@@ -75,6 +76,14 @@ final class ChurnCommand implements Callable<Integer> {
                 catalogue.awaitMerges();
                 page.paragraph("Once its merges end, it takes "
                         + Page.figure(catalogue.info().diskBytes() / freshBytes, 2) + " times a fresh index.");
+            }
+            // A machine's speed drifts, so the baseline is taken on both sides.
+            try (Catalogue catalogue = Catalogue.read(fresh.path())) {
+                catalogue.warmUp();
+                Histogram after = searchBeside(catalogue, queries, seconds / 10, this::spin);
+                page.table(
+                        List.of("the other thread", "p50, us", "p99, us", "p99.9, us"),
+                        List.of(row("spins, before", before), row("writes", busy), row("spins, after", after)));
             }
         }
         return 0;
