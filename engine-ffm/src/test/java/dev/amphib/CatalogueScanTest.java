@@ -88,4 +88,25 @@ class CatalogueScanTest {
             assertThat(catalogue.info().segments()).noneMatch(isPutOff);
         }
     }
+
+    @Test
+    @Timeout(60)
+    void aScanThatACapCutsShortIsNotTakenForACheapOne() throws InterruptedException {
+        float[][] rows = Data.gaussian(14_000, 48, 1);
+        SearchOptions capped = SearchOptions.defaults().maxScored(40);
+        try (Catalogue catalogue = holding(rows, 5_000, Metric.DOT)) {
+            for (int row = 5_000; row < rows.length; row += 1_000) {
+                put(catalogue, rows, row, row + 1_000);
+                IntStream.range(0, 5_000).forEach(i -> catalogue.search(rows[i], 10, capped));
+            }
+            while (catalogue.info().segments().stream()
+                            .filter(segment -> segment.euclideanEdges() > 0)
+                            .mapToInt(IndexInfo::distinctVectors)
+                            .sum()
+                    <= 5_000) {
+                Thread.sleep(10);
+            }
+            assertThat(catalogue.size()).isEqualTo(rows.length);
+        }
+    }
 }

@@ -157,7 +157,6 @@ final class Merger implements AutoCloseable {
                     sleep();
                     continue;
                 }
-
                 claim(inputs, lane == FLUSHES);
                 busyLanes.add(lane);
             }

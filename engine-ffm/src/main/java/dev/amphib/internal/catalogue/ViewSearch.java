@@ -41,7 +41,11 @@ public final class ViewSearch {
         }
 
         void add(Answer answer, Slice slice, int firstRow) {
-            slice.part().usage().scored.add(answer.scored());
+            // A scan that a cap cut short has not ruled out the rest.
+            slice.part()
+                    .usage()
+                    .scored
+                    .add(answer.cutShort() && slice.part().isScanned() ? slice.rows() : answer.scored());
             slice.part().usage().offered.add(slice.rows());
             for (int rank = 0; rank < answer.rows().size(); rank++) {
                 top.offer(firstRow + answer.rows().row(rank), answer.rows().score(rank));
