@@ -81,7 +81,7 @@ final class BufferScan {
         if (listed.length < rows) {
             listed = new int[2 * rows];
         }
-        if (outlines == null) {
+        if (outlines == null || rows == 0) {
             for (int row = 0; row < rows; row++) {
                 listed[row] = row;
             }

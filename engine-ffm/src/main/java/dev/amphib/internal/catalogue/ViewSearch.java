@@ -42,11 +42,10 @@ public final class ViewSearch {
 
         void add(Answer answer, Slice slice, int firstRow) {
             // A scan that a cap cut short has not ruled out the rest.
-            slice.part()
-                    .usage()
-                    .scored
-                    .add(answer.cutShort() && slice.part().isScanned() ? slice.rows() : answer.scored());
-            slice.part().usage().offered.add(slice.rows());
+            boolean isCutScan = answer.cutShort() && slice.part().isScanned();
+            Usage usage = slice.part().usage();
+            usage.scored.add(isCutScan ? slice.rows() : answer.scored());
+            usage.offered.add(slice.rows());
             for (int rank = 0; rank < answer.rows().size(); rank++) {
                 top.offer(firstRow + answer.rows().row(rank), answer.rows().score(rank));
             }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class OutlineFrame {
     /** Outlines are kept column by column, in blocks of so many. */
-    public static final int BLOCK = 4 * Kernels.SLACK;
+    static final int BLOCK = 4 * Kernels.SLACK;
     /** The axes, the rest's length, and minus half the squared norm. */
     static final int COLUMNS = 10;
 
