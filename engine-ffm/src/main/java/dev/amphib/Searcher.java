@@ -9,6 +9,7 @@ import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Answer;
 import dev.amphib.internal.search.Criteria;
 import dev.amphib.internal.search.Deletions;
+import dev.amphib.internal.search.Floor;
 import dev.amphib.internal.search.IndexSearch;
 import dev.amphib.internal.search.QueryBatch;
 import java.util.List;
@@ -102,6 +103,7 @@ public final class Searcher {
                     k,
                     criteria,
                     Deletions.NONE,
+                    _ -> Floor.NONE,
                     (query, answer) -> results[at + query] =
                             fill(answer, criteria.get(query)).copy());
             first += block.length;
@@ -111,7 +113,7 @@ public final class Searcher {
 
     private Hits run(float[] query, int k, SearchOptions options, int skippedRow) {
         Criteria criteria = check(options);
-        return fill(search.run(query, k, criteria, Deletions.NONE, skippedRow, IndexSearch.NO_FLOOR), criteria);
+        return fill(search.run(query, k, criteria, Deletions.NONE, skippedRow, Floor.NONE), criteria);
     }
 
     private Criteria check(SearchOptions options) {

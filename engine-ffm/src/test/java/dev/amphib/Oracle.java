@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 
 /** Brute force in float64, sharing no code with the engine. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-record Oracle(float[][] vectors, Metric metric) {
+public record Oracle(float[][] vectors, Metric metric) {
     double score(float[] query, int row) {
         double dot = 0, queryNorm = 0, norm = 0, distance = 0;
         for (int j = 0; j < query.length; j++) {
@@ -32,7 +32,7 @@ record Oracle(float[][] vectors, Metric metric) {
         return (metric == Metric.EUCLIDEAN ? -score(query, row) : score(query, row)) + 0.0;
     }
 
-    int[] top(float[] query, int k, IntPredicate qualifies) {
+    public int[] top(float[] query, int k, IntPredicate qualifies) {
         double[] merits = IntStream.range(0, vectors.length)
                 .mapToDouble(row -> merit(query, row))
                 .toArray();

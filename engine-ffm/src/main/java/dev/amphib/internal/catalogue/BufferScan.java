@@ -8,7 +8,6 @@ import dev.amphib.internal.search.Answer;
 import dev.amphib.internal.search.Criteria;
 import dev.amphib.internal.search.GrowingOutlines;
 import dev.amphib.internal.search.IdSelection;
-import dev.amphib.internal.search.IndexSearch;
 import dev.amphib.internal.search.OutlineQuery;
 import dev.amphib.internal.search.RowScorer;
 import dev.amphib.internal.search.TopRows;
@@ -41,7 +40,7 @@ final class BufferScan {
         double norm = euclidean ? Double.POSITIVE_INFINITY : Points.norm(query) * (1 + 0x1p-40);
         top.reset(Math.clamp(slice.live(), 1, k));
         top.raiseFloor(floor);
-        int end = list(allTie || floor == IndexSearch.NO_FLOOR ? null : buffer.outlines(), slice.rows(), floor);
+        int end = list(allTie || floor == Double.NEGATIVE_INFINITY ? null : buffer.outlines(), slice.rows(), floor);
         long scored = 0;
         int at = 0;
         while (at < end && scored < criteria.request().maxScored()) {

@@ -6,6 +6,7 @@ import dev.amphib.internal.format.NodeTable;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Answer;
 import dev.amphib.internal.search.Criteria;
+import dev.amphib.internal.search.Floor;
 import dev.amphib.internal.search.IndexSearch;
 import dev.amphib.internal.search.Request;
 import dev.amphib.internal.search.TopRows;
@@ -21,6 +22,12 @@ import org.jspecify.annotations.Nullable;
 public final class ViewSearch {
     /** Work past this many times the usual is put down to deleted rows. */
     private static final double WASTEFUL = 2;
+
+    /**
+     * Were a part's best rows missed as often as its k-th, lenience would add at most this share of the misses allowed. They
+     * are missed less often, and the first part has fewer than k answers to find, which about makes up for it.
+     */
+    private static final double LENIENT_MISSES = 0.6;
 
     /** One query's results. The answer's rows mean nothing outside the view, and last until the next search. */
     public record Found(Answer answer, List<String> ids, List<Map<String, Object>> attributes, List<float[]> vectors) {}
@@ -89,6 +96,7 @@ public final class ViewSearch {
                 view.schema().dimension() == 0 ? query.length : view.schema().dimension(),
                 view.buffer().path());
         gathered.start(due);
+        double lenience = lenienceIn(view);
         int firstRow = 0;
         for (int i = 0; i < view.slices().size(); i++) {
             Slice slice = view.slices().get(i);
@@ -101,7 +109,7 @@ public final class ViewSearch {
                 double floor = gathered.floor(view.schema().settings().metric());
                 if (slice.part() instanceof Segment segment) {
                     IndexSearch search = segment.searches.borrow();
-                    Answer answer = search.run(query, due, own, slice.deleted(), skipped, floor);
+                    Answer answer = search.run(query, due, own, slice.deleted(), skipped, new Floor(floor, lenience));
                     gathered.add(answer, slice, firstRow);
                     noteWaste(slice, own, answer, search);
                     segment.searches.giveBack(search);
@@ -112,6 +120,12 @@ public final class ViewSearch {
             firstRow += slice.rows();
         }
         return finish(view, gathered, criteria);
+    }
+
+    /** The more of the rows lie outside the first part, the more their misses count. */
+    private static double lenienceIn(View view) {
+        long later = view.live() - view.slices().getFirst().live();
+        return 1 + LENIENT_MISSES * view.live() / Math.max(1, later);
     }
 
     /** Shares what is left of a cap on work among the slices that are left. Null if the first gets none. */
@@ -173,28 +187,30 @@ public final class ViewSearch {
         List<Gathered> all = Stream.generate(() -> new Gathered().start(due))
                 .limit(queries.length)
                 .toList();
+        Metric metric = view.schema().settings().metric();
+        double lenience = lenienceIn(view);
         int firstRow = 0;
         for (Slice slice : view.segments()) {
             int first = firstRow;
             Segment segment = (Segment) slice.part();
             IndexSearch search = segment.searches.borrow();
-            search.runAll(queries, due, criteria, slice.deleted(), (query, answer) -> {
-                all.get(query).add(answer, slice, first);
-                noteWaste(slice, criteria.get(query), answer, search);
-            });
+            search.runAll(
+                    queries,
+                    due,
+                    criteria,
+                    slice.deleted(),
+                    query -> new Floor(all.get(query).floor(metric), lenience),
+                    (query, answer) -> {
+                        all.get(query).add(answer, slice, first);
+                        noteWaste(slice, criteria.get(query), answer, search);
+                    });
             segment.searches.giveBack(search);
             firstRow += slice.rows();
         }
         for (int query = 0; query < queries.length; query++) {
             Gathered own = all.get(query);
             own.add(
-                    bufferScan.run(
-                            view,
-                            queries[query],
-                            due,
-                            criteria.get(query),
-                            NodeTable.NO_ROW,
-                            own.floor(view.schema().settings().metric())),
+                    bufferScan.run(view, queries[query], due, criteria.get(query), NodeTable.NO_ROW, own.floor(metric)),
                     view.buffered(),
                     firstRow);
             sink.accept(finish(view, own, criteria.get(query)), query);

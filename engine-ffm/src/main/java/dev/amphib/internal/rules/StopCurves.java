@@ -54,11 +54,26 @@ public record StopCurves(boolean fromSample, int queries, float scoresPerExpansi
             }
         }
         if (best != null) {
-            best.apply(depthPlace, missPlace, Math.max(1, (double) k / StopCurve.DEPTHS.getLast()), rule);
-            if (k < StopRule.LEAST_WITNESSES) {
-                best.apply(StopCurve.depthPlace(StopRule.LEAST_WITNESSES), missPlace, 1, rule.deeper());
-            }
+            apply(best, k, depthPlace, missPlace, rule);
         }
         return best != null;
+    }
+
+    /** Sets a rule to that for a recall at k on one route. Returns false if the route was not seen to reach it. */
+    public boolean chooseOn(Route route, int k, double recall, StopRule rule) {
+        for (int i = 0; i < curves.size(); i++) {
+            if (curves.get(i).route().equals(route)) {
+                apply(curves.get(i), k, StopCurve.depthPlace(k), StopCurve.missPlace(recall), rule);
+                return rule.work() < Double.POSITIVE_INFINITY;
+            }
+        }
+        return false;
+    }
+
+    private static void apply(StopCurve curve, int k, double depthPlace, double missPlace, StopRule rule) {
+        curve.apply(depthPlace, missPlace, Math.max(1, (double) k / StopCurve.DEPTHS.getLast()), rule);
+        if (k < StopRule.LEAST_WITNESSES) {
+            curve.apply(StopCurve.depthPlace(StopRule.LEAST_WITNESSES), missPlace, 1, rule.deeper());
+        }
     }
 }

@@ -72,19 +72,16 @@ public final class StopRule {
     }
 
     /**
-     * Whether a walk may stop.
+     * How far the evidence falls short. A walk may stop once this is 0 or less.
      *
      * @param sinking from 0 to 1, how far a filter has moved the answers from the best of the witnesses to no better
      *     than the rest. The rule moves as far towards that for a k which takes in all the witnesses.
      */
-    public boolean isMet(double doubt, double expansions, float match, double sinking) {
-
-        double logDoubt = StrictMath.log(doubt);
-        double logExpansions = StrictMath.log(expansions);
+    public double excess(double logDoubt, double logExpansions, float match, double sinking) {
         double excess = excess(logDoubt, logExpansions, match);
-        return excess <= 0
-                && (sinking == 0
-                        || (1 - sinking) * excess + sinking * deeper().excess(logDoubt, logExpansions, match) <= 0);
+        return sinking == 0
+                ? excess
+                : Math.max(excess, (1 - sinking) * excess + sinking * deeper().excess(logDoubt, logExpansions, match));
     }
 
     private double excess(double logDoubt, double logExpansions, float match) {

@@ -7,7 +7,6 @@ import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.kernel.Keys;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.rules.Route;
-import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopRule;
 import org.jspecify.annotations.Nullable;
 
@@ -29,16 +28,12 @@ public final class Anms {
 
     private static final int CAUTIOUS_POOL = 400;
     private static final int WALK_PER_ENTRY = 4;
-    private static final int DEEPEST_MATCH = StopCurve.DEPTHS.getLast();
-
-    /** Answers that have sunk lie close together, and so are harder than the k-th's rank alone says. */
-    private static final double SINKING_RATE = 1.5;
 
     private final Graph graph;
     private final Scorer fast;
     private final ExactScorer exact;
     private final GraphWalk walk;
-    private final Foremost foremost = new Foremost();
+    private final StopTest stop;
     private final double[] direction;
     private final double[] target;
     private double[] query;
@@ -47,11 +42,9 @@ public final class Anms {
     private int pool;
 
     private int k;
-    private boolean isFiltered;
     private boolean isRefined;
     private boolean mayWiden;
 
-    private float scoreOrigin;
     private int hidden = NO_NODE;
 
     public Anms(Graph graph) {
@@ -65,6 +58,7 @@ public final class Anms {
         this.query = target;
         this.plan = Plan.endless(new Route(0, 0, 0, 1));
         this.rule = plan.rule();
+        this.stop = new StopTest(walk, rule);
     }
 
     /** Leaves a node out of the walks from now on. */
@@ -78,9 +72,8 @@ public final class Anms {
         this.k = k;
         this.plan = plan;
         rule = plan.rule();
-        isFiltered = qualifies != null;
+        stop.start(rule, k, qualifies != null);
         isRefined = false;
-        scoreOrigin = 0;
         pool = rule.ef();
         mayWiden = rule.ef() == 0 && plan.entries() < graph.entries().size();
         walk.start(fast, plan.dominators(), plan.euclidean(), Double.isFinite(rule.work()) ? rule.work() : LONG_WALK);
@@ -125,14 +118,14 @@ public final class Anms {
         if (pool > 0 && walk.chooseWithin(pool)) {
             return true;
         }
-        if (walk.expansions() < rule.earliest()) {
+        if (walk.expansions() < stop.earliest()) {
             return walk.choose();
         }
         if (refineIfCrowded() || broadenIfUnfamiliar()) {
             return chooseHop();
         }
 
-        return rule.weighsDoubt() && !isSure() && walk.choose();
+        return rule.weighsDoubt() && !stop.isMet() && walk.choose();
     }
 
     private boolean broadenIfUnfamiliar() {
@@ -148,45 +141,17 @@ public final class Anms {
         return true;
     }
 
-    private boolean isSure() {
-        int witnesses = witnesses(k);
-        double expansions = Math.max(1, walk.expansions());
-        if (!isFiltered) {
-            return rule.isMet(walk.doubt(witnesses), expansions, match(witnesses), 0);
-        }
-        foremost.gather(walk.candidates(), walk.leaders().bound(witnesses));
-        double depth = Math.max(k, foremost.countFrom(walk.leaders().bound(k)));
-        double sinking = k == witnesses
-                ? 0
-                : SINKING_RATE
-                        * StrictMath.log(depth / Math.max(witnesses, foremost.size()) * witnesses / k)
-                        / StrictMath.log((double) witnesses / k);
-        // The walk has had to go deeper for the same k.
-        return rule.isMet(
-                walk.doubt(witnesses),
-                expansions * (k / depth),
-                scoreOrigin + Keys.score(foremost.bound(Math.min(witnesses, DEEPEST_MATCH))),
-                Math.clamp(sinking, 0, 1));
-    }
-
     /** Says about what share of the nodes qualifies, so that fewer need be tested. */
     void expectShare(double share) {
         walk.expectShare(share);
     }
 
-    /** How many times deeper than k the k-th qualifying candidate lies. */
-    double sinking() {
-        int leaders = walk.leaders().size();
-        return leaders < k ? walk.candidates().size() / Math.max(0.5, leaders) : depthOf(k) / k;
+    StopTest stop() {
+        return stop;
     }
 
     boolean isRefined() {
         return isRefined;
-    }
-
-    /** The rank among all candidates of the leader at a rank. */
-    private double depthOf(int rank) {
-        return Math.max(rank, walk.candidates().countFrom(walk.leaders().bound(rank)));
     }
 
     /** A long walk may have started far from some answers, and can afford all the entry points. */
@@ -197,14 +162,9 @@ public final class Anms {
         }
     }
 
-    /** How well the query matches the data, whatever the filter: the score at a rank. See {@link Evidence}. */
+    /** See {@link StopTest#match}. */
     public float match(int witnesses) {
-        int rank = Math.min(witnesses, DEEPEST_MATCH);
-        return scoreOrigin
-                + Keys.score(
-                        isFiltered
-                                ? walk.candidates().bound(rank)
-                                : walk.leaders().bound(rank));
+        return stop.match(witnesses);
     }
 
     /** Turns to the stored vectors, once, where the codes or float32 cannot tell the leaders apart. */
@@ -213,7 +173,7 @@ public final class Anms {
             return false;
         }
         isRefined = true;
-        scoreOrigin = Keys.score(walk.leaders().last());
+        stop.moveOrigin(Keys.score(walk.leaders().last()));
         aim(exact, query);
         exact.zeroAt(walk.leaders().lastNode());
         walk.switchTo(exact);

@@ -114,7 +114,7 @@ public final class BatchScan {
             for (double[] query : queries) {
                 int column = scorers.size();
                 scorers.add(new RowScorer(vectors, metric));
-                scorers.getLast().start(query, k, Long.MAX_VALUE, IndexSearch.NO_FLOOR);
+                scorers.getLast().start(query, k, Long.MAX_VALUE, Floor.NONE.score());
                 maps.add(new FloorMap(metric, space));
                 maps.getLast().aim(query);
                 if (euclidean) {

@@ -7,12 +7,11 @@ import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Searches one file, for one thread at a time. It takes only criteria that have been checked. */
 public final class IndexSearch {
-    public static final double NO_FLOOR = Double.NEGATIVE_INFINITY;
-
     /** The queries that leave many rows to score are those that take a walk this many times its usual work. */
     private static final double SLOW_WALK = 3;
 
@@ -43,12 +42,8 @@ public final class IndexSearch {
                 Limits.MAX_RESULTS);
     }
 
-    /**
-     * Returns an answer that is valid until the next search.
-     *
-     * @param floor in a {@link RowScorer}'s terms, the score below which no row is wanted
-     */
-    public Answer run(float[] query, int k, Criteria criteria, Deletions deleted, int skippedRow, double floor) {
+    /** Returns an answer that is valid until the next search. */
+    public Answer run(float[] query, int k, Criteria criteria, Deletions deleted, int skippedRow, Floor floor) {
         int count = resultsDue(k, rows);
         Faults.checkInterrupt();
         try {
@@ -65,8 +60,8 @@ public final class IndexSearch {
         }
     }
 
-    private @Nullable Answer byOutlines(float[] query, int k, Request request, double floor) {
-        if (outlineScan == null || floor == NO_FLOOR || request.maxScored() != Long.MAX_VALUE) {
+    private @Nullable Answer byOutlines(float[] query, int k, Request request, Floor floor) {
+        if (outlineScan == null || !floor.isSet() || request.maxScored() != Long.MAX_VALUE) {
             return null;
         }
         planner.plan(request, k);
@@ -75,7 +70,7 @@ public final class IndexSearch {
                 k,
                 request,
                 filter,
-                floor,
+                floor.score(),
                 Math.min(SLOW_WALK * planner.usualWork(), Planner.scanWork(file.graph())));
     }
 
@@ -84,9 +79,15 @@ public final class IndexSearch {
         return planner.usualWork();
     }
 
-    /** Answers up to {@link QueryBatch#mostQueries}, each by its own criteria. Neighbours with the same effort share their work. */
+    /** Answers up to {@link QueryBatch#mostQueries}, each by its own criteria and floor. Neighbours with the same effort share their work. */
     @SuppressWarnings("ReferenceEquality") // Criteria that are one object need only one filter.
-    public void runAll(float[][] queries, int k, List<Criteria> criteria, Deletions deleted, QueryBatch.Sink sink) {
+    public void runAll(
+            float[][] queries,
+            int k,
+            List<Criteria> criteria,
+            Deletions deleted,
+            IntFunction<Floor> floors,
+            QueryBatch.Sink sink) {
         int count = resultsDue(k, rows);
         Faults.checkInterrupt();
         if (batch == null) {
@@ -108,6 +109,7 @@ public final class IndexSearch {
                         first.request(),
                         shared,
                         query -> new RowFilter(file).set(criteria.get(offset + query), deleted, NodeTable.NO_ROW),
+                        query -> floors.apply(offset + query),
                         (query, answer) -> {
                             file.checkUnchanged();
                             sink.accept(offset + query, answer);

@@ -89,8 +89,8 @@ public final class Leaders {
 
     /** Filters the nodes that follow the leaders. */
     private int keepQualifying(NodeFilter filter, int count) {
-        if (tested.length <= count) {
-            tested = new int[2 * count + 1];
+        if (tested.length < count + Kernels.SLACK) {
+            tested = new int[2 * count + Kernels.SLACK];
         }
         System.arraycopy(nodes, size, tested, 0, count);
         int kept = filter.keepNodes(tested, count);
@@ -100,6 +100,21 @@ public final class Leaders {
             next += nodes[i] == tested[next] ? 1 : 0;
         }
         return kept;
+    }
+
+    /** The rank among the leaders of the k-th that passes a filter, or the largest int if too few do. */
+    int rankOfQualifying(int k, NodeFilter filter) {
+        if (keys.length < 2 * size + Kernels.SLACK) {
+            keys = Arrays.copyOf(keys, 2 * size + Kernels.SLACK);
+            nodes = Arrays.copyOf(nodes, keys.length);
+        }
+        System.arraycopy(keys, 0, keys, size, size);
+        System.arraycopy(nodes, 0, nodes, size, size);
+        int kept = keepQualifying(filter, size);
+        System.arraycopy(keys, size, tested, 0, kept);
+        Kernels.WALKS.pad(keys, size);
+        Kernels.WALKS.pad(tested, kept);
+        return kept < k ? Integer.MAX_VALUE : countFrom(selection.bound(tested, kept, k));
     }
 
     private int keepFrom(int bound) {

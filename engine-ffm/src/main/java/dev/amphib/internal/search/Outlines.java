@@ -11,7 +11,7 @@ public final class Outlines {
     private static final int BLOCK = OutlineFrame.BLOCK;
     private static final int COLUMNS = OutlineFrame.COLUMNS;
     /** Past this, a walk costs less than reading every outline. */
-    private static final int MOST_ROWS_BESIDE_GRAPH = 1 << 14;
+    private static final int MOST_ROWS_BESIDE_GRAPH = 1 << 13;
 
     private static final int MOST_ROWS = 1 << 15;
     /** Making more would slow an opening. */

@@ -5,6 +5,7 @@ import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.rules.StopRule;
 import org.jspecify.annotations.Nullable;
 
@@ -22,18 +23,25 @@ public final class Planner {
     /** A walk's memory grows with what it scores, so past this it gives way to a scan, however large the index. */
     public static final double LONGEST_WALK = 1 << 20;
 
+    /** Rules for more misses than this stop walks that have not yet come near the answers. */
+    private static final double MOST_LENIENT_MISS = 0.25;
+
     private final Graph graph;
     private final Calibration calibration;
     private final Plan plan;
     private @Nullable Request request;
     private int k;
     private boolean prefersScan;
+    private final StopRule lenient;
+    private boolean isLenientChosen;
+    private boolean hasLenient;
 
     /** Takes the edge counts that the user chose when opening the index, if any. */
     public Planner(Graph graph, Calibration calibration, @Nullable Route chosenEdges) {
         this.graph = graph;
         this.calibration = calibration;
         this.plan = new Plan(calibration.standard(), chosenEdges);
+        this.lenient = new StopRule(calibration.standard());
     }
 
     /** The cost of scoring rows from their vectors, in the unit of {@link Calibration#work}. */
@@ -58,6 +66,7 @@ public final class Planner {
         }
         this.request = request;
         this.k = k;
+        isLenientChosen = false;
         StopRule rule = plan.rule();
         int entries;
         if (request.ef() != Request.UNSET) {
@@ -85,6 +94,21 @@ public final class Planner {
                         graph.entries().size()),
                 request.euclideanSteps() == Request.UNSET ? rule.route().euclideanSteps() : request.euclideanSteps());
         return plan;
+    }
+
+    /** The last plan's rule for {@link StopTest#MOST_LENIENCE} times the misses, if it walks to a recall by its evidence. */
+    @Nullable
+    StopRule lenientRule() {
+        if (!isLenientChosen && request != null) {
+            isLenientChosen = true;
+            double miss = Math.min(MOST_LENIENT_MISS, StopTest.MOST_LENIENCE * (1 - request.recall()));
+            hasLenient = !prefersScan
+                    && plan.rule().weighsDoubt()
+                    && miss > 1 - request.recall()
+                    && calibration instanceof StopCurves curves
+                    && curves.chooseOn(plan.rule().route(), k, 1 - miss, lenient);
+        }
+        return hasLenient ? lenient : null;
     }
 
     /** Whether the last plan costs more than a scan, or cannot be trusted to meet its target. */

@@ -67,6 +67,7 @@ public final class QueryBatch {
             Request request,
             @Nullable RowFilter shared,
             IntFunction<RowFilter> own,
+            IntFunction<Floor> floors,
             Sink sink) {
         planner.plan(request, k);
         IntFunction<RowFilter> filters = shared == null ? own : _ -> shared;
@@ -75,7 +76,7 @@ public final class QueryBatch {
                 && request.maxScored() >= graph.vectors().rows()) {
             multiply(queries, k, request, shared, filters, sink);
         } else {
-            interleave(queries, k, request, filters, sink);
+            interleave(queries, k, request, filters, floors, sink);
         }
     }
 
@@ -97,7 +98,7 @@ public final class QueryBatch {
             boolean isBroad =
                     shared == null ? filter.isOnlyExclusions() : RowScan.reach(filter, rows) * queries.length >= rows;
             if (RowScorer.toQuery(queries[query], graph.metric(), point) || !isBroad) {
-                sink.accept(query, runners[0].run(queries[query], k, request, filter, IndexSearch.NO_FLOOR));
+                sink.accept(query, runners[0].run(queries[query], k, request, filter, Floor.NONE));
             } else {
                 places[points.size()] = query;
                 points.add(point);
@@ -119,7 +120,13 @@ public final class QueryBatch {
         }
     }
 
-    private void interleave(float[][] queries, int k, Request request, IntFunction<RowFilter> filters, Sink sink) {
+    private void interleave(
+            float[][] queries,
+            int k,
+            Request request,
+            IntFunction<RowFilter> filters,
+            IntFunction<Floor> floors,
+            Sink sink) {
         int[] running = new int[runners.length];
         Arrays.fill(running, IDLE);
         GraphWalk[] walks = new GraphWalk[runners.length];
@@ -129,7 +136,7 @@ public final class QueryBatch {
                 while (running[i] == IDLE ? next < queries.length : !runners[i].chooseHop()) {
                     if (running[i] == IDLE) {
                         running[i] = next;
-                        runners[i].begin(queries[next], k, request, filters.apply(next), IndexSearch.NO_FLOOR);
+                        runners[i].begin(queries[next], k, request, filters.apply(next), floors.apply(next));
                         next++;
                     } else {
                         sink.accept(running[i], runners[i].finish());

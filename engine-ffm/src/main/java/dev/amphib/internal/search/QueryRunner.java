@@ -43,7 +43,7 @@ final class QueryRunner {
     private Request request = Request.of(Request.UNSET, 1);
     private Plan plan;
     private int k;
-    private double floor;
+    private Floor floor = Floor.NONE;
     private boolean allTie;
     private boolean walks;
     private boolean scansIfSpent;
@@ -66,13 +66,15 @@ final class QueryRunner {
         this.plan = planner.plan(request, 1);
     }
 
-    /** No row is wanted below the floor, which is in a {@link RowScorer}'s terms. */
-    void begin(float[] vector, int k, Request request, RowFilter filter, double floor) {
+    void begin(float[] vector, int k, Request request, RowFilter filter, Floor floor) {
         this.request = request;
         this.k = k;
         this.filter = filter;
         this.floor = floor;
         allTie = RowScorer.toQuery(vector, graph.metric(), query);
+        if (floor.isSet()) {
+            floors.aim(query);
+        }
         plan = planner.plan(request, k);
         costs.set(filter, k, isCertain());
         double patience = patience();
@@ -83,8 +85,22 @@ final class QueryRunner {
             long capped = cap - (long) Math.min(cap / 2.0, RESCORED_PER_RESULT * k);
             scansIfSpent = patience + costs.rows() <= cap && patience < Double.POSITIVE_INFINITY;
             nextReview = scansIfSpent && !filter.acceptsAll() ? plan.rule().work() : Double.POSITIVE_INFINITY;
-            anms.begin(query, k, plan, filter.acceptsAll() ? null : filter, scansIfSpent ? (long) patience : capped);
-            anms.expectShare(costs.share());
+            beginWalk(scansIfSpent ? (long) patience : capped);
+        }
+    }
+
+    private void beginWalk(long budget) {
+        boolean defers = filter.isOnlyDeletions() && plan.rule().weighsDoubt() && StopTest.canDefer(k, costs.share());
+        anms.begin(query, k, plan, defers || filter.acceptsAll() ? null : filter, budget);
+        anms.expectShare(costs.share());
+        if (defers) {
+            anms.stop().defer(filter, costs.share());
+        }
+        if (floor.isSet() && filter.isOnlyExclusions()) {
+            StopRule lenient = planner.lenientRule();
+            if (lenient != null) {
+                anms.stop().setFloor(Keys.of(floors.toFrame(floor.score())), floor.lenience(), lenient);
+            }
         }
     }
 
@@ -138,12 +154,12 @@ final class QueryRunner {
 
     private boolean isWorthGoingOn() {
         nextReview *= 2;
-        givesUp = workAtDepth(anms.sinking()) - anms.walk().scored() > otherWork();
+        givesUp = workAtDepth(anms.stop().depthOverK()) - anms.walk().scored() > otherWork();
         return !givesUp;
     }
 
     /** Begins a query and takes all its hops. */
-    Answer run(float[] vector, int k, Request request, RowFilter filter, double floor) {
+    Answer run(float[] vector, int k, Request request, RowFilter filter, Floor floor) {
         begin(vector, k, request, filter, floor);
         while (chooseHop()) {
             anms.walk().advance();
@@ -160,7 +176,7 @@ final class QueryRunner {
         GraphWalk walk = anms.walk();
         long walked = walks ? walk.scored() : 0;
         boolean spent = walks && walk.allowance() <= 0;
-        boolean tooFew = walks && walk.leaders().size() < k;
+        boolean tooFew = walks && anms.stop().leadersDue() > walk.leaders().size();
         if (!walks || givesUp || (spent && scansIfSpent) || (tooFew && costs.rows() <= request.maxScored() - walked)) {
             return !allTie && mayStep() ? step(walked) : scan(walked);
         }
@@ -169,20 +185,19 @@ final class QueryRunner {
 
     private Answer rescore(Anms ended, long walked, boolean isWhole) {
         GraphWalk walk = ended.walk();
-        rowScorer.start(query, k, request.maxScored() - walked, floor);
+        rowScorer.start(query, k, request.maxScored() - walked, floor.score());
         int poolSize = request.ef() == Request.UNSET
                 ? Math.max(plan.rule().ef(), Math.max(1, walk.expansions()))
                 : plan.rule().ef();
         // Where few of the best rows are left out, the answers lie as they do with no filter.
-        double margin = filter.acceptsAll() || (ended == anms && anms.sinking() < SLOW_WALK)
+        double margin = filter.acceptsAll() || (ended == anms && anms.stop().depthOverK() < SLOW_WALK)
                 ? plan.rule().margin()
                 : Math.max(StopRule.WIDE_MARGIN, plan.rule().margin() + FILTERED_MARGIN);
         int lowest = Keys.NONE + 1;
-        if (floor > Double.NEGATIVE_INFINITY && !ended.isRefined()) {
-            floors.aim(query);
-            lowest = Keys.of((float) (floors.toFrame(floor) - StopRule.WIDE_MARGIN * walk.error()));
+        if (floor.isSet() && !ended.isRefined()) {
+            lowest = Keys.of((float) (floors.toFrame(floor.score()) - StopRule.WIDE_MARGIN * walk.error()));
         }
-        boolean fits = shortlist.submit(walk, k, margin, lowest, filter, rowScorer);
+        boolean fits = shortlist.submit(walk, k, ended.stop().leadersDue(), margin, lowest, filter, rowScorer);
         return answer.set(
                 rowScorer.finish(request.worstScore()), walked + rowScorer.scored(), poolSize, !(fits && isWhole));
     }
@@ -210,7 +225,7 @@ final class QueryRunner {
             }
             anms.aim(codes, query);
             // A row scored by its code and then by its vector counts once.
-            rowScorer.start(query, k, Long.MAX_VALUE, floor);
+            rowScorer.start(query, k, Long.MAX_VALUE, floor.score());
             double margin = isCertain()
                     ? CodeScan.CERTAIN
                     : Math.max(graph.hasEdges() ? plan.rule().margin() : 0, CodeScan.marginFor(request));
@@ -224,7 +239,7 @@ final class QueryRunner {
                     whole && isCertain() ? 0 : (int) Math.max(1, rowScorer.scored()),
                     !whole);
         }
-        rowScorer.start(query, k, allowance, floor);
+        rowScorer.start(query, k, allowance, floor.score());
         boolean whole = rowScan.run(filter, allTie ? k : Integer.MAX_VALUE);
         return answer.set(rowScorer.finish(request.worstScore()), walked + rowScorer.scored(), whole ? 0 : 1, !whole);
     }

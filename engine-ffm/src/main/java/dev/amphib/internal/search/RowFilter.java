@@ -101,6 +101,11 @@ final class RowFilter implements NodeFilter {
         return clause == null && !narrowsRows && 2 * leftOut < rows;
     }
 
+    /** Whether some rows are deleted and none is named. Names tend to be of the best rows, and deletes of any. */
+    boolean isOnlyDeletions() {
+        return deleted.count() > 0 && excluded == null && unresolved == null && isOnlyExclusions();
+    }
+
     @Nullable
     Clause clause() {
         return clause;

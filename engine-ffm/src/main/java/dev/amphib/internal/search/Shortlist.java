@@ -13,11 +13,15 @@ final class Shortlist {
         this.nodes = nodes;
     }
 
-    /** Skips keys below the lowest. Returns false if the scorer's budget left some out. */
-    boolean submit(GraphWalk walk, int k, double margin, int lowest, RowFilter filter, RowScorer scorer) {
+    /**
+     * Skips keys below the lowest. Returns false if the scorer's budget left some out.
+     *
+     * @param due how many of the leaders it takes to have k that qualify
+     */
+    boolean submit(GraphWalk walk, int k, int due, double margin, int lowest, RowFilter filter, RowScorer scorer) {
         int kth = nodes.anyCopies()
-                ? boundOfRows(walk.leaders(), k, filter)
-                : walk.leaders().bound(k);
+                ? boundOfRows(walk.leaders(), k, due, filter)
+                : walk.leaders().bound(due);
         int bound = Math.max(
                 lowest,
                 kth == Keys.NONE + 1 ? kth : Math.min(kth, Keys.of((float) (Keys.score(kth) - margin * walk.error()))));
@@ -46,15 +50,15 @@ final class Shortlist {
     }
 
     /** A node with copies fills several places, so fewer than k nodes may be needed. */
-    private int boundOfRows(Leaders leaders, int k, RowFilter filter) {
+    private int boundOfRows(Leaders leaders, int k, int due, RowFilter filter) {
         boolean anyCopies = false;
         for (int i = 0; i < leaders.size(); i++) {
             anyCopies |= nodes.hasCopies(leaders.node(i));
         }
         if (!anyCopies) {
-            return leaders.bound(k);
+            return leaders.bound(due);
         }
-        sorter.reset(k);
+        sorter.reset(due);
         for (int i = 0; i < leaders.size(); i++) {
             sorter.offer(leaders.node(i), leaders.key(i));
         }
