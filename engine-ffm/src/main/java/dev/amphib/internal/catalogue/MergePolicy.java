@@ -57,6 +57,11 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
         return new MergePolicy(2 * flushRows, 4 * graphRows, bufferRows);
     }
 
+    /** The policy for a write that becomes a segment. Beside others, a small one would have its graph only until their merge. */
+    MergePolicy forWriteInto(View view) {
+        return view.segments().isEmpty() ? this : sparing();
+    }
+
     /** The policy while scans are cheap, which saves the time of small graphs for merges that leave fewer segments. */
     MergePolicy forCheapScans(int dimension) {
         return new MergePolicy(
@@ -112,26 +117,33 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
      */
     @Nullable
     List<Slice> merge(List<Slice> free, long mostRows, boolean isAwaited) {
-        List<Slice> sorted = bySize(free);
+        List<Slice> sorted = bySize(free.stream()
+                .filter(slice -> isAwaited || !((Segment) slice.part()).isSettling())
+                .toList());
         if (!sorted.isEmpty() && sorted.getFirst().live() == 0) {
             return List.of(sorted.getFirst());
         }
         int end = 0;
         long smaller = 0;
         for (int i = 0; i < sorted.size() && smaller + sorted.get(i).live() <= mostRows; i++) {
-            end = isDue(sorted.get(i), smaller, isAwaited) ? i + 1 : end;
+            end = isDue(sorted.get(i), smaller, i == sorted.size() - 1, isAwaited) ? i + 1 : end;
             smaller += sorted.get(i).live();
         }
         if (end == 0) {
             return null;
         }
         int start = 0;
-        while (!isAwaited
-                && rowsOf(sorted.subList(0, start + 1))
-                        < TRIFLING_SHARE * sorted.get(end - 1).live()) {
+        while (!isAwaited && areTrifles(sorted.subList(0, start + 1), sorted.get(end - 1))) {
             start++;
         }
         return sorted.subList(start, end).reversed();
+    }
+
+    /** Rows without a graph are the dearest to search, and would stay so for as long as the merge takes. */
+    private static boolean areTrifles(List<Slice> smallest, Slice largest) {
+        boolean lackGraphs =
+                smallest.getLast().part().isScanned() && !largest.part().isScanned();
+        return rowsOf(smallest) < (lackGraphs ? SHARE : TRIFLING_SHARE) * largest.live();
     }
 
     /** The same, but null if it would be chosen within fewer rows too. Its own rows cannot tell, as it leaves out trifles. */
@@ -141,14 +153,16 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
         return Objects.equals(job, merge(free, fewerRows, isAwaited)) ? null : job;
     }
 
-    private boolean isDue(Slice slice, long smaller, boolean isAwaited) {
+    private boolean isDue(Slice slice, long smaller, boolean isLargest, boolean isAwaited) {
         Segment segment = (Segment) slice.part();
         // A scan costs too much to let it rest.
         boolean isRested = isAwaited || segment.isScanned() || segment.isRested();
         boolean isBusy = segment.usage().scored.sum() > BUSY_SHARE * SCORES_PER_ROW * (slice.rows() + CALIBRATION_ROWS);
         double share = isRested ? SHARE : isBusy ? SHARE_WHILE_BUSY : SHARE_WHILE_RESTING;
+        // Each graph costs a search and a build about as much again as its rows do, so two are better than three.
+        long weight = isAwaited && !isLargest && smaller >= graphRows ? smaller + CALIBRATION_ROWS : smaller;
         return (segment.isScanned() && slice.live() >= graphRows)
-                || smaller > share * slice.live()
+                || weight > share * slice.live()
                 || slice.deleted().count()
                         > (isRested || isBusy ? MOST_DELETED : MOST_DELETED_WHILE_RESTING) * slice.rows()
                 || segment.usage().wasted.sum() > SCORES_PER_ROW * slice.rows();

@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 final class Segment implements Part {
     /** So rewriting segments of one size takes at most about this part of a thread's time. */
     private static final int REST_PER_MAKING = 8;
+    /** Time for about so many more writes of its size. */
+    private static final int SETTLING_PER_MAKING = 4;
 
     final long number;
     final IndexFile file;
@@ -34,6 +36,7 @@ final class Segment implements Part {
 
     private final Holders holders;
     private final long restedAt;
+    private final long settledAt;
 
     Segment(long number, Path path) {
         this(number, path, 0);
@@ -41,6 +44,7 @@ final class Segment implements Part {
 
     Segment(long number, Path path, long makingNanos) {
         this.restedAt = System.nanoTime() + REST_PER_MAKING * makingNanos;
+        this.settledAt = System.nanoTime() + SETTLING_PER_MAKING * makingNanos;
         this.number = number;
         this.file = IndexFile.open(path);
         this.frame = OutlineFrame.of(file.graph());
@@ -67,6 +71,11 @@ final class Segment implements Part {
     /** Whether it has served for several times as long as it took to make. */
     boolean isRested() {
         return System.nanoTime() - restedAt >= 0;
+    }
+
+    /** Whether it has no graph and is so new that more like it may be about to follow, to be merged in one go. */
+    boolean isSettling() {
+        return isScanned() && System.nanoTime() - settledAt < 0;
     }
 
     /** The attributes that any row has. */

@@ -70,7 +70,12 @@ record SegmentMaker(
                 MergePolicy.isMinor(rows, view) ? Scope.MINOR_PART : Scope.PART);
     }
 
-    Making building(View view, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
+    /** Makes the segment of a large write. */
+    Making writing(View view, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
+        return under(policy.forWriteInto(view)).building(view, vectors, ids, attributes);
+    }
+
+    private Making building(View view, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
         return path -> journal.folder
                 .disk()
                 .build(

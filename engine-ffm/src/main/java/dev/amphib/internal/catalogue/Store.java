@@ -189,7 +189,7 @@ public final class Store implements AutoCloseable {
                 journal.change(removeAll);
             } else {
                 maker.add(
-                        maker.building(
+                        maker.writing(
                                 view,
                                 Vectors.of(puts.stream().map(Change.Put::vector).toList()),
                                 Ids.of(puts.size(), row -> puts.get(row).id()),
@@ -223,7 +223,7 @@ public final class Store implements AutoCloseable {
             merger.await(false);
             try (View view = current().hold()) {
                 maker.add(
-                        maker.building(view, vectors, ids, attributes),
+                        maker.writing(view, vectors, ids, attributes),
                         (draft, segment) ->
                                 draft.addReplacing(segment, attributes == null ? vectors.name() : attributes.name()));
             }

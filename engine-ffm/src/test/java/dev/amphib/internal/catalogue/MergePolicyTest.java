@@ -12,6 +12,7 @@ import dev.amphib.internal.tune.IndexMaker;
 import dev.amphib.internal.tune.Scope;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -24,6 +25,7 @@ class MergePolicyTest {
     private Segment rested;
     private Segment fresh;
     private Segment scanned;
+    private Segment settling;
 
     @BeforeEach
     void open(@TempDir Path folder) {
@@ -33,7 +35,8 @@ class MergePolicyTest {
         Path bare = folder.resolve("bare.mag");
         new IndexMaker(1, _ -> {}, () -> false, null, Scope.PART)
                 .build(Settings.DEFAULTS.withoutEdges(), Vectors.of(Data.gaussian(3, 2, 1)), null, null, bare);
-        scanned = new Segment(3, bare, Duration.ofDays(1).toNanos());
+        scanned = new Segment(3, bare);
+        settling = new Segment(4, bare, Duration.ofDays(1).toNanos());
     }
 
     @AfterEach
@@ -41,6 +44,7 @@ class MergePolicyTest {
         rested.holders().release();
         fresh.holders().release();
         scanned.holders().release();
+        settling.holders().release();
     }
 
     private static List<Slice> sized(Segment segment, int... rows) {
@@ -71,8 +75,23 @@ class MergePolicyTest {
     }
 
     @Test
-    void aSegmentWithoutAGraphTakesNoRest() {
+    void aSegmentWithoutAGraphWaitsOnlyForTheWritesThatMayFollowIt() {
         assertThat(merged(sized(scanned, 3_000, 1_100), Long.MAX_VALUE, false)).containsExactly(3_000, 1_100);
+        assertThat(merged(sized(settling, 9_000, 5_000), Long.MAX_VALUE, false)).isEmpty();
+        assertThat(merged(sized(settling, 9_000, 5_000), Long.MAX_VALUE, true)).containsExactly(9_000, 5_000);
+    }
+
+    @Test
+    void aThirdGraphIsMergedIntoTheSecondSoonerThanTheSecondIntoTheFirst() {
+        assertThat(merged(sized(rested, 400_000, 80_000, 5_000), Long.MAX_VALUE, true))
+                .containsExactly(80_000, 5_000);
+        assertThat(merged(sized(rested, 400_000, 80_000, 5_000), Long.MAX_VALUE, false))
+                .isEmpty();
+        assertThat(merged(sized(rested, 80_000, 5_000), Long.MAX_VALUE, true)).isEmpty();
+        assertThat(merged(sized(rested, 400_000, 80_000, 3_000), Long.MAX_VALUE, true))
+                .isEmpty();
+        assertThat(merged(sized(rested, 900_000, 120_000, 5_000), Long.MAX_VALUE, true))
+                .isEmpty();
     }
 
     @Test
@@ -108,6 +127,15 @@ class MergePolicyTest {
         assertThat(merged(slices, Long.MAX_VALUE, false)).containsExactly(900_000, 300_000);
         assertThat(merged(slices, Long.MAX_VALUE, true)).hasSize(4);
         assertThat(merged(sized(rested, 30_000, 9_000, 5_000), 16_000, false)).containsExactly(9_000, 5_000);
+    }
+
+    @Test
+    void aLongMergeLeavesOutMoreRowsIfTheyLackAGraph() {
+        assertThat(merged(sized(rested, 120_000, 40_000, 20_000), Long.MAX_VALUE, false))
+                .containsExactly(120_000, 40_000, 20_000);
+        List<Slice> slices = new ArrayList<>(sized(rested, 120_000, 40_000));
+        slices.addAll(sized(scanned, 20_000));
+        assertThat(merged(slices, Long.MAX_VALUE, false)).containsExactly(120_000, 40_000);
     }
 
     @Test
