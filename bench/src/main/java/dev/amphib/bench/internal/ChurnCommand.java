@@ -38,11 +38,16 @@ final class ChurnCommand implements Callable<Integer> {
                     "How long to write. The runs beside a spinning thread, before and after, take a tenth each. Default: 600.")
     private int seconds = 600;
 
+    @Option(
+            names = "--pin",
+            description = "Keep the searches to the second core, and all other threads to the first. Needs taskset.")
+    private boolean pins;
+
     private volatile boolean isOver;
     private long mostBytes;
 
     @Override
-    public Integer call() throws IOException {
+    public Integer call() throws IOException, InterruptedException {
         try (Workload workload = new Workload(DataSet.named("fashion-1m"));
                 TemporaryFolder folder = new TemporaryFolder(workload.set.folder());
                 TemporaryFolder fresh = new TemporaryFolder(workload.set.folder())) {
@@ -97,10 +102,14 @@ final class ChurnCommand implements Callable<Integer> {
                 .toList();
     }
 
-    private Histogram searchBeside(Catalogue catalogue, float[][] queries, int time, Runnable other) {
+    private Histogram searchBeside(Catalogue catalogue, float[][] queries, int time, Runnable other)
+            throws IOException, InterruptedException {
         isOver = false;
-        CompletableFuture<Void> beside =
-                CompletableFuture.runAsync(other, task -> Thread.ofPlatform().start(task));
+        CompletableFuture<Void> beside = CompletableFuture.runAsync(
+                other, task -> Thread.ofPlatform().daemon().start(task));
+        if (pins) {
+            Affinity.isolateCaller();
+        }
         AtomicInteger next = new AtomicInteger();
         Histogram nanos = LoadLoop.run(
                         LoadLoop.SYSTEM_CLOCK,
@@ -109,6 +118,9 @@ final class ChurnCommand implements Callable<Integer> {
                         0,
                         0)
                 .nanos();
+        if (pins) {
+            Affinity.share();
+        }
         isOver = true;
         beside.join();
         return nanos;

@@ -133,9 +133,10 @@ final class StreamReplay implements Closeable {
         return truth.recall(vectorsOf(rowOfId), Metric.DOT, Vectors.of(Arrays.copyOf(queries, count)), K, found);
     }
 
+    /** One query at a time, as they are timed. */
     private double recallAt(GroundTruth truth, double target) {
-        List<Hits> all = catalogue.searchAll(Vectors.of(queries), K, SearchOptions.recall(target));
-        return recall(truth, queries.length, query -> idsOf(all.get(query)));
+        SearchOptions options = SearchOptions.recall(target);
+        return recall(truth, queries.length, query -> idsOf(catalogue.search(queries[query], K, options)));
     }
 
     /** The catalogue's own exact search, of which a few queries are checked against a plain scan of what should be live. */
