@@ -33,7 +33,7 @@ public final class Anms {
     private final Scorer fast;
     private final ExactScorer exact;
     private final GraphWalk walk;
-    private final StopTest stop;
+    private final StopCheck stop;
     private final double[] direction;
     private final double[] target;
     private double[] query;
@@ -58,7 +58,7 @@ public final class Anms {
         this.query = target;
         this.plan = Plan.endless(new Route(0, 0, 0, 1));
         this.rule = plan.rule();
-        this.stop = new StopTest(walk, rule);
+        this.stop = new StopCheck(walk, rule);
     }
 
     /** Leaves a node out of the walks from now on. */
@@ -146,7 +146,7 @@ public final class Anms {
         walk.expectShare(share);
     }
 
-    StopTest stop() {
+    StopCheck stop() {
         return stop;
     }
 
@@ -162,7 +162,7 @@ public final class Anms {
         }
     }
 
-    /** See {@link StopTest#match}. */
+    /** See {@link StopCheck#match}. */
     public float match(int witnesses) {
         return stop.match(witnesses);
     }

@@ -96,12 +96,12 @@ public final class Planner {
         return plan;
     }
 
-    /** The last plan's rule for {@link StopTest#MOST_LENIENCE} times the misses, if it walks to a recall by its evidence. */
+    /** The last plan's rule for {@link StopCheck#MOST_LENIENCE} times the misses, if it walks to a recall by its evidence. */
     @Nullable
     StopRule lenientRule() {
         if (!isLenientChosen && request != null) {
             isLenientChosen = true;
-            double miss = Math.min(MOST_LENIENT_MISS, StopTest.MOST_LENIENCE * (1 - request.recall()));
+            double miss = Math.min(MOST_LENIENT_MISS, StopCheck.MOST_LENIENCE * (1 - request.recall()));
             hasLenient = !prefersScan
                     && plan.rule().weighsDoubt()
                     && miss > 1 - request.recall()

@@ -90,7 +90,7 @@ final class QueryRunner {
     }
 
     private void beginWalk(long budget) {
-        boolean defers = filter.isOnlyDeletions() && plan.rule().weighsDoubt() && StopTest.canDefer(k, costs.share());
+        boolean defers = filter.isOnlyDeletions() && plan.rule().weighsDoubt() && StopCheck.canDefer(k, costs.share());
         anms.begin(query, k, plan, defers || filter.acceptsAll() ? null : filter, budget);
         anms.expectShare(costs.share());
         if (defers) {

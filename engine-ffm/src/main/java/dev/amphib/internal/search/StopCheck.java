@@ -6,7 +6,7 @@ import dev.amphib.internal.rules.StopRule;
 import org.jspecify.annotations.Nullable;
 
 /** Puts a walk's evidence to its {@link StopRule}, allowing for a filter and for a floor. For one thread. */
-final class StopTest {
+final class StopCheck {
     /** The lenient rule is that for this many times the misses. */
     static final double MOST_LENIENCE = 4;
 
@@ -29,7 +29,7 @@ final class StopTest {
     private double expectedSinking;
     private int lastRank;
 
-    StopTest(GraphWalk walk, StopRule rule) {
+    StopCheck(GraphWalk walk, StopRule rule) {
         this.walk = walk;
         this.rule = rule;
     }
@@ -73,7 +73,7 @@ final class StopTest {
         lenient = null;
     }
 
-    /** The expansions before which the test is not worth making. */
+    /** The expansions before which the check is not worth making. */
     int earliest() {
         return (lenient == null ? rule : lenient).earliest();
     }
