@@ -1,6 +1,6 @@
 package dev.amphib;
 
-import dev.amphib.internal.catalogue.Change;
+import dev.amphib.internal.view.Change;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -1,28 +1,20 @@
 package dev.amphib;
 
-import dev.amphib.internal.catalogue.Change;
 import dev.amphib.internal.catalogue.Checkpoint;
-import dev.amphib.internal.catalogue.CurrentView;
-import dev.amphib.internal.catalogue.Disk;
-import dev.amphib.internal.catalogue.Folder;
 import dev.amphib.internal.catalogue.Follower;
 import dev.amphib.internal.catalogue.Store;
-import dev.amphib.internal.catalogue.View;
-import dev.amphib.internal.catalogue.ViewSearch;
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Idle;
+import dev.amphib.internal.folder.Disk;
+import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.search.Criteria;
-import dev.amphib.internal.search.QueryBatch;
+import dev.amphib.internal.table.NodeTable;
+import dev.amphib.internal.view.CurrentView;
+import dev.amphib.internal.view.View;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,12 +29,12 @@ import org.jspecify.annotations.Nullable;
  *
  * {@snippet class=dev.amphib.examples.Examples region=catalogue}
  */
-public final class Catalogue implements AutoCloseable {
+public final class Catalogue implements AutoCloseable, Searchable {
     private final CurrentView current;
     private final @Nullable Folder folder;
     private final @Nullable Store store;
     private final @Nullable Follower follower;
-    private final Idle<ViewSearch> searches = new Idle<>(ViewSearch::new);
+    private final SharedSearcher shared = new SharedSearcher();
 
     private Catalogue(
             CurrentView current, @Nullable Folder folder, @Nullable Store store, @Nullable Follower follower) {
@@ -145,94 +137,51 @@ public final class Catalogue implements AutoCloseable {
     /** The item with an id. */
     public Optional<Item> get(String id) {
         try (View view = current.hold()) {
-            return Optional.ofNullable(view.get(id)).map(Item::new);
+            int row = view.rowOf(id);
+            return row < 0 ? Optional.empty() : Optional.of(new Item(view.item(row)));
         }
     }
 
-    /** Searches with {@link SearchOptions#defaults()}. */
+    @Override
+    public Optional<float[]> vectorOf(String id) {
+        return get(id).map(Item::vector);
+    }
+
+    @Override
     public Hits search(float[] query, int k) {
         return search(query, k, SearchOptions.defaults());
     }
 
-    /** As {@link MagIndex#search(float[], int, SearchOptions)}. Equal scores come in no promised order. */
+    /** {@inheritDoc} Equal scores come in no promised order. */
+    @Override
     public Hits search(float[] query, int k, SearchOptions options) {
         try (View view = current.hold()) {
-            return search(view, query, k, options, null);
+            return shared.search(view, query, k, options, NodeTable.NO_ROW);
         }
     }
 
-    /** As {@link MagIndex#searchLike}. */
+    @Override
     public Hits searchLike(String id, int k, SearchOptions options) {
         try (View view = current.hold()) {
-            Change.Put item = view.get(id);
-            if (item == null) {
-                throw Faults.unknownId(view.name(), id);
-            }
-            return search(view, item.vector(), k, options, id);
+            return shared.searchLike(view, id, k, options);
         }
     }
 
-    private Hits search(View view, float[] query, int k, SearchOptions options, @Nullable String skippedId) {
-        ViewSearch search = searches.borrow();
-        Hits hits = hitsOf(search.search(view, query, k, options.criteria, skippedId), view, options.criteria);
-        searches.giveBack(search);
-        return hits;
-    }
-
-    private static Hits hitsOf(ViewSearch.Found found, View view, Criteria criteria) {
-        Hits hits = Hits.named(found.answer(), view.schema().settings().metric() == Metric.EUCLIDEAN, found.ids());
-        hits.show(criteria.shown(), found.attributes(), found.vectors());
-        return hits;
-    }
-
-    /** As {@link MagIndex#searchAll(Vectors, int, SearchOptions)}. Every query sees the same state. */
+    @Override
     public List<Hits> searchAll(Vectors queries, int k, SearchOptions options) {
         return searchAll(queries, k, _ -> options);
     }
 
-    /** The same, where each query has its own options. Several threads ask for them at once. */
+    @Override
     public List<Hits> searchAll(Vectors queries, int k, IntFunction<SearchOptions> optionsOfQuery) {
-        return searchAll(
-                queries,
-                k,
-                optionsOfQuery,
-                Math.min(Limits.MAX_THREADS, Runtime.getRuntime().availableProcessors()));
+        return searchAll(queries, k, optionsOfQuery, SharedSearcher.cores());
     }
 
-    /** The same, on so many threads, of which the calling one is the first. */
+    @Override
     public List<Hits> searchAll(Vectors queries, int k, IntFunction<SearchOptions> optionsOfQuery, int threads) {
-        if (queries.size() == 0) {
-            return List.of();
+        try (View view = current.hold()) {
+            return shared.searchAll(view, queries, k, optionsOfQuery, threads);
         }
-        Hits[] results = new Hits[queries.size()];
-        try (View view = current.hold();
-                Workers workers = new Workers(
-                        Limits.inRange("the number of threads", threads, 1, Limits.MAX_THREADS),
-                        _ -> {},
-                        () -> false)) {
-            Limits.checkQueries(
-                    queries,
-                    view.schema().dimension() == 0
-                            ? queries.dimension()
-                            : view.schema().dimension());
-            workers.forEach(
-                    results.length,
-                    QueryBatch.blockSize(results.length, threads, queries.dimension(), k),
-                    (_, from, to) -> {
-                        List<Criteria> criteria = IntStream.range(from, to)
-                                .mapToObj(query -> optionsOfQuery.apply(query).criteria)
-                                .toList();
-                        ViewSearch search = searches.borrow();
-                        search.searchAll(
-                                view,
-                                QueryBatch.read(queries, from, to, k),
-                                k,
-                                criteria,
-                                (found, query) -> results[from + query] = hitsOf(found, view, criteria.get(query)));
-                        searches.giveBack(search);
-                    });
-        }
-        return List.of(results);
     }
 
     /** The number of items. */
@@ -240,12 +189,12 @@ public final class Catalogue implements AutoCloseable {
         return current.peek().live();
     }
 
-    /** The number of values in a vector, or 0 until the first. */
+    @Override
     public int dimension() {
         return current.peek().schema().dimension();
     }
 
-    /** The metric of every search. */
+    @Override
     public Metric metric() {
         return current.peek().schema().settings().metric();
     }
@@ -253,6 +202,16 @@ public final class Catalogue implements AutoCloseable {
     /** The name and type of every attribute that has had a value. */
     public Map<String, AttributeType> attributes() {
         return current.peek().schema().types();
+    }
+
+    @Override
+    public long count() {
+        return size();
+    }
+
+    @Override
+    public Map<String, AttributeType> attributeTypes() {
+        return attributes();
     }
 
     /** Rows, segments and disk use. */
@@ -307,24 +266,15 @@ public final class Catalogue implements AutoCloseable {
         }
     }
 
-    /** As {@link MagIndex#warmUp}. */
+    @Override
     public void warmUp() {
         try (View view = current.hold()) {
-            view.files().forEach(IndexFile::warmUp);
-            List<Change.Put> items =
-                    view.someItems(Rehearsal.queriesFor(view.schema().dimension()));
-            if (!items.isEmpty()) {
-                new Rehearsal(
-                                items.stream().map(Change.Put::vector).toList(),
-                                items.getFirst().id(),
-                                this::search,
-                                () -> this::search)
-                        .run();
-            }
+            Rehearsal.warmUp(view, this::search, () -> this::search);
         }
     }
 
-    /** As {@link MagIndex#verify}, for every segment. It also reads the manifest and the log again, and finds any id that is live twice. */
+    /** {@inheritDoc} It also reads the manifest and the log again, and finds any id that is live twice. */
+    @Override
     public void verify() {
         try (View view = current.hold()) {
             view.verify();

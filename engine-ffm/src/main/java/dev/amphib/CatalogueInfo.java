@@ -1,7 +1,7 @@
 package dev.amphib;
 
-import dev.amphib.internal.catalogue.Folder;
-import dev.amphib.internal.catalogue.View;
+import dev.amphib.internal.catalogue.Manifest;
+import dev.amphib.internal.view.View;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -27,7 +27,7 @@ public final class CatalogueInfo {
 
     /** The version of the folder's format. */
     public int formatVersion() {
-        return Folder.VERSION;
+        return Manifest.VERSION;
     }
 
     /** The number of items. */

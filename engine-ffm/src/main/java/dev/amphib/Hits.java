@@ -1,8 +1,9 @@
 package dev.amphib;
 
+import dev.amphib.internal.collect.Results;
+import dev.amphib.internal.collect.TopK;
 import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.search.Answer;
-import dev.amphib.internal.search.TopRows;
+import dev.amphib.internal.search.Snapshot;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
@@ -45,38 +46,47 @@ public final class Hits implements Iterable<Hits.Hit> {
         this.idSource = idSource;
     }
 
-    void fill(Answer answer, boolean distances) {
-        TopRows top = answer.rows();
+    /** Hits that outlive their searcher and their index. */
+    static Hits of(Results results, Snapshot snapshot) {
+        Hits hits = new Hits(null).fill(results, snapshot);
+        IndexFile file = snapshot.file();
+        if (file == null || file.ids() != null) {
+            hits.ids = new String[hits.size];
+            Arrays.setAll(hits.ids, rank -> snapshot.id(hits.rows[rank]));
+        }
+        if (file == null) {
+            Arrays.fill(hits.rows, -1);
+        }
+        return hits;
+    }
+
+    Hits fill(Results results, Snapshot snapshot) {
+        TopK top = results.finish();
         size = top.size();
         if (rows.length < size) {
-            rows = new int[top.capacity()];
-            scores = new float[top.capacity()];
+            rows = new int[results.query().k()];
+            scores = new float[rows.length];
         }
         for (int rank = 0; rank < size; rank++) {
             rows[rank] = top.row(rank);
             // Adding zero turns -0 into 0.
-            scores[rank] = (float) (distances ? -top.score(rank) : top.score(rank)) + 0f;
+            scores[rank] = (float) (results.query().isEuclidean() ? -top.score(rank) : top.score(rank)) + 0f;
         }
-        vectorsScored = answer.scored();
-        poolSize = answer.poolSize();
-        cutShort = answer.cutShort();
-        show(List.of(), List.of(), List.of());
-    }
-
-    /** Hits whose rows have ids but no numbers. */
-    static Hits named(Answer answer, boolean distances, List<String> ids) {
-        Hits hits = new Hits(null);
-        hits.fill(answer, distances);
-        Arrays.fill(hits.rows, -1);
-        hits.ids = ids.toArray(String[]::new);
-        return hits;
-    }
-
-    /** Takes the names that were asked for, or null for all. */
-    void show(@Nullable List<String> shown, List<Map<String, Object>> attributes, List<float[]> vectors) {
-        this.vectors = vectors;
-        this.shown = shown;
-        this.attributes = attributes;
+        vectorsScored = results.scored();
+        poolSize = results.poolSize();
+        cutShort = results.cutShort();
+        shown = results.request().shown();
+        attributes = shown != null && shown.isEmpty()
+                ? List.of()
+                : Arrays.stream(rows, 0, size)
+                        .mapToObj(row -> snapshot.attributes(row, shown))
+                        .toList();
+        vectors = !results.request().showsVectors()
+                ? List.of()
+                : Arrays.stream(rows, 0, size)
+                        .mapToObj(row -> snapshot.vector(row, new float[snapshot.dimension()]))
+                        .toList();
+        return this;
     }
 
     /** The number of results: k, unless fewer rows qualify. */
@@ -206,7 +216,9 @@ public final class Hits implements Iterable<Hits.Hit> {
         copy.vectorsScored = vectorsScored;
         copy.poolSize = poolSize;
         copy.cutShort = cutShort;
-        copy.show(shown, attributes, vectors);
+        copy.shown = shown;
+        copy.attributes = attributes;
+        copy.vectors = vectors;
         return copy;
     }
 

@@ -1,6 +1,5 @@
 package dev.amphib;
 
-import dev.amphib.internal.runtime.IntegerIds;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Arrays;

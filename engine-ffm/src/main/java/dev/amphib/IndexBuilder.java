@@ -1,7 +1,7 @@
 package dev.amphib;
 
 import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.tune.IndexMaker;
 import dev.amphib.internal.tune.Scope;

@@ -1,15 +1,15 @@
 package dev.amphib;
 
 import dev.amphib.internal.codes.Codes;
-import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.format.Header;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.Shape;
-import dev.amphib.internal.kernel.Half;
 import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.math.Half;
 import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Planner;
+import dev.amphib.internal.table.Graph;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -135,11 +135,11 @@ public final class IndexInfo {
 
     /** Says, for people, what a search for a recall at k does. The wording may change. */
     public String describePlan(int k, double recall) {
-        Planner planner = new Planner(graph, calibration, null);
-        planner.plan(
-                SearchOptions.recall(recall).criteria.request(),
-                Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows()));
-        return planner.toString();
+        return new Planner(graph, calibration, null)
+                .usualStep(
+                        SearchOptions.recall(recall).request.effort(),
+                        Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows()))
+                .toString();
     }
 
     String describeIds() {

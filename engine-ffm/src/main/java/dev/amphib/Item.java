@@ -1,6 +1,6 @@
 package dev.amphib;
 
-import dev.amphib.internal.catalogue.Change;
+import dev.amphib.internal.view.Change;
 import java.util.Map;
 
 /** What a {@link Catalogue} holds for one id. It is the caller's to keep. */

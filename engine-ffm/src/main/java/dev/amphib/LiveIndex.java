@@ -2,10 +2,14 @@ package dev.amphib;
 
 import dev.amphib.AmphibException.Reason;
 import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.RefCount;
 import java.nio.file.Path;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * {@snippet class=dev.amphib.examples.Examples region=live}
  */
-public final class LiveIndex implements AutoCloseable {
+public final class LiveIndex implements AutoCloseable, Searchable {
     private final AtomicReference<@Nullable Generation> current;
 
     private LiveIndex(MagIndex first) {
@@ -27,14 +31,76 @@ public final class LiveIndex implements AutoCloseable {
         return new LiveIndex(MagIndex.open(path));
     }
 
-    /** Searches the current index with {@link SearchOptions#defaults()}. */
+    @Override
     public Hits search(float[] query, int k) {
         return search(query, k, SearchOptions.defaults());
     }
 
     /** Searches the current index. The hits carry their ids, which unlike row numbers mean the same after a swap. */
+    @Override
     public Hits search(float[] query, int k, SearchOptions options) {
         return use(index -> index.search(query, k, options));
+    }
+
+    @Override
+    public Hits searchLike(String id, int k, SearchOptions options) {
+        return use(index -> index.searchLike(id, k, options));
+    }
+
+    @Override
+    public List<Hits> searchAll(Vectors queries, int k, SearchOptions options) {
+        return use(index -> index.searchAll(queries, k, options));
+    }
+
+    @Override
+    public List<Hits> searchAll(Vectors queries, int k, IntFunction<SearchOptions> optionsOfQuery) {
+        return use(index -> index.searchAll(queries, k, optionsOfQuery));
+    }
+
+    @Override
+    public List<Hits> searchAll(Vectors queries, int k, IntFunction<SearchOptions> optionsOfQuery, int threads) {
+        return use(index -> index.searchAll(queries, k, optionsOfQuery, threads));
+    }
+
+    @Override
+    public long count() {
+        return use(MagIndex::count);
+    }
+
+    @Override
+    public int dimension() {
+        return use(MagIndex::dimension);
+    }
+
+    @Override
+    public Metric metric() {
+        return use(MagIndex::metric);
+    }
+
+    @Override
+    public Map<String, AttributeType> attributeTypes() {
+        return use(MagIndex::attributeTypes);
+    }
+
+    @Override
+    public Optional<float[]> vectorOf(String id) {
+        return use(index -> index.vectorOf(id));
+    }
+
+    @Override
+    public void warmUp() {
+        use(index -> {
+            index.warmUp();
+            return index;
+        });
+    }
+
+    @Override
+    public void verify() {
+        use(index -> {
+            index.verify();
+            return index;
+        });
     }
 
     /** Runs several operations on one index, which stays open until they return. They must not close or keep it. */
@@ -43,11 +109,11 @@ public final class LiveIndex implements AutoCloseable {
         Generation generation;
         do {
             generation = requireOpen(current.get());
-        } while (!generation.retain());
+        } while (!generation.refCount.retain());
         try {
             return operations.apply(generation.index);
         } finally {
-            generation.releaseAfterSearch();
+            generation.refCount.releaseAfterSearch();
         }
     }
 
@@ -78,7 +144,7 @@ public final class LiveIndex implements AutoCloseable {
             }
             unused = requireOpen(current.getAndUpdate(old -> old == null ? null : next));
         } finally {
-            unused.release();
+            unused.refCount.release();
         }
     }
 
@@ -108,35 +174,14 @@ public final class LiveIndex implements AutoCloseable {
     public void close() {
         Generation last = current.getAndSet(null);
         if (last != null) {
-            last.release();
+            last.refCount.release();
         }
     }
 
-    private static final class Generation {
-        private final MagIndex index;
-
-        /** The searches under way, plus one while this generation is current. */
-        private final AtomicInteger holders = new AtomicInteger(1);
-
+    /** An index, which the searches under way hold, and the live index too while it is current. */
+    private record Generation(MagIndex index, RefCount refCount) {
         Generation(MagIndex index) {
-            this.index = index;
-        }
-
-        boolean retain() {
-            return holders.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
-        }
-
-        void release() {
-            if (holders.decrementAndGet() == 0) {
-                index.close();
-            }
-        }
-
-        /** Unmapping gigabytes takes a while, and must not be charged to the search that happens to end last. */
-        void releaseAfterSearch() {
-            if (holders.decrementAndGet() == 0) {
-                Thread.ofPlatform().daemon().name("amphib-unmap").start(index::close);
-            }
+            this(index, new RefCount(index::close));
         }
     }
 }

@@ -3,20 +3,16 @@ package dev.amphib;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.graph.Invariants;
-import dev.amphib.internal.graph.Probes;
 import dev.amphib.internal.rules.Route;
-import dev.amphib.internal.runtime.Idle;
 import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.search.QueryBatch;
+import dev.amphib.internal.search.Snapshot;
+import dev.amphib.internal.table.NodeTable;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -29,15 +25,17 @@ import org.jspecify.annotations.Nullable;
  *
  * {@snippet class=dev.amphib.examples.Examples region=index}
  */
-public final class MagIndex implements AutoCloseable {
+public final class MagIndex implements AutoCloseable, Searchable {
     private final IndexFile file;
     private final @Nullable Route chosenEdges;
 
-    private final Idle<Searcher> idle = new Idle<>(this::searcher);
+    private final Snapshot snapshot;
+    private final SharedSearcher shared = new SharedSearcher();
 
     private MagIndex(IndexFile file, @Nullable Route chosenEdges) {
         this.file = file;
         this.chosenEdges = chosenEdges;
+        this.snapshot = Snapshot.of(file, chosenEdges);
     }
 
     /** Starts to describe a build. */
@@ -83,14 +81,24 @@ public final class MagIndex implements AutoCloseable {
         return file.header().shape().rows();
     }
 
-    /** The number of values in a row. */
+    @Override
     public int dimension() {
         return file.header().shape().dimension();
     }
 
-    /** The metric that the index was built for. */
+    @Override
     public Metric metric() {
         return file.header().shape().metric();
+    }
+
+    @Override
+    public long count() {
+        return size();
+    }
+
+    @Override
+    public Map<String, AttributeType> attributeTypes() {
+        return snapshot.types();
     }
 
     /** The rest of what the file says about itself. */
@@ -104,54 +112,34 @@ public final class MagIndex implements AutoCloseable {
         return new Searcher(file, chosenEdges);
     }
 
-    /** Searches with {@link SearchOptions#defaults()}. */
+    @Override
     public Hits search(float[] query, int k) {
         return search(query, k, SearchOptions.defaults());
     }
 
-    /** As {@link Searcher#search(float[], int, SearchOptions)}, from any thread. The hits are the caller's to keep. */
+    @Override
     public Hits search(float[] query, int k, SearchOptions options) {
-        return withSearcher(searcher -> searcher.search(query, k, options));
+        return shared.search(snapshot, query, k, options, NodeTable.NO_ROW);
     }
 
-    /** As {@link Searcher#searchLike}, from any thread. The hits are the caller's to keep. */
+    @Override
     public Hits searchLike(String id, int k, SearchOptions options) {
-        return withSearcher(searcher -> searcher.searchLike(id, k, options));
+        return shared.searchLike(snapshot, id, k, options);
     }
 
-    /** As {@link Searcher#searchAll(Vectors, int, SearchOptions)}, on all cores. */
+    @Override
     public List<Hits> searchAll(Vectors queries, int k, SearchOptions options) {
         return searchAll(queries, k, _ -> options);
     }
 
-    /** The same, where each query has its own options. Several threads ask for them at once. */
+    @Override
     public List<Hits> searchAll(Vectors queries, int k, IntFunction<SearchOptions> optionsOfQuery) {
-        if (queries.size() == 0) {
-            return List.of();
-        }
-        Hits[] results = new Hits[queries.size()];
-        try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors(), _ -> {}, () -> false)) {
-            int block = QueryBatch.blockSize(results.length, workers.count(), dimension(), k);
-            workers.forEach(results.length, block, (_, from, to) -> {
-                Searcher searcher = idle.borrow();
-                System.arraycopy(
-                        searcher.searchRange(queries, from, to, k, optionsOfQuery)
-                                .toArray(),
-                        0,
-                        results,
-                        from,
-                        to - from);
-                idle.giveBack(searcher);
-            });
-        }
-        return List.of(results);
+        return searchAll(queries, k, optionsOfQuery, SharedSearcher.cores());
     }
 
-    private Hits withSearcher(Function<Searcher, Hits> search) {
-        Searcher searcher = idle.borrow();
-        Hits hits = search.apply(searcher).copy();
-        idle.giveBack(searcher);
-        return hits;
+    @Override
+    public List<Hits> searchAll(Vectors queries, int k, IntFunction<SearchOptions> optionsOfQuery, int threads) {
+        return shared.searchAll(snapshot, queries, k, optionsOfQuery, threads);
     }
 
     /** A stored vector, under every metric exactly as it was given, unless its {@link Storage} rounded it. */
@@ -159,7 +147,7 @@ public final class MagIndex implements AutoCloseable {
         return file.readVector(Objects.checkIndex(row, size()), new float[dimension()]);
     }
 
-    /** The stored vector with an id, as {@link #vector} gives it. */
+    @Override
     public Optional<float[]> vectorOf(String id) {
         int row = rowOf(id);
         return row < 0 ? Optional.empty() : Optional.of(vector(row));
@@ -190,27 +178,12 @@ public final class MagIndex implements AutoCloseable {
         return rowOf(Long.toString(id));
     }
 
-    /**
-     * Readies the index for its first queries. It reads the whole file into memory, and then searches until the JIT has
-     * compiled the search, which takes a few seconds for the first index of a JVM.
-     */
+    @Override
     public void warmUp() {
-        file.warmUp();
-        new Rehearsal(
-                        Arrays.stream(Probes.sample(size(), Rehearsal.queriesFor(dimension())))
-                                .mapToObj(this::vector)
-                                .toList(),
-                        id(0),
-                        this::search,
-                        () -> searcher()::search)
-                .run();
+        Rehearsal.warmUp(snapshot, this::search, () -> searcher()::search);
     }
 
-    /**
-     * Checks every byte of the file against its checksums, then the graph's invariants.
-     *
-     * @throws AmphibException naming the first damage found
-     */
+    @Override
     public void verify() {
         Invariants.verify(file);
     }

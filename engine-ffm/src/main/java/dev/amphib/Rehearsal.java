@@ -1,5 +1,10 @@
 package dev.amphib;
 
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.graph.Probes;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.search.Snapshot;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
@@ -47,7 +52,7 @@ final class Rehearsal {
     private final List<float[]> queries;
     private final List<Setting> settings;
 
-    Rehearsal(List<float[]> queries, String anyId, Search shared, Supplier<Search> searchers) {
+    private Rehearsal(List<float[]> queries, String anyId, Search shared, Supplier<Search> searchers) {
         this.shared = shared;
         this.searchers = searchers;
         this.queries = queries;
@@ -62,12 +67,25 @@ final class Rehearsal {
                 .toList();
     }
 
-    static int queriesFor(int dimension) {
-        return Math.clamp(MOST_VALUES / Math.max(1, dimension), 1, QUERIES);
+    /** Reads a snapshot's files into memory, and rehearses with some rows of its largest slice, deleted or not. */
+    static void warmUp(Snapshot snapshot, Search shared, Supplier<Search> searchers) {
+        for (Slice slice : snapshot.slices()) {
+            if (slice.store() instanceof IndexFile file) {
+                file.warmUp();
+            }
+        }
+        int rows = snapshot.slices().getFirst().rows();
+        if (rows > 0) {
+            List<float[]> queries = Arrays.stream(
+                            Probes.sample(rows, Math.clamp(MOST_VALUES / snapshot.dimension(), 1, QUERIES)))
+                    .mapToObj(row -> snapshot.vector(row, new float[snapshot.dimension()]))
+                    .toList();
+            new Rehearsal(queries, snapshot.id(0), shared, searchers).run();
+        }
     }
 
     /** Ends once the last third of the time has brought no gain. */
-    void run() {
+    private void run() {
         long started = System.nanoTime();
         long gained = started;
         long best = Long.MAX_VALUE;

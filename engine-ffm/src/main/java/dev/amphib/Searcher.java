@@ -1,20 +1,12 @@
 package dev.amphib;
 
 import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.format.NodeTable;
-import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.rules.Route;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.search.Answer;
-import dev.amphib.internal.search.Criteria;
-import dev.amphib.internal.search.Deletions;
-import dev.amphib.internal.search.Floor;
-import dev.amphib.internal.search.IndexSearch;
-import dev.amphib.internal.search.QueryBatch;
+import dev.amphib.internal.search.IndexSearcher;
+import dev.amphib.internal.search.Snapshot;
+import dev.amphib.internal.table.NodeTable;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,20 +17,15 @@ import org.jspecify.annotations.Nullable;
  * {@snippet class=dev.amphib.examples.Examples region=searcher}
  */
 public final class Searcher {
-    private final IndexFile file;
-    private final Shape shape;
-    private final IndexSearch search;
+    private final Snapshot snapshot;
+    private final IndexSearcher searcher = new IndexSearcher();
     private final Hits hits;
     private final float[] stored;
-    private SearchOptions lastOptions = SearchOptions.defaults();
-    private Criteria checked = lastOptions.criteria;
 
     Searcher(IndexFile file, @Nullable Route chosenEdges) {
-        this.file = file;
-        this.shape = file.header().shape();
-        this.search = new IndexSearch(file, chosenEdges, null);
+        this.snapshot = Snapshot.of(file, chosenEdges);
         this.hits = new Hits(file.ids() == null ? null : file);
-        this.stored = new float[shape.dimension()];
+        this.stored = new float[snapshot.dimension()];
     }
 
     /** Searches with {@link SearchOptions#defaults()}. */
@@ -54,8 +41,7 @@ public final class Searcher {
      *     the attributes, the index is closed or damaged, or the thread is interrupted
      */
     public Hits search(float[] query, int k, SearchOptions options) {
-        Limits.checkQuery(query, shape.dimension(), file.path());
-        return run(query, k, options, NodeTable.NO_ROW);
+        return hits.fill(searcher.search(snapshot, query, k, options.request, NodeTable.NO_ROW), snapshot);
     }
 
     /**
@@ -64,11 +50,8 @@ public final class Searcher {
      * @throws AmphibException if no row has the id, and as {@link #search(float[], int, SearchOptions)} does
      */
     public Hits searchLike(String id, int k, SearchOptions options) {
-        int row = file.rowOf(id);
-        if (row < 0) {
-            throw Faults.unknownId(file.path(), id);
-        }
-        return run(file.readVector(row, stored), k, options, row);
+        int row = SharedSearcher.requireRow(snapshot, id);
+        return hits.fill(searcher.search(snapshot, snapshot.vector(row, stored), k, options.request, row), snapshot);
     }
 
     /**
@@ -83,59 +66,6 @@ public final class Searcher {
 
     /** The same, where each query has its own options, such as its user's exclusions. */
     public List<Hits> searchAll(Vectors queries, int k, IntFunction<SearchOptions> optionsOfQuery) {
-        return searchRange(queries, 0, queries.size(), k, optionsOfQuery);
-    }
-
-    List<Hits> searchRange(Vectors queries, int from, int to, int k, IntFunction<SearchOptions> options) {
-        if (from == to) {
-            return List.of();
-        }
-        Limits.checkQueries(queries, shape.dimension());
-        Hits[] results = new Hits[to - from];
-        for (int first = from; first < to; ) {
-            float[][] block = QueryBatch.read(queries, first, to, k);
-            List<Criteria> criteria = IntStream.range(first, first + block.length)
-                    .mapToObj(query -> check(options.apply(query)))
-                    .toList();
-            int at = first - from;
-            search.runAll(
-                    block,
-                    k,
-                    criteria,
-                    Deletions.NONE,
-                    _ -> Floor.NONE,
-                    (query, answer) -> results[at + query] =
-                            fill(answer, criteria.get(query)).copy());
-            first += block.length;
-        }
-        return List.of(results);
-    }
-
-    private Hits run(float[] query, int k, SearchOptions options, int skippedRow) {
-        Criteria criteria = check(options);
-        return fill(search.run(query, k, criteria, Deletions.NONE, skippedRow, Floor.NONE), criteria);
-    }
-
-    private Criteria check(SearchOptions options) {
-        if (!options.equals(lastOptions)) {
-            checked = options.criteria.check(file.attributeTypes());
-            lastOptions = options;
-        }
-        return checked;
-    }
-
-    private Hits fill(Answer answer, Criteria criteria) {
-        hits.fill(answer, shape.metric() == Metric.EUCLIDEAN);
-        if (criteria.showsAny() || criteria.showsVectors()) {
-            hits.show(
-                    criteria.shown(),
-                    IntStream.range(0, hits.size())
-                            .mapToObj(rank -> file.attributesOf(hits.row(rank), criteria.shown()))
-                            .toList(),
-                    IntStream.range(0, criteria.showsVectors() ? hits.size() : 0)
-                            .mapToObj(rank -> file.readVector(hits.row(rank), new float[stored.length]))
-                            .toList());
-        }
-        return hits;
+        return SharedSearcher.searchRange(searcher, snapshot, queries, 0, queries.size(), k, optionsOfQuery);
     }
 }

@@ -1,6 +1,5 @@
 package dev.amphib;
 
-import dev.amphib.internal.runtime.Faults;
 import java.util.List;
 import java.util.Objects;
 
@@ -42,7 +41,8 @@ public interface Vectors {
         int dimension = rows.length == 0 ? 0 : rows[0].length;
         return of(rows.length, dimension, (row, into) -> {
             if (rows[row].length != dimension) {
-                throw Faults.badInput(
+                throw new AmphibException(
+                        AmphibException.Reason.BAD_INPUT,
                         "vectors: row " + row + " has " + rows[row].length + " values, but row 0 has " + dimension);
             }
             System.arraycopy(rows[row], 0, into, 0, dimension);

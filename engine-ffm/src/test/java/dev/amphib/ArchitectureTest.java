@@ -1,50 +1,75 @@
 package dev.amphib;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.Dependency;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
     private static final JavaClasses ENGINE =
             new ClassFileImporter().importPath(Data.ROOT.resolve("engine-ffm/target/classes"));
-    private static final List<String> LAYERS = List.of(
-            "..internal.runtime..",
-            "..kernel..",
-            "..codes..",
-            "..rules..",
-            "..format..",
-            "..filter..",
-            "..search..",
-            "..graph..",
-            "..tune..",
-            "..catalogue..");
+    /** From the lowest up. The API's plain values lie below the internals that use them, and the rest of it above all. */
+    private static final List<String> LAYERS = Stream.of(
+                    "(AmphibException|AttributeType|Metric|Storage|Progress|Vectors|Ids|IntegerIds)",
+                    "internal.runtime.*",
+                    "Attributes",
+                    "internal.math.*",
+                    "internal.kernel.*",
+                    "internal.codes.*",
+                    "internal.rules.*",
+                    "internal.table.*",
+                    "internal.format.*",
+                    "internal.filter.*",
+                    "internal.collect.*",
+                    "internal.walk.*",
+                    "internal.search.*",
+                    "internal.ingest.*",
+                    "internal.graph.*",
+                    "internal.tune.*",
+                    "internal.folder.*",
+                    "internal.view.*",
+                    "internal.catalogue.*",
+                    "[\\w-]+")
+            .map(layer -> "dev\\.amphib\\." + layer + "(\\$.*)?")
+            .toList();
 
-    @Test
-    void eachLayerUsesOnlyThoseBeforeIt() {
-        for (int layer = 0; layer < LAYERS.size() - 1; layer++) {
-            noClasses()
-                    .that()
-                    .resideInAPackage(LAYERS.get(layer))
-                    .should()
-                    .dependOnClassesThat()
-                    .resideInAnyPackage(LAYERS.subList(layer + 1, LAYERS.size()).toArray(String[]::new))
-                    .check(ENGINE);
-        }
+    private static int layerOf(JavaClass type) {
+        return IntStream.range(0, LAYERS.size())
+                .filter(layer -> type.getName().matches(LAYERS.get(layer)))
+                .findFirst()
+                .orElseThrow(() -> new AssertionError(type.getName() + " is in no layer"));
     }
 
     @Test
-    void internalsKnowOnlyTheValueTypesOfTheApi() {
-        noClasses()
-                .that()
-                .resideInAPackage("..internal..")
-                .should()
-                .dependOnClassesThat()
-                .haveNameMatching(
-                        "dev\\.amphib\\.(MagIndex|LiveIndex|IndexBuilder|IndexInfo|Searcher|SearchOptions|Hits|DataProfile|Condition|Catalogue|CatalogueOptions)")
-                .check(ENGINE);
+    void eachLayerUsesOnlyThoseBelowItSoThereIsNoCycle() {
+        assertThat(ENGINE.stream()
+                        .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+                        .filter(use -> use.getTargetClass()
+                                .getBaseComponentType()
+                                .getName()
+                                .startsWith("dev.amphib."))
+                        .filter(use ->
+                                layerOf(use.getTargetClass().getBaseComponentType()) > layerOf(use.getOriginClass()))
+                        .map(Dependency::getDescription))
+                .isEmpty();
+    }
+
+    @Test
+    void noInternalPackageOutgrowsAScreen() {
+        assertThat(ENGINE.stream()
+                        .filter(type ->
+                                type.isTopLevelClass() && type.getPackageName().contains(".internal."))
+                        .collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting())))
+                .isNotEmpty()
+                .allSatisfy((name, files) -> assertThat(files).as(name).isLessThanOrEqualTo(22));
     }
 
     @Test

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The parts that have no graph, on data whose outlines rule out most rows. */
+/** The parts that have no graph, on data whose projections rule out most rows. */
 class CatalogueScanTest {
     private static final SearchOptions EXACT = SearchOptions.recall(1);
 

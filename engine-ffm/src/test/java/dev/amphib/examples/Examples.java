@@ -11,6 +11,7 @@ import dev.amphib.Ids;
 import dev.amphib.LiveIndex;
 import dev.amphib.MagIndex;
 import dev.amphib.SearchOptions;
+import dev.amphib.Searchable;
 import dev.amphib.Searcher;
 import dev.amphib.Vectors;
 import java.nio.file.Path;
@@ -83,6 +84,17 @@ final class Examples {
             show.accept(live.search(user, 10));
         }
         // @end
+    }
+
+    static List<String> inStock(Searchable items, float[] user) {
+        // @start region=searchable
+        // The items may be a MagIndex, a LiveIndex or a Catalogue.
+        SearchOptions options = items.attributeTypes().containsKey("stock")
+                ? SearchOptions.defaults().where(Condition.greaterThan("stock", 0))
+                : SearchOptions.defaults();
+        List<String> best = items.search(user, 10, options).ids();
+        // @end
+        return best;
     }
 
     static void buildWithAttributes(float[][] items, List<Map<String, Object>> facts, Path path) {

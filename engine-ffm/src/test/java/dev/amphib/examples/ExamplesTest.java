@@ -51,6 +51,7 @@ class ExamplesTest {
                 plain);
         try (MagIndex index = MagIndex.open(plain)) {
             assertThat(Examples.cheapest(index, users[0], "FR")).isEqualTo(19.5);
+            assertThat(Examples.inStock(index, users[0])).hasSize(10);
         }
         assertThat(Examples.shop(folder.resolve("shop"), items[0], users[0]).ids())
                 .containsExactly("boots");

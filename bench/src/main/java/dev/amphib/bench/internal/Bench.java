@@ -5,7 +5,7 @@ import dev.amphib.datasets.DataSet;
 import dev.amphib.datasets.Fbin;
 import dev.amphib.datasets.Synthetic;
 import dev.amphib.tools.internal.Amphib;
-import dev.amphib.tools.internal.Console;
+import dev.amphib.tools.internal.console.Console;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package dev.amphib.bench.internal;
 
 import dev.amphib.datasets.DataSet;
-import dev.amphib.tools.internal.Chart;
+import dev.amphib.tools.internal.measure.Chart;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -11,7 +11,7 @@ import dev.amphib.bench.internal.peers.FilterFile;
 import dev.amphib.bench.internal.peers.Peer;
 import dev.amphib.bench.internal.peers.Way;
 import dev.amphib.datasets.GroundTruth;
-import dev.amphib.tools.internal.Evaluation;
+import dev.amphib.tools.internal.measure.Evaluation;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -3,7 +3,7 @@ package dev.amphib.bench.internal;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.tools.internal.Chart;
+import dev.amphib.tools.internal.measure.Chart;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

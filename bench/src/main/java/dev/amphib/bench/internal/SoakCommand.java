@@ -5,7 +5,7 @@ import dev.amphib.Ids;
 import dev.amphib.LiveIndex;
 import dev.amphib.MagIndex;
 import dev.amphib.datasets.Synthetic;
-import dev.amphib.tools.internal.Evaluation;
+import dev.amphib.tools.internal.measure.Evaluation;
 import java.io.File;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;

@@ -1,8 +1,9 @@
 package dev.amphib.bench.internal;
 
+import dev.amphib.bench.internal.inputs.Runbook;
 import dev.amphib.datasets.DataSet;
-import dev.amphib.tools.internal.Chart;
-import dev.amphib.tools.internal.Evaluation;
+import dev.amphib.tools.internal.measure.Chart;
+import dev.amphib.tools.internal.measure.Evaluation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -8,6 +8,7 @@ import dev.amphib.MagIndex;
 import dev.amphib.Metric;
 import dev.amphib.SearchOptions;
 import dev.amphib.Vectors;
+import dev.amphib.bench.internal.inputs.Runbook;
 import dev.amphib.bench.internal.peers.Updatable;
 import dev.amphib.datasets.GroundTruth;
 import java.io.Closeable;

@@ -2,7 +2,7 @@ package dev.amphib.bench.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.amphib.tools.internal.Chart;
+import dev.amphib.tools.internal.measure.Chart;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

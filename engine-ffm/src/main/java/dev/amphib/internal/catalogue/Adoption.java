@@ -3,8 +3,11 @@ package dev.amphib.internal.catalogue;
 import dev.amphib.Metric;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.graph.Invariants;
-import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.view.Schema;
+import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.ViewEdit;
 import java.util.function.UnaryOperator;
 
 /** Takes a finished index in as a segment. An empty catalogue takes its metric, unless the user's choices name one. */
@@ -17,10 +20,10 @@ record Adoption(IndexFile index, UnaryOperator<Settings> choices) {
     }
 
     /** Checks the metric again, as another write may have fixed it since. */
-    void enter(Draft draft, Segment copy) {
-        draft.setSettings(settingsFor(draft.schema()));
-        checkAdoptable(index, draft.schema().settings().metric());
-        draft.addReplacing(copy, index.path().toString());
+    void enter(ViewEdit edit, Segment copy) {
+        edit.setSettings(settingsFor(edit.schema()));
+        checkAdoptable(index, edit.schema().settings().metric());
+        edit.addReplacing(copy, index.path().toString());
     }
 
     static void checkAdoptable(IndexFile index, Metric metric) {

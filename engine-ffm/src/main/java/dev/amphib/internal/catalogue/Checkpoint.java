@@ -1,14 +1,24 @@
 package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
+import dev.amphib.internal.folder.Disk;
+import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.folder.LogWriter;
+import dev.amphib.internal.folder.WriteLock;
 import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.ChangeCodec;
+import dev.amphib.internal.view.Sample;
+import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.View;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
-import java.util.PrimitiveIterator;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -23,8 +33,8 @@ public final class Checkpoint {
         LogWriter log = new LogWriter(disk.create(folder.log(logNumber)), logNumber);
         boolean mayBeListed = false;
         try {
-            for (PrimitiveIterator.OfInt rows = view.buffered().liveRows().iterator(); rows.hasNext(); ) {
-                log.append(ChangeCodec.encode(List.of(view.item(view.buffer(), rows.nextInt()))));
+            for (Iterator<Change.Put> items = view.bufferedItems().iterator(); items.hasNext(); ) {
+                log.append(ChangeCodec.encode(List.of(items.next())));
             }
             log.sync();
             Sample sample = view.sample();
@@ -37,7 +47,7 @@ public final class Checkpoint {
                             view.schema(),
                             view.segments().stream()
                                     .map(slice -> new Manifest.Entry(
-                                            ((Segment) slice.part()).number, slice.rows(), slice.deleted()))
+                                            ((Segment) slice.leaf()).number, slice.rows(), slice.deleted()))
                                     .toList())
                     .encode();
             try (Disk.Output out = disk.create(folder.nextManifest())) {
@@ -90,8 +100,8 @@ public final class Checkpoint {
             if (sample != null) {
                 sample.write(folder);
             }
-            for (View.Slice slice : view.segments()) {
-                Segment segment = (Segment) slice.part();
+            for (Slice slice : view.segments()) {
+                Segment segment = (Segment) slice.leaf();
                 segment.file.verifyChecksums();
                 folder.copy(segment.file, folder.segment(segment.number));
                 last = Math.max(last, segment.number);

@@ -2,12 +2,22 @@ package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
 import dev.amphib.Metric;
-import dev.amphib.internal.catalogue.View.Slice;
+import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.folder.LogReader;
 import dev.amphib.internal.format.Shape;
-import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.search.Deletions;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.ChangeCodec;
+import dev.amphib.internal.view.CurrentView;
+import dev.amphib.internal.view.Sample;
+import dev.amphib.internal.view.Schema;
+import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.View;
+import dev.amphib.internal.view.ViewEdit;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
 import java.nio.file.NoSuchFileException;
@@ -51,14 +61,14 @@ public final class Follower implements AutoCloseable {
     public static CurrentView ofIndexes(List<Path> files) {
         List<Segment> segments = new ArrayList<>();
         try {
-            files.forEach(file -> segments.add(new Segment(segments.size(), file)));
+            files.forEach(file -> segments.add(Segment.open(segments.size(), file, 0)));
             Path name = files.getFirst().resolveSibling("");
             Metric metric = segments.getFirst().file.header().shape().metric();
             Schema schema = new Schema(Settings.DEFAULTS.with(metric), 0, Map.of(), 1);
             for (Segment segment : segments) {
                 Adoption.checkAdoptable(segment.file, metric);
                 try (View empty = View.withEmptyBuffer(name, schema, null, List.of())) {
-                    schema = new Draft(empty)
+                    schema = new ViewEdit(empty)
                             .admit(
                                     segment.file.header().shape().dimension(),
                                     segment.file.attributeTypes(),
@@ -82,7 +92,7 @@ public final class Follower implements AutoCloseable {
                                     .map(segment -> new Slice(segment, segment.rows(), Deletions.NONE))
                                     .toList()));
         } finally {
-            segments.forEach(segment -> segment.holders().release());
+            segments.forEach(segment -> segment.refCount().release());
         }
     }
 
@@ -144,7 +154,7 @@ public final class Follower implements AutoCloseable {
             reader = new LogReader(folder.log(next.log()), next.log(), next.logBytes());
             for (Manifest.Entry entry : next.segments()) {
                 slices.add(new Slice(segment(entry, next), entry.rows(), entry.deleted()));
-                check((Segment) slices.getLast().part(), entry, next.schema());
+                check((Segment) slices.getLast().leaf(), entry, next.schema());
             }
             bare = View.withEmptyBuffer(
                     folder.path(),
@@ -152,7 +162,7 @@ public final class Follower implements AutoCloseable {
                     next.sample() == 0 ? null : Sample.read(folder, next.sample(), next.schema()),
                     slices);
             View whole = replay(bare, reader, next);
-            bare = whole.holders().equals(bare.holders()) ? null : bare;
+            bare = whole.refCount().equals(bare.refCount()) ? null : bare;
             current.publish(whole);
             CloseHelper.quietClose(log);
             log = reader;
@@ -170,9 +180,9 @@ public final class Follower implements AutoCloseable {
         } finally {
             CloseHelper.quietClose(reader);
             if (bare != null) {
-                bare.holders().release();
+                bare.refCount().release();
             }
-            slices.forEach(slice -> slice.part().holders().release());
+            slices.forEach(slice -> slice.leaf().refCount().release());
         }
     }
 
@@ -181,13 +191,13 @@ public final class Follower implements AutoCloseable {
         for (Slice slice : manifest == null || manifest.identity() != next.identity()
                 ? List.<Slice>of()
                 : current.peek().segments()) {
-            if (slice.part() instanceof Segment open
+            if (slice.leaf() instanceof Segment open
                     && open.number == entry.number()
-                    && open.holders().retain()) {
+                    && open.refCount().retain()) {
                 return open;
             }
         }
-        return new Segment(entry.number(), folder.segment(entry.number()));
+        return Segment.open(entry.number(), folder.segment(entry.number()), 0);
     }
 
     private static void check(Segment segment, Manifest.Entry entry, Schema schema) {
@@ -203,13 +213,13 @@ public final class Follower implements AutoCloseable {
     private View replay(View from, LogReader reader, Manifest listed) throws IOException {
         Path path = folder.log(listed.log());
         boolean isRead = false;
-        try (Draft draft = new Draft(from)) {
+        try (ViewEdit edit = new ViewEdit(from)) {
             reader.read(record -> {
                 List<Change> changes = ChangeCodec.decode(record);
-                draft.apply(changes, draft.admit(changes, _ -> path.toString()));
+                edit.apply(changes, edit.admit(changes, _ -> path.toString()));
             });
             isRead = true;
-            return draft.finish();
+            return edit.finish();
         } catch (IllegalArgumentException | IndexOutOfBoundsException | BufferUnderflowException e) {
             throw Folder.damaged(path, "a record is malformed (" + e + ")");
         } finally {

@@ -6,6 +6,8 @@ import dev.amphib.Vectors;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Values;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.ViewEdit;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -65,7 +67,7 @@ final class Imports {
     }
 
     /** What some steps come to against a state: for each id that they change, its last put or a delete. */
-    static List<Change> resolve(List<Change> steps, Draft state) {
+    static List<Change> resolve(List<Change> steps, ViewEdit state) {
         Map<String, Change> outcome = new LinkedHashMap<>();
         for (Change step : steps) {
             if (step instanceof Change.Update update) {

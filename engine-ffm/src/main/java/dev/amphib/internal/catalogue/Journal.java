@@ -1,7 +1,16 @@
 package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
+import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.folder.LogWriter;
 import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.view.Buffer;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.ChangeCodec;
+import dev.amphib.internal.view.CurrentView;
+import dev.amphib.internal.view.Schema;
+import dev.amphib.internal.view.View;
+import dev.amphib.internal.view.ViewEdit;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -33,7 +42,7 @@ final class Journal implements AutoCloseable {
     private static final class Write {
         final Thread thread = Thread.currentThread();
         final long puts;
-        final Function<Draft, List<Change>> plan;
+        final Function<ViewEdit, List<Change>> plan;
         final IntFunction<String> placeOf;
         int made;
 
@@ -43,7 +52,7 @@ final class Journal implements AutoCloseable {
         long failuresSeen = -1;
         volatile boolean isDone;
 
-        Write(long puts, Function<Draft, List<Change>> plan, IntFunction<String> placeOf) {
+        Write(long puts, Function<ViewEdit, List<Change>> plan, IntFunction<String> placeOf) {
             this.puts = puts;
             this.plan = plan;
             this.placeOf = placeOf;
@@ -106,7 +115,7 @@ final class Journal implements AutoCloseable {
      * @param puts the most puts that the plan gives
      * @param plan reads the state that the write meets, and changes nothing
      */
-    int write(long puts, Function<Draft, List<Change>> plan, IntFunction<String> placeOf) {
+    int write(long puts, Function<ViewEdit, List<Change>> plan, IntFunction<String> placeOf) {
         Faults.checkInterrupt();
         Write write = new Write(puts, plan, placeOf);
         waiting.add(write);
@@ -152,7 +161,7 @@ final class Journal implements AutoCloseable {
             return true;
         }
         try {
-            LogWriter out = log != null ? log : checkpoint(new Draft(current.peek()));
+            LogWriter out = log != null ? log : checkpoint(new ViewEdit(current.peek()));
             if (!hasRoom(current.peek().buffer(), current.peek().schema(), first)) {
                 first.failuresSeen = signals.wantRoom(first.failuresSeen);
                 return false;
@@ -177,17 +186,17 @@ final class Journal implements AutoCloseable {
     private void commit(List<Write> group, LogWriter out) {
         long start = out.length();
         boolean isSaved = false;
-        try (Draft draft = new Draft(current.peek())) {
+        try (ViewEdit edit = new ViewEdit(current.peek())) {
             for (Write write = waiting.peek();
-                    write != null && hasRoom(draft.buffer(), draft.schema(), write);
+                    write != null && hasRoom(edit.buffer(), edit.schema(), write);
                     write = waiting.peek()) {
                 waiting.remove();
                 List<Change> changes;
                 Schema schema;
                 byte[] record;
                 try {
-                    changes = write.plan.apply(draft);
-                    schema = draft.admit(changes, write.placeOf);
+                    changes = write.plan.apply(edit);
+                    schema = edit.admit(changes, write.placeOf);
                     record = ChangeCodec.encode(changes);
                 } catch (RuntimeException | OutOfMemoryError refusal) {
                     write.end(refusal);
@@ -197,7 +206,7 @@ final class Journal implements AutoCloseable {
                 write.made = changes.size();
                 if (!changes.isEmpty()) {
                     out.append(record);
-                    draft.apply(changes, schema);
+                    edit.apply(changes, schema);
                 }
             }
             boolean syncs = syncsEachWrite && out.length() > start;
@@ -208,7 +217,7 @@ final class Journal implements AutoCloseable {
             }
             isSaved = true;
             isUnsaved |= !syncsEachWrite && out.length() > start;
-            current.publish(draft.finish());
+            current.publish(edit.finish());
             if (syncs) {
                 markSynced(out);
             }
@@ -234,21 +243,21 @@ final class Journal implements AutoCloseable {
         }
     }
 
-    /** Makes a change of any size, if the edit returns true. */
-    void change(Predicate<Draft> edit) {
+    /** Makes a change of any size, if it returns true. */
+    void change(Predicate<ViewEdit> change) {
         lock.lock();
         try {
-            Draft draft = new Draft(current.peek());
+            ViewEdit edit = new ViewEdit(current.peek());
             boolean isChanged = false;
             try {
-                isChanged = edit.test(draft);
+                isChanged = change.test(edit);
             } finally {
                 if (!isChanged) {
-                    draft.close();
+                    edit.close();
                 }
             }
             if (isChanged) {
-                checkpoint(draft);
+                checkpoint(edit);
             }
         } finally {
             unlock(true);
@@ -256,13 +265,13 @@ final class Journal implements AutoCloseable {
         signals.wake();
     }
 
-    private LogWriter checkpoint(Draft given) {
-        try (Draft draft = given) {
+    private LogWriter checkpoint(ViewEdit given) {
+        try (ViewEdit edit = given) {
             // Should this fail, either manifest may be the one that lasts, and so the old log is no place for more.
             CloseHelper.quietClose(log);
             log = null;
-            draft.compactBuffer();
-            View view = draft.finish();
+            edit.compactBuffer();
+            View view = edit.finish();
             long number = nextNumber.getAndIncrement();
             try {
                 log = Checkpoint.write(folder, view, identity, number, nextNumber.get());
@@ -271,7 +280,7 @@ final class Journal implements AutoCloseable {
             } finally {
                 isUnsaved = log == null;
                 if (log == null) {
-                    draft.discard(view);
+                    edit.discard(view);
                 }
             }
             current.publish(view);
@@ -298,7 +307,7 @@ final class Journal implements AutoCloseable {
                 }
             }
             if (isUnsaved) {
-                checkpoint(new Draft(current.peek()));
+                checkpoint(new ViewEdit(current.peek()));
             }
         } finally {
             unlock(true);

@@ -4,10 +4,14 @@ import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
 import dev.amphib.Metric;
 import dev.amphib.Storage;
-import dev.amphib.internal.format.AttributeTable;
-import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.folder.LogWriter;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.search.Deletions;
+import dev.amphib.internal.table.AttributeTable;
+import dev.amphib.internal.view.ChangeCodec;
+import dev.amphib.internal.view.Schema;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.FileInputStream;
@@ -41,9 +45,9 @@ import java.util.stream.IntStream;
  * @param identity tells this catalogue from a later one at the same path
  * @param logBytes how much of the log was synced before this was written
  */
-record Manifest(
+public record Manifest(
         long identity, long log, long logBytes, long sample, long nextNumber, Schema schema, List<Entry> segments) {
-    static final int VERSION = 1;
+    public static final int VERSION = 1;
 
     private static final byte[] MAGIC = {(byte) 0x89, 'A', 'M', 'P', 'C', 'A', 'T', '\n'};
     private static final int HEAD_BYTES = MAGIC.length + Integer.BYTES + 2 * Long.BYTES;

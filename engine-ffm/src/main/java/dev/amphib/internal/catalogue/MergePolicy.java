@@ -1,8 +1,12 @@
 package dev.amphib.internal.catalogue;
 
-import dev.amphib.internal.catalogue.View.Slice;
-import dev.amphib.internal.graph.Settings;
-import dev.amphib.internal.search.Outlines;
+import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.search.Leaf;
+import dev.amphib.internal.search.Projections;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.search.Usage;
+import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.View;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -65,15 +69,17 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     /** The policy while scans are cheap, which saves the time of small graphs for merges that leave fewer segments. */
     MergePolicy forCheapScans(int dimension) {
         return new MergePolicy(
-                4 * flushRows, Math.max(graphRows, Math.min(8 * graphRows, Outlines.mostRows(dimension))), bufferRows);
+                4 * flushRows,
+                Math.max(graphRows, Math.min(8 * graphRows, Projections.mostRows(dimension))),
+                bufferRows);
     }
 
     /** Whether searches rule out most rows of the parts that have no graph, unread. Takes the last verdict, for when it is too soon to tell. */
     static boolean areScansCheap(List<Slice> slices, boolean wereCheap) {
         List<Usage> scans = slices.stream()
-                .map(Slice::part)
-                .filter(Part::isScanned)
-                .map(Part::usage)
+                .map(Slice::leaf)
+                .filter(Leaf::isScanned)
+                .map(Leaf::usage)
                 .toList();
         long offered = scans.stream().mapToLong(usage -> usage.offered.sum()).sum();
         long scored = scans.stream().mapToLong(usage -> usage.scored.sum()).sum();
@@ -118,7 +124,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     @Nullable
     List<Slice> merge(List<Slice> free, long mostRows, boolean isAwaited) {
         List<Slice> sorted = bySize(free.stream()
-                .filter(slice -> isAwaited || !((Segment) slice.part()).isSettling())
+                .filter(slice -> isAwaited || !((Segment) slice.leaf()).isSettling())
                 .toList());
         if (!sorted.isEmpty() && sorted.getFirst().live() == 0) {
             return List.of(sorted.getFirst());
@@ -142,7 +148,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     /** Rows without a graph are the dearest to search, and would stay so for as long as the merge takes. */
     private static boolean areTrifles(List<Slice> smallest, Slice largest) {
         boolean lackGraphs =
-                smallest.getLast().part().isScanned() && !largest.part().isScanned();
+                smallest.getLast().leaf().isScanned() && !largest.leaf().isScanned();
         return rowsOf(smallest) < (lackGraphs ? SHARE : TRIFLING_SHARE) * largest.live();
     }
 
@@ -154,7 +160,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     }
 
     private boolean isDue(Slice slice, long smaller, boolean isLargest, boolean isAwaited) {
-        Segment segment = (Segment) slice.part();
+        Segment segment = (Segment) slice.leaf();
         // A scan costs too much to let it rest.
         boolean isRested = isAwaited || segment.isScanned() || segment.isRested();
         boolean isBusy = segment.usage().scored.sum() > BUSY_SHARE * SCORES_PER_ROW * (slice.rows() + CALIBRATION_ROWS);

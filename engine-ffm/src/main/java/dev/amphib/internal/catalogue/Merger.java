@@ -2,8 +2,10 @@ package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
 import dev.amphib.Progress;
-import dev.amphib.internal.catalogue.View.Slice;
 import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.search.Leaf;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.view.View;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -39,7 +41,7 @@ final class Merger implements AutoCloseable {
     private final MergeSignals monitor;
     private final MergePolicy policy;
     private final List<Thread> threads = new ArrayList<>();
-    private final Set<Part> claimed = new HashSet<>();
+    private final Set<Leaf> claimed = new HashSet<>();
     private final Map<Long, Throwable> failures = new HashMap<>();
     private final Set<Long> busyLanes = new HashSet<>();
     private final ReentrantLock oneCaller = new ReentrantLock();
@@ -118,7 +120,7 @@ final class Merger implements AutoCloseable {
 
     private @Nullable List<Slice> due(long lane, View view, MergePolicy chosen) {
         List<Slice> free = view.segments().stream()
-                .filter(slice -> !claimed.contains(slice.part()))
+                .filter(slice -> !claimed.contains(slice.leaf()))
                 .toList();
         if (lane != FLUSHES) {
             return dueMerge(lane, free, chosen);
@@ -191,13 +193,13 @@ final class Merger implements AutoCloseable {
     }
 
     private void claim(List<Slice> inputs, boolean flushes) {
-        inputs.forEach(slice -> claimed.add(slice.part()));
+        inputs.forEach(slice -> claimed.add(slice.leaf()));
         isFlushing |= flushes;
         running++;
     }
 
     private void unclaim(List<Slice> inputs, boolean flushes) {
-        inputs.forEach(slice -> claimed.remove(slice.part()));
+        inputs.forEach(slice -> claimed.remove(slice.leaf()));
         if (flushes) {
             isFlushing = false;
             monitor.madeRoom();

@@ -1,7 +1,11 @@
 package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
-import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.folder.WriteLock;
+import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.view.Schema;
+import dev.amphib.internal.view.View;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

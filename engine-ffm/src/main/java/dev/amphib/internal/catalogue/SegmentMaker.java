@@ -5,11 +5,16 @@ import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Progress;
 import dev.amphib.Vectors;
-import dev.amphib.internal.catalogue.View.Slice;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.runtime.Scratch;
+import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.tune.IndexMaker;
 import dev.amphib.internal.tune.Scope;
+import dev.amphib.internal.view.LiveRows;
+import dev.amphib.internal.view.Sample;
+import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.View;
+import dev.amphib.internal.view.ViewEdit;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -32,7 +37,7 @@ record SegmentMaker(
     }
 
     /** A file that no manifest can have listed is removed at once, as the disk may be full. */
-    void add(Making making, BiConsumer<Draft, Segment> edit) {
+    void add(Making making, BiConsumer<ViewEdit, Segment> listing) {
         long number = journal.reserve();
         Path path = journal.folder.segment(number);
         AtomicBoolean mayBeListed = new AtomicBoolean();
@@ -40,10 +45,10 @@ record SegmentMaker(
         try {
             long started = System.nanoTime();
             making.writeTo(path);
-            Segment made = new Segment(number, path, System.nanoTime() - started);
+            Segment made = Segment.open(number, path, System.nanoTime() - started);
             segment = made;
-            journal.change(draft -> {
-                edit.accept(draft, made);
+            journal.change(edit -> {
+                listing.accept(edit, made);
                 mayBeListed.set(true);
                 return true;
             });
@@ -51,7 +56,7 @@ record SegmentMaker(
             throw AmphibException.of(path, e);
         } finally {
             if (segment != null) {
-                segment.holders().release();
+                segment.refCount().release();
             }
             if (!mayBeListed.get()) {
                 journal.folder.remove(path);
@@ -87,8 +92,8 @@ record SegmentMaker(
     /** Replaces some slices of a view, which the caller holds, by one segment of their live rows. */
     void merge(View view, List<Slice> inputs) {
         if (inputs.stream().allMatch(slice -> slice.live() == 0)) {
-            journal.change(draft -> {
-                draft.replace(inputs, null, false);
+            journal.change(edit -> {
+                edit.replace(inputs, null, false);
                 return true;
             });
             return;
@@ -97,7 +102,7 @@ record SegmentMaker(
                 path -> {
                     for (Slice input : inputs) {
                         // Fresh checksums must not vouch for old damage.
-                        if (input.part() instanceof Segment segment) {
+                        if (input.leaf() instanceof Segment segment) {
                             segment.file.verifyChecksums();
                         }
                     }
@@ -107,11 +112,11 @@ record SegmentMaker(
                                 .writeTo(path);
                     }
                 },
-                (draft, merged) -> draft.replace(inputs, merged, false));
+                (edit, merged) -> edit.replace(inputs, merged, false));
     }
 
     void recalibrate(View view, Slice input) {
-        IndexFile file = ((Segment) input.part()).file;
+        IndexFile file = ((Segment) input.leaf()).file;
         if (file.graph().hasEdges()) {
             add(
                     path -> journal.folder.disk().build(path, () -> {
@@ -119,7 +124,7 @@ record SegmentMaker(
                             maker(view, input.live()).recalibrate(own, path);
                         }
                     }),
-                    (draft, copy) -> draft.replace(List.of(input), copy, true));
+                    (edit, copy) -> edit.replace(List.of(input), copy, true));
         }
     }
 }

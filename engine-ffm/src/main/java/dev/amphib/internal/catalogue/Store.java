@@ -6,12 +6,23 @@ import dev.amphib.Ids;
 import dev.amphib.Progress;
 import dev.amphib.Vectors;
 import dev.amphib.internal.filter.Expression;
+import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.folder.WriteLock;
 import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.tune.IndexMaker;
 import dev.amphib.internal.tune.Scope;
+import dev.amphib.internal.view.Buffer;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.CurrentView;
+import dev.amphib.internal.view.Sample;
+import dev.amphib.internal.view.Schema;
+import dev.amphib.internal.view.View;
+import dev.amphib.internal.view.ViewEdit;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -80,16 +91,16 @@ public final class Store implements AutoCloseable {
     }
 
     private void start() {
-        journal.change(draft -> {
-            Settings stored = draft.schema().settings();
+        journal.change(edit -> {
+            Settings stored = edit.schema().settings();
             Settings wanted = options.settings().apply(stored);
-            if (draft.schema().dimension() > 0
+            if (edit.schema().dimension() > 0
                     && (wanted.metric() != stored.metric() || wanted.storage() != stored.storage())) {
                 throw Faults.badInput(
                         journal.folder.path() + ": has the metric " + stored.metric() + " and the storage "
                                 + Objects.toString(stored.storage(), "that loses nothing") + ", which cannot change");
             }
-            draft.setSettings(wanted);
+            edit.setSettings(wanted);
             return !wanted.equals(stored);
         });
         merger.start(options.mergeThreads(), options.listener());
@@ -173,7 +184,7 @@ public final class Store implements AutoCloseable {
     private int writeLarge(List<Change> steps) {
         merger.await(false);
         try (View view = current().hold();
-                Draft state = new Draft(view)) {
+                ViewEdit state = new ViewEdit(view)) {
             List<Change> changes = Imports.resolve(steps, state);
             Schema schema =
                     state.admit(changes, at -> Change.placeOf(changes.get(at).id()));
@@ -181,8 +192,8 @@ public final class Store implements AutoCloseable {
                     .filter(Change.Put.class::isInstance)
                     .map(Change.Put.class::cast)
                     .toList();
-            Predicate<Draft> removeAll = draft -> {
-                changes.forEach(change -> draft.remove(change.id()));
+            Predicate<ViewEdit> removeAll = edit -> {
+                changes.forEach(change -> edit.remove(change.id()));
                 return true;
             };
             if (puts.isEmpty()) {
@@ -197,9 +208,9 @@ public final class Store implements AutoCloseable {
                                         puts.size(),
                                         schema.types(),
                                         row -> puts.get(row).attributes())),
-                        (draft, segment) -> {
-                            var _ = removeAll.test(draft);
-                            draft.addReplacing(segment, "the batch");
+                        (edit, segment) -> {
+                            var _ = removeAll.test(edit);
+                            edit.addReplacing(segment, "the batch");
                         });
             }
             return changes.size();
@@ -224,8 +235,8 @@ public final class Store implements AutoCloseable {
             try (View view = current().hold()) {
                 maker.add(
                         maker.writing(view, vectors, ids, attributes),
-                        (draft, segment) ->
-                                draft.addReplacing(segment, attributes == null ? vectors.name() : attributes.name()));
+                        (edit, segment) ->
+                                edit.addReplacing(segment, attributes == null ? vectors.name() : attributes.name()));
             }
         });
     }
@@ -236,18 +247,18 @@ public final class Store implements AutoCloseable {
                     .<Change>mapToObj(position -> new Change.Remove(ids.get(position)))
                     .toList());
         }
-        return deleteBy(draft -> IntStream.range(0, ids.size())
-                .filter(position -> draft.remove(ids.get(position)))
+        return deleteBy(edit -> IntStream.range(0, ids.size())
+                .filter(position -> edit.remove(ids.get(position)))
                 .count());
     }
 
     public long deleteWhere(Expression condition) {
-        return deleteBy(draft -> draft.removeWhere(condition));
+        return deleteBy(edit -> edit.removeWhere(condition));
     }
 
-    private long deleteBy(ToLongFunction<Draft> removal) {
+    private long deleteBy(ToLongFunction<ViewEdit> removal) {
         AtomicLong removed = new AtomicLong();
-        shared(() -> journal.change(draft -> removed.addAndGet(removal.applyAsLong(draft)) > 0));
+        shared(() -> journal.change(edit -> removed.addAndGet(removal.applyAsLong(edit)) > 0));
         return removed.get();
     }
 
@@ -279,7 +290,7 @@ public final class Store implements AutoCloseable {
         });
     }
 
-    private void mergeIf(boolean isNeeded, View view, List<View.Slice> inputs) {
+    private void mergeIf(boolean isNeeded, View view, List<Slice> inputs) {
         if (isNeeded) {
             maker.merge(view, inputs);
         }
@@ -289,9 +300,27 @@ public final class Store implements AutoCloseable {
         shared(() -> {
             int dimension = current().peek().schema().dimension();
             new IndexMaker(1, _ -> {}, () -> false, queries, Scope.PART).checkSample(dimension);
-            Sample.replace(journal, queries);
+            replaceSample(queries);
             merger.runOwn(View::segments, (view, inputs) -> inputs.forEach(input -> maker.recalibrate(view, input)));
         });
+    }
+
+    private void replaceSample(@Nullable Vectors queries) {
+        long number = journal.reserve();
+        try {
+            Sample sample = queries == null ? null : Sample.of(number, queries);
+            if (sample != null) {
+                sample.write(journal.folder);
+            }
+            journal.change(edit -> {
+                edit.setSample(sample);
+                return true;
+            });
+        } catch (IOException e) {
+            throw AmphibException.of(journal.folder.sample(number), e);
+        } finally {
+            journal.giveBack(number);
+        }
     }
 
     public void sync() {

@@ -1,4 +1,4 @@
-/** A folder of immutable segments, a log and a manifest, and the views through which it is searched while it changes. */
+/** What keeps a catalogue: durable writes, recovery, following, merging and backups. */
 @NullMarked
 package dev.amphib.internal.catalogue;
 

@@ -1,7 +1,7 @@
 package dev.amphib.internal.codes;
 
-import static dev.amphib.internal.kernel.LittleEndian.BYTE;
-import static dev.amphib.internal.kernel.LittleEndian.FLOAT;
+import static dev.amphib.internal.math.LittleEndian.BYTE;
+import static dev.amphib.internal.math.LittleEndian.FLOAT;
 
 import dev.amphib.internal.kernel.Kernels;
 import java.lang.foreign.MemorySegment;

@@ -1,6 +1,6 @@
 package dev.amphib.internal.codes;
 
-import dev.amphib.internal.kernel.DigitWeights;
+import dev.amphib.internal.kernel.BitFieldWeights;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.runtime.Limits;
 import java.util.Arrays;
@@ -9,15 +9,15 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 
 /**
- * What the digits of a code mean. Each coordinate of a {@link Basis} has a number of digits, maybe none, which spell an
+ * What the fields of a code mean. Each coordinate of a {@link Basis} has a number of fields, maybe none, which spell an
  * integer c of B bits. The coordinate is close to {@code scale * step * (c - (2^B - 1) / 2)}, with the node's own scale.
  *
- * <p>Digits are dealt in order, each coordinate's lowest first, across the 32-bit words of a row but its last: one to the lowest bits
+ * <p>Fields are dealt in order, each coordinate's lowest first, across the 32-bit words of a row but its last: one to the lowest bits
  * of every word, then one to the next bits, and so on.
  */
 public final class Codebook {
-    /** The sizes that a digit may have. */
-    public static final List<Integer> DIGIT_BITS = List.of(4, 2, 1);
+    /** The sizes that a field may have. */
+    public static final List<Integer> FIELD_BITS = List.of(4, 2, 1);
 
     /** A coordinate has at most this many bits. */
     public static final int MAX_BITS = 16;
@@ -26,9 +26,9 @@ public final class Codebook {
     private static final int FINE_BITS = 8;
 
     private final Basis basis;
-    private final int digitBits;
+    private final int fieldBits;
     private final int rowBytes;
-    private final int[] digits;
+    private final int[] fields;
     private final float[] steps;
     private final float[] noises;
     private final float outsideNoise;
@@ -43,38 +43,38 @@ public final class Codebook {
      * @param outsideNoise the same for any direction outside the head
      */
     public Codebook(
-            Basis basis, int digitBits, int rowBytes, int[] digits, float[] steps, float[] noises, float outsideNoise) {
+            Basis basis, int fieldBits, int rowBytes, int[] fields, float[] steps, float[] noises, float outsideNoise) {
         this.basis = basis;
-        this.digitBits = digitBits;
+        this.fieldBits = fieldBits;
         this.rowBytes = rowBytes;
-        this.digits = digits;
+        this.fields = fields;
         this.steps = steps;
         this.noises = noises;
         this.outsideNoise = outsideNoise;
-        this.sources = new int[rowBytes * Byte.SIZE / digitBits];
+        this.sources = new int[rowBytes * Byte.SIZE / fieldBits];
         this.placeValues = new float[sources.length];
-        this.used = Limits.inRange("the digit count", Arrays.stream(digits).sum(), 0, capacity(rowBytes, digitBits));
+        this.used = Limits.inRange("the digit count", Arrays.stream(fields).sum(), 0, capacity(rowBytes, fieldBits));
         int usable = words() - 1;
-        for (int j = 0, dealt = 0; j < digits.length; j++) {
-            for (int digit = 0; digit < digits[j]; digit++, dealt++) {
+        for (int j = 0, dealt = 0; j < fields.length; j++) {
+            for (int field = 0; field < fields[j]; field++, dealt++) {
                 int place = dealt / usable * words() + dealt % usable;
                 sources[place] = j;
-                placeValues[place] = steps[j] * (1 << (digit * digitBits));
+                placeValues[place] = steps[j] * (1 << (field * fieldBits));
             }
         }
     }
 
-    /** How many digits a row holds beside its scale. */
-    static int capacity(int rowBytes, int digitBits) {
-        return (rowBytes - Float.BYTES) * Byte.SIZE / digitBits;
+    /** How many fields a row holds beside its scale. */
+    static int capacity(int rowBytes, int fieldBits) {
+        return (rowBytes - Float.BYTES) * Byte.SIZE / fieldBits;
     }
 
     public Basis basis() {
         return basis;
     }
 
-    public int digitBits() {
-        return digitBits;
+    public int fieldBits() {
+        return fieldBits;
     }
 
     public int rowBytes() {
@@ -85,8 +85,8 @@ public final class Codebook {
         return rowBytes / Integer.BYTES;
     }
 
-    public int[] digits() {
-        return digits;
+    public int[] fields() {
+        return fields;
     }
 
     public float[] steps() {
@@ -102,20 +102,20 @@ public final class Codebook {
     }
 
     int bits(int coordinate) {
-        return digits[coordinate] * digitBits;
+        return fields[coordinate] * fieldBits;
     }
 
     boolean isFine(int coordinate) {
         return bits(coordinate) >= FINE_BITS;
     }
 
-    /** Turns a query's coordinates into a weight for each digit. */
-    void weigh(float[] coordinates, DigitWeights weights) {
+    /** Turns a query's coordinates into a weight for each field. */
+    void weigh(float[] coordinates, BitFieldWeights weights) {
         float[] raw = weights.raw();
         for (int place = 0; place < raw.length; place++) {
             raw[place] = coordinates[sources[place]] * placeValues[place];
         }
-        Kernels.CODES.arrangeDigitWeights(weights);
+        Kernels.CODES.arrangeBitFieldWeights(weights);
     }
 
     /** The variance of a query's scores at a scale of 1, given its coordinates and its squared length. */
@@ -129,9 +129,9 @@ public final class Codebook {
     }
 
     /** The variance that rounding the weights adds to that. */
-    double roundingNoise(DigitWeights weights) {
-        double digitVariance = ((1 << (2 * digitBits)) - 1) / 12.0;
-        return (double) weights.unit() * weights.unit() / 12 * digitVariance * used;
+    double roundingNoise(BitFieldWeights weights) {
+        double fieldVariance = ((1 << (2 * fieldBits)) - 1) / 12.0;
+        return (double) weights.unit() * weights.unit() / 12 * fieldVariance * used;
     }
 
     /** The mean squared length of a code's error, at a scale of 1. */
@@ -145,12 +145,12 @@ public final class Codebook {
     void pack(int[] integers, int[] row) {
         Arrays.fill(row, 0);
         int usable = words() - 1;
-        for (int j = 0, word = 0, shift = 0; j < digits.length; j++) {
-            for (int digit = 0; digit < digits[j]; digit++) {
-                row[word] |= ((integers[j] >>> (digit * digitBits)) & ((1 << digitBits) - 1)) << shift;
+        for (int j = 0, word = 0, shift = 0; j < fields.length; j++) {
+            for (int field = 0; field < fields[j]; field++) {
+                row[word] |= ((integers[j] >>> (field * fieldBits)) & ((1 << fieldBits) - 1)) << shift;
                 if (++word == usable) {
                     word = 0;
-                    shift += digitBits;
+                    shift += fieldBits;
                 }
             }
         }
@@ -158,12 +158,12 @@ public final class Codebook {
 
     @Override
     public String toString() {
-        long coded = Arrays.stream(digits).filter(count -> count > 0).count();
+        long coded = Arrays.stream(fields).filter(count -> count > 0).count();
         return String.format(
                 Locale.ROOT,
                 "%d-byte codes: %d coordinates of %.1f bits",
                 rowBytes,
                 coded,
-                (double) used * digitBits / Math.max(1, coded));
+                (double) used * fieldBits / Math.max(1, coded));
     }
 }

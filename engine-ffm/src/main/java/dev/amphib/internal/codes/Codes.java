@@ -1,7 +1,7 @@
 package dev.amphib.internal.codes;
 
 /** A short stand-in for each node's point, in whole cache lines. */
-public sealed interface Codes permits ByteCodes, DigitCodes {
+public sealed interface Codes permits ByteCodes, BitFieldCodes {
     int rowBytes();
 
     CodeScorer newScorer(Space space);

@@ -55,36 +55,36 @@ public final class Quantiser {
         }
     }
 
-    public static Quantiser fit(CoordinateSample sample, int digitBits, int rowBytes) {
+    public static Quantiser fit(CoordinateSample sample, int fieldBits, int rowBytes) {
         Basis basis = sample.basis();
-        int[] digits = BitAllocation.of(sample.importances(), digitBits, Codebook.capacity(rowBytes, digitBits));
-        float[] inverseSpreads = new float[digits.length];
-        long coded = Arrays.stream(digits).filter(count -> count > 0).count();
-        for (int j = 0; j < digits.length; j++) {
-            inverseSpreads[j] = digits[j] == 0 ? 0 : (float) (1 / Math.sqrt(sample.variances()[j] * coded));
+        int[] fields = BitAllocation.of(sample.importances(), fieldBits, Codebook.capacity(rowBytes, fieldBits));
+        float[] inverseSpreads = new float[fields.length];
+        long coded = Arrays.stream(fields).filter(count -> count > 0).count();
+        for (int j = 0; j < fields.length; j++) {
+            inverseSpreads[j] = fields[j] == 0 ? 0 : (float) (1 / Math.sqrt(sample.variances()[j] * coded));
         }
-        float[] steps = fitSteps(sample, digits, digitBits, inverseSpreads);
+        float[] steps = fitSteps(sample, fields, fieldBits, inverseSpreads);
         Quantiser quantiser = new Quantiser(
-                new Codebook(basis, digitBits, rowBytes, digits, steps, new float[basis.head()], 0), inverseSpreads);
+                new Codebook(basis, fieldBits, rowBytes, fields, steps, new float[basis.head()], 0), inverseSpreads);
         quantiser.measureNoise(sample);
         return quantiser;
     }
 
-    private static float[] fitSteps(CoordinateSample sample, int[] digits, int digitBits, float[] inverseSpreads) {
-        float[] squares = new float[digits.length];
-        float[] extremes = new float[digits.length];
+    private static float[] fitSteps(CoordinateSample sample, int[] fields, int fieldBits, float[] inverseSpreads) {
+        float[] squares = new float[fields.length];
+        float[] extremes = new float[fields.length];
         for (float[] point : sample.points()) {
             float inverseScale = 1 / Math.max(naturalScale(point, inverseSpreads), Float.MIN_NORMAL);
-            for (int j = 0; j < digits.length; j++) {
-                float value = digits[j] == 0 ? 0 : Math.abs(point[j]) * inverseScale;
+            for (int j = 0; j < fields.length; j++) {
+                float value = fields[j] == 0 ? 0 : Math.abs(point[j]) * inverseScale;
                 squares[j] += value * value;
                 extremes[j] = value > extremes[j] ? value : extremes[j];
             }
         }
         sample.poolTail(squares);
-        float[] steps = new float[digits.length];
-        for (int j = 0; j < digits.length; j++) {
-            int bits = digits[j] * digitBits;
+        float[] steps = new float[fields.length];
+        for (int j = 0; j < fields.length; j++) {
+            int bits = fields[j] * fieldBits;
             double step = BitAllocation.step(bits) * Math.sqrt(squares[j] / sample.points().length);
             steps[j] = (float) (bits < UNCLIPPED_BITS ? step : Math.max(step, 2.0 * extremes[j] / (1 << bits)));
         }
@@ -126,9 +126,9 @@ public final class Quantiser {
         int others = basis.dimension() - basis.axes().length;
         book = new Codebook(
                 basis,
-                book.digitBits(),
+                book.fieldBits(),
                 book.rowBytes(),
-                book.digits(),
+                book.fields(),
                 steps,
                 noises,
                 others == 0 ? 0 : (float) (outside / others / weight));
@@ -143,7 +143,7 @@ public final class Quantiser {
         return new Quantiser(book, inverseSpreads);
     }
 
-    public void encode(double[] framed, DigitCodes codes, int node) {
+    public void encode(double[] framed, BitFieldCodes codes, int node) {
         projector.project(framed, coordinates);
         float scale = round(coordinates);
         double squaredLength = Points.dot(framed, framed);

@@ -48,7 +48,7 @@ public interface Clause {
         return true;
     }
 
-    /** Jumping by a prime visits every block, and raises a scan's floor sooner than the order of storage would. */
+    /** Jumping by a prime visits every block, and raises a scan's score to beat sooner than the order of storage would. */
     static int scatter(int step, int blocks) {
         return (int) ((long) step * Integer.MAX_VALUE % blocks);
     }

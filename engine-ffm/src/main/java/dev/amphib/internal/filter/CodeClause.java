@@ -1,8 +1,8 @@
 package dev.amphib.internal.filter;
 
 import dev.amphib.AttributeType;
-import dev.amphib.internal.format.AttributeColumn;
-import dev.amphib.internal.format.AttributeTable;
+import dev.amphib.internal.table.AttributeColumn;
+import dev.amphib.internal.table.AttributeTable;
 
 /** The slots that have one of some codes in a column. Under tags, that is one code or all of them. */
 record CodeClause(AttributeTable table, AttributeColumn column, CodeRanges codes, long posted) implements Clause {

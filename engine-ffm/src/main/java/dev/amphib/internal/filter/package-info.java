@@ -1,4 +1,4 @@
-/** Conditions on attributes: their parser, their checking, and their meaning in one index. */
+/** Which rows a search may return: conditions on attributes, lists of ids, predicates and deletes. */
 @NullMarked
 package dev.amphib.internal.filter;
 

@@ -1,6 +1,6 @@
 package dev.amphib.internal.format;
 
-import static dev.amphib.internal.kernel.LittleEndian.BYTE;
+import static dev.amphib.internal.math.LittleEndian.BYTE;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import dev.amphib.internal.codes.Basis;
@@ -16,9 +16,9 @@ import org.agrona.BitUtil;
  * A {@link Codebook} and its {@link Basis}, in 4-byte values.
  *
  * <pre>
- * start:            bits of a digit, bytes of a row, axes, 1 if there is a tail, float32 noise outside the head
+ * start:            bits of a field, bytes of a row, axes, 1 if there is a tail, float32 noise outside the head
  * each axis:        float32[dimension]
- * the coordinates:  every digit count, then every float32 step, then the head's float32 noises
+ * the coordinates:  every field count, then every float32 step, then the head's float32 noises
  * </pre>
  */
 public final class CodebookSection {
@@ -32,10 +32,10 @@ public final class CodebookSection {
         int values =
                 START_VALUES + basis.axes().length * basis.dimension() + 2 * basis.coordinates() + book.noises().length;
         ByteBuffer out = ByteBuffer.allocate(values * Integer.BYTES).order(LITTLE_ENDIAN);
-        out.putInt(book.digitBits()).putInt(book.rowBytes()).putInt(basis.axes().length);
+        out.putInt(book.fieldBits()).putInt(book.rowBytes()).putInt(basis.axes().length);
         out.putInt(basis.hasTail() ? 1 : 0).putFloat(book.outsideNoise());
         Arrays.stream(basis.axes()).forEach(axis -> put(out, axis));
-        Arrays.stream(book.digits()).forEach(out::putInt);
+        Arrays.stream(book.fields()).forEach(out::putInt);
         put(out, book.steps());
         put(out, book.noises());
         return out.array();
@@ -49,24 +49,24 @@ public final class CodebookSection {
     /** Throws a runtime exception if the section is malformed. */
     static Codebook decode(MemorySegment section, int dimension) {
         ByteBuffer in = ByteBuffer.wrap(section.toArray(BYTE)).order(LITTLE_ENDIAN);
-        int digitBits = in.getInt();
+        int fieldBits = in.getInt();
         int rowBytes = Limits.inRange("the code's length", in.getInt(), 1, Limits.MAX_DIMENSION);
-        if (!Codebook.DIGIT_BITS.contains(digitBits) || rowBytes % BitUtil.CACHE_LINE_LENGTH != 0) {
-            throw new IllegalArgumentException("no code has " + rowBytes + " bytes of " + digitBits + "-bit digits");
+        if (!Codebook.FIELD_BITS.contains(fieldBits) || rowBytes % BitUtil.CACHE_LINE_LENGTH != 0) {
+            throw new IllegalArgumentException("no code has " + rowBytes + " bytes of " + fieldBits + "-bit digits");
         }
         float[][] axes = new float[Limits.inRange("the axis count", in.getInt(), 1, Basis.mostAxes(dimension))][];
         boolean hasTail = in.getInt() != 0;
         float outsideNoise = in.getFloat();
         Arrays.setAll(axes, _ -> take(in, dimension));
         Basis basis = new Basis(dimension, axes, hasTail);
-        int[] digits = new int[basis.coordinates()];
-        Arrays.setAll(digits, _ -> Limits.inRange("a digit count", in.getInt(), 0, Codebook.MAX_BITS / digitBits));
+        int[] fields = new int[basis.coordinates()];
+        Arrays.setAll(fields, _ -> Limits.inRange("a digit count", in.getInt(), 0, Codebook.MAX_BITS / fieldBits));
         return new Codebook(
                 basis,
-                digitBits,
+                fieldBits,
                 rowBytes,
-                digits,
-                take(in, digits.length),
+                fields,
+                take(in, fields.length),
                 take(in, Points.padded(axes.length)),
                 outsideNoise);
     }

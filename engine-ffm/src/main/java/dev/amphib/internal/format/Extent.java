@@ -1,6 +1,6 @@
 package dev.amphib.internal.format;
 
-import static dev.amphib.internal.kernel.LittleEndian.BYTE;
+import static dev.amphib.internal.math.LittleEndian.BYTE;
 
 import dev.amphib.internal.runtime.Faults;
 import java.lang.foreign.MemorySegment;

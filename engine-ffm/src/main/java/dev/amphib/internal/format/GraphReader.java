@@ -2,12 +2,19 @@ package dev.amphib.internal.format;
 
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Basis;
+import dev.amphib.internal.codes.BitFieldCodes;
 import dev.amphib.internal.codes.ByteCodes;
 import dev.amphib.internal.codes.Codebook;
 import dev.amphib.internal.codes.Codes;
-import dev.amphib.internal.codes.DigitCodes;
 import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.table.Edges;
+import dev.amphib.internal.table.EntryPoints;
+import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.table.NodeTable;
+import dev.amphib.internal.table.PackedEdges;
+import dev.amphib.internal.table.SlotEdges;
+import dev.amphib.internal.table.VectorTable;
 import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
@@ -68,10 +75,10 @@ final class GraphReader {
         }
         Codebook book =
                 CodebookSection.decode(sections.checked(Section.CODEBOOK, 0, CodebookSection.MAX_BYTES), dimension);
-        return new DigitCodes(
+        return new BitFieldCodes(
                 book,
-                sections.get(Section.CODES, DigitCodes.bytes(nodes, book.rowBytes())),
-                sections.get(Section.CODE_FACTORS, DigitCodes.factorBytes(nodes)));
+                sections.get(Section.CODES, BitFieldCodes.bytes(nodes, book.rowBytes())),
+                sections.get(Section.CODE_FACTORS, BitFieldCodes.factorBytes(nodes)));
     }
 
     private Edges edges() {

@@ -1,13 +1,13 @@
 package dev.amphib.internal.format;
 
-import static dev.amphib.internal.kernel.LittleEndian.BYTE;
-import static dev.amphib.internal.kernel.LittleEndian.INT;
+import static dev.amphib.internal.math.LittleEndian.BYTE;
+import static dev.amphib.internal.math.LittleEndian.INT;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
 import dev.amphib.Metric;
-import dev.amphib.internal.kernel.Half;
+import dev.amphib.internal.math.Half;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.MappedRegions;

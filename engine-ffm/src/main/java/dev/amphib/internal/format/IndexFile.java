@@ -1,7 +1,7 @@
 package dev.amphib.internal.format;
 
-import static dev.amphib.internal.kernel.LittleEndian.BYTE;
-import static dev.amphib.internal.kernel.LittleEndian.INT;
+import static dev.amphib.internal.math.LittleEndian.BYTE;
+import static dev.amphib.internal.math.LittleEndian.INT;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
@@ -9,7 +9,11 @@ import dev.amphib.AttributeType;
 import dev.amphib.Ids;
 import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.IntegerIds;
+import dev.amphib.internal.runtime.Values;
+import dev.amphib.internal.table.AttributeColumn;
+import dev.amphib.internal.table.AttributeTable;
+import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.table.IdTable;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -26,7 +30,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A mapped index file. Opening checks the frame and the small sections, and reads nothing that grows with the rows. */
-public final class IndexFile implements RowIds, AutoCloseable {
+public final class IndexFile implements RowStore, AutoCloseable {
     private final Path path;
     private final Arena arena;
     private final MemorySegment file;
@@ -130,6 +134,7 @@ public final class IndexFile implements RowIds, AutoCloseable {
 
     /** Fails if the file has shrunk or been overwritten in place. Costs two loads. */
     @SuppressWarnings("ThreadPriorityCheck")
+    @Override
     public void checkUnchanged() {
         if (file.get(INT, sentinelAt) != sentinel || Header.storedChecksum(file) != headerChecksum) {
             // The JVM reports a fault on a mapping late, at a call into native code. Collect it here.
@@ -186,6 +191,7 @@ public final class IndexFile implements RowIds, AutoCloseable {
         }
     }
 
+    @Override
     public float[] readVector(int row, float[] into) {
         return guarded(() -> {
             graph.vectors().read(row, into);
@@ -214,6 +220,16 @@ public final class IndexFile implements RowIds, AutoCloseable {
         }
     }
 
+    @Override
+    public boolean hasIntegerIds() {
+        return header.shape().integerIds();
+    }
+
+    @Override
+    public int rowOf(String id, int rows) {
+        return rowOf(id);
+    }
+
     /** The row with an id, or -1. */
     public int rowOf(String id) {
         IdTable table = ids;
@@ -225,10 +241,10 @@ public final class IndexFile implements RowIds, AutoCloseable {
         return row != null && row >= 0 && row < header.shape().rows() ? row.intValue() : -1;
     }
 
-    /** Hands over the row of each id that this index has. The caller guards the reads. */
-    public void findRows(Ids wanted, IntConsumer sink) {
+    /** Hands over the row of each id that this index has, by the ids as integers if they are known. The caller guards the reads. */
+    public void findRows(Ids wanted, long @Nullable [] integers, IntConsumer sink) {
         int rows = header.shape().rows();
-        long[] integers = wanted instanceof IntegerIds given ? given.values() : null;
+
         byte[] spelled = new byte[IdTable.LONGEST_INTEGER];
         for (int position = 0; position < wanted.size(); position++) {
             long row = integers == null
@@ -240,6 +256,7 @@ public final class IndexFile implements RowIds, AutoCloseable {
         }
     }
 
+    @Override
     public @Nullable AttributeTable attributes() {
         return attributes;
     }
@@ -248,7 +265,7 @@ public final class IndexFile implements RowIds, AutoCloseable {
         return attributes == null ? Map.of() : attributes.types();
     }
 
-    /** The values that a row has of some attributes, or of all if none are named, in a new map. */
+    @Override
     public Map<String, Object> attributesOf(int row, @Nullable List<String> names) {
         AttributeTable table = attributes;
         return guarded(() -> {
@@ -261,6 +278,15 @@ public final class IndexFile implements RowIds, AutoCloseable {
             }
             return values;
         });
+    }
+
+    @Override
+    public boolean hasLargeInteger(String name, int rows) {
+        AttributeColumn column = attributes == null ? null : attributes.column(name);
+        return column != null
+                && column.end() > 1
+                && guarded(() -> Values.isLargeInteger(column.value(1))
+                        || Values.isLargeInteger(column.value(column.end() - 1)));
     }
 
     Sections sections() {
@@ -276,10 +302,12 @@ public final class IndexFile implements RowIds, AutoCloseable {
         return header;
     }
 
+    @Override
     public Graph graph() {
         return graph;
     }
 
+    @Override
     public Calibration calibration() {
         return calibration;
     }

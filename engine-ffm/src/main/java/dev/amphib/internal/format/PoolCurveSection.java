@@ -1,11 +1,12 @@
 package dev.amphib.internal.format;
 
-import static dev.amphib.internal.kernel.LittleEndian.BYTE;
+import static dev.amphib.internal.math.LittleEndian.BYTE;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import dev.amphib.internal.rules.PoolCurve;
 import dev.amphib.internal.rules.PoolCurves;
 import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.table.Graph;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package dev.amphib.internal.format;
 
 import dev.amphib.Metric;
-import dev.amphib.internal.kernel.Half;
+import dev.amphib.internal.math.Half;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,6 +1,6 @@
 package dev.amphib.internal.format;
 
-import static dev.amphib.internal.kernel.LittleEndian.DOUBLE;
+import static dev.amphib.internal.math.LittleEndian.DOUBLE;
 
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.kernel.Points;

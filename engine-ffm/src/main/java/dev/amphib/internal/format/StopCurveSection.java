@@ -1,6 +1,6 @@
 package dev.amphib.internal.format;
 
-import static dev.amphib.internal.kernel.LittleEndian.BYTE;
+import static dev.amphib.internal.math.LittleEndian.BYTE;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import dev.amphib.internal.rules.Evidence;
@@ -8,6 +8,7 @@ import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.table.Graph;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.internal.search.TopRows;
+import dev.amphib.internal.collect.TopK;
 
 /** Sorts a batch of nodes with their scores, best first; a tie goes to the lower node. */
 final class BestFirst {
-    private final TopRows sorter = new TopRows();
+    private final TopK sorter = new TopK();
 
     void sort(int[] nodes, float[] scores, int count) {
         sorter.reset(Math.max(1, count));

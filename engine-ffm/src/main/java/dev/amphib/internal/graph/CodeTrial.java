@@ -2,21 +2,20 @@ package dev.amphib.internal.graph;
 
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Basis;
+import dev.amphib.internal.codes.BitFieldCodes;
 import dev.amphib.internal.codes.Codebook;
 import dev.amphib.internal.codes.CoordinateSample;
-import dev.amphib.internal.codes.DigitCodes;
 import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.format.VectorTable;
-import dev.amphib.internal.kernel.Half;
-import dev.amphib.internal.kernel.Moments;
+import dev.amphib.internal.collect.TopK;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Half;
+import dev.amphib.internal.math.Moments;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.search.BatchScan;
-import dev.amphib.internal.search.RowScorer;
-import dev.amphib.internal.search.TopRows;
+import dev.amphib.internal.table.VectorTable;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -59,12 +58,12 @@ final class CodeTrial {
     private static final double PER_NODE = 7;
 
     private static final double PER_CODE_LINE = 2.5;
-    private static final double PER_DIGIT = 0.004;
+    private static final double PER_FIELD = 0.004;
     private static final double PER_ROW = 12;
     private static final double PER_ROW_LINE = 3;
     private static final double PER_MULTIPLICATION = 0.03;
 
-    private record Candidate(Basis basis, int digitBits, int rowBytes, double logCost) {}
+    private record Candidate(Basis basis, int fieldBits, int rowBytes, double logCost) {}
 
     /** A query in the frame, some of its answers, and their true scores. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -98,15 +97,15 @@ final class CodeTrial {
         CodeTrial trial = new CodeTrial(metric, fit.space(), points, folder);
         trial.findProbes(workers);
         List<Basis> bases = trial.bases(fit.axes());
-        int kinds = Codebook.DIGIT_BITS.size();
+        int kinds = Codebook.FIELD_BITS.size();
         Candidate[] best = new Candidate[bases.size() * kinds];
         workers.forEach(
                 best.length,
                 1,
-                (_, i, _) -> best[i] = trial.bestLength(bases.get(i / kinds), Codebook.DIGIT_BITS.get(i % kinds)));
+                (_, i, _) -> best[i] = trial.bestLength(bases.get(i / kinds), Codebook.FIELD_BITS.get(i % kinds)));
         Candidate winner = Collections.min(List.of(best), Comparator.comparingDouble(Candidate::logCost));
         return winner.logCost() < StrictMath.log(trial.exactCost())
-                ? Quantiser.fit(trial.sample(winner.basis(), FINAL_SAMPLE), winner.digitBits(), winner.rowBytes())
+                ? Quantiser.fit(trial.sample(winner.basis(), FINAL_SAMPLE), winner.fieldBits(), winner.rowBytes())
                 : null;
     }
 
@@ -147,10 +146,10 @@ final class CodeTrial {
         }
         Probe[] found = new Probe[queries.size()];
         workers.forEach(found.length, STORED_PROBES, (_, from, to) -> {
-            List<RowScorer> answers = new BatchScan(points, metric, Space.identity(dimension))
-                    .run(queries.subList(from, to), RANKS[RANKS.length - 1] + 1, points.rows(), node -> node);
+            List<TopK> answers = new BatchScan(points, metric, Space.identity(dimension))
+                    .best(queries.subList(from, to), RANKS[RANKS.length - 1] + 1, points.rows(), node -> node);
             for (int i = from; i < to; i++) {
-                TopRows top = answers.get(i - from).finish();
+                TopK top = answers.get(i - from);
                 found[i] = new Probe(
                         queries.get(i),
                         i < STORED_PROBES ? (1 - RANDOM_WEIGHT) / STORED_PROBES : RANDOM_WEIGHT / RANDOM_PROBES,
@@ -177,20 +176,20 @@ final class CodeTrial {
     }
 
     /** Lengthens the code for as long as a perfect code of that length could still win. */
-    private Candidate bestLength(Basis basis, int digitBits) {
+    private Candidate bestLength(Basis basis, int fieldBits) {
         CoordinateSample sample = sample(basis, TRIAL_SAMPLE);
         int line = BitUtil.CACHE_LINE_LENGTH;
         int longest = Math.min(longestRow(dimension), BitUtil.align(2 * basis.coordinates(), line));
-        Candidate best = new Candidate(basis, digitBits, line, Double.POSITIVE_INFINITY);
-        // Longer codes than the first are tried only if they could give each coordinate of a tail a digit.
+        Candidate best = new Candidate(basis, fieldBits, line, Double.POSITIVE_INFINITY);
+        // Longer codes than the first are tried only if they could give each coordinate of a tail a field.
         int first = basis.hasTail()
-                ? Math.min(longest, BitUtil.align(dimension * digitBits / Byte.SIZE / 2 + 1, line))
+                ? Math.min(longest, BitUtil.align(dimension * fieldBits / Byte.SIZE / 2 + 1, line))
                 : line;
         for (int rowBytes = first;
-                rowBytes <= longest && StrictMath.log(cost(basis, digitBits, rowBytes, 0)) < best.logCost();
+                rowBytes <= longest && StrictMath.log(cost(basis, fieldBits, rowBytes, 0)) < best.logCost();
                 rowBytes = BitUtil.align(rowBytes + rowBytes / 4, line)) {
-            double logCost = measure(Quantiser.fit(sample, digitBits, rowBytes));
-            best = logCost < best.logCost() ? new Candidate(basis, digitBits, rowBytes, logCost) : best;
+            double logCost = measure(Quantiser.fit(sample, fieldBits, rowBytes));
+            best = logCost < best.logCost() ? new Candidate(basis, fieldBits, rowBytes, logCost) : best;
         }
         return best;
     }
@@ -202,10 +201,10 @@ final class CodeTrial {
         float[] scores = Scorer.newScores();
         double logCost = 0;
         try (Scratch scratch = new Scratch(folder)) {
-            DigitCodes codes = new DigitCodes(
+            BitFieldCodes codes = new BitFieldCodes(
                     book,
-                    scratch.bytes(DigitCodes.bytes(RANKS.length, book.rowBytes())),
-                    scratch.bytes(DigitCodes.factorBytes(RANKS.length)));
+                    scratch.bytes(BitFieldCodes.bytes(RANKS.length, book.rowBytes())),
+                    scratch.bytes(BitFieldCodes.factorBytes(RANKS.length)));
             Scorer scorer = codes.newScorer(Space.identity(dimension));
             for (Probe probe : probes) {
                 for (int place : places) {
@@ -219,7 +218,7 @@ final class CodeTrial {
                 }
                 scorer.score(places, places.length, scores);
                 logCost += probe.weight()
-                        * StrictMath.log(cost(book.basis(), book.digitBits(), book.rowBytes(), blur(probe, scores)));
+                        * StrictMath.log(cost(book.basis(), book.fieldBits(), book.rowBytes(), blur(probe, scores)));
             }
         }
         return logCost;
@@ -235,10 +234,10 @@ final class CodeTrial {
         return slope > 0 ? errors.deviation() / slope : Double.POSITIVE_INFINITY;
     }
 
-    private double cost(Basis basis, int digitBits, int rowBytes, double blur) {
+    private double cost(Basis basis, int fieldBits, int rowBytes, double blur) {
         double perNode = PER_NODE
                 + PER_CODE_LINE * rowBytes / BitUtil.CACHE_LINE_LENGTH
-                + PER_DIGIT * rowBytes * Byte.SIZE / digitBits;
+                + PER_FIELD * rowBytes * Byte.SIZE / fieldBits;
         double walk = PER_MULTIPLICATION * basis.multiplications() + NODES * perNode;
         double rescored = K * StrictMath.exp(MARGIN * blur);
         // A search that finds the codes too blurred turns to the vectors part of the way through.

@@ -1,12 +1,12 @@
 package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.format.SlotEdges;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.search.GraphWalk;
+import dev.amphib.internal.table.SlotEdges;
+import dev.amphib.internal.walk.BeamSearch;
 import java.util.List;
 
 /** Stage 2: dominator edges. Each node searches the finished Euclidean edges by inner product, which nobody writes. */
@@ -18,7 +18,7 @@ final class DominatorStage {
     private final int[] entries;
     private final int poolSize;
     private final Scorer scorer;
-    private final GraphWalk walk;
+    private final BeamSearch walk;
     private final NdgRule rule;
     private final double[] direction;
     private final int[] candidates = new int[Scorer.MAX_BATCH];
@@ -46,7 +46,7 @@ final class DominatorStage {
     /** Nodes stored together have much the same answers, so each search starts from the one before it. */
     private void link(int from, int to) {
         for (int node = from; node < to; node++) {
-            int carried = node == from ? 0 : walk.leaders().copyNodes(poolSize, candidates);
+            int carried = node == from ? 0 : walk.beam().copyNodes(poolSize, candidates);
             candidates[carried] = node;
             graph.points().readPoint(node, direction);
             Points.normalise(direction);
@@ -55,7 +55,7 @@ final class DominatorStage {
             walk.offer(candidates, carried + 1);
             walk.offer(entries, entries.length);
             walk.exhaust(poolSize);
-            int count = dropLinked(node, walk.leaders().copyNodes(poolSize, candidates));
+            int count = dropLinked(node, walk.beam().copyNodes(poolSize, candidates));
             edges.writeDominators(node, candidates, rule.prune(node, candidates, count, edges.dominatorSlots()));
         }
     }

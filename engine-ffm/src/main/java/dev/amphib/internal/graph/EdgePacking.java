@@ -1,13 +1,13 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.internal.format.Edges;
 import dev.amphib.internal.format.IndexWriter;
-import dev.amphib.internal.format.PackedEdges;
 import dev.amphib.internal.format.Section;
-import dev.amphib.internal.format.SlotEdges;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.table.Edges;
+import dev.amphib.internal.table.PackedEdges;
+import dev.amphib.internal.table.SlotEdges;
 import java.util.stream.IntStream;
 
 /** Copies a finished graph's edges from working memory into the file. */

@@ -2,8 +2,8 @@ package dev.amphib.internal.graph;
 
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.format.EntryPoints;
 import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.table.EntryPoints;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

@@ -1,11 +1,12 @@
 package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.format.SlotEdges;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.search.GraphWalk;
+import dev.amphib.internal.table.SlotEdges;
+import dev.amphib.internal.walk.BeamSearch;
 import java.util.Arrays;
 import java.util.List;
 
@@ -85,7 +86,7 @@ final class EuclideanStage {
     private final class Linker {
         private final Scorer scorer = graph.newScorer();
         private final PointScorer exact = new PointScorer(graph.points());
-        private final GraphWalk walk = graph.newWalk(scorer);
+        private final BeamSearch walk = graph.newWalk(scorer);
         private final MrngRule rule = new MrngRule(graph.points());
         private final double[] point = graph.points().newPoint();
         private final int[] candidates = new int[Scorer.MAX_BATCH];
@@ -106,7 +107,7 @@ final class EuclideanStage {
             // Near-copies have near-equal norms and join together. Their rows are being written, so none is expanded.
             walk.offer(candidates, listEarlierMembers(member));
             int count = rule.prune(
-                    node, candidates, walk.leaders().copyNodes(settings.pool(), candidates), settings.forwardSlots());
+                    node, candidates, walk.beam().copyNodes(settings.pool(), candidates), settings.forwardSlots());
             edges.writeEuclidean(node, 0, candidates, count);
             System.arraycopy(candidates, 0, picked[member], 0, count);
             forwardCounts.set(node, count);

@@ -4,29 +4,34 @@ import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Storage;
 import dev.amphib.Vectors;
+import dev.amphib.internal.codes.BitFieldCodes;
 import dev.amphib.internal.codes.Codebook;
 import dev.amphib.internal.codes.Codes;
-import dev.amphib.internal.codes.DigitCodes;
 import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.format.CodebookSection;
-import dev.amphib.internal.format.Edges;
-import dev.amphib.internal.format.EntryPoints;
-import dev.amphib.internal.format.Graph;
-import dev.amphib.internal.format.IdTable;
 import dev.amphib.internal.format.IndexWriter;
-import dev.amphib.internal.format.NodeTable;
-import dev.amphib.internal.format.PackedEdges;
 import dev.amphib.internal.format.Section;
 import dev.amphib.internal.format.Shape;
-import dev.amphib.internal.format.SlotEdges;
 import dev.amphib.internal.format.SpaceSection;
-import dev.amphib.internal.format.VectorTable;
-import dev.amphib.internal.kernel.Half;
+import dev.amphib.internal.ingest.AttributeImport;
+import dev.amphib.internal.ingest.CopyFinder;
+import dev.amphib.internal.ingest.IdImport;
+import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.ingest.VectorImport;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Half;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.table.Edges;
+import dev.amphib.internal.table.EntryPoints;
+import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.table.IdTable;
+import dev.amphib.internal.table.NodeTable;
+import dev.amphib.internal.table.PackedEdges;
+import dev.amphib.internal.table.SlotEdges;
+import dev.amphib.internal.table.VectorTable;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -126,8 +131,8 @@ public final class GraphBuild {
         long bytes = VectorTable.bytes(rows, dimension, isHalf ? Half.FLOAT16 : null)
                 + VectorTable.inverseNormBytes(rows)
                 + 2 * NodeTable.bytes(rows)
-                + DigitCodes.bytes(rows, CodeTrial.longestRow(dimension))
-                + DigitCodes.factorBytes(rows)
+                + BitFieldCodes.bytes(rows, CodeTrial.longestRow(dimension))
+                + BitFieldCodes.factorBytes(rows)
                 + PackedEdges.startBytes(rows)
                 + PackedEdges.bytes(rows, (long) rows * slots)
                 + VectorTable.bytes(rows, dimension, null)
@@ -198,10 +203,10 @@ public final class GraphBuild {
         Codebook book = quantiser.book();
         int nodes = points.rows();
         writer.add(Section.CODEBOOK, CodebookSection.encode(book));
-        DigitCodes codes = new DigitCodes(
+        BitFieldCodes codes = new BitFieldCodes(
                 book,
-                writer.add(Section.CODES, DigitCodes.bytes(nodes, book.rowBytes())),
-                writer.add(Section.CODE_FACTORS, DigitCodes.factorBytes(nodes)));
+                writer.add(Section.CODES, BitFieldCodes.bytes(nodes, book.rowBytes())),
+                writer.add(Section.CODE_FACTORS, BitFieldCodes.factorBytes(nodes)));
         List<Quantiser> quantisers = workers.perWorker(quantiser::copy);
         workers.forEachCounted(nodes, CHUNK, (worker, from, to) -> {
             double[] point = points.newPoint();

@@ -1,15 +1,15 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.internal.format.AttributeTable;
-import dev.amphib.internal.format.Edges;
-import dev.amphib.internal.format.Graph;
-import dev.amphib.internal.format.IdTable;
 import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.format.NodeTable;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.IntColumn;
+import dev.amphib.internal.table.AttributeTable;
+import dev.amphib.internal.table.Edges;
+import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.table.IdTable;
+import dev.amphib.internal.table.NodeTable;
 import java.lang.foreign.Arena;
 import java.lang.foreign.ValueLayout;
 import java.util.function.IntFunction;

@@ -1,7 +1,7 @@
 package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.format.VectorTable;
+import dev.amphib.internal.table.VectorTable;
 
 /** The MRNG rule: going from near to far, drop a candidate that is closer to a kept neighbour than to the node. */
 final class MrngRule {

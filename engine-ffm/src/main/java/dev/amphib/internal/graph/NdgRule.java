@@ -1,11 +1,11 @@
 package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.table.VectorTable;
 
 /**
  * The NDG rule, on centred points. Going down by inner product with the node, a candidate y is dropped if a kept z

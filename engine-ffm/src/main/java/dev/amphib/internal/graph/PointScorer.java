@@ -1,8 +1,8 @@
 package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.table.VectorTable;
 
 /** Scores from the framed points, in float32. Distances between near points stay precise, as they subtract first. */
 final class PointScorer implements Scorer {

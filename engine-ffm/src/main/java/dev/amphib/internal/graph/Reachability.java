@@ -1,9 +1,9 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.internal.format.Edges;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.IntColumn;
+import dev.amphib.internal.table.Edges;
 import java.util.function.IntFunction;
 
 /** The nodes that Euclidean edges reach from the first entry point, as a breadth-first tree. */

@@ -3,14 +3,14 @@ package dev.amphib.internal.graph;
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.search.GraphWalk;
+import dev.amphib.internal.walk.BeamSearch;
 
 /** Gives every unreachable node an edge from the nearest reachable one that can spare a slot. */
 final class Repair {
     private final Workspace graph;
     private final Reachability reachability;
     private final Scorer scorer;
-    private final GraphWalk walk;
+    private final BeamSearch walk;
     private final double[] point;
     private final int[] targets;
     private final int[] nearest = new int[Scorer.MAX_BATCH];
@@ -41,7 +41,7 @@ final class Repair {
         graph.start(walk, scorer, poolSize);
         walk.offer(targets, graph.edges().readEuclidean(node, targets));
         walk.exhaust(poolSize);
-        int count = walk.leaders().copyNodes(poolSize, nearest);
+        int count = walk.beam().copyNodes(poolSize, nearest);
         scorer.score(nearest, count, scores);
         order.sort(nearest, scores, count);
         for (boolean mayEvict : new boolean[] {false, true}) {

@@ -2,11 +2,11 @@ package dev.amphib.internal.graph;
 
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.format.NodeTable;
-import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.table.NodeTable;
+import dev.amphib.internal.table.VectorTable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -1,11 +1,11 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.table.VectorTable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

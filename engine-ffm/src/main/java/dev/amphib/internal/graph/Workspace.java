@@ -3,9 +3,10 @@ package dev.amphib.internal.graph;
 import dev.amphib.internal.codes.Codes;
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.format.SlotEdges;
-import dev.amphib.internal.format.VectorTable;
-import dev.amphib.internal.search.GraphWalk;
+import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.table.SlotEdges;
+import dev.amphib.internal.table.VectorTable;
+import dev.amphib.internal.walk.BeamSearch;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,13 +25,17 @@ record Workspace(VectorTable points, @Nullable Codes codes, SlotEdges edges) {
         return codes == null ? new PointScorer(points) : codes.newScorer(Space.identity(points.dimension()));
     }
 
-    GraphWalk newWalk(Scorer scorer) {
-        return new GraphWalk(edges, size(), scorer);
+    BeamSearch newWalk(Scorer scorer) {
+        return new BeamSearch(edges, size(), scorer);
     }
 
     /** Starts a walk on the Euclidean edges that will exhaust a pool. */
-    void start(GraphWalk walk, Scorer scorer, int poolSize) {
-        walk.start(scorer, 0, edges.euclideanSlots(), (double) poolSize * edges.euclideanSlots() / 2);
-        walk.lead(poolSize, null);
+    void start(BeamSearch walk, Scorer scorer, int poolSize) {
+        walk.start(
+                scorer,
+                new Route(0, edges.euclideanSlots(), 0, 0),
+                poolSize,
+                null,
+                (double) poolSize * edges.euclideanSlots() / 2);
     }
 }

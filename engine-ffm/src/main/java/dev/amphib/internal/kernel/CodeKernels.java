@@ -10,11 +10,11 @@ public interface CodeKernels {
     /** Weighted sums of rows of unsigned bytes. */
     void byteDots(float[] arranged, MemorySegment codes, int[] ids, int count, float[] out);
 
-    /** Rounds the raw weights to integers whose sums cannot overflow, in the form that {@link #digitDots} takes. */
-    void arrangeDigitWeights(DigitWeights weights);
+    /** Rounds the raw weights to integers whose sums cannot overflow, in the form that {@link #bitFieldDots} takes. */
+    void arrangeBitFieldWeights(BitFieldWeights weights);
 
-    /** Sums of the rounded weights times each digit less half its radix. */
-    void digitDots(DigitWeights weights, MemorySegment codes, int[] ids, int count, float[] out);
+    /** Sums of the rounded weights times each field less half its radix. */
+    void bitFieldDots(BitFieldWeights weights, MemorySegment codes, int[] ids, int count, float[] out);
 
     /** Replaces each sum by (sum + offset) * unit * its own scale. */
     void scale(float[] sums, int count, float offset, float unit, float[] scales);

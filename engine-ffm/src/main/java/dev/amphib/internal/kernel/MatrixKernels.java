@@ -23,8 +23,8 @@ public interface MatrixKernels {
 
     /**
      * Multiplies a tile of rows by a panel, which holds its queries' first values, then their second, and so on. For each
-     * row it clears the bit of each query whose product, plus the row's bias, is below the query's floor, and sets all
+     * row it clears the bit of each query whose product, plus the row's bias, is below the query's least score, and sets all
      * other bits.
      */
-    void screen(float[] panel, float[] floors, float[][] rows, float[] biases, int first, int[] passed);
+    void screen(float[] panel, float[] minScores, float[][] rows, float[] biases, int first, int[] passed);
 }

@@ -1,5 +1,6 @@
 package dev.amphib.internal.kernel;
 
+import dev.amphib.internal.math.Half;
 import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 

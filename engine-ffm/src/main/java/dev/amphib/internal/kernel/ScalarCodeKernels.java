@@ -1,7 +1,7 @@
 package dev.amphib.internal.kernel;
 
-import static dev.amphib.internal.kernel.LittleEndian.BYTE;
-import static dev.amphib.internal.kernel.LittleEndian.INT;
+import static dev.amphib.internal.math.LittleEndian.BYTE;
+import static dev.amphib.internal.math.LittleEndian.INT;
 
 import java.lang.foreign.MemorySegment;
 
@@ -25,7 +25,7 @@ final class ScalarCodeKernels implements CodeKernels {
     }
 
     @Override
-    public void arrangeDigitWeights(DigitWeights weights) {
+    public void arrangeBitFieldWeights(BitFieldWeights weights) {
         float largest = 0;
         for (float weight : weights.raw) {
             largest = Math.max(largest, Math.abs(weight));
@@ -40,16 +40,16 @@ final class ScalarCodeKernels implements CodeKernels {
     }
 
     @Override
-    public void digitDots(DigitWeights weights, MemorySegment codes, int[] ids, int count, float[] out) {
+    public void bitFieldDots(BitFieldWeights weights, MemorySegment codes, int[] ids, int count, float[] out) {
         int radix = 1 << weights.bits;
         for (int i = 0; i < count; i++) {
             long first = (long) ids[i] * weights.words;
             long sum = 0;
             for (int word = 0; word < weights.words; word++) {
-                int digits = codes.getAtIndex(INT, first + word);
+                int fields = codes.getAtIndex(INT, first + word);
                 for (int at = word; at < weights.raw.length; at += weights.words) {
-                    sum += (long) weights.rounded[at] * ((digits & radix - 1) - radix / 2);
-                    digits >>= weights.bits;
+                    sum += (long) weights.rounded[at] * ((fields & radix - 1) - radix / 2);
+                    fields >>= weights.bits;
                 }
             }
             out[i] = (float) sum;

@@ -37,7 +37,7 @@ final class ScalarMatrixKernels implements MatrixKernels {
     }
 
     @Override
-    public void screen(float[] panel, float[] floors, float[][] rows, float[] biases, int first, int[] passed) {
+    public void screen(float[] panel, float[] minScores, float[][] rows, float[] biases, int first, int[] passed) {
         for (int row = first; row < first + TILE; row++) {
             passed[row] = -1;
             for (int query = 0; query < PANEL; query++) {
@@ -45,7 +45,7 @@ final class ScalarMatrixKernels implements MatrixKernels {
                 for (int j = 0; j < panel.length / PANEL; j++) {
                     sum += panel[j * PANEL + query] * rows[row][j];
                 }
-                passed[row] ^= sum + biases[row] < floors[query] ? 1 << query : 0;
+                passed[row] ^= sum + biases[row] < minScores[query] ? 1 << query : 0;
             }
         }
     }

@@ -1,8 +1,9 @@
 package dev.amphib.internal.kernel;
 
-import static dev.amphib.internal.kernel.LittleEndian.FLOAT;
-import static dev.amphib.internal.kernel.LittleEndian.SHORT;
+import static dev.amphib.internal.math.LittleEndian.FLOAT;
+import static dev.amphib.internal.math.LittleEndian.SHORT;
 
+import dev.amphib.internal.math.Half;
 import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 

@@ -1,8 +1,9 @@
 package dev.amphib.internal.kernel;
 
-import static dev.amphib.internal.kernel.LittleEndian.INT;
-import static dev.amphib.internal.kernel.LittleEndian.LONG;
+import static dev.amphib.internal.math.LittleEndian.INT;
+import static dev.amphib.internal.math.LittleEndian.LONG;
 
+import dev.amphib.internal.math.Keys;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 

@@ -87,13 +87,13 @@ final class SimdCodeKernels implements CodeKernels {
     }
 
     @Override
-    public void arrangeDigitWeights(DigitWeights weights) {
-        SimdDigits.arrange(weights);
+    public void arrangeBitFieldWeights(BitFieldWeights weights) {
+        SimdBitFields.arrange(weights);
     }
 
     @Override
-    public void digitDots(DigitWeights weights, MemorySegment codes, int[] ids, int count, float[] out) {
-        SimdDigits.sums(weights, codes, ids, count, out);
+    public void bitFieldDots(BitFieldWeights weights, MemorySegment codes, int[] ids, int count, float[] out) {
+        SimdBitFields.sums(weights, codes, ids, count, out);
     }
 
     @Override

@@ -51,7 +51,7 @@ final class SimdMatrixKernels implements MatrixKernels {
 
     /** Ten sums keep the multipliers busy. With twelve, the JIT can run out of AVX2's registers, at a third of the speed. */
     @Override
-    public void screen(float[] panel, float[] floors, float[][] rows, float[] biases, int first, int[] passed) {
+    public void screen(float[] panel, float[] minScores, float[][] rows, float[] biases, int first, int[] passed) {
         float[] row0 = rows[first];
         float[] row1 = rows[first + 1];
         float[] row2 = rows[first + 2];
@@ -83,8 +83,8 @@ final class SimdMatrixKernels implements MatrixKernels {
             low4 = low.fma(x4, low4);
             high4 = high.fma(x4, high4);
         }
-        FloatVector low = FloatVector.fromArray(FLOATS, floors, 0);
-        FloatVector high = FloatVector.fromArray(FLOATS, floors, LANES);
+        FloatVector low = FloatVector.fromArray(FLOATS, minScores, 0);
+        FloatVector high = FloatVector.fromArray(FLOATS, minScores, LANES);
         passed[first] = (int) ~(low0.add(biases[first]).lt(low).toLong()
                 | high0.add(biases[first]).lt(high).toLong() << LANES);
         passed[first + 1] = (int) ~(low1.add(biases[first + 1]).lt(low).toLong()

@@ -1,6 +1,6 @@
 package dev.amphib.internal.kernel;
 
-import static dev.amphib.internal.kernel.LittleEndian.BYTE;
+import static dev.amphib.internal.math.LittleEndian.BYTE;
 
 import java.lang.foreign.MemorySegment;
 import jdk.incubator.vector.IntVector;

@@ -1,5 +1,7 @@
 package dev.amphib.internal.rules;
 
+import org.jspecify.annotations.Nullable;
+
 /** What turns a recall into a route and a rule for when to stop. */
 public sealed interface Calibration permits StopCurves, PoolCurves {
     /** Expanding a node costs about as much as scoring this many. */
@@ -18,6 +20,7 @@ public sealed interface Calibration permits StopCurves, PoolCurves {
     /** The margin for re-scoring that suits a pool size at k. See {@link StopRule#margin}. */
     double margin(int k, int ef);
 
-    /** Sets a rule to the cheapest that was seen to reach a recall at k. Returns false if none was. */
-    boolean choose(int k, double recall, boolean standardOnly, StopRule rule);
+    /** The cheapest rule that was seen to reach a recall at k, or null if none was. */
+    @Nullable
+    StopRule choose(int k, double recall, boolean standardOnly);
 }

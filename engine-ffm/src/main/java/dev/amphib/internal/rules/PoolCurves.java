@@ -1,6 +1,7 @@
 package dev.amphib.internal.rules;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The calibration of format 1, which gives every query the same pool. The first curve is on the standard route.
@@ -28,20 +29,17 @@ public record PoolCurves(boolean fromSample, int queries, float weakestBest, Lis
     }
 
     @Override
-    public boolean choose(int k, double recall, boolean standardOnly, StopRule rule) {
-        double least = Double.POSITIVE_INFINITY;
-        for (int i = 0; i < (standardOnly ? 1 : curves.size()); i++) {
-            PoolCurve curve = curves.get(i);
+    public @Nullable StopRule choose(int k, double recall, boolean standardOnly) {
+        float unfamiliarBelow =
+                fromSample ? Float.NEGATIVE_INFINITY : weakestBest - UNFAMILIAR_SHORTFALL * Math.abs(weakestBest);
+        StopRule best = null;
+        for (PoolCurve curve : standardOnly ? curves.subList(0, 1) : curves) {
             int ef = curve.efFor(k, recall);
-            if (ef != PoolCurve.UNREACHED && curve.work(ef) < least) {
-                least = curve.work(ef);
-                rule.setPool(curve.route(), ef, StopRule.WIDE_MARGIN, least);
+            if (ef != PoolCurve.UNREACHED && (best == null || curve.work(ef) < best.work())) {
+                best = new StopRule.Pool(
+                        curve.route(), ef, StopRule.WIDE_MARGIN, curve.work(ef), unfamiliarBelow, standard());
             }
         }
-        if (!fromSample) {
-            rule.distrustBelow(weakestBest - UNFAMILIAR_SHORTFALL * Math.abs(weakestBest), standard());
-        }
-
-        return least < Double.POSITIVE_INFINITY;
+        return best;
     }
 }

@@ -1,6 +1,7 @@
 package dev.amphib.internal.rules;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The thresholds that met each recall at each k, on one route.
@@ -24,7 +25,7 @@ public record StopCurve(Route route, List<Rung> rungs) {
     /** Under a pool size, the least margin. It costs little where the codes are good enough for less. */
     private static final double LEAST_POOL_MARGIN = 1.5;
 
-    /** A fitted rule, with the fields of {@link StopRule}. */
+    /** A fitted rule, with the fields of {@link StopRule.Doubt}. */
     public record Rung(Evidence evidence, float threshold, float earliest, float margin, float work) {
         public static Rung unreached(float margin) {
             return new Rung(Evidence.DOUBT_ALONE, 0, Float.MAX_VALUE, margin, Float.POSITIVE_INFINITY);
@@ -51,7 +52,7 @@ public record StopCurve(Route route, List<Rung> rungs) {
     }
 
     /** The place of a recall among the fitted ones; past the last if it is higher than all. */
-    static double missPlace(double recall) {
+    private static double missPlace(double recall) {
         int above = 1;
         while (above < MISSES.size() - 1 && MISSES.get(above) > 1 - recall) {
             above++;
@@ -62,11 +63,6 @@ public record StopCurve(Route route, List<Rung> rungs) {
     private static double between(int above, double low, double high, double value) {
         double place = above - 1 + StrictMath.log(value / low) / StrictMath.log(high / low);
         return Math.abs(place - Math.rint(place)) < ROUNDING ? Math.rint(place) : place;
-    }
-
-    /** The expected work at a place, which is infinite if the route was not seen to get there. */
-    double work(double depthPlace, double missPlace) {
-        return missPlace > MISSES.size() - 1 ? Double.POSITIVE_INFINITY : blend(Field.WORK, depthPlace, missPlace);
     }
 
     /** The margin of the rung above the first that expands as much as a pool does. Past the last it keeps growing. */
@@ -81,18 +77,29 @@ public record StopCurve(Route route, List<Rung> rungs) {
                 * Math.sqrt(Math.max(1, excess));
     }
 
-    /** Sets a rule for a place. Past the last depth, a walk is that of the last depth, enlarged. */
-    void apply(double depthPlace, double missPlace, double enlargement, StopRule rule) {
-        rule.set(
+    /** The rule for a recall at k, or null if the route was not seen to reach it. Past the last depth, a walk is that of the last, enlarged. */
+    StopRule.@Nullable Doubt rule(int k, double recall) {
+        double depthPlace = depthPlace(k);
+        double missPlace = missPlace(recall);
+        if (missPlace > MISSES.size() - 1 || !Double.isFinite(blend(Field.WORK, depthPlace, missPlace))) {
+            return null;
+        }
+        double enlargement = Math.max(1, (double) k / DEPTHS.getLast());
+        return new StopRule.Doubt(
                 route,
-                blend(Field.THRESHOLD, depthPlace, missPlace) - Evidence.PATIENCE * StrictMath.log(enlargement),
-                (int) (blend(Field.EARLIEST, depthPlace, missPlace) * enlargement),
                 blend(Field.MARGIN, depthPlace, missPlace),
-                work(depthPlace, missPlace) * enlargement);
-        rule.setEvidence(
+                blend(Field.WORK, depthPlace, missPlace) * enlargement,
+                (int) (blend(Field.EARLIEST, depthPlace, missPlace) * enlargement),
+                threshold(depthPlace, missPlace, enlargement),
+                threshold(depthPlace(StopRule.LEAST_BEAM), missPlace, 1));
+    }
+
+    private StopRule.Threshold threshold(double depthPlace, double missPlace, double enlargement) {
+        return new StopRule.Threshold(
                 blend(Field.FAMILIAR, depthPlace, missPlace),
                 blend(Field.STRANGE, depthPlace, missPlace),
-                blend(Field.SURCHARGE, depthPlace, missPlace));
+                blend(Field.SURCHARGE, depthPlace, missPlace),
+                blend(Field.THRESHOLD, depthPlace, missPlace) - Evidence.PATIENCE * StrictMath.log(enlargement));
     }
 
     private double blend(Field field, double depthPlace, double missPlace) {

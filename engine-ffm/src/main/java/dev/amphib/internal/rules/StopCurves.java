@@ -1,7 +1,10 @@
 package dev.amphib.internal.rules;
 
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A calibration that stops each search by its own evidence. The first curve is on the standard route.
@@ -40,40 +43,18 @@ public record StopCurves(boolean fromSample, int queries, float scoresPerExpansi
     }
 
     @Override
-    public boolean choose(int k, double recall, boolean standardOnly, StopRule rule) {
-        double depthPlace = StopCurve.depthPlace(k);
-        double missPlace = StopCurve.missPlace(recall);
-        StopCurve best = null;
-        double least = Double.POSITIVE_INFINITY;
-        for (int i = 0; i < curves.size(); i++) {
-            StopCurve curve = curves.get(i);
-            double work = curve.work(depthPlace, missPlace);
-            if (work < least && (!standardOnly || curve.route().equals(standard()))) {
-                best = curve;
-                least = work;
-            }
-        }
-        if (best != null) {
-            apply(best, k, depthPlace, missPlace, rule);
-        }
-        return best != null;
+    public StopRule.@Nullable Doubt choose(int k, double recall, boolean standardOnly) {
+        return standardOnly ? chooseOn(standard(), k, recall) : cheapest(curves.stream(), k, recall);
     }
 
-    /** Sets a rule to that for a recall at k on one route. Returns false if the route was not seen to reach it. */
-    public boolean chooseOn(Route route, int k, double recall, StopRule rule) {
-        for (int i = 0; i < curves.size(); i++) {
-            if (curves.get(i).route().equals(route)) {
-                apply(curves.get(i), k, StopCurve.depthPlace(k), StopCurve.missPlace(recall), rule);
-                return rule.work() < Double.POSITIVE_INFINITY;
-            }
-        }
-        return false;
+    /** The rule for a recall at k on one route, or null if the route was not seen to reach it. */
+    public StopRule.@Nullable Doubt chooseOn(Route route, int k, double recall) {
+        return cheapest(curves.stream().filter(curve -> curve.route().equals(route)), k, recall);
     }
 
-    private static void apply(StopCurve curve, int k, double depthPlace, double missPlace, StopRule rule) {
-        curve.apply(depthPlace, missPlace, Math.max(1, (double) k / StopCurve.DEPTHS.getLast()), rule);
-        if (k < StopRule.LEAST_WITNESSES) {
-            curve.apply(StopCurve.depthPlace(StopRule.LEAST_WITNESSES), missPlace, 1, rule.deeper());
-        }
+    private static StopRule.@Nullable Doubt cheapest(Stream<StopCurve> among, int k, double recall) {
+        return among.flatMap(curve -> Stream.ofNullable(curve.rule(k, recall)))
+                .min(Comparator.comparingDouble(StopRule::work))
+                .orElse(null);
     }
 }

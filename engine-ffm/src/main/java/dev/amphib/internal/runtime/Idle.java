@@ -1,29 +1,24 @@
 package dev.amphib.internal.runtime;
 
 import java.util.concurrent.atomic.AtomicReferenceArray;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps searchers between uses, without a lock. A search never blocks, so few run at once however many virtual threads there are. */
 public final class Idle<T> {
     private final AtomicReferenceArray<@Nullable T> places =
             new AtomicReferenceArray<>(4 * Runtime.getRuntime().availableProcessors());
-    private final Supplier<T> maker;
-
-    public Idle(Supplier<T> maker) {
-        this.maker = maker;
-    }
 
     private int home() {
         return (int) (Thread.currentThread().threadId() % places.length());
     }
 
-    public T borrow() {
+    /** Null if none is idle. */
+    public @Nullable T borrow() {
         T item = null;
         for (int i = 0, home = home(); item == null && i < places.length(); i++) {
             item = places.getAndSet((home + i) % places.length(), null);
         }
-        return item == null ? maker.get() : item;
+        return item;
     }
 
     public void giveBack(T item) {

@@ -58,6 +58,11 @@ public final class Values {
         return text;
     }
 
+    /** Whether a value is an integer that a float might round. */
+    public static boolean isLargeInteger(@Nullable Object value) {
+        return value instanceof Long whole && (whole > 1L << 53 || whole < -(1L << 53));
+    }
+
     public static boolean isUnicode(String text) {
         for (int i = 0; i < text.length(); i++) {
             if (Character.isSurrogate(text.charAt(i)) && !Character.isSupplementaryCodePoint(text.codePointAt(i++))) {

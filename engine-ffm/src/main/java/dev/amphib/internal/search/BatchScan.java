@@ -2,26 +2,30 @@ package dev.amphib.internal.search;
 
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Space;
+import dev.amphib.internal.collect.Query;
+import dev.amphib.internal.collect.Rescorer;
+import dev.amphib.internal.collect.TopK;
 import dev.amphib.internal.filter.Clause;
-import dev.amphib.internal.format.NodeTable;
-import dev.amphib.internal.format.VectorTable;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.MatrixKernels;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.table.NodeTable;
+import dev.amphib.internal.table.VectorTable;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
-import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 
 /**
  * Exact searches for many queries at once, as a blocked matrix product in float32. A row whose product, with the most
- * that rounding could have taken from it, reaches a query's floor is then scored in float64, so the results are exact.
+ * that rounding could have taken from it, reaches a query's score to beat is then scored in float64, so the results are exact.
  */
 public final class BatchScan {
     private static final int BLOCK = 16 * MatrixKernels.TILE;
+
+    /** Rows are re-scored once there are enough to fill the kernel. */
+    private static final int WORTH_SCORING = 4;
+
     private final VectorTable vectors;
     private final Metric metric;
     private final Space space;
@@ -46,23 +50,31 @@ public final class BatchScan {
         this.block = new float[BLOCK][point.length];
     }
 
-    /**
-     * Finds each query's best items.
-     *
-     * @param rowOf the row of each item, or {@link NodeTable#NO_ROW} to leave it out
-     * @return for each query, a scorer that holds them, labelled by item
-     */
-    public List<RowScorer> run(List<double[]> queries, int k, int items, IntUnaryOperator rowOf) {
-        return run(queries, k, items, rowOf, Collections.nCopies(queries.size(), _ -> true));
+    /** Finds the k best items of each point, in order. See {@link #run}. */
+    public List<TopK> best(List<double[]> points, int k, int items, IntUnaryOperator rowOf) {
+        List<Rescorer> rescorers = new ArrayList<>();
+        for (double[] point : points) {
+            TopK top = new TopK();
+            top.reset(k);
+            rescorers.add(new Rescorer(vectors, _ -> true).start(Query.of(point, metric, k), top));
+        }
+        run(rescorers, 0, items, rowOf);
+        List<TopK> found = rescorers.stream().map(Rescorer::flush).toList();
+        found.forEach(TopK::keepBest);
+        return found;
     }
 
-    /** The same, where each query also has its own test of the rows that reach its floor. */
-    List<RowScorer> run(List<double[]> queries, int k, int items, IntUnaryOperator rowOf, List<IntPredicate> tests) {
+    /**
+     * Offers each query its competitive items.
+     *
+     * @param firstLabel the number that the results give item 0
+     * @param rowOf the row of each item, or {@link NodeTable#NO_ROW} to leave it out
+     */
+    void run(List<Rescorer> queries, int firstLabel, int items, IntUnaryOperator rowOf) {
         int width = Kernels.MATRICES.panelWidth();
         List<Panel> panels = new ArrayList<>();
         for (int from = 0; from < queries.size(); from += width) {
-            int to = Math.min(queries.size(), from + width);
-            panels.add(new Panel(queries.subList(from, to), tests.subList(from, to), k));
+            panels.add(new Panel(queries.subList(from, Math.min(queries.size(), from + width))));
         }
         int[] labels = new int[BLOCK];
         int blocks = Math.ceilDiv(items, BLOCK);
@@ -71,7 +83,7 @@ public final class BatchScan {
             int first = Clause.scatter(step, blocks) * BLOCK;
             int count = 0;
             for (int item = first; item < Math.min(items, first + BLOCK); item++) {
-                labels[count] = item;
+                labels[count] = firstLabel + item;
                 rows[count] = rowOf.applyAsInt(item);
                 count += rows[count] == NodeTable.NO_ROW ? 0 : 1;
             }
@@ -80,7 +92,7 @@ public final class BatchScan {
                 panel.offer(labels, count);
             }
         }
-        return panels.stream().flatMap(panel -> panel.scorers.stream()).toList();
+        queries.forEach(Rescorer::flush);
     }
 
     private void load(int count) {
@@ -91,66 +103,58 @@ public final class BatchScan {
             Points.narrow(point, block[i]);
             double squared = Points.dot(point, point);
             double bias = euclidean ? (rounding - 0.5) * squared : rounding * Math.sqrt(squared);
-            // A row too long for float32 must pass every floor.
+            // A row too long for float32 must pass every bound.
             biases[i] = squared < Float.MAX_VALUE / 4 ? Math.nextUp((float) bias) + Float.MIN_NORMAL : Float.NaN;
         }
     }
 
     private final class Panel {
-        private final List<RowScorer> scorers = new ArrayList<>();
-        private final List<FloorMap> maps = new ArrayList<>();
-        private final List<IntPredicate> tests;
+        private final List<Rescorer> queries;
         private final float[] values;
-        private final float[] floors;
+        private final float[] minScores;
         private final double[] offsets;
 
-        Panel(List<double[]> queries, List<IntPredicate> tests, int k) {
-            this.tests = tests;
+        Panel(List<Rescorer> queries) {
+            this.queries = queries;
             int width = Kernels.MATRICES.panelWidth();
             values = new float[width * vectors.dimension()];
-            floors = new float[width];
+            minScores = new float[width];
             offsets = new double[width];
-            Arrays.fill(floors, Float.NEGATIVE_INFINITY);
-            for (double[] query : queries) {
-                int column = scorers.size();
-                scorers.add(new RowScorer(vectors, metric));
-                scorers.getLast().start(query, k, Long.MAX_VALUE, Floor.NONE.score());
-                maps.add(new FloorMap(metric, space));
-                maps.getLast().aim(query);
+            for (int column = 0; column < queries.size(); column++) {
+                Query query = queries.get(column).query();
                 if (euclidean) {
-                    space.centre(query, point);
+                    space.centre(query.point(), point);
                     offsets[column] = (0.5 - rounding) * Points.dot(point, point);
-                } else {
-                    System.arraycopy(query, 0, point, 0, point.length);
-                    Points.normalise(point);
                 }
                 for (int j = 0; j < vectors.dimension(); j++) {
-                    values[j * width + column] = (float) point[j];
+                    values[j * width + column] = (float) (euclidean ? point : query.direction())[j];
                 }
+                raiseMinScore(column);
             }
         }
 
         void offer(int[] labels, int count) {
             for (int first = 0; first < count; first += MatrixKernels.TILE) {
-                Kernels.MATRICES.screen(values, floors, block, biases, first, passed);
+                Kernels.MATRICES.screen(values, minScores, block, biases, first, passed);
             }
-            int used = -1 >>> (Integer.SIZE - scorers.size());
+            int used = -1 >>> (Integer.SIZE - queries.size());
             int changed = 0;
             for (int i = 0; i < count; i++) {
                 changed |= passed[i] & used;
                 for (int bits = passed[i] & used; bits != 0; bits &= bits - 1) {
-                    int column = Integer.numberOfTrailingZeros(bits);
-                    if (tests.get(column).test(rows[i])) {
-                        scorers.get(column).add(rows[i], labels[i]);
-                    }
+                    queries.get(Integer.numberOfTrailingZeros(bits)).add(rows[i], labels[i]);
                 }
             }
             for (; changed != 0; changed &= changed - 1) {
-                int column = Integer.numberOfTrailingZeros(changed);
-                float floor =
-                        (float) (maps.get(column).toFrame(scorers.get(column).floor()) + offsets[column]);
-                floors[column] = floor < Float.MAX_VALUE / 4 ? Math.nextDown(floor) : Float.NEGATIVE_INFINITY;
+                raiseMinScore(Integer.numberOfTrailingZeros(changed));
             }
+        }
+
+        private void raiseMinScore(int column) {
+            Rescorer rescorer = queries.get(column);
+            double exact = rescorer.flushFrom(WORTH_SCORING).minScore();
+            float framed = (float) (rescorer.query().toFrame(exact, space) + offsets[column]);
+            minScores[column] = framed < Float.MAX_VALUE / 4 ? Math.nextDown(framed) : Float.NEGATIVE_INFINITY;
         }
     }
 }

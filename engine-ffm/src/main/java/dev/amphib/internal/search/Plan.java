@@ -2,74 +2,72 @@ package dev.amphib.internal.search;
 
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopRule;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** How one search will walk: a stop rule and its route, with whatever the user has set by hand in its place. */
-public final class Plan {
-    private final StopRule rule;
-    private final @Nullable Route chosenEdges;
-    private int entries;
-    private int euclideanSteps;
+/** How one query searches one segment. Each step either answers it or gives way to the next, and the last always answers. */
+public record Plan(List<Step> steps) {
+    public sealed interface Step {}
 
-    /** Takes the edge counts that the user chose when opening the index, if any. */
-    Plan(Route route, @Nullable Route chosenEdges) {
-        this.rule = new StopRule(route);
-        this.chosenEdges = chosenEdges;
-        start(route.entries(), route.euclideanSteps());
+    /** A scan of the nodes that {@link Projections} cannot rule out. It gives way if they are too many. */
+    public record ProjectedScan(double margin, int mostSurvivors) implements Step {
+        @Override
+        public String toString() {
+            return "scan of projections";
+        }
     }
 
-    /** A walk on a route that goes on until its caller stops it. */
-    public static Plan endless(Route route) {
-        Plan plan = new Plan(route, null);
-        plan.rule.setEndless(route);
-        return plan;
+    /**
+     * A walk on the graph. It gives way once the next step would cost less than going on.
+     *
+     * @param lenient the rule for a segment that holds few competitive rows, if there is one
+     * @param isTwoHop whether it walks on the qualifying nodes alone, by {@link TwoHopEdges}
+     * @param scores how many nodes it would usually score with no filter
+     */
+    public record Walk(StopRule rule, StopRule.@Nullable Doubt lenient, boolean isTwoHop, double scores)
+            implements Step {
+        @Override
+        public String toString() {
+            Route route = rule.route();
+            int degree = route.dominators() + route.euclidean();
+            return String.format(
+                    Locale.ROOT,
+                    "%s%s, R %d, alpha %.2f, m %d, %d entry points",
+                    isTwoHop ? "two hops at a time, " : "",
+                    rule instanceof StopRule.Pool pool ? "ef " + pool.ef() : "by evidence",
+                    degree,
+                    (double) route.dominators() / degree,
+                    route.euclideanSteps(),
+                    route.entries());
+        }
     }
 
-    void start(int entries, int euclideanSteps) {
-        this.entries = entries;
-        this.euclideanSteps = euclideanSteps;
+    /**
+     * A scan of every qualifying row.
+     *
+     * @param margin by how many standard errors a code may understate its row
+     */
+    public record Scan(boolean readsCodes, double margin) implements Step {
+        /** The margin that rules out only the rows that certainly lose. */
+        static final double CERTAIN = Double.POSITIVE_INFINITY;
+
+        static final Scan OF_VECTORS = new Scan(false, CERTAIN);
+        static final Scan OF_CODES = new Scan(true, CERTAIN);
+
+        @Override
+        public String toString() {
+            return "scan";
+        }
     }
 
-    public StopRule rule() {
-        return rule;
-    }
-
-    boolean hasChosenEdges() {
-        return chosenEdges != null;
-    }
-
-    int dominators() {
-        return (chosenEdges == null ? rule.route() : chosenEdges).dominators();
-    }
-
-    int euclidean() {
-        return (chosenEdges == null ? rule.route() : chosenEdges).euclidean();
-    }
-
-    /** Whose edges to follow for a query that the pool says too little about. */
-    Route cautiousEdges() {
-        return chosenEdges == null ? rule.cautiousRoute() : chosenEdges;
-    }
-
-    int entries() {
-        return entries;
-    }
-
-    int euclideanSteps() {
-        return euclideanSteps;
+    boolean isExactScan() {
+        return steps.getFirst() instanceof Scan scan && scan.margin() == Scan.CERTAIN;
     }
 
     @Override
     public String toString() {
-        int degree = dominators() + euclidean();
-        return String.format(
-                Locale.ROOT,
-                "%s, R %d, alpha %.2f, m %d, %d entry points",
-                rule.ef() > 0 ? "ef " + rule.ef() : "by evidence",
-                degree,
-                (double) dominators() / degree,
-                euclideanSteps,
-                entries);
+        return steps.stream().map(Step::toString).collect(Collectors.joining("; or else "));
     }
 }

@@ -1,127 +1,204 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.codes.Codes;
-import dev.amphib.internal.format.Graph;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.collect.Collector;
+import dev.amphib.internal.collect.Query;
+import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.rules.Calibration;
+import dev.amphib.internal.rules.Effort;
 import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.rules.StopRule;
+import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.walk.RecallTermination;
+import dev.amphib.internal.walk.TwoHopEdges;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.agrona.collections.Int2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a request into a plan, and prices a walk against a scan. It remembers its last plan. */
+/** Chooses each query's {@link Plan} for one segment. It keeps the plans that it has made, so as not to allocate. For one thread. */
 public final class Planner {
-    /** What a walk spends on a node beside its arithmetic, as the bytes that could be scored in the same time. */
-    private static final int WALK_OVERHEAD_BYTES = 200;
-
-    /** The same for a scan, which has no edges to follow and no misses to wait for. */
-    private static final int SCAN_OVERHEAD_BYTES = 64;
-
-    /** A scan of the codes, with the vectors that it cannot rule out, costs this share of walking to every node. */
-    static final double CODE_SCAN_SHARE = 0.6;
-
-    /** A walk's memory grows with what it scores, so past this it gives way to a scan, however large the index. */
-    public static final double LONGEST_WALK = 1 << 20;
-
     /** Rules for more misses than this stop walks that have not yet come near the answers. */
     private static final double MOST_LENIENT_MISS = 0.25;
 
+    /** The rules were fitted on the whole graph, so a two-hop walk asks for fewer misses by this factor. */
+    private static final double TWO_HOP_CAUTION = 3;
+
+    /** An answer that is only just ahead is lost if its code understates it by this share of a normal tail's bound. */
+    private static final double TAIL_SHARE = 0.8;
+
+    private static final int MOST_MENUS = 256;
+
+    /**
+     * The steps that are open to one effort at one k, and the plans made of them so far.
+     *
+     * @param beatsScan whether the walk can be trusted to meet its target, and usually costs less than an exact scan
+     */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Menu(
+            Effort effort,
+            int k,
+            Plan.ProjectedScan projected,
+            Plan.Walk walk,
+            boolean beatsScan,
+            Plan.@Nullable Walk twoHop,
+            Plan.Scan likely,
+            @Nullable Plan[] plans) {
+        Plan plan(boolean projects, boolean walks, Plan.@Nullable Walk detour, Plan.Scan scan) {
+            int variant = (projects ? 16 : 0)
+                    | (walks ? 8 : 0)
+                    | (detour != null ? 4 : 0)
+                    | (scan.readsCodes() ? 2 : 0)
+                    | (scan.margin() == Plan.Scan.CERTAIN ? 1 : 0);
+            Plan plan = plans[variant];
+            if (plan == null) {
+                plan = new Plan(
+                        Stream.<Plan.@Nullable Step>of(projects ? projected : null, walks ? walk : null, detour, scan)
+                                .filter(Objects::nonNull)
+                                .toList());
+                plans[variant] = plan;
+            }
+            return plan;
+        }
+    }
+
     private final Graph graph;
     private final Calibration calibration;
-    private final Plan plan;
-    private @Nullable Request request;
-    private int k;
-    private boolean prefersScan;
-    private final StopRule lenient;
-    private boolean isLenientChosen;
-    private boolean hasLenient;
+    private final @Nullable Route chosenEdges;
+    private final CostModel costs;
+    private final Int2ObjectHashMap<Menu> menus = new Int2ObjectHashMap<>();
 
     /** Takes the edge counts that the user chose when opening the index, if any. */
     public Planner(Graph graph, Calibration calibration, @Nullable Route chosenEdges) {
         this.graph = graph;
         this.calibration = calibration;
-        this.plan = new Plan(calibration.standard(), chosenEdges);
-        this.lenient = new StopRule(calibration.standard());
+        this.chosenEdges = chosenEdges;
+        this.costs = new CostModel(graph);
     }
 
-    /** The cost of scoring rows from their vectors, in the unit of {@link Calibration#work}. */
-    static double rowScanWork(Graph graph, double rows) {
-        int rowBytes = Points.padded(graph.vectors().dimension()) * Float.BYTES;
-        Codes codes = graph.codes();
-        return rows
-                * (rowBytes + SCAN_OVERHEAD_BYTES)
-                / ((codes == null ? rowBytes : codes.rowBytes()) + WALK_OVERHEAD_BYTES);
-    }
-
-    /** The cost of an exact search with no filter, in the same unit. */
-    public static double scanWork(Graph graph) {
-        return graph.codes() == null
-                ? rowScanWork(graph, graph.vectors().rows())
-                : CODE_SCAN_SHARE * graph.nodes().size();
-    }
-
-    public Plan plan(Request request, int k) {
-        if (k == this.k && request.equals(this.request)) {
-            return plan;
+    Plan plan(Collector collector, boolean hasProjections) {
+        Query query = collector.query();
+        RowFilter filter = collector.filter();
+        Menu menu = menu(collector.request().effort(), query.k());
+        if (query.allTie()) {
+            return menu.plan(false, false, null, Plan.Scan.OF_VECTORS);
         }
-        this.request = request;
-        this.k = k;
-        isLenientChosen = false;
-        StopRule rule = plan.rule();
-        int entries;
-        if (request.ef() != Request.UNSET) {
-            int ef = Math.max(k, request.ef());
-            rule.setPool(
-                    calibration.standard(),
-                    Math.min(ef, graph.nodes().size()),
-                    calibration.margin(k, ef),
-                    calibration.work(ef));
-            entries = Math.max(rule.route().entries(), ef);
-            prefersScan = !graph.hasEdges() || ef >= graph.nodes().size() / 2;
-        } else {
-            boolean standardOnly = plan.hasChosenEdges()
-                    || request.euclideanSteps() != Request.UNSET
-                    || request.entries() != Request.UNSET;
-            if (request.recall() >= 1 || !calibration.choose(k, request.recall(), standardOnly, rule)) {
-                rule.setEndless(calibration.standard());
+        // A margin serves only a recall target that a filter sends to a scan, or a small segment's share of one.
+        boolean isExact = menu.effort().needsExactScan()
+                || (filter.isOnlyExclusions() && (graph.hasEdges() || !collector.hasMinScore()));
+        Plan.Scan ofCodes = isExact ? Plan.Scan.OF_CODES : menu.likely();
+        Plan.Scan scan = graph.codes() != null && isCheaper(ofCodes, Plan.Scan.OF_VECTORS, collector)
+                ? ofCodes
+                : Plan.Scan.OF_VECTORS;
+        Plan.Walk twoHop = isExact || collector.request().isCapped() ? null : menu.twoHop();
+        twoHop = twoHop != null && isCheaper(twoHop, scan, collector) ? twoHop : null;
+        boolean walkPays = menu.beatsScan()
+                && (filter.acceptsAll() || isCheaper(menu.walk(), twoHop == null ? scan : twoHop, collector));
+        boolean scanFits = filter.share() * filter.rows() <= collector.allowance();
+        return menu.plan(
+                hasProjections && collector.hasMinScore(), walkPays || (!scanFits && graph.hasEdges()), twoHop, scan);
+    }
+
+    private boolean isCheaper(Plan.Step step, Plan.Step other, Collector collector) {
+        return costs.work(step, collector) < costs.work(other, collector);
+    }
+
+    /** The walk for an effort, whether or not it would pay. */
+    public Plan.Walk walk(Effort effort, int k) {
+        return menu(effort, k).walk();
+    }
+
+    /** What a query with no filter does first. */
+    public Plan.Step usualStep(Effort effort, int k) {
+        Menu menu = menu(effort, k);
+        return menu.beatsScan() ? menu.walk() : Plan.Scan.OF_CODES;
+    }
+
+    private Menu menu(Effort effort, int k) {
+        int hash = 31 * effort.hashCode() + k;
+        Menu menu = menus.get(hash);
+        if (menu == null || menu.k() != k || !menu.effort().equals(effort)) {
+            if (menus.size() == MOST_MENUS) {
+                menus.clear();
             }
-            entries = rule.route().entries();
-            prefersScan = !(rule.work() < scanWork(graph));
+            menu = newMenu(effort, k);
+            menus.put(hash, menu);
         }
-        plan.start(
+        return menu;
+    }
+
+    private Menu newMenu(Effort effort, int k) {
+        StopRule rule = effort.hasPool() ? poolRule(Math.max(k, effort.ef()), k) : recallRule(effort, k);
+        boolean beatsScan = effort.hasPool()
+                ? graph.hasEdges() && Math.max(k, effort.ef()) < graph.nodes().size() / 2
+                : rule.work() < costs.exactScan();
+        double margin = effort.needsExactScan()
+                ? Plan.Scan.CERTAIN
+                : TAIL_SHARE * Math.sqrt(-2 * Math.log(1 - effort.recall()));
+        return new Menu(
+                effort,
+                k,
+                new Plan.ProjectedScan(
+                        Math.max(StopRule.WIDE_MARGIN, margin),
+                        costs.mostSurvivors(beatsScan ? rule.work() : Double.POSITIVE_INFINITY)),
+                new Plan.Walk(
+                        rule.on(route(rule.route(), effort)),
+                        beatsScan ? lenientRule(rule, k, effort.recall()) : null,
+                        false,
+                        rule.work()),
+                beatsScan,
+                beatsScan && chosenEdges == null && !effort.needsExactScan()
+                        ? twoHopWalk(rule, k, effort.recall())
+                        : null,
+                new Plan.Scan(true, Math.max(graph.hasEdges() ? rule.margin() : 0, margin)),
+                new Plan[32]);
+    }
+
+    private StopRule poolRule(int ef, int k) {
+        Route route = calibration.standard();
+        return new StopRule.Pool(
+                route.withEntries(Math.max(route.entries(), ef)),
+                Math.min(ef, graph.nodes().size()),
+                calibration.margin(k, ef),
+                calibration.work(ef));
+    }
+
+    private StopRule recallRule(Effort effort, int k) {
+        boolean isByHand =
+                chosenEdges != null || effort.euclideanSteps() != Effort.UNSET || effort.entries() != Effort.UNSET;
+        StopRule rule = effort.recall() < 1 ? calibration.choose(k, effort.recall(), isByHand) : null;
+        return rule == null ? StopRule.Doubt.endless(calibration.standard()) : rule;
+    }
+
+    /** A calibrated route, with whatever the user has set by hand in its place. */
+    private Route route(Route calibrated, Effort effort) {
+        Route edges = chosenEdges == null ? calibrated : chosenEdges;
+        return new Route(
+                edges.dominators(),
+                edges.euclidean(),
+                effort.euclideanSteps() == Effort.UNSET ? calibrated.euclideanSteps() : effort.euclideanSteps(),
                 Math.min(
-                        request.entries() == Request.UNSET ? entries : request.entries(),
-                        graph.entries().size()),
-                request.euclideanSteps() == Request.UNSET ? rule.route().euclideanSteps() : request.euclideanSteps());
-        return plan;
+                        effort.entries() == Effort.UNSET ? calibrated.entries() : effort.entries(),
+                        graph.entries().size()));
     }
 
-    /** The last plan's rule for {@link StopCheck#MOST_LENIENCE} times the misses, if it walks to a recall by its evidence. */
-    @Nullable
-    StopRule lenientRule() {
-        if (!isLenientChosen && request != null) {
-            isLenientChosen = true;
-            double miss = Math.min(MOST_LENIENT_MISS, StopCheck.MOST_LENIENCE * (1 - request.recall()));
-            hasLenient = !prefersScan
-                    && plan.rule().weighsDoubt()
-                    && miss > 1 - request.recall()
-                    && calibration instanceof StopCurves curves
-                    && curves.chooseOn(plan.rule().route(), k, 1 - miss, lenient);
-        }
-        return hasLenient ? lenient : null;
+    private StopRule.@Nullable Doubt lenientRule(StopRule rule, int k, double recall) {
+        double miss = Math.min(MOST_LENIENT_MISS, RecallTermination.MOST_LENIENCE * (1 - recall));
+        return rule instanceof StopRule.Doubt && miss > 1 - recall && calibration instanceof StopCurves curves
+                ? curves.chooseOn(rule.route(), k, 1 - miss)
+                : null;
     }
 
-    /** Whether the last plan costs more than a scan, or cannot be trusted to meet its target. */
-    public boolean prefersScan() {
-        return prefersScan;
-    }
-
-    double usualWork() {
-        return prefersScan ? Double.POSITIVE_INFINITY : plan.rule().work();
-    }
-
-    @Override
-    public String toString() {
-        return prefersScan ? "scan" : plan.toString();
+    private Plan.@Nullable Walk twoHopWalk(StopRule usual, int k, double recall) {
+        StopRule rule =
+                calibration.choose(k, 1 - Math.max(StopCurve.MISSES.getLast(), (1 - recall) / TWO_HOP_CAUTION), true);
+        return rule == null || rule.work() >= costs.exactScan()
+                ? null
+                : new Plan.Walk(
+                        rule.on(rule.route().withEuclideanSteps(0).withEntries(TwoHopEdges.ENTRIES)),
+                        null,
+                        true,
+                        TwoHopEdges.ENTRIES + CostModel.SLOW_WALK * usual.work());
     }
 }

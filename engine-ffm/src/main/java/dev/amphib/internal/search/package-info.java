@@ -1,4 +1,4 @@
-/** ANMS, the exact scan, and the choice between them. Every object here belongs to one thread. */
+/** The way of a query through the segments of a snapshot: its plan, the cost model, the scan and the batch. */
 @NullMarked
 package dev.amphib.internal.search;
 

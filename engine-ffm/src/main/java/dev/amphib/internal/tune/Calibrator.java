@@ -1,11 +1,11 @@
 package dev.amphib.internal.tune;
 
 import dev.amphib.Vectors;
-import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.table.Graph;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

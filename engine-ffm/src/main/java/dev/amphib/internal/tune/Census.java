@@ -1,16 +1,16 @@
 package dev.amphib.internal.tune;
 
 import dev.amphib.Vectors;
-import dev.amphib.internal.format.NodeTable;
-import dev.amphib.internal.format.VectorTable;
-import dev.amphib.internal.graph.CopyFinder;
 import dev.amphib.internal.graph.Probes;
+import dev.amphib.internal.ingest.CopyFinder;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Moments;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Moments;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Scratch;
+import dev.amphib.internal.table.NodeTable;
+import dev.amphib.internal.table.VectorTable;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.stream.IntStream;

@@ -10,7 +10,7 @@ import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.IndexWriter;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.graph.GraphBuild;
-import dev.amphib.internal.graph.Settings;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;

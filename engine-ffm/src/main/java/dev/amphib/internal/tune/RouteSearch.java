@@ -1,10 +1,10 @@
 package dev.amphib.internal.tune;
 
 import dev.amphib.Metric;
-import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.rules.Evidence;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurve;
+import dev.amphib.internal.table.Graph;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;

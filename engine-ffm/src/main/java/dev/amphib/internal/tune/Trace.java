@@ -17,7 +17,7 @@ record Trace(List<Hop> hops, float[][] shortfalls) {
     /** Late in a walk, the doubt falls as about this power of the work. */
     private static final float DOUBT_POWER = 0.5f;
 
-    /** By then every edge to the leaders has been seen, and the doubt can fall no more. */
+    /** By then every edge to the beam has been seen, and the doubt can fall no more. */
     private static final int FORESEEN_HOPS = 7;
 
     /**

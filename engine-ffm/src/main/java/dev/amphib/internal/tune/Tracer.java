@@ -1,12 +1,16 @@
 package dev.amphib.internal.tune;
 
+import dev.amphib.Metric;
 import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.format.Graph;
-import dev.amphib.internal.kernel.Keys;
+import dev.amphib.internal.collect.Query;
+import dev.amphib.internal.math.Keys;
+import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurve;
-import dev.amphib.internal.search.Anms;
-import dev.amphib.internal.search.GraphWalk;
-import dev.amphib.internal.search.Plan;
+import dev.amphib.internal.rules.StopRule;
+import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.walk.Anms;
+import dev.amphib.internal.walk.BeamSearch;
+import dev.amphib.internal.walk.Termination;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -20,37 +24,42 @@ final class Tracer {
     /** A walk goes on, having found everything, until its doubt at the deepest k is this low, to show a rule's cost. */
     private static final double LOG_CERTAINTY = StrictMath.log(0.13);
 
+    private final Metric metric;
     private final Anms anms;
-    private final GraphWalk walk;
+    private final BeamSearch walk;
     private final float[] scores = Scorer.newScores();
 
     Tracer(Graph graph) {
+        this.metric = graph.metric();
         this.anms = new Anms(graph);
-        this.walk = anms.walk();
+        this.walk = anms.search();
     }
 
     /**
-     * Traces one walk.
+     * Traces one walk. It is the loop that searches run, with a termination that takes notes.
      *
      * @param workLimit the most nodes to score
      */
-    Trace trace(TrialQueries queries, int query, Plan plan, double workLimit) {
+    Trace trace(TrialQueries queries, int query, Route route, double workLimit) {
         TrialQueries.Truth truth = queries.truth(query);
         boolean[] met = new boolean[truth.nodes().length];
         List<Trace.Hop> hops = new ArrayList<>();
-        anms.hide(queries.hiddenNode(query));
-        anms.begin(queries.query(query), DEEPEST, plan, null, Long.MAX_VALUE);
-        while (true) {
-            anms.widenIfLong();
-            anms.refineIfCrowded();
+        Termination noting = _ -> {
             Trace.Hop hop = note(truth, met);
             hops.add(hop);
             boolean isSure =
                     hop.missing()[DEPTHS.length - 1] == 0 && hop.logDoubts()[DEPTHS.length - 1] < LOG_CERTAINTY;
-            if (isSure || walk.scored() > workLimit || !walk.hop()) {
-                return new Trace(hops, shortfalls(truth, met));
-            }
-        }
+            return isSure || walk.scored() > workLimit;
+        };
+        anms.start(
+                        Query.of(queries.query(query), metric, DEEPEST),
+                        StopRule.Doubt.endless(route),
+                        noting,
+                        null,
+                        Long.MAX_VALUE,
+                        queries.hiddenNode(query))
+                .run();
+        return new Trace(hops, shortfalls(truth, met));
     }
 
     private Trace.Hop note(TrialQueries.Truth truth, boolean[] met) {
@@ -58,10 +67,10 @@ final class Tracer {
         float[] matches = new float[DEPTHS.length];
         byte[] missing = new byte[DEPTHS.length];
         for (int depth = 0, place = 0, found = 0; depth < DEPTHS.length; depth++) {
-            int witnesses = Anms.witnesses(DEPTHS[depth]);
-            boolean isSame = depth > 0 && witnesses == Anms.witnesses(DEPTHS[depth - 1]);
-            logDoubts[depth] = isSame ? logDoubts[depth - 1] : (float) StrictMath.log(walk.doubt(witnesses));
-            matches[depth] = isSame ? matches[depth - 1] : anms.match(witnesses);
+            int width = Anms.beamWidth(DEPTHS[depth]);
+            boolean isSame = depth > 0 && width == Anms.beamWidth(DEPTHS[depth - 1]);
+            logDoubts[depth] = isSame ? logDoubts[depth - 1] : (float) StrictMath.log(walk.doubt(width));
+            matches[depth] = isSame ? matches[depth - 1] : anms.match(width);
             for (; place < met.length && truth.ranks()[place] < DEPTHS[depth]; place++) {
                 met[place] = met[place] || walk.hasMet(truth.nodes()[place]);
                 found += met[place] ? 1 : 0;
@@ -83,7 +92,7 @@ final class Tracer {
         float[][] shortfalls = new float[DEPTHS.length][];
         float[] below = new float[met.length];
         for (int depth = 0; depth < DEPTHS.length; depth++) {
-            float kth = Keys.score(walk.leaders().bound(DEPTHS[depth]));
+            float kth = Keys.score(walk.beam().bound(DEPTHS[depth]));
             int count = 0;
             for (int place = 0; place < Math.min(DEPTHS[depth], met.length); place++) {
                 below[count] = (float) ((kth - scores[place]) / error);

@@ -1,10 +1,9 @@
 package dev.amphib.internal.tune;
 
-import dev.amphib.internal.format.Graph;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.search.Plan;
-import dev.amphib.internal.search.Planner;
+import dev.amphib.internal.search.CostModel;
+import dev.amphib.internal.table.Graph;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -28,7 +27,7 @@ final class Trial {
         this.graph = graph;
         this.workers = workers;
         this.tracers = workers.perWorker(() -> new Tracer(graph));
-        this.scanWork = Planner.scanWork(graph);
+        this.scanWork = new CostModel(graph).exactScan();
     }
 
     /** Traces a few of the queries, each only so far. */
@@ -54,7 +53,7 @@ final class Trial {
     }
 
     private void trace(TrialQueries queries, Route route, Trace[] traces, int[] places, double limit) {
-        double longest = Math.min(scanWork, Planner.LONGEST_WALK);
+        double longest = Math.min(scanWork, CostModel.LONGEST_WALK);
         double most = Math.min(limit, longest);
         AtomicInteger next = new AtomicInteger();
         workers.forEach(threadsFor(most), 1, (worker, _, _) -> {
@@ -63,8 +62,8 @@ final class Trial {
             try {
                 for (int i = next.getAndIncrement(); i < places.length; i = next.getAndIncrement()) {
                     int query = (int) ((long) places[i] * queries.size() / traces.length);
-                    traces[places[i]] = tracer.trace(queries, query, Plan.endless(route), most)
-                            .continued(scanWork, limit >= longest);
+                    traces[places[i]] =
+                            tracer.trace(queries, query, route, most).continued(scanWork, limit >= longest);
                     if (worker == 0) {
                         workers.checkpoint();
                     }

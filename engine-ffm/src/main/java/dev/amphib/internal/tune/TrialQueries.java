@@ -2,17 +2,16 @@ package dev.amphib.internal.tune;
 
 import dev.amphib.Metric;
 import dev.amphib.Vectors;
-import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.collect.TopK;
 import dev.amphib.internal.graph.Probes;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.search.Anms;
 import dev.amphib.internal.search.BatchScan;
-import dev.amphib.internal.search.QueryBatch;
-import dev.amphib.internal.search.RowScorer;
-import dev.amphib.internal.search.TopRows;
+import dev.amphib.internal.search.BatchSearch;
+import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.walk.Anms;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -120,21 +119,21 @@ final class TrialQueries {
             return;
         }
         int group =
-                QueryBatch.blockSize(size(), workers.count(), graph.vectors().dimension(), 2 * DEPTH);
+                BatchSearch.blockSize(size(), workers.count(), graph.vectors().dimension(), 2 * DEPTH);
         workers.forEachCounted(size(), group, (_, from, to) -> {
-            List<RowScorer> answers = new BatchScan(graph.vectors(), graph.metric(), graph.space())
-                    .run(
+            List<TopK> answers = new BatchScan(graph.vectors(), graph.metric(), graph.space())
+                    .best(
                             IntStream.range(from, to).mapToObj(this::query).toList(),
                             DEPTH + 1,
                             graph.nodes().size(),
                             graph.nodes()::row);
             for (int query = from; query < to; query++) {
-                truths[query] = truthOf(answers.get(query - from).finish(), hiddenNode(query));
+                truths[query] = truthOf(answers.get(query - from), hiddenNode(query));
             }
         });
     }
 
-    private static Truth truthOf(TopRows top, int hidden) {
+    private static Truth truthOf(TopK top, int hidden) {
         int[] places = IntStream.range(0, top.size())
                 .filter(place -> top.row(place) != hidden)
                 .toArray();

@@ -5,11 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.amphib.Data;
 import dev.amphib.MagIndex;
 import dev.amphib.Vectors;
-import dev.amphib.internal.catalogue.View.Slice;
-import dev.amphib.internal.graph.Settings;
-import dev.amphib.internal.search.Deletions;
+import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.tune.IndexMaker;
 import dev.amphib.internal.tune.Scope;
+import dev.amphib.internal.view.Segment;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -30,21 +31,21 @@ class MergePolicyTest {
     @BeforeEach
     void open(@TempDir Path folder) {
         Path file = Data.build(folder, MagIndex.builder(), Data.gaussian(3, 2, 1));
-        rested = new Segment(1, file);
-        fresh = new Segment(2, file, Duration.ofDays(1).toNanos());
+        rested = Segment.open(1, file, 0);
+        fresh = Segment.open(2, file, Duration.ofDays(1).toNanos());
         Path bare = folder.resolve("bare.mag");
         new IndexMaker(1, _ -> {}, () -> false, null, Scope.PART)
                 .build(Settings.DEFAULTS.withoutEdges(), Vectors.of(Data.gaussian(3, 2, 1)), null, null, bare);
-        scanned = new Segment(3, bare);
-        settling = new Segment(4, bare, Duration.ofDays(1).toNanos());
+        scanned = Segment.open(3, bare, 0);
+        settling = Segment.open(4, bare, Duration.ofDays(1).toNanos());
     }
 
     @AfterEach
     void close() {
-        rested.holders().release();
-        fresh.holders().release();
-        scanned.holders().release();
-        settling.holders().release();
+        rested.refCount().release();
+        fresh.refCount().release();
+        scanned.refCount().release();
+        settling.refCount().release();
     }
 
     private static List<Slice> sized(Segment segment, int... rows) {
@@ -164,7 +165,7 @@ class MergePolicyTest {
     }
 
     @Test
-    void noGraphIsPutOffPastTheRowsThatAreOutlined() {
+    void noGraphIsPutOffPastTheRowsThatAreProjected() {
         assertThat(MergePolicy.USUAL.forCheapScans(96).graphRows()).isEqualTo(32_768);
         assertThat(MergePolicy.USUAL.forCheapScans(1024).graphRows()).isEqualTo(8_192);
         assertThat(MergePolicy.USUAL.forCheapScans(4096).graphRows()).isEqualTo(4_096);

@@ -7,14 +7,18 @@ import dev.amphib.MagIndex;
 import dev.amphib.Metric;
 import dev.amphib.SearchOptions;
 import dev.amphib.internal.codes.Basis;
+import dev.amphib.internal.codes.BitFieldCodes;
 import dev.amphib.internal.codes.CoordinateSample;
-import dev.amphib.internal.codes.DigitCodes;
 import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopCurves;
+import dev.amphib.internal.table.EntryPoints;
+import dev.amphib.internal.table.NodeTable;
+import dev.amphib.internal.table.PackedEdges;
+import dev.amphib.internal.table.VectorTable;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -90,10 +94,10 @@ class LargeOffsetsTest {
                             List.of()),
                     4,
                     CODE_BYTES);
-            DigitCodes codes = new DigitCodes(
+            BitFieldCodes codes = new BitFieldCodes(
                     quantiser.book(),
-                    add(channel, arena, Section.CODES, DigitCodes.bytes(NODES, CODE_BYTES)),
-                    add(channel, arena, Section.CODE_FACTORS, DigitCodes.factorBytes(NODES)));
+                    add(channel, arena, Section.CODES, BitFieldCodes.bytes(NODES, CODE_BYTES)),
+                    add(channel, arena, Section.CODE_FACTORS, BitFieldCodes.factorBytes(NODES)));
             PackedEdges edges = new PackedEdges(
                     add(channel, arena, Section.EDGE_STARTS, PackedEdges.startBytes(NODES)),
                     add(channel, arena, Section.EDGES, PackedEdges.bytes(NODES, NODES * EDGES_PER_NODE)),

@@ -3,10 +3,11 @@ package dev.amphib.internal.graph;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.Data;
-import dev.amphib.internal.format.Drawing;
-import dev.amphib.internal.format.Graph;
+import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.runtime.IntColumn;
-import dev.amphib.internal.search.GraphWalk;
+import dev.amphib.internal.table.Drawing;
+import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.walk.BeamSearch;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -99,14 +100,13 @@ class PruningRulesTest {
                 points,
                 IntStream.range(0, 60).mapToObj(node -> mrng(points, node)).toArray(int[][]::new));
         PointScorer scorer = new PointScorer(graph.vectors());
-        GraphWalk walk = new GraphWalk(graph.edges(), 60, scorer);
+        BeamSearch walk = new BeamSearch(graph.edges(), 60, scorer);
         for (int pair = 0; pair < 60 * 60; pair++) {
             scorer.aimAtNode(pair % 60);
-            walk.start(scorer, 0, 64, 60);
-            walk.lead(1, null);
+            walk.start(scorer, new Route(0, 64, 0, 0), 1, null, 60);
             walk.offer(new int[] {pair / 60}, 1);
             walk.exhaust(1);
-            assertThat(walk.leaders().node(0)).isEqualTo(pair % 60);
+            assertThat(walk.beam().node(0)).isEqualTo(pair % 60);
         }
     }
 }

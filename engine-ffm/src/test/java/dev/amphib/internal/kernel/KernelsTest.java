@@ -1,12 +1,14 @@
 package dev.amphib.internal.kernel;
 
-import static dev.amphib.internal.kernel.LittleEndian.BYTE;
-import static dev.amphib.internal.kernel.LittleEndian.FLOAT;
-import static dev.amphib.internal.kernel.LittleEndian.INT;
+import static dev.amphib.internal.math.LittleEndian.BYTE;
+import static dev.amphib.internal.math.LittleEndian.FLOAT;
+import static dev.amphib.internal.math.LittleEndian.INT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.amphib.Data;
+import dev.amphib.internal.math.Half;
+import dev.amphib.internal.math.LittleEndian;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
@@ -146,27 +148,27 @@ class KernelsTest {
 
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 4})
-    void digitSumsAreOffByNoMoreThanTheWeightsRounding(int bits) {
+    void fieldSumsAreOffByNoMoreThanTheWeightsRounding(int bits) {
         for (int words : new int[] {16, 32, 48, 400}) {
-            int[] digits = random.ints(150L * words).toArray();
+            int[] fields = random.ints(150L * words).toArray();
             // With weights of one sign, these two rows give the sums that are nearest to overflowing.
-            Arrays.fill(digits, 0, words, 0);
-            Arrays.fill(digits, words, 2 * words, -1);
-            MemorySegment codes = Arena.ofAuto().allocateFrom(INT, digits);
+            Arrays.fill(fields, 0, words, 0);
+            Arrays.fill(fields, words, 2 * words, -1);
+            MemorySegment codes = Arena.ofAuto().allocateFrom(INT, fields);
             int[] ids = IntStream.range(0, 150).toArray();
             for (int lowest : new int[] {-1, 0}) {
-                DigitWeights weights = new DigitWeights(words, bits);
+                BitFieldWeights weights = new BitFieldWeights(words, bits);
                 float[] raw = weights.raw();
                 IntStream.range(0, raw.length).forEach(i -> raw[i] = random.nextFloat(lowest, 1));
-                Kernels.CODES.arrangeDigitWeights(weights);
+                Kernels.CODES.arrangeBitFieldWeights(weights);
                 float[] sums = new float[ids.length + Kernels.SLACK];
-                Kernels.CODES.digitDots(weights, codes, ids, ids.length, sums);
+                Kernels.CODES.bitFieldDots(weights, codes, ids, ids.length, sums);
                 int largest = (1 << bits) - 1;
                 assertThat(weights.unit()).isLessThan(0.01f);
                 for (int row : ids) {
                     double expected = IntStream.range(0, raw.length)
                             .mapToDouble(i -> raw[i]
-                                    * ((digits[row * words + i % words] >>> (i / words * bits) & largest)
+                                    * ((fields[row * words + i % words] >>> (i / words * bits) & largest)
                                             - largest / 2.0))
                             .sum();
                     assertThat((double) (sums[row] + weights.offset()) * weights.unit())

@@ -3,6 +3,7 @@ package dev.amphib.tools.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.amphib.AmphibException;
+import dev.amphib.tools.internal.console.Console;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;

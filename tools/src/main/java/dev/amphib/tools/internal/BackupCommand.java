@@ -1,6 +1,7 @@
 package dev.amphib.tools.internal;
 
 import dev.amphib.Catalogue;
+import dev.amphib.tools.internal.console.Interruption;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;

@@ -3,6 +3,8 @@ package dev.amphib.tools.internal;
 import dev.amphib.Catalogue;
 import dev.amphib.io.IdFile;
 import dev.amphib.io.ReadOptions;
+import dev.amphib.tools.internal.flags.IndexSpelling;
+import dev.amphib.tools.internal.flags.WhereFlag;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +36,7 @@ final class DeleteCommand extends CatalogueCommand {
                                 encoding == null
                                         ? ReadOptions.vectors()
                                         : ReadOptions.vectors().encoding(encoding))) {
-            IndexSpelling listed = file == null ? null : new IndexSpelling(file, new Searched.Items(catalogue));
+            IndexSpelling listed = file == null ? null : new IndexSpelling(file, catalogue);
             if (file != null && listed != null) {
                 listed.report(file.description(), console());
             }

@@ -1,12 +1,21 @@
 package dev.amphib.tools.internal;
 
+import dev.amphib.Catalogue;
 import dev.amphib.MagIndex;
-import dev.amphib.Metric;
 import dev.amphib.SearchOptions;
+import dev.amphib.Searchable;
 import dev.amphib.Vectors;
 import dev.amphib.datasets.GroundTruth;
 import dev.amphib.io.ReadOptions;
 import dev.amphib.io.VectorFile;
+import dev.amphib.tools.internal.console.Console;
+import dev.amphib.tools.internal.flags.Arguments;
+import dev.amphib.tools.internal.flags.GraphFlags;
+import dev.amphib.tools.internal.flags.QueryFlags;
+import dev.amphib.tools.internal.flags.WalkFlags;
+import dev.amphib.tools.internal.measure.Chart;
+import dev.amphib.tools.internal.measure.Evaluation;
+import dev.amphib.tools.internal.measure.Truth;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -69,20 +78,9 @@ final class EvalCommand extends Subcommand {
 
     record Point(@Nullable Double target, Evaluation.Quality quality, double speed) {}
 
-    /** Whether a file's word for its metric means this one. */
-    static boolean agrees(String declared, Metric metric) {
-        return declared.toLowerCase(Locale.ROOT)
-                .matches(
-                        switch (metric) {
-                            case DOT -> "dot|ip|mips|(max[-_ ]?)?(inner|dot)[-_ ]?product";
-                            case COSINE -> "angular|cosine";
-                            case EUCLIDEAN -> "euclidean|l2";
-                        });
-    }
-
     @Override
     public void run() {
-        checkDistinct(html, walk.path, queries, truth);
+        Arguments.checkDistinct(html, walk.path, queries, truth);
         int k = walk.k();
         List<Setting> settings = new ArrayList<>();
         efs.forEach(ef -> settings.add(new Setting(null, walk.options(ef, null, false, console()))));
@@ -90,7 +88,7 @@ final class EvalCommand extends Subcommand {
                         ? (html == null ? List.of(WalkFlags.DEFAULT_RECALL) : DRAWN_RECALLS)
                         : recalls)
                 .forEach(recall -> settings.add(new Setting(recall, walk.options(null, recall, false, console()))));
-        try (Searched index = walk.open();
+        try (Searchable index = walk.open();
                 VectorFile asked = reading.open(queries, index.dimension(), console())) {
             Evaluation evaluation = new Evaluation(index, asked, truth(index, asked, k));
             List<Point> points = settings.stream()
@@ -111,18 +109,16 @@ final class EvalCommand extends Subcommand {
                         html,
                         EvalPage.of(
                                 walk.path.getFileName() + ", k = " + k,
-                                index.describe() + "; " + asked.size() + " queries",
+                                (index instanceof MagIndex file ? file.info() : ((Catalogue) index).info()) + "; "
+                                        + asked.size() + " queries",
                                 points));
             }
         }
     }
 
-    private Truth truth(Searched searched, VectorFile asked, int k) {
-        if (searched instanceof Searched.Index file && !walk.where.isGiven()) {
-            return Truth.ofRows(
-                    file.index(),
-                    asked,
-                    rowsOfTruth(file.index(), asked, Math.min(k, file.index().size())));
+    private Truth truth(Searchable searched, VectorFile asked, int k) {
+        if (searched instanceof MagIndex file && !walk.where.isGiven()) {
+            return Truth.ofRows(file, asked, rowsOfTruth(file, asked, Math.min(k, file.size())));
         }
         if (truth != null || truthMatrix != null) {
             throw new IllegalArgumentException(
@@ -130,7 +126,7 @@ final class EvalCommand extends Subcommand {
         }
         SearchOptions exact = walk.where.applyTo(SearchOptions.exact(), searched);
         console().note("computing the truth by exact scan");
-        return Truth.ofScores(searched.searchAll(asked, k, _ -> exact), searched.metric());
+        return Truth.ofScores(searched.searchAll(asked, k, exact), searched.metric());
     }
 
     private GroundTruth rowsOfTruth(MagIndex index, VectorFile asked, int depth) {
@@ -147,9 +143,10 @@ final class EvalCommand extends Subcommand {
 
     /** Few files say which metric their truth is for, so a few queries are checked against a scan too. */
     private @Nullable GroundTruth storedTruth(Path path, MagIndex index, Vectors asked, int depth) {
-        String metric = InfoCommand.nameOf(index.metric());
+        String metric = Console.nameOf(index.metric());
         try (VectorFile file = VectorFile.open(path, reading.input.forAnyFile(ReadOptions.truth(), truthMatrix))) {
-            Optional<String> other = file.declaredMetric().filter(declared -> !agrees(declared, index.metric()));
+            Optional<String> other =
+                    file.declaredMetric().filter(declared -> !GraphFlags.agrees(declared, index.metric()));
             if (other.isPresent()) {
                 console()
                         .note(path + ": its neighbors are for the " + other.get() + " metric, but the index's is "

@@ -1,5 +1,7 @@
 package dev.amphib.tools.internal;
 
+import dev.amphib.tools.internal.measure.Chart;
+import dev.amphib.tools.internal.measure.Evaluation;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;

@@ -5,6 +5,8 @@ import dev.amphib.Catalogue;
 import dev.amphib.CatalogueInfo;
 import dev.amphib.IndexInfo;
 import dev.amphib.MagIndex;
+import dev.amphib.tools.internal.console.Console;
+import dev.amphib.tools.internal.flags.Folders;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -16,10 +18,6 @@ import picocli.CommandLine.Parameters;
 final class InfoCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "INDEX", description = "An index file, a catalogue, or a folder of shards.")
     private Path path;
-
-    static String nameOf(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT);
-    }
 
     @Override
     public void run() {
@@ -33,7 +31,7 @@ final class InfoCommand extends Subcommand {
             out.print("format version    %d", info.formatVersion());
             out.print("vectors           %d (%d distinct)", index.size(), info.distinctVectors());
             out.print("dimension         %d", index.dimension());
-            out.print("metric            %s", nameOf(index.metric()));
+            out.print("metric            %s", Console.nameOf(index.metric()));
             out.print(
                     "ids               %s",
                     !info.hasIds() ? "row numbers" : info.hasIntegerIds() ? "integers" : "text");
@@ -65,23 +63,23 @@ final class InfoCommand extends Subcommand {
     private void printAttributes(Map<String, AttributeType> attributes) {
         if (!attributes.isEmpty()) {
             console().print("attributes        %d", attributes.size());
-            attributes.forEach(
-                    (name, type) -> console().print("  %-15s %s", name.replaceAll("\\p{Cntrl}", "?"), nameOf(type)));
+            attributes.forEach((name, type) ->
+                    console().print("  %-15s %s", name.replaceAll("\\p{Cntrl}", "?"), Console.nameOf(type)));
         }
     }
 
     private void describeFolder() {
-        try (Catalogue catalogue = Searched.readFolder(path)) {
+        try (Catalogue catalogue = Folders.read(path)) {
             CatalogueInfo info = catalogue.info();
             Console out = console();
-            if (Searched.shardsIn(path).isEmpty()) {
+            if (Folders.shardsIn(path).isEmpty()) {
                 out.print("catalogue format  %d", info.formatVersion());
             }
             out.print("live rows         %d", info.liveRows());
             out.print("deleted rows      %d", info.deletedRows());
             out.print("only in the log   %d", info.unflushedRows());
             out.print("dimension         %d", catalogue.dimension());
-            out.print("metric            %s", nameOf(catalogue.metric()));
+            out.print("metric            %s", Console.nameOf(catalogue.metric()));
             printAttributes(catalogue.attributes());
             out.print("segments          %d", info.segments().size());
             info.segments().forEach(segment -> out.print("  %s", segment));

@@ -3,7 +3,16 @@ package dev.amphib.tools.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.amphib.SearchOptions;
+import dev.amphib.Searchable;
 import dev.amphib.io.VectorFile;
+import dev.amphib.tools.internal.flags.Arguments;
+import dev.amphib.tools.internal.flags.QueryFlags;
+import dev.amphib.tools.internal.flags.ThreadFlag;
+import dev.amphib.tools.internal.flags.WalkFlags;
+import dev.amphib.tools.internal.measure.Chart;
+import dev.amphib.tools.internal.measure.Evaluation;
+import dev.amphib.tools.internal.measure.LoadLoop;
+import dev.amphib.tools.internal.measure.Search;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.nio.file.Path;
@@ -77,18 +86,18 @@ final class LatencyCommand extends Subcommand {
         if (plot != null && !plot.toString().matches("(?i).*\\.(svg|html?)")) {
             throw new IllegalArgumentException("the plot is SVG, so its name must end in .svg or .html");
         }
-        checkDistinct(hgrm, walk.path, queries);
-        checkDistinct(plot, walk.path, queries);
+        Arguments.checkDistinct(hgrm, walk.path, queries);
+        Arguments.checkDistinct(plot, walk.path, queries);
         int k = walk.k();
         SearchOptions effort = walk.options(ef, recall, false, console());
         try (ExecutorService pool = Executors.newFixedThreadPool(ThreadFlag.checked(threads));
-                Searched index = walk.open();
+                Searchable index = walk.open();
                 VectorFile asked = reading.open(queries, index.dimension(), console())) {
             SearchOptions options = walk.where.applyTo(effort, index);
             float[][] vectors = Evaluation.onHeap(asked);
             List<Runnable> searches = IntStream.range(0, threads)
                     .<Runnable>mapToObj(thread -> {
-                        Searched.Search searcher = index.searcher();
+                        Search searcher = Search.of(index);
                         AtomicInteger next = new AtomicInteger((int) ((long) thread * vectors.length / threads));
                         return () -> searcher.run(
                                 vectors[next.updateAndGet(last -> (last + 1) % vectors.length)], k, options);

@@ -1,6 +1,7 @@
 package dev.amphib.tools.internal;
 
 import dev.amphib.Catalogue;
+import dev.amphib.tools.internal.console.Interruption;
 import picocli.CommandLine.Command;
 
 @Command(name = "merge", description = "Merges a catalogue down to one segment, without its deleted rows.")

@@ -5,6 +5,7 @@ import dev.amphib.DataProfile;
 import dev.amphib.Vectors;
 import dev.amphib.io.ReadOptions;
 import dev.amphib.io.VectorFile;
+import dev.amphib.tools.internal.flags.InputFlags;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;

@@ -2,14 +2,24 @@ package dev.amphib.tools.internal;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
+import dev.amphib.Catalogue;
 import dev.amphib.Hits;
+import dev.amphib.MagIndex;
 import dev.amphib.SearchOptions;
+import dev.amphib.Searchable;
 import dev.amphib.Vectors;
 import dev.amphib.io.ExclusionFile;
 import dev.amphib.io.IdFile;
 import dev.amphib.io.ReadOptions;
 import dev.amphib.io.ResultWriter;
 import dev.amphib.io.VectorFile;
+import dev.amphib.tools.internal.console.ProgressBar;
+import dev.amphib.tools.internal.flags.Arguments;
+import dev.amphib.tools.internal.flags.IndexSpelling;
+import dev.amphib.tools.internal.flags.QueryFlags;
+import dev.amphib.tools.internal.flags.ThreadFlag;
+import dev.amphib.tools.internal.flags.WalkFlags;
+import dev.amphib.tools.internal.flags.WhereFlag;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -89,21 +99,24 @@ final class SearchCommand extends Subcommand {
         if ((queries == null) == likes.isEmpty()) {
             throw new IllegalArgumentException("give either QUERIES or --like ID");
         }
-        checkDistinct(output, walk.path, queries, allow, exclude);
+        Arguments.checkDistinct(output, walk.path, queries, allow, exclude);
         int k = walk.k();
         OrderedSearch batch = new OrderedSearch(threads.count(), k, new ProgressBar(console()));
         SearchOptions effort = walk.options(ef, recall, exact, console());
         SearchOptions floored = minScore == null ? effort : effort.minScore(minScore);
         ReadOptions lists = reading.input.forAnyFile(ReadOptions.vectors(), null);
-        try (Searched index = walk.open();
+        try (Searchable index = walk.open();
                 VectorFile vectors = queries == null ? null : reading.open(queries, index.dimension(), console());
                 IdFile allowed = allow == null ? null : IdFile.open(allow, lists);
                 ExclusionFile excluded =
                         exclude == null ? null : ExclusionFile.open(exclude, lists, countOf(vectors))) {
-            likes.stream().filter(id -> !index.has(id)).findFirst().ifPresent(id -> {
-                throw new AmphibException(
-                        AmphibException.Reason.BAD_INPUT, walk.path + ": no vector has the id \"" + id + "\"");
-            });
+            likes.stream()
+                    .filter(id -> index.vectorOf(id).isEmpty())
+                    .findFirst()
+                    .ifPresent(id -> {
+                        throw new AmphibException(
+                                AmphibException.Reason.BAD_INPUT, walk.path + ": no vector has the id \"" + id + "\"");
+                    });
             if (allowed != null) {
                 new IndexSpelling(allowed, index).report(allowed.description(), console());
             }
@@ -111,7 +124,7 @@ final class SearchCommand extends Subcommand {
                 new IndexSpelling(excluded.all(), index).report(excluded.description(), console());
             }
             List<String> columns = shown.stream()
-                    .map(name -> attributeNamed(name, index.attributes()))
+                    .map(name -> attributeNamed(name, index.attributeTypes()))
                     .distinct()
                     .toList();
             SearchOptions shared = walk.where
@@ -125,7 +138,8 @@ final class SearchCommand extends Subcommand {
                                 Vectors.of(
                                         to - from, vectors.dimension(), (row, into) -> vectors.read(from + row, into)),
                                 k,
-                                query -> options.apply(from + query))
+                                query -> options.apply(from + query),
+                                1)
                         : IntStream.range(from, to)
                                 .mapToObj(query -> index.searchLike(likes.get(query), k, options.apply(query)))
                                 .toList();
@@ -173,15 +187,17 @@ final class SearchCommand extends Subcommand {
         return vectors == null ? likes.size() : vectors.size();
     }
 
-    private ResultWriter writer(Searched index, int count, int k, List<String> columns) {
+    private ResultWriter writer(Searchable index, int count, int k, List<String> columns) {
         if (output == null || output.toString().equals("-")) {
             return ResultWriter.to(console().out(), columns);
         }
+        if (!(index instanceof MagIndex file)) {
+            return ResultWriter.to(output, (Catalogue) index, count, k, columns);
+        }
         if (output.toString().toLowerCase(Locale.ROOT).endsWith(".npy")
-                && index instanceof Searched.Index
-                && !index.hasIntegerIds()) {
+                && !file.info().hasIntegerIds()) {
             console().note("warning: the ids are text, so " + output + " holds row numbers");
         }
-        return index.writer(output, count, k, columns);
+        return ResultWriter.to(output, file, count, k, columns);
     }
 }

@@ -2,6 +2,7 @@ package dev.amphib.tools.internal;
 
 import dev.amphib.Catalogue;
 import dev.amphib.MagIndex;
+import dev.amphib.tools.internal.flags.Folders;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
@@ -15,7 +16,7 @@ final class VerifyCommand extends Subcommand {
     @Override
     public void run() {
         if (Files.isDirectory(path)) {
-            try (Catalogue catalogue = Searched.readFolder(path)) {
+            try (Catalogue catalogue = Folders.read(path)) {
                 catalogue.verify();
                 console()
                         .print(

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.datasets.Fbin;
 import dev.amphib.datasets.Synthetic;
+import dev.amphib.tools.internal.console.Console;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

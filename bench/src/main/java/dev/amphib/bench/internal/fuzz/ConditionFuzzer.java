@@ -11,7 +11,7 @@ import dev.amphib.Vectors;
 import dev.amphib.internal.filter.ConditionParser;
 import dev.amphib.internal.filter.Expression;
 import dev.amphib.internal.filter.TypeCheck;
-import dev.amphib.tools.internal.Evaluation;
+import dev.amphib.tools.internal.measure.Evaluation;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;

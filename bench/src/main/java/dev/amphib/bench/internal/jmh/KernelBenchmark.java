@@ -2,10 +2,10 @@ package dev.amphib.bench.internal.jmh;
 
 import dev.amphib.Vectors;
 import dev.amphib.datasets.Synthetic;
-import dev.amphib.internal.kernel.DigitWeights;
+import dev.amphib.internal.kernel.BitFieldWeights;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.LittleEndian;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.LittleEndian;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.concurrent.TimeUnit;
@@ -44,7 +44,7 @@ public class KernelBenchmark {
     private final float[] approximate = new float[ROWS + Kernels.SLACK];
     private MemorySegment rows;
     private double[] query;
-    private DigitWeights weights;
+    private BitFieldWeights weights;
 
     @Setup
     public void setUp() {
@@ -54,10 +54,10 @@ public class KernelBenchmark {
             MemorySegment.copy(
                     vectors.get(row), 0, rows, LittleEndian.FLOAT, (long) row * dimension * Float.BYTES, dimension);
         }
-        // Any bytes serve as 4-bit digits.
-        weights = new DigitWeights(BitUtil.align(dimension / 2, BitUtil.CACHE_LINE_LENGTH) / Integer.BYTES, 4);
+        // Any bytes serve as 4-bit fields.
+        weights = new BitFieldWeights(BitUtil.align(dimension / 2, BitUtil.CACHE_LINE_LENGTH) / Integer.BYTES, 4);
         System.arraycopy(vectors.get(0), 0, weights.raw(), 0, dimension);
-        Kernels.CODES.arrangeDigitWeights(weights);
+        Kernels.CODES.arrangeBitFieldWeights(weights);
         query = new double[dimension];
         Points.widen(vectors.get(0), query);
     }
@@ -76,7 +76,7 @@ public class KernelBenchmark {
 
     @Benchmark
     public float[] codeDots() {
-        Kernels.CODES.digitDots(weights, rows, ids, ROWS, approximate);
+        Kernels.CODES.bitFieldDots(weights, rows, ids, ROWS, approximate);
         return approximate;
     }
 }

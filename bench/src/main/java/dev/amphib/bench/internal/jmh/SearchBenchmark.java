@@ -4,7 +4,7 @@ import dev.amphib.Hits;
 import dev.amphib.MagIndex;
 import dev.amphib.Searcher;
 import dev.amphib.datasets.Synthetic;
-import dev.amphib.tools.internal.Evaluation;
+import dev.amphib.tools.internal.measure.Evaluation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

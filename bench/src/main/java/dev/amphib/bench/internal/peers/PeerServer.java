@@ -3,7 +3,7 @@ package dev.amphib.bench.internal.peers;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.amphib.io.VectorFile;
-import dev.amphib.tools.internal.Evaluation;
+import dev.amphib.tools.internal.measure.Evaluation;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;

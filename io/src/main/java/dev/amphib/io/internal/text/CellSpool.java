@@ -11,35 +11,35 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 
 /** Cells of any length, kept off the heap to be read in another order. */
-final class CellSpool {
+public final class CellSpool {
     private final Spool text;
     private final Spool ends;
     private MemorySegment mappedText = MemorySegment.NULL;
     private MemorySegment mappedEnds = MemorySegment.NULL;
 
-    CellSpool(Source source) throws IOException {
+    public CellSpool(Source source) throws IOException {
         this.text = source.spool();
         this.ends = source.spool();
         ends.room(Long.BYTES).putLong(0);
     }
 
-    void add(String cell) throws IOException {
+    public void add(String cell) throws IOException {
         byte[] bytes = cell.getBytes(UTF_8);
         text.copy(new ByteArrayInputStream(bytes), bytes.length);
         ends.room(Long.BYTES).putLong(text.size());
     }
 
-    long size() {
+    public long size() {
         return ends.size() / Long.BYTES - 1;
     }
 
     /** Ends the adding, and allows the getting. */
-    void finish() throws IOException {
+    public void finish() throws IOException {
         mappedText = text.map();
         mappedEnds = ends.map();
     }
 
-    String get(long position) {
+    public String get(long position) {
         long start = mappedEnds.getAtIndex(Element.LONG, position);
         long end = mappedEnds.getAtIndex(Element.LONG, position + 1);
         return new String(mappedText.asSlice(start, end - start).toArray(ValueLayout.JAVA_BYTE), UTF_8);

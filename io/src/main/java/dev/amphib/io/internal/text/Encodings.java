@@ -74,7 +74,7 @@ public final class Encodings {
     }
 
     /** Unmarked text is UTF-8 if all of it can be. Otherwise it is taken as Windows-1252, and the user is told. */
-    static Charset of(Source source) throws IOException {
+    public static Charset of(Source source) throws IOException {
         Charset known = marked(source.head());
         if (known == null) {
             known = source.choices().encoding;

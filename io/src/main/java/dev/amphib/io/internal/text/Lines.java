@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * A file's text: decoded, with every line end as \n and no byte-order mark. It refuses a line that is too long or has
  * bytes that its encoding forbids. Read it by line or as a {@link Reader}, not both.
  */
-final class Lines extends Reader {
-    static final int MAX_LENGTH = 4_000_000;
+public final class Lines extends Reader {
+    public static final int MAX_LENGTH = 4_000_000;
     static final char END_OF_FILE_MARK = 0x1A;
 
     /** What undecodable bytes become. No text holds it, so the line that holds them can be named. */
@@ -40,7 +40,7 @@ final class Lines extends Reader {
     private boolean unlimited;
     private boolean midLine;
 
-    Lines(Source source, Charset charset) throws IOException {
+    public Lines(Source source, Charset charset) throws IOException {
         this.source = source;
         this.charset = charset;
         this.reader = new InputStreamReader(
@@ -69,7 +69,7 @@ final class Lines extends Reader {
     }
 
     /** Lifts the limit on length for a parser that streams: a long line is then read in pieces. */
-    Lines unlimited() {
+    public Lines unlimited() {
         unlimited = true;
         return this;
     }

@@ -76,7 +76,7 @@ public final class Numbers {
     }
 
     /** Whether a cell is a number under either decimal mark. */
-    static boolean isNumber(String cell) {
+    public static boolean isNumber(String cell) {
         return !Double.isNaN(parse(cell, false)) || !Double.isNaN(parse(cell, true));
     }
 
@@ -105,7 +105,7 @@ public final class Numbers {
     }
 
     /** Whether a cell stands where a number should: empty, NaN, null and their like. */
-    static boolean isMissing(String cell) {
+    public static boolean isMissing(String cell) {
         return MISSING.matcher(cell).matches();
     }
 
@@ -151,7 +151,7 @@ public final class Numbers {
     }
 
     /** Adds a cell's value to the current row, or refuses it by place. */
-    static void add(RowSpool rows, String cell, boolean decimalComma) {
+    public static void add(RowSpool rows, String cell, boolean decimalComma) {
         double value = parse(cell, decimalComma);
         if (Double.isInfinite(value)) {
             throw rows.valueFault(Names.quote(cell) + " is too large for float32");
@@ -176,7 +176,7 @@ public final class Numbers {
     }
 
     /** Adds the values of a cell that holds a list. */
-    static void addList(RowSpool rows, String cell) {
+    public static void addList(RowSpool rows, String cell) {
         SparseText sparse = SparseText.parse(cell);
         if (sparse != null) {
             sparse.addTo(rows);

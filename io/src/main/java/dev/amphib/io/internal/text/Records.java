@@ -4,7 +4,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a table, in order. */
-interface Records {
+public interface Records {
     /** The next row, or null at the end. */
     @Nullable
     Row next() throws IOException;

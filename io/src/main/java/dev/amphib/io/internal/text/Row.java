@@ -3,7 +3,7 @@ package dev.amphib.io.internal.text;
 import java.util.List;
 
 /** The cells of one record of a table, and the line that it starts on. */
-record Row(long line, List<String> cells) {
+public record Row(long line, List<String> cells) {
     /** A cell, or "" past the end. */
     String cell(int column) {
         return column < cells.size() ? cells.get(column) : "";
@@ -19,7 +19,7 @@ record Row(long line, List<String> cells) {
     }
 
     /** How many numbers the row holds, counting those in lists. */
-    int numbers() {
+    public int numbers() {
         return cells.stream().mapToInt(Row::numbersIn).sum();
     }
 

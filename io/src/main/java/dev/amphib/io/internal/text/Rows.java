@@ -17,11 +17,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Splits text into rows at one separator, and skips the empty ones. A space means any run of blanks, with no quoting. */
-final class Rows implements Records, Closeable {
+public final class Rows implements Records, Closeable {
     static final char SPACES = ' ';
 
     /** Past the limit on dimension, so that the clearer message about that one comes first. */
-    static final int MAX_CELLS = Source.MAX_DIMENSION + 1024;
+    public static final int MAX_CELLS = Source.MAX_DIMENSION + 1024;
 
     private static final FieldModifier TRIM_UNQUOTED = new FieldModifier() {
         @Override

@@ -84,7 +84,7 @@ public final class TableReader {
     }
 
     /** Reads rows that are all data, under a header that may be empty. The unit is what their places count. */
-    static Contents read(Source source, String unit, List<String> header, Records rows) throws IOException {
+    public static Contents read(Source source, String unit, List<String> header, Records rows) throws IOException {
         List<Row> first = Sample.firstRows(rows, Sample.MAX_ROWS);
         source.checkShape(first.size(), 1);
         Preamble preamble =

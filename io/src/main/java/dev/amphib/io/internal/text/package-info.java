@@ -1,4 +1,4 @@
-/** Readers of text: tables, JSON, and lists of ids. All of them decode through {@link dev.amphib.io.internal.text.Lines}. */
+/** Readers of text: tables and lists of ids. All of them decode through {@link dev.amphib.io.internal.text.Lines}. */
 @NullMarked
 package dev.amphib.io.internal.text;
 

@@ -1,0 +1,52 @@
+package dev.amphib.internal.collect;
+
+import dev.amphib.AttributeType;
+import dev.amphib.internal.filter.Filter;
+import dev.amphib.internal.filter.TypeCheck;
+import dev.amphib.internal.rules.Effort;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a search's options say.
+ *
+ * @param worstScore the least similarity or the greatest distance; NaN for none
+ * @param maxScored the cap on the codes and vectors scored
+ * @param shown the attributes to return, or null for all
+ */
+public record Request(
+        Effort effort,
+        Filter filter,
+        float worstScore,
+        long maxScored,
+        @Nullable List<String> shown,
+        boolean showsVectors) {
+    public static Request of(Effort effort) {
+        return new Request(effort, Filter.NONE, Float.NaN, Long.MAX_VALUE, List.of(), false);
+    }
+
+    public Request with(Effort effort, Filter filter) {
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors);
+    }
+
+    public Request within(float worstScore, long maxScored) {
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors);
+    }
+
+    public Request showing(@Nullable List<String> shown, boolean showsVectors) {
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors);
+    }
+
+    public boolean isCapped() {
+        return maxScored < Long.MAX_VALUE;
+    }
+
+    /** Checks the names and types against some attributes. Only the result may be searched with. */
+    public Request check(Map<String, AttributeType> types) {
+        for (int i = 0; shown != null && i < shown.size(); i++) {
+            TypeCheck.requireKnown(shown.get(i), types);
+        }
+        return filter.condition() == null ? this : with(effort, filter.check(types));
+    }
+}

@@ -1,0 +1,79 @@
+package dev.amphib.internal.collect;
+
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.table.VectorTable;
+import java.util.function.IntPredicate;
+
+/** Gives rows their true scores, a batch at a time, and offers them to a {@link TopK}. A distance is scored as minus its square. */
+public final class Rescorer {
+    private static final int BATCH = 128;
+
+    private final VectorTable vectors;
+    private final IntPredicate lastTest;
+    private final int[] rows = new int[BATCH];
+    private final int[] labels = new int[BATCH];
+    private final double[] scores = new double[BATCH + Kernels.SLACK];
+    private Query query = new Query();
+    private TopK top = new TopK();
+    private int pending;
+
+    @SuppressWarnings("UnusedVariable") // Kept, or the JIT drops the loads.
+    private int touched;
+
+    /** Takes a test that is put only to the rows that score well enough. */
+    public Rescorer(VectorTable vectors, IntPredicate lastTest) {
+        this.vectors = vectors;
+        this.lastTest = lastTest;
+    }
+
+    public Rescorer start(Query query, TopK top) {
+        this.query = query;
+        this.top = top;
+        pending = 0;
+        return this;
+    }
+
+    public Query query() {
+        return query;
+    }
+
+    /** Takes a row, and the number that the results are to call it by. */
+    public void add(int row, int label) {
+        labels[pending] = label;
+        rows[pending++] = row;
+        if (pending == BATCH) {
+            flush();
+        }
+    }
+
+    /** Scores the rows that wait, and returns the best so far. */
+    public TopK flush() {
+        return flushFrom(1);
+    }
+
+    /** The same, but scores none unless so many wait. */
+    public TopK flushFrom(int least) {
+        if (pending < least) {
+            return top;
+        }
+        Faults.checkInterrupt();
+        if (rows[pending - 1] - rows[0] != pending - 1) {
+            // The hardware fetches ahead by itself only where rows are consecutive.
+            touched += vectors.touch(rows, pending);
+        }
+        if (query.isEuclidean()) {
+            vectors.squaredDistances(query.point(), rows, pending, scores);
+        } else {
+            vectors.dots(query.point(), rows, pending, scores);
+        }
+        double sign = query.isEuclidean() ? -1 : 1;
+        for (int i = 0; i < pending; i++) {
+            if (sign * scores[i] >= top.minScore() && lastTest.test(rows[i])) {
+                top.offer(labels[i], sign * scores[i]);
+            }
+        }
+        pending = 0;
+        return top;
+    }
+}

@@ -1,0 +1,212 @@
+package dev.amphib.internal.collect;
+
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.Selection;
+import dev.amphib.internal.math.Keys;
+
+/**
+ * The k best rows by exact score, a tie going to the lower row. Rows gather unsorted, and the worse part is shed
+ * whenever the buffer fills.
+ */
+public final class TopK {
+    private static final int MIN_SPARE = 32;
+    private static final int INSERTION_RUN = 16;
+
+    /** Up to this many rows, comparing each with every other is faster than sorting. */
+    private static final int RANKED = 512;
+
+    private final Selection selection = new Selection();
+    private int[] keys = new int[0];
+    private int[] ranks = new int[0];
+    private int[] unsorted = new int[0];
+
+    private double[] scores = new double[0];
+    private int[] rows = new int[0];
+    private double[] spareScores = new double[0];
+    private int[] spareRows = new int[0];
+    private int k;
+    private int limit;
+    private int size;
+    private int sizeWhenTight;
+    private double minScore;
+
+    public void reset(int k) {
+        this.k = k;
+        limit = k + Math.max(k, MIN_SPARE);
+        if (rows.length < limit) {
+            scores = new double[limit];
+            rows = new int[limit];
+            spareScores = new double[limit / 2];
+            spareRows = new int[limit / 2];
+            keys = new int[limit + Kernels.SLACK];
+            ranks = new int[Math.min(limit, RANKED) + Kernels.SLACK];
+            unsorted = ranks.clone();
+        }
+        size = 0;
+        sizeWhenTight = 0;
+        minScore = Double.NEGATIVE_INFINITY;
+    }
+
+    public void offer(int row, double score) {
+        if (score >= minScore) {
+            scores[size] = score;
+            rows[size++] = row;
+            if (size == limit) {
+                shed();
+            }
+        }
+    }
+
+    /** Makes room, by a cut in float32 if that drops enough, and otherwise by sorting. */
+    private void shed() {
+        for (int i = 0; i < size; i++) {
+            keys[i] = Keys.of((float) scores[i]);
+        }
+        Kernels.WALKS.pad(keys, size);
+        int bound = selection.bound(keys, size, k);
+        int kept = 0;
+        for (int i = 0; i < size; i++) {
+            scores[kept] = scores[i];
+            rows[kept] = rows[i];
+            kept += Keys.reaches(keys[i], bound);
+        }
+        size = kept;
+        minScore = Math.max(minScore, Math.nextDown(Keys.score(bound)));
+        if (2 * size > limit + k) {
+            keepBest();
+            minScore = scores[k - 1];
+        }
+        sizeWhenTight = size;
+    }
+
+    /** Sorts the rows and keeps k. */
+    public void keepBest() {
+        sort(0, size);
+        size = Math.min(size, k);
+    }
+
+    /**
+     * Keeps k, and replaces each score by its float32 value. Scores that become equal are put in row order, unless they
+     * lie outside float32's range, where all would.
+     */
+    public void keepBestRounded(boolean asDistances) {
+        if (size <= RANKED && placeByRank(asDistances)) {
+            return;
+        }
+        keepBest();
+        for (int i = 0; i < size; i++) {
+            float rounded = rounded(scores[i], asDistances);
+            boolean isInRange = Float.isFinite(rounded) && Math.abs(rounded) >= Float.MIN_NORMAL;
+            scores[i] = isInRange ? rounded : unsquared(scores[i], asDistances);
+        }
+        sort(0, size);
+    }
+
+    private static float rounded(double score, boolean asDistance) {
+        return (float) unsquared(score, asDistance) + 0f;
+    }
+
+    private static double unsquared(double score, boolean asDistance) {
+        return asDistance ? -Math.sqrt(-score) : score;
+    }
+
+    /** Counts the scores above each, which takes no branch. Does nothing, and returns false, if two round alike. */
+    private boolean placeByRank(boolean asDistances) {
+        for (int i = 0; i < size; i++) {
+            keys[i] = Keys.of(rounded(scores[i], asDistances));
+        }
+        Kernels.WALKS.pad(keys, size);
+        Kernels.WALKS.rank(keys, size, ranks);
+        int sum = 0;
+        for (int i = 0; i < size; i++) {
+            sum += ranks[i];
+        }
+        if (sum != size * (size - 1) / 2) {
+            return false;
+        }
+        System.arraycopy(rows, 0, unsorted, 0, size);
+        for (int i = 0; i < size; i++) {
+            rows[ranks[i]] = unsorted[i];
+            scores[ranks[i]] = Keys.score(keys[i]);
+        }
+        size = Math.min(size, k);
+        return true;
+    }
+
+    /** Raises the score to beat to just below the k-th row so far, and returns it. */
+    public double tighten() {
+        if (size >= k && size > sizeWhenTight) {
+            shed();
+        }
+        return minScore;
+    }
+
+    /** A score that no row below can be among the best. */
+    public double minScore() {
+        return minScore;
+    }
+
+    public void dropBelow(double lowest) {
+        while (size > 0 && scores[size - 1] < lowest) {
+            size--;
+        }
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public int row(int rank) {
+        return rows[rank];
+    }
+
+    public double score(int rank) {
+        return scores[rank];
+    }
+
+    private boolean beats(double score, int row, int other) {
+        return score > scores[other] || (score == scores[other] && row < rows[other]);
+    }
+
+    private void sort(int from, int to) {
+        if (to - from <= INSERTION_RUN) {
+            insertionSort(from, to);
+            return;
+        }
+        int middle = (from + to) >>> 1;
+        sort(from, middle);
+        sort(middle, to);
+        if (beats(scores[middle], rows[middle], middle - 1)) {
+            merge(from, middle, to);
+        }
+    }
+
+    private void insertionSort(int from, int to) {
+        for (int i = from + 1; i < to; i++) {
+            double score = scores[i];
+            int row = rows[i];
+            int at = i;
+            for (; at > from && beats(score, row, at - 1); at--) {
+                scores[at] = scores[at - 1];
+                rows[at] = rows[at - 1];
+            }
+            scores[at] = score;
+            rows[at] = row;
+        }
+    }
+
+    private void merge(int from, int middle, int to) {
+        int count = middle - from;
+        System.arraycopy(scores, from, spareScores, 0, count);
+        System.arraycopy(rows, from, spareRows, 0, count);
+        for (int left = 0, right = middle, at = from; left < count; at++) {
+            if (right == to || beats(spareScores[left], spareRows[left], right)) {
+                scores[at] = spareScores[left];
+                rows[at] = spareRows[left++];
+            } else {
+                scores[at] = scores[right];
+                rows[at] = rows[right++];
+            }
+        }
+    }
+}

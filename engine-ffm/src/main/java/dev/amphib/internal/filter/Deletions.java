@@ -1,0 +1,93 @@
+package dev.amphib.internal.filter;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** An immutable set of deleted rows. A change copies only the pages of the bitmap that it touches. */
+public final class Deletions {
+    public static final Deletions NONE = new Deletions(new long[0][], 0);
+
+    private static final int PAGE_SHIFT = 13;
+    private static final int PAGE_WORDS = (1 << PAGE_SHIFT) / Long.SIZE;
+    private static final long[] EMPTY = new long[PAGE_WORDS];
+
+    private final long[][] pages;
+    private final int count;
+
+    private Deletions(long[][] pages, int count) {
+        this.pages = pages;
+        this.count = count;
+    }
+
+    public int count() {
+        return count;
+    }
+
+    public boolean contains(int row) {
+        return contains(pages, row);
+    }
+
+    private static boolean contains(long[][] pages, int row) {
+        return row >>> PAGE_SHIFT < pages.length
+                && (pages[row >>> PAGE_SHIFT][row >>> 6 & (PAGE_WORDS - 1)] >>> row & 1) != 0;
+    }
+
+    /** The bits of 64 rows. */
+    public long word(int index) {
+        return index / PAGE_WORDS < pages.length ? pages[index / PAGE_WORDS][index % PAGE_WORDS] : 0;
+    }
+
+    /** The rows that an earlier state of this set lacked. */
+    public IntStream since(Deletions earlier) {
+        return IntStream.range(0, pages.length * PAGE_WORDS).mapMulti((index, rows) -> {
+            for (long bits = word(index) & ~earlier.word(index); bits != 0; bits &= bits - 1) {
+                rows.accept(index * Long.SIZE + Long.numberOfTrailingZeros(bits));
+            }
+        });
+    }
+
+    public Editor edit() {
+        return new Editor(this);
+    }
+
+    /** Makes the next state. */
+    @SuppressWarnings("ReferenceEquality") // An array that is still shared must be copied.
+    public static final class Editor {
+        private Deletions base;
+        private long[][] pages;
+        private int count;
+
+        private Editor(Deletions base) {
+            this.base = base;
+            this.pages = base.pages;
+            this.count = base.count;
+        }
+
+        public boolean contains(int row) {
+            return Deletions.contains(pages, row);
+        }
+
+        public void add(int row) {
+            addWord(row >>> 6, 1L << row);
+        }
+
+        public void addWord(int index, long bits) {
+            int page = index / PAGE_WORDS;
+            if (pages == base.pages || page >= pages.length) {
+                int length = pages.length;
+                pages = Arrays.copyOf(pages, Math.max(length, page + 1));
+                Arrays.fill(pages, length, pages.length, EMPTY);
+            }
+            if (pages[page] == (page < base.pages.length ? base.pages[page] : EMPTY)) {
+                pages[page] = pages[page].clone();
+            }
+            count += Long.bitCount(bits & ~pages[page][index % PAGE_WORDS]);
+            pages[page][index % PAGE_WORDS] |= bits;
+        }
+
+        public Deletions finish() {
+            base = pages == base.pages ? base : new Deletions(pages, count);
+            return base;
+        }
+    }
+}

@@ -1,0 +1,91 @@
+package dev.amphib.internal.filter;
+
+import dev.amphib.Ids;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.format.RowStore;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Lists of ids that a filter names, and the rows that they came to in the last few indexes that used them. */
+public final class IdSelection {
+    /** More than a catalogue has segments. */
+    private static final int MOST_REMEMBERED = 32;
+
+    private record Resolved(WeakReference<IndexFile> file, RowSet rows) {}
+
+    private final @Nullable IdSelection earlier;
+    private final Ids ids;
+    private final long @Nullable [] integers;
+    private final boolean intersects;
+    private volatile List<Resolved> resolved = List.of();
+    private volatile @Nullable IdSet set;
+
+    /** Takes the ids as integers too, if they were given so, and either narrows an earlier selection or adds to it. */
+    IdSelection(@Nullable IdSelection earlier, Ids ids, long @Nullable [] integers, boolean intersects) {
+        this.earlier = earlier;
+        this.ids = ids;
+        this.integers = integers;
+        this.intersects = intersects;
+    }
+
+    /** No fewer than the ids selected. */
+    long size() {
+        return earlier == null
+                ? ids.size()
+                : intersects ? Math.min(ids.size(), earlier.size()) : ids.size() + earlier.size();
+    }
+
+    /** Tests a row by its id, which spares looking up every id of the lists. */
+    boolean names(RowStore source, int row) {
+        IdSet own = set;
+        if (own == null) {
+            own = new IdSet(ids, integers);
+            set = own;
+        }
+        boolean isNamed = source.hasIntegerIds() ? own.contains(source.longId(row)) : own.contains(source.id(row));
+        return (earlier == null || isNamed != intersects) ? isNamed : earlier.names(source, row);
+    }
+
+    @Nullable
+    RowSet knownRowsIn(IndexFile file) {
+        List<Resolved> known = resolved;
+        for (int i = 0; i < known.size(); i++) {
+            if (known.get(i).file().refersTo(file)) {
+                return known.get(i).rows();
+            }
+        }
+        return null;
+    }
+
+    RowSet rowsIn(IndexFile file) {
+        RowSet rows = knownRowsIn(file);
+        if (rows == null) {
+            rows = resolve(file);
+            List<Resolved> next = new ArrayList<>(List.of(new Resolved(new WeakReference<>(file), rows)));
+            for (Resolved other : resolved) {
+                IndexFile used = other.file().get();
+                if (used != null && used.isOpen() && next.size() < MOST_REMEMBERED) {
+                    next.add(other);
+                }
+            }
+            resolved = next;
+        }
+        return rows;
+    }
+
+    private RowSet resolve(IndexFile file) {
+        RowSet others = earlier == null ? null : earlier.rowsIn(file);
+        return new RowSet(size(), file.header().shape().rows(), rows -> {
+            if (others != null && !intersects) {
+                others.stream().forEach(rows);
+            }
+            file.findRows(ids, integers, row -> {
+                if (others == null || !intersects || others.contains(row)) {
+                    rows.accept(row);
+                }
+            });
+        });
+    }
+}

@@ -1,0 +1,49 @@
+package dev.amphib.internal.format;
+
+import dev.amphib.internal.rules.Calibration;
+import dev.amphib.internal.table.AttributeTable;
+import dev.amphib.internal.table.Graph;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Stored rows with their ids and attributes: an index file, or a catalogue's write buffer. */
+public interface RowStore {
+    /** What error messages call the rows. */
+    Path path();
+
+    Graph graph();
+
+    Calibration calibration();
+
+    /** Null if the attributes are in no table. */
+    @Nullable
+    AttributeTable attributes();
+
+    /** Whether the ids are known to be integers, which {@link #longId} then reads without allocating. */
+    boolean hasIntegerIds();
+
+    String id(int row);
+
+    /** Throws a NumberFormatException if the id is not an integer. */
+    long longId(int row);
+
+    /** The newest of the first rows that has an id, or -1. */
+    int rowOf(String id, int rows);
+
+    float[] readVector(int row, float[] into);
+
+    /** The values that a row has of some attributes, or of all if none are named, in a new map. */
+    Map<String, Object> attributesOf(int row, @Nullable List<String> names);
+
+    default @Nullable Object attributeOf(int row, String name) {
+        return attributesOf(row, List.of(name)).get(name);
+    }
+
+    /** Whether an attribute has an integer, among the first rows, that a float might round. */
+    boolean hasLargeInteger(String name, int rows);
+
+    /** Fails if the storage has changed under its readers. */
+    default void checkUnchanged() {}
+}

@@ -1,0 +1,41 @@
+package dev.amphib.internal.kernel;
+
+import dev.amphib.internal.math.Keys;
+
+/** Finds where the best of some keys end, without sorting them. */
+public final class Selection {
+    /** Up to this many keys, comparing each with every other is faster than bisection. */
+    private static final int FEW = 80;
+
+    /** Halving the range of scores suits most keys, but only halving that of the keys is sure to end soon. */
+    private static final int SCORE_HALVINGS = 12;
+
+    private final int[] ranks = new int[FEW + Kernels.SLACK];
+
+    /** A bound that a count of the keys reach, and others only if they tie. With too few keys, all reach it. */
+    public int bound(int[] keys, int size, int count) {
+        if (size <= FEW) {
+            if (size < count) {
+                return Keys.NONE + 1;
+            }
+            Kernels.WALKS.rank(keys, size, ranks);
+            return Math.max(Keys.NONE + 1, Kernels.WALKS.lowestRanked(keys, ranks, size, count));
+        }
+        long extremes = Kernels.WALKS.extremes(keys, size);
+        int low = Math.max(Keys.NONE + 1, (int) extremes);
+        int high = (int) (extremes >> Integer.SIZE);
+        for (int halving = 0; low < high; halving++) {
+            int middle = Keys.of(Keys.score(low) / 2 + Keys.score(high) / 2);
+            if (middle <= low || middle > high || halving >= SCORE_HALVINGS) {
+                middle = (int) (((long) low + high + 1) >> 1);
+            }
+            int reaching = Kernels.WALKS.countFrom(keys, size, middle);
+            if (reaching == count) {
+                return middle;
+            }
+            low = reaching > count ? middle : low;
+            high = reaching > count ? high : middle - 1;
+        }
+        return low;
+    }
+}

@@ -1,0 +1,38 @@
+package dev.amphib.internal.math;
+
+/** Scores as ints that sort the same way. The kernels take arrays of keys that are padded with {@link #NONE}. */
+public final class Keys {
+    /** Below every score's key. */
+    public static final int NONE = Integer.MIN_VALUE;
+
+    private Keys() {}
+
+    public static int of(float score) {
+        return Math.max(NONE + 1, flip(Float.floatToRawIntBits(score)));
+    }
+
+    public static float score(int key) {
+        return Float.intBitsToFloat(flip(key));
+    }
+
+    /** 1 if a key reaches a bound and otherwise 0, without a branch. */
+    public static int reaches(int key, int bound) {
+        return (int) (~((long) key - bound) >>> 63);
+    }
+
+    /** Moves the keys that reach a bound to the front, with their values, and returns how many there are. */
+    public static int keepFrom(int[] keys, int[] values, int size, int bound) {
+        int kept = 0;
+        for (int i = 0; i < size; i++) {
+            int key = keys[i];
+            keys[kept] = key;
+            values[kept] = values[i];
+            kept += reaches(key, bound);
+        }
+        return kept;
+    }
+
+    private static int flip(int bits) {
+        return bits ^ (bits >> 31 >>> 1);
+    }
+}

@@ -1,0 +1,5 @@
+/** Half-precision numbers, sort keys and byte order, in plain Java. */
+@NullMarked
+package dev.amphib.internal.math;
+
+import org.jspecify.annotations.NullMarked;

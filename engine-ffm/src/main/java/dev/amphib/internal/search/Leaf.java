@@ -1,0 +1,81 @@
+package dev.amphib.internal.search;
+
+import dev.amphib.internal.filter.RowFilter;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.format.RowStore;
+import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.runtime.Idle;
+import dev.amphib.internal.runtime.RefCount;
+import org.jspecify.annotations.Nullable;
+
+/** One segment as searches see it: an index file or a write buffer, with the searches that it keeps between uses. Thread-safe. */
+public class Leaf {
+    private final RowStore store;
+    private final @Nullable Projections projections;
+    private final @Nullable Route chosenEdges;
+    private final RefCount refCount;
+    private final Usage usage = new Usage();
+    private final Idle<LeafSearch> searches = new Idle<>();
+
+    /**
+     * Makes a leaf that its caller holds.
+     *
+     * @param chosenEdges the edge counts that the user chose when opening the index, if any
+     * @param free closes the store once nobody holds the leaf
+     */
+    public Leaf(RowStore store, @Nullable Projections projections, @Nullable Route chosenEdges, Runnable free) {
+        this.store = store;
+        this.projections = projections;
+        this.chosenEdges = chosenEdges;
+        this.refCount = new RefCount(free);
+    }
+
+    public RowStore store() {
+        return store;
+    }
+
+    public @Nullable Projections projections() {
+        return projections;
+    }
+
+    @Nullable
+    Route chosenEdges() {
+        return chosenEdges;
+    }
+
+    public RefCount refCount() {
+        return refCount;
+    }
+
+    public Usage usage() {
+        return usage;
+    }
+
+    /** Whether it has no graph. */
+    public boolean isScanned() {
+        return !store.graph().hasEdges();
+    }
+
+    LeafSearch borrow() {
+        store.checkUnchanged();
+        LeafSearch search = searches.borrow();
+        return search == null ? new LeafSearch(this) : search;
+    }
+
+    /** Fails if what the search read cannot be trusted. A search that has failed is never given back. */
+    void giveBack(LeafSearch search) {
+        store.checkUnchanged();
+        searches.giveBack(search);
+    }
+
+    /** Names the cause of a search's failure, if it came from reading a mapping. */
+    RuntimeException explain(Throwable failure) {
+        return switch (failure) {
+            case RowFilter.UserFailure own -> own.failure;
+            case IllegalStateException _, IndexOutOfBoundsException _, InternalError _
+            when store instanceof IndexFile file -> file.explain(failure);
+            case InternalError error -> throw error;
+            default -> (RuntimeException) failure;
+        };
+    }
+}

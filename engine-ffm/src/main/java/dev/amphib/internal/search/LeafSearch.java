@@ -1,0 +1,114 @@
+package dev.amphib.internal.search;
+
+import dev.amphib.internal.collect.Collector;
+import dev.amphib.internal.collect.Results;
+import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.walk.BeamSearch;
+import dev.amphib.internal.walk.TwoHopEdges;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Plans one query at a time for one segment, and goes through the plan's steps until one answers. For one thread at a time. */
+public final class LeafSearch {
+    private final Leaf leaf;
+    private final Graph graph;
+    private final Collector collector;
+    private final Planner planner;
+
+    // Each is made when a plan first needs it.
+    private @Nullable Scan scan;
+    private @Nullable GraphSearch oneHop;
+    private @Nullable GraphSearch twoHop;
+    private @Nullable TwoHopEdges twoHopEdges;
+
+    private Plan plan = new Plan(List.of());
+    private int nextStep;
+    private @Nullable GraphSearch walk;
+
+    LeafSearch(Leaf leaf) {
+        this.leaf = leaf;
+        this.graph = leaf.store().graph();
+        this.collector = new Collector(leaf.store());
+        this.planner = new Planner(graph, leaf.store().calibration(), leaf.chosenEdges());
+    }
+
+    /** Plans a query's search of a snapshot's slice, which must be of this leaf. */
+    LeafSearch start(Results results, Snapshot snapshot, int slice) {
+        plan = planner.plan(snapshot.enter(slice, collector, results), leaf.projections() != null);
+        nextStep = 0;
+        walk = null;
+        return this;
+    }
+
+    Plan plan() {
+        return plan;
+    }
+
+    Collector collector() {
+        return collector;
+    }
+
+    void run() {
+        for (BeamSearch hop = nextHop(); hop != null; hop = nextHop()) {
+            hop.expand();
+        }
+    }
+
+    /** Goes on as far as the next hop of a walk, which the caller must expand. Returns null once the query is answered. */
+    @Nullable
+    BeamSearch nextHop() {
+        for (boolean isAnswered = false; !isAnswered; ) {
+            GraphSearch underWay = walk;
+            BeamSearch hop = underWay == null ? null : underWay.nextHop();
+            if (hop != null) {
+                return hop;
+            }
+            walk = null;
+            isAnswered = underWay == null ? begin(plan.steps().get(nextStep++)) : underWay.finish();
+        }
+        leaf.usage()
+                .record(
+                        collector,
+                        planner.usualStep(
+                                collector.request().effort(), collector.query().k()));
+        return null;
+    }
+
+    /** Returns whether the step has answered the query already. */
+    private boolean begin(Plan.Step step) {
+        return switch (step) {
+            case Plan.ProjectedScan projected -> scan().run(projected);
+            case Plan.Scan whole -> scan().run(whole);
+            case Plan.Walk walking -> {
+                GraphSearch search = walking.isTwoHop() ? twoHop() : oneHop();
+                walk = search == null
+                        ? null
+                        : search.start(walking, plan.steps().get(nextStep));
+                yield false;
+            }
+        };
+    }
+
+    private Scan scan() {
+        if (scan == null) {
+            scan = new Scan(leaf, collector);
+        }
+        return scan;
+    }
+
+    private GraphSearch oneHop() {
+        if (oneHop == null) {
+            oneHop = new GraphSearch(graph, collector);
+        }
+        return oneHop;
+    }
+
+    /** Null if too few nodes qualify to start from. */
+    private @Nullable GraphSearch twoHop() {
+        if (twoHopEdges == null) {
+            twoHopEdges = new TwoHopEdges(graph, collector.filter());
+            twoHop = new GraphSearch(twoHopEdges.asGraph(), collector);
+        }
+        return twoHopEdges.sampleEntries() ? twoHop : null;
+    }
+}

@@ -1,0 +1,243 @@
+package dev.amphib.internal.search;
+
+import dev.amphib.internal.codes.CodeScorer;
+import dev.amphib.internal.codes.Codes;
+import dev.amphib.internal.codes.Scorer;
+import dev.amphib.internal.collect.Collector;
+import dev.amphib.internal.filter.Clause;
+import dev.amphib.internal.filter.RowFilter;
+import dev.amphib.internal.filter.RowSet;
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.Selection;
+import dev.amphib.internal.math.Keys;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.table.AttributeTable;
+import dev.amphib.internal.table.Graph;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Passes the qualifying rows of a segment through ever finer bounds on their scores: their {@link Projections}, their codes,
+ * and last their vectors, which the collector scores. Those whose codes are competitive wait, and the most promising are
+ * collected first, which raises the score to beat past most of the rest.
+ */
+final class Scan {
+    private static final int BLOCK = 256;
+    private static final int WAITING_PER_RESULT = 16;
+    private static final int MOST_SPARE = 1 << 16;
+
+    /** Up to so many nodes, scoring their vectors costs less than aiming the codes. */
+    private static final int FEW = 32;
+
+    /** What the numbers that a scan lists stand for. Codes are stored by node, and attributes by slot. */
+    private enum Unit {
+        ROW,
+        NODE,
+        SLOT
+    }
+
+    private final Graph graph;
+    private final @Nullable AttributeTable attributes;
+    private final @Nullable ProjectionQuery projected;
+    private final @Nullable CodeScorer scorer;
+    private final Collector collector;
+    private final RowFilter filter;
+    private final Selection selection = new Selection();
+    private final Clause.Sink sink = this::offer;
+    private final int[] buffer = new int[BLOCK];
+    private final int[] nodes = new int[BLOCK];
+    private final float[] ceilings = Scorer.newScores();
+    private int[] waiting = {};
+    private int[] keys = {};
+    private Unit unit = Unit.ROW;
+    private @Nullable CodeScorer codes;
+    private double margin;
+    private int room;
+    private int size;
+    private float minScore;
+    private int rescored;
+
+    Scan(Leaf leaf, Collector collector) {
+        this.graph = leaf.store().graph();
+        this.attributes = leaf.store().attributes();
+        Projections projections = leaf.projections();
+        this.projected = projections == null ? null : new ProjectionQuery(projections);
+        Codes stored = graph.codes();
+        this.scorer = stored == null ? null : stored.newScorer(graph.space());
+        this.collector = collector;
+        this.filter = collector.filter();
+    }
+
+    /** Returns false, having scored nothing, if the projections leave too many nodes. */
+    boolean run(Plan.ProjectedScan step) {
+        ProjectionQuery query = Objects.requireNonNull(projected);
+        int count = query.list(collector, Math.min(graph.nodes().size(), filter.rows()), (int)
+                Math.min(step.mostSurvivors(), collector.allowance()));
+        if (count < 0) {
+            return false;
+        }
+        count = filter.clause() == null ? count : filter.keepNodes(query.survivors(), count);
+        start(Unit.NODE, count > FEW, step.margin());
+        for (int from = 0; from < count; from += BLOCK) {
+            System.arraycopy(query.survivors(), from, buffer, 0, Math.min(BLOCK, count - from));
+            offer(buffer, Math.min(BLOCK, count - from));
+        }
+        return finish(true);
+    }
+
+    boolean run(Plan.Scan step) {
+        Clause clause = filter.clause();
+        RowSet allowed = filter.allowed();
+        // A scan that its cap will cut short gains nothing by ruling rows out.
+        boolean readsCodes = step.readsCodes() && filter.share() * filter.rows() <= collector.allowance();
+        if (clause != null && (readsCodes || allowed == null || clause.reach() < allowed.size())) {
+            start(Unit.SLOT, readsCodes, step.margin());
+            return finish(clause.list(buffer, sink));
+        }
+        start(readsCodes ? Unit.NODE : Unit.ROW, readsCodes, step.margin());
+        if (!readsCodes) {
+            return finish(listRows(allowed));
+        }
+        if (filter.acceptsAll()) {
+            // An exact search reports every row as scored, copies too.
+            collector.charge(filter.rows() - graph.nodes().size());
+        }
+        return finish(Clause.listAll(graph.nodes().size(), buffer, sink));
+    }
+
+    private void start(Unit unit, boolean readsCodes, double margin) {
+        this.unit = unit;
+        this.codes = readsCodes ? scorer : null;
+        this.margin = codes == null ? Plan.Scan.CERTAIN : margin;
+        size = 0;
+        rescored = 0;
+        if (codes != null) {
+            int k = collector.query().k();
+            room = k + Math.min(WAITING_PER_RESULT * k + BLOCK / 2, MOST_SPARE);
+            if (keys.length < room + BLOCK + Kernels.SLACK) {
+                keys = new int[room + BLOCK + Kernels.SLACK];
+                waiting = keys.clone();
+            }
+            collector.query().aim(codes);
+            minScore = collector.minScoreIn(graph.space());
+        }
+    }
+
+    private boolean finish(boolean isWhole) {
+        for (int count = collector.query().k(); size > 0; count = Math.min(room, 2 * count)) {
+            collectBest(count);
+        }
+        collector.finish(isWhole && margin == Plan.Scan.CERTAIN ? 0 : Math.max(1, rescored), !isWhole);
+        return true;
+    }
+
+    /** Returns false if the allowance ran out. Where all rows tie, the first k that qualify are the answer. */
+    private boolean listRows(@Nullable RowSet allowed) {
+        boolean firstWin = collector.query().allTie() && (allowed == null || allowed.isAscending());
+        int block = firstWin ? Math.min(BLOCK, collector.query().k()) : BLOCK;
+        int end = allowed == null ? filter.rows() : allowed.size();
+        boolean fits = true;
+        for (int from = 0, row = -1; from < end && fits && !(firstWin && collector.hasMinScore()); from += block) {
+            int count = Math.min(block, end - from);
+            for (int i = 0; i < count; i++) {
+                row = allowed == null ? from + i : allowed.at(from + i, row);
+                buffer[i] = row;
+            }
+            fits = offer(buffer, count);
+        }
+        return fits || (firstWin && collector.hasMinScore());
+    }
+
+    /** Takes one block down the cascade. Returns false if the allowance ran out. */
+    private boolean offer(int[] units, int given) {
+        Faults.checkInterrupt();
+        int qualifying = keepQualifying(units, given);
+        int count = (int) Math.min(qualifying, collector.allowance());
+        collector.charge(count);
+        if (codes != null) {
+            holdCompetitive(codes, units, count);
+        } else {
+            for (int i = 0; i < count; i++) {
+                collect(units[i]);
+            }
+        }
+        return count == qualifying;
+    }
+
+    /** Rows that are left out by name are few, and a code costs less than finding its row, so those are tested as they are collected. */
+    private int keepQualifying(int[] units, int count) {
+        if (codes == null ? filter.acceptsAll() : !filter.narrowsRows()) {
+            return count;
+        }
+        if (unit == Unit.NODE) {
+            return filter.keepNodes(units, count);
+        }
+        int kept = 0;
+        for (int i = 0; i < count; i++) {
+            units[kept] = units[i];
+            kept += (unit == Unit.ROW ? filter.accepts(units[i]) : filter.passesRowTests(slots().rowOf(units[i])))
+                    ? 1
+                    : 0;
+        }
+        return kept;
+    }
+
+    private void holdCompetitive(CodeScorer scorer, int[] units, int count) {
+        int[] batch = units;
+        if (unit == Unit.SLOT && graph.nodes().anyCopies()) {
+            batch = nodes;
+            for (int i = 0; i < count; i++) {
+                batch[i] = slots().nodeOf(units[i]);
+            }
+        }
+        if (margin == Plan.Scan.CERTAIN) {
+            scorer.ceilings(batch, count, ceilings);
+        } else {
+            scorer.likelyCeilings(batch, count, margin, ceilings);
+        }
+        for (int i = 0; i < count; i++) {
+            if (!(ceilings[i] < minScore)) {
+                waiting[size] = units[i];
+                keys[size++] = Keys.of(Float.isNaN(ceilings[i]) ? Float.POSITIVE_INFINITY : ceilings[i]);
+            }
+        }
+        if (size >= room) {
+            collectBest(collector.query().k());
+            if (size > room / 2) {
+                collectBest(size);
+            }
+        }
+    }
+
+    /** Collects about so many of the best that wait, and drops those that can then no longer compete. */
+    private void collectBest(int count) {
+        Kernels.WALKS.pad(keys, size);
+        int bound = count >= size ? Keys.NONE : selection.bound(keys, size, count);
+        for (int i = 0; i < size; i++) {
+            if (keys[i] >= bound) {
+                collect(waiting[i]);
+                keys[i] = Keys.NONE;
+                rescored++;
+            }
+        }
+        minScore = collector.minScoreIn(graph.space());
+        size = Keys.keepFrom(keys, waiting, size, Float.isNaN(minScore) ? Keys.NONE + 1 : Keys.of(minScore));
+    }
+
+    private void collect(int listed) {
+        switch (unit) {
+            case ROW -> collector.collect(listed);
+            case NODE -> collector.collectNode(listed, collector.query().k());
+            case SLOT -> {
+                int row = slots().rowOf(listed);
+                if (!filter.isLeftOut(row)) {
+                    collector.collect(row);
+                }
+            }
+        }
+    }
+
+    private AttributeTable slots() {
+        return Objects.requireNonNull(attributes);
+    }
+}

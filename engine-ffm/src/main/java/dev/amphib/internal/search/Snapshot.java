@@ -1,0 +1,150 @@
+package dev.amphib.internal.search;
+
+import dev.amphib.AttributeType;
+import dev.amphib.Metric;
+import dev.amphib.internal.collect.Collector;
+import dev.amphib.internal.collect.Request;
+import dev.amphib.internal.collect.Results;
+import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.format.Shape;
+import dev.amphib.internal.rules.Route;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What a search sees: some slices, the largest first, whose rows are numbered one after another. Immutable. */
+public class Snapshot {
+    /**
+     * Were a segment's best rows missed as often as its k-th, lenience would add at most this share of the misses allowed.
+     * They are missed less often, and the first segment has fewer than k answers to find, which about makes up for it.
+     */
+    private static final double LENIENT_MISSES = 0.6;
+
+    private final Path name;
+    private final Metric metric;
+    private final int dimension;
+    private final Map<String, AttributeType> types;
+    private final List<Slice> slices;
+    private final int[] firstRows;
+    private final long live;
+
+    /** The dimension is 0 for a catalogue that has never had a row. */
+    public Snapshot(Path name, Metric metric, int dimension, Map<String, AttributeType> types, List<Slice> slices) {
+        this.name = name;
+        this.metric = metric;
+        this.dimension = dimension;
+        this.types = types;
+        this.slices = slices;
+        this.firstRows = new int[slices.size()];
+        Arrays.setAll(
+                firstRows,
+                i -> i == 0 ? 0 : firstRows[i - 1] + slices.get(i - 1).rows());
+        this.live = slices.stream().mapToLong(Slice::live).sum();
+    }
+
+    /** An index file, as the only segment. */
+    public static Snapshot of(IndexFile file, @Nullable Route chosenEdges) {
+        Shape shape = file.header().shape();
+        Slice whole = new Slice(new Leaf(file, null, chosenEdges, file::close), shape.rows(), Deletions.NONE);
+        return new Snapshot(file.path(), shape.metric(), shape.dimension(), file.attributeTypes(), List.of(whole));
+    }
+
+    /** The index file that this is, or null for a catalogue, whose last slice is its buffer and whose row numbers mean nothing to users. */
+    public @Nullable IndexFile file() {
+        return slices.getLast().store() instanceof IndexFile file ? file : null;
+    }
+
+    /** What error messages call it. */
+    public Path name() {
+        return name;
+    }
+
+    public Metric metric() {
+        return metric;
+    }
+
+    public int dimension() {
+        return dimension;
+    }
+
+    public Map<String, AttributeType> types() {
+        return types;
+    }
+
+    public List<Slice> slices() {
+        return slices;
+    }
+
+    public long live() {
+        return live;
+    }
+
+    protected int firstRow(int slice) {
+        return firstRows[slice];
+    }
+
+    /** Starts a collector on a query's search of one slice. */
+    Collector enter(int index, Collector collector, Results results) {
+        Slice slice = slices.get(index);
+        Request request = results.request();
+        // The more of the rows lie outside the first slice, the more their misses count.
+        double lenience =
+                1 + LENIENT_MISSES * live / Math.max(1, live - slices.getFirst().live());
+        long cap = request.isCapped() ? shareOf(request.maxScored() - results.scored(), index) : Long.MAX_VALUE;
+        return collector.start(results, firstRows[index], slice.rows(), slice.deleted(), cap, lenience);
+    }
+
+    /** A slice's share of the work that is left for it and those after it, which cannot use more than their rows. */
+    private long shareOf(long spare, int index) {
+        double weights = 0;
+        long laterRows = 0;
+        for (int i = index + 1; i < slices.size(); i++) {
+            weights += Math.sqrt(slices.get(i).live());
+            laterRows += slices.get(i).rows();
+        }
+        double own = Math.sqrt(slices.get(index).live());
+        return Math.clamp((long) Math.ceil(own / (own + weights) * (double) spare), spare - laterRows, spare);
+    }
+
+    /** The live row with an id, or -1. */
+    public int rowOf(String id) {
+        for (int i = 0; i < slices.size(); i++) {
+            int row = slices.get(i).liveRowOf(id);
+            if (row >= 0) {
+                return firstRows[i] + row;
+            }
+        }
+        return -1;
+    }
+
+    private int sliceOf(int row) {
+        int slice = 0;
+        while (row - firstRows[slice] >= slices.get(slice).rows()) {
+            slice++;
+        }
+        return slice;
+    }
+
+    public String id(int row) {
+        int slice = sliceOf(row);
+        return slices.get(slice).store().id(row - firstRows[slice]);
+    }
+
+    public float[] vector(int row, float[] into) {
+        int slice = sliceOf(row);
+        return slices.get(slice).store().readVector(row - firstRows[slice], into);
+    }
+
+    /** Some of a row's attributes, or all if none are named. Its integers are floats if their attributes have since become so. */
+    public Map<String, Object> attributes(int row, @Nullable List<String> names) {
+        int slice = sliceOf(row);
+        Map<String, Object> values = slices.get(slice).store().attributesOf(row - firstRows[slice], names);
+        values.replaceAll((key, value) -> value instanceof Long whole && types.get(key) == AttributeType.FLOAT
+                ? (Object) whole.doubleValue()
+                : value);
+        return values;
+    }
+}

@@ -1,0 +1,29 @@
+package dev.amphib.internal.table;
+
+import dev.amphib.Metric;
+import dev.amphib.internal.codes.Codes;
+import dev.amphib.internal.codes.Space;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that a search reads, whether from a finished file or one being built.
+ *
+ * @param codes absent where no code can tell neighbours apart
+ */
+public record Graph(
+        Metric metric,
+        VectorTable vectors,
+        NodeTable nodes,
+        Space space,
+        @Nullable Codes codes,
+        Edges edges,
+        EntryPoints entries) {
+    public void readPoint(int node, double[] into) {
+        vectors.readPoint(nodes.row(node), into);
+    }
+
+    /** An index without them is always scanned. */
+    public boolean hasEdges() {
+        return edges.euclideanSlots() > 0;
+    }
+}

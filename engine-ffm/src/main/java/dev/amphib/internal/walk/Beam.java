@@ -1,0 +1,152 @@
+package dev.amphib.internal.walk;
+
+import dev.amphib.internal.filter.RowFilter;
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.Selection;
+import dev.amphib.internal.math.Keys;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The best candidates that may be returned, in no order. It catches up with the walk only when asked to. */
+public final class Beam {
+    /** The first look under a filter takes in this many times the candidates that should suffice. */
+    private static final double FIRST_LOOK = 1.5;
+
+    private final Candidates candidates;
+    private final Selection selection = new Selection();
+    private int[] keys = new int[Kernels.SLACK];
+    private int[] nodes = new int[Kernels.SLACK];
+    private @Nullable RowFilter filter;
+    private int[] tested = {};
+    private int width;
+    private int size;
+    private int minKey;
+    private int considered;
+
+    Beam(Candidates candidates) {
+        this.candidates = candidates;
+    }
+
+    void start(int width, @Nullable RowFilter filter) {
+        this.width = width;
+        this.filter = filter;
+        forget();
+    }
+
+    void widen(int width) {
+        start(width, filter);
+    }
+
+    void forget() {
+        size = 0;
+        considered = 0;
+        minKey = Keys.NONE + 1;
+    }
+
+    void catchUp() {
+        if (considered == candidates.size()) {
+            return;
+        }
+        if (considered == 0 && filter != null && FIRST_LOOK * width < filter.share() * candidates.size()) {
+            // Testing a node costs more than ranking it.
+            minKey = candidates.bound((int) (FIRST_LOOK * width / filter.share()));
+            admit(false);
+            if (size >= width) {
+                return;
+            }
+            forget();
+        }
+        admit(considered == 0 && filter == null);
+    }
+
+    private void admit(boolean cutsFirst) {
+        RowFilter filter = this.filter;
+        if (cutsFirst) {
+            minKey = candidates.bound(width);
+        }
+        int count = candidates.list(considered, minKey);
+        considered = candidates.size();
+        if (keys.length < size + count + Kernels.SLACK) {
+            keys = Arrays.copyOf(keys, 2 * (size + count) + Kernels.SLACK);
+            nodes = Arrays.copyOf(nodes, keys.length);
+        }
+        for (int i = 0; i < count; i++) {
+            int place = candidates.listed(i);
+            keys[size + i] = candidates.key(place);
+            nodes[size + i] = candidates.node(place);
+        }
+        size += filter == null ? count : keepQualifying(filter, count);
+        Kernels.WALKS.pad(keys, size);
+        if (count > 0 && size >= width && !cutsFirst) {
+            minKey = selection.bound(keys, size, width);
+            size = Keys.keepFrom(keys, nodes, size, minKey);
+            Kernels.WALKS.pad(keys, size);
+        }
+    }
+
+    /** Filters the nodes that follow the beam. */
+    private int keepQualifying(RowFilter filter, int count) {
+        if (tested.length < count + Kernels.SLACK) {
+            tested = new int[2 * count + Kernels.SLACK];
+        }
+        System.arraycopy(nodes, size, tested, 0, count);
+        int kept = filter.keepNodes(tested, count);
+        for (int i = size, next = 0; next < kept; i++) {
+            keys[size + next] = keys[i];
+            nodes[size + next] = nodes[i];
+            next += nodes[i] == tested[next] ? 1 : 0;
+        }
+        return kept;
+    }
+
+    boolean isFiltered() {
+        return filter != null;
+    }
+
+    /** At least the width once that many qualify, and more only where scores tie. */
+    public int size() {
+        return size;
+    }
+
+    public int node(int index) {
+        return nodes[index];
+    }
+
+    public int key(int index) {
+        return keys[index];
+    }
+
+    /** A bound that the best few reach, up to the width. */
+    public int bound(int count) {
+        return count >= width ? minKey : selection.bound(keys, size, count);
+    }
+
+    int countFrom(int bound) {
+        return Kernels.WALKS.countFrom(keys, size, bound);
+    }
+
+    /** The lowest key. */
+    int last() {
+        return (int) Kernels.WALKS.extremes(keys, size);
+    }
+
+    int lastNode() {
+        int last = 0;
+        for (int i = 1; i < size; i++) {
+            last = keys[i] < keys[last] ? i : last;
+        }
+        return nodes[last];
+    }
+
+    /** Lists the nodes, without those that a tie has added past a count, and returns how many there are. */
+    public int copyNodes(int most, int[] into) {
+        int count = 0;
+        int ties = size <= most ? size : most - countFrom(minKey + 1);
+        for (int i = 0; i < size && count < most; i++) {
+            if (keys[i] > minKey || ties-- > 0) {
+                into[count++] = nodes[i];
+            }
+        }
+        return count;
+    }
+}

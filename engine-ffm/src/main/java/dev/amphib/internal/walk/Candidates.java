@@ -1,0 +1,100 @@
+package dev.amphib.internal.walk;
+
+import dev.amphib.internal.codes.Scorer;
+import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.kernel.Selection;
+import dev.amphib.internal.math.Keys;
+import java.util.Arrays;
+import org.agrona.BitUtil;
+
+/**
+ * Every node that a walk has scored, in the order met. Nothing is sorted and nothing dropped: adding a node costs two
+ * stores, the best are picked out by SIMD passes, and a walk can go on for as long as it finds reason to.
+ */
+public final class Candidates {
+    /** With this many groups for each node wanted, few of the best share a group. */
+    private static final int GROUPS_PER_NODE = 2;
+
+    private final Selection selection = new Selection();
+    private int[] nodes = new int[Scorer.MAX_BATCH + Kernels.SLACK];
+    private int[] keys = nodes.clone();
+
+    /** The keys again, with those of expanded nodes struck out. */
+    private int[] open = nodes.clone();
+
+    private int[] places = nodes.clone();
+    private int[] maxima = new int[2 * Kernels.SLACK];
+    private int size;
+
+    public void clear() {
+        size = 0;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public int node(int place) {
+        return nodes[place];
+    }
+
+    public int key(int place) {
+        return keys[place];
+    }
+
+    public void add(int[] batch, float[] scores, int count) {
+        if (size + count + Kernels.SLACK > nodes.length) {
+            int length = 2 * (size + count) + Kernels.SLACK;
+            nodes = Arrays.copyOf(nodes, length);
+            keys = Arrays.copyOf(keys, length);
+            open = Arrays.copyOf(open, length);
+            places = new int[length];
+        }
+        System.arraycopy(batch, 0, nodes, size, count);
+        Kernels.WALKS.appendKeys(scores, count, keys, open, size);
+        size += count;
+    }
+
+    void rescore(int place, float score) {
+        keys[place] = Keys.of(score);
+        open[place] = open[place] == Keys.NONE ? Keys.NONE : keys[place];
+    }
+
+    /** Lists nodes, from a place on, whose keys reach a bound. {@link #listed} then gives their places. */
+    int list(int from, int bound) {
+        return Kernels.WALKS.listFrom(keys, from, size, bound, places);
+    }
+
+    int listed(int index) {
+        return places[index];
+    }
+
+    int countFrom(int bound) {
+        return Kernels.WALKS.countFrom(keys, size, bound);
+    }
+
+    /** A bound that the best few reach. */
+    int bound(int count) {
+        return selection.bound(keys, size, count);
+    }
+
+    /**
+     * Marks the best unexpanded nodes that reach a bound as expanded, and returns how many it listed: about as many as
+     * are wanted, and at most twice that.
+     */
+    public int take(int wanted, int bound, int[] into) {
+        int groups = BitUtil.align(GROUPS_PER_NODE * wanted, Kernels.SLACK);
+        if (maxima.length < groups + Kernels.SLACK) {
+            maxima = new int[2 * groups];
+        }
+        Kernels.WALKS.groupMaxima(open, size, groups, maxima);
+        Kernels.WALKS.pad(maxima, groups);
+        int lowest = Math.max(bound, selection.bound(maxima, groups, wanted));
+        int count = Math.min(2 * wanted, Kernels.WALKS.listFrom(open, 0, size, lowest, places));
+        for (int i = 0; i < count; i++) {
+            into[i] = nodes[places[i]];
+            open[places[i]] = Keys.NONE;
+        }
+        return count;
+    }
+}
