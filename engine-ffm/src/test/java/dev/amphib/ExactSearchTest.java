@@ -39,7 +39,8 @@ class ExactSearchTest {
                 (row, column, value) -> row % 2 == 0 ? value : kind.change.apply(row, column, value));
         for (Metric metric : Metric.values()) {
             Oracle oracle = new Oracle(vectors, metric);
-            try (MagIndex index = Data.index(folder, metric, vectors)) {
+            try (MagIndex index = MagIndex.open(
+                    Data.build(folder, MagIndex.builder().metric(metric).withoutGraph(), vectors))) {
                 SearchOptions options = SearchOptions.exact().excluding(Ids.of(7));
                 List<Hits> batch = index.searcher().searchAll(Vectors.of(queries), 15, options);
                 for (int i = 0; i < queries.length; i++) {

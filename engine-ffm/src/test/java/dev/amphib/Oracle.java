@@ -5,27 +5,38 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.PriorityQueue;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 
 /** Brute force in float64, sharing no code with the engine. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Oracle(float[][] vectors, Metric metric) {
     double score(float[] query, int row) {
-        double dot = 0, queryNorm = 0, norm = 0, distance = 0;
-        for (int j = 0; j < query.length; j++) {
-            double q = query[j], x = vectors[row][j];
-            dot += q * x;
-            queryNorm += q * q;
-            norm += x * x;
-            distance += (q - x) * (q - x);
-        }
+        float[] vector = vectors[row];
         return switch (metric) {
-            case DOT -> dot;
-            case COSINE -> queryNorm * norm == 0 ? 0 : dot / Math.sqrt(queryNorm * norm);
-            case EUCLIDEAN -> Math.sqrt(distance);
+            case DOT -> dot(query, vector);
+            case COSINE -> {
+                double squares = dot(query, query) * dot(vector, vector);
+                yield squares == 0 ? 0 : dot(query, vector) / Math.sqrt(squares);
+            }
+            case EUCLIDEAN -> {
+                double distance = 0;
+                for (int j = 0; j < query.length; j++) {
+                    distance += ((double) query[j] - vector[j]) * ((double) query[j] - vector[j]);
+                }
+                yield Math.sqrt(distance);
+            }
         };
+    }
+
+    private static double dot(float[] one, float[] other) {
+        double even = 0, odd = 0;
+        for (int j = 1; j < one.length; j += 2) {
+            even += (double) one[j - 1] * other[j - 1];
+            odd += (double) one[j] * other[j];
+        }
+        return even + odd + (one.length % 2 == 0 ? 0 : (double) one[one.length - 1] * other[one.length - 1]);
     }
 
     private double merit(float[] query, int row) {
@@ -33,23 +44,24 @@ public record Oracle(float[][] vectors, Metric metric) {
     }
 
     public int[] top(float[] query, int k, IntPredicate qualifies) {
-        double[] merits = IntStream.range(0, vectors.length)
-                .mapToDouble(row -> merit(query, row))
-                .toArray();
-        double[] sorted = IntStream.range(0, vectors.length)
-                .filter(qualifies)
-                .mapToDouble(row -> merits[row])
-                .sorted()
-                .toArray();
-        double floor = sorted.length > k ? sorted[sorted.length - k] : Double.NEGATIVE_INFINITY;
-        return IntStream.range(0, vectors.length)
-                .filter(row -> merits[row] >= floor)
-                .filter(qualifies)
-                .boxed()
-                .sorted(Comparator.comparingDouble(row -> -merits[row]))
-                .limit(k)
-                .mapToInt(row -> row)
-                .toArray();
+        record Scored(int row, double merit) {}
+        PriorityQueue<Scored> worstFirst = new PriorityQueue<>(
+                Comparator.comparingDouble(Scored::merit).thenComparingInt(scored -> -scored.row()));
+        for (int row = 0; row < vectors.length; row++) {
+            double merit = qualifies.test(row) ? merit(query, row) : Double.NaN;
+            if (!Double.isNaN(merit)
+                    && (worstFirst.size() < k || merit > worstFirst.peek().merit())) {
+                worstFirst.add(new Scored(row, merit));
+                if (worstFirst.size() > k) {
+                    worstFirst.poll();
+                }
+            }
+        }
+        int[] best = new int[worstFirst.size()];
+        for (int rank = best.length - 1; rank >= 0; rank--) {
+            best[rank] = worstFirst.poll().row();
+        }
+        return best;
     }
 
     /** Checks that the hits are full, distinct, qualified, in order and truly scored, and returns their recall. */
