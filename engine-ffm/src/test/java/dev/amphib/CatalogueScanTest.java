@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.IntSupplier;
 import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
@@ -99,14 +100,21 @@ class CatalogueScanTest {
                 put(catalogue, rows, row, row + 1_000);
                 IntStream.range(0, 5_000).forEach(i -> catalogue.search(rows[i], 10, capped));
             }
-            while (catalogue.info().segments().stream()
-                            .filter(segment -> segment.euclideanEdges() > 0)
-                            .mapToInt(IndexInfo::distinctVectors)
-                            .sum()
-                    <= 5_000) {
+            Predicate<IndexInfo> lacksItsGraph =
+                    segment -> segment.distinctVectors() >= 4096 && segment.euclideanEdges() == 0;
+            IntSupplier rowsWithGraph = () -> catalogue.info().segments().stream()
+                    .filter(segment -> segment.euclideanEdges() > 0)
+                    .mapToInt(IndexInfo::distinctVectors)
+                    .sum();
+            for (int polls = 0;
+                    polls < 4_000
+                            && (rowsWithGraph.getAsInt() <= 5_000
+                                    || catalogue.info().segments().stream().anyMatch(lacksItsGraph));
+                    polls++) {
                 Thread.sleep(10);
             }
-            assertThat(catalogue.size()).isEqualTo(rows.length);
+            assertThat(rowsWithGraph.getAsInt()).isGreaterThan(5_000);
+            assertThat(catalogue.info().segments()).noneMatch(lacksItsGraph);
         }
     }
 }

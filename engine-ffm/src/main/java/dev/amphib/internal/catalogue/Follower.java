@@ -7,6 +7,7 @@ import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogReader;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.runtime.Chore;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Slice;
@@ -27,7 +28,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
@@ -36,12 +36,16 @@ import org.jspecify.annotations.Nullable;
 public final class Follower implements AutoCloseable {
     private static final Duration POLL = Duration.ofMillis(20);
 
+    /** A writer that died within a checkpoint leaves its old log in place, so every so many polls read the manifest. */
+    private static final int POLLS_PER_REFRESH = 50;
+
     private final Folder folder;
     private final CurrentView current;
     private final ReentrantLock lock = new ReentrantLock();
     private @Nullable Manifest manifest;
-    private @Nullable LogReader log;
-    private @Nullable Thread poller;
+    private volatile @Nullable LogReader log;
+    private @Nullable Chore poller;
+    private int polls;
     private boolean isClosed;
 
     public Follower(Folder folder) {
@@ -61,7 +65,7 @@ public final class Follower implements AutoCloseable {
     public static CurrentView ofIndexes(List<Path> files) {
         List<Segment> segments = new ArrayList<>();
         try {
-            files.forEach(file -> segments.add(Segment.open(segments.size(), file, 0)));
+            files.forEach(file -> segments.add(Segment.open(segments.size(), file)));
             Path name = files.getFirst().resolveSibling("");
             Metric metric = segments.getFirst().file.header().shape().metric();
             Schema schema = new Schema(Settings.DEFAULTS.with(metric), 0, Map.of(), 1);
@@ -106,22 +110,14 @@ public final class Follower implements AutoCloseable {
 
     /** Refreshes in the background from now on. While that fails, the last state goes on serving. */
     public void follow() {
-        poller = Thread.ofPlatform().daemon().name("amphib-follow").start(() -> {
-            for (boolean failed = false;
-                    !Thread.currentThread().isInterrupted();
-                    LockSupport.parkNanos(POLL.toNanos() * (failed ? 50 : 1))) {
-                try {
-                    refresh();
-                    failed = false;
-                } catch (AmphibException e) {
-                    if (!failed && !Thread.currentThread().isInterrupted()) {
-                        System.getLogger("dev.amphib")
-                                .log(System.Logger.Level.WARNING, "Cannot follow the catalogue: " + e.getMessage());
-                    }
-                    failed = true;
-                }
-            }
-        });
+        poller = Chore.every(
+                POLL,
+                "Cannot follow the catalogue",
+                () -> {
+                    LogReader reader = log;
+                    return ++polls % POLLS_PER_REFRESH == 0 || reader == null || reader.mayHaveChanged();
+                },
+                this::refresh);
     }
 
     /** Takes in every write that was acknowledged before the call. */
@@ -197,7 +193,7 @@ public final class Follower implements AutoCloseable {
                 return open;
             }
         }
-        return Segment.open(entry.number(), folder.segment(entry.number()), 0);
+        return Segment.open(entry.number(), folder.segment(entry.number()));
     }
 
     private static void check(Segment segment, Manifest.Entry entry, Schema schema) {
@@ -234,7 +230,7 @@ public final class Follower implements AutoCloseable {
     /** Stops following, and leaves the view open. */
     void stop() {
         if (poller != null) {
-            poller.interrupt();
+            poller.close();
         }
         lock.lock();
         try {

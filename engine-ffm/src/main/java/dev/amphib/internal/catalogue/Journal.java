@@ -34,7 +34,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Journal implements AutoCloseable {
     /** What the buffer may hold beside its vectors, unless one write is larger. */
-    static final long MOST_WEIGHT = 1 << 24;
+    private static final long MOST_WEIGHT = 1 << 24;
+
+    /** What a write returns if the buffer must first be flushed. */
+    static final int NO_ROOM = -1;
 
     private static final long RETRY_NANOS = 10_000_000;
 
@@ -49,7 +52,6 @@ final class Journal implements AutoCloseable {
         @Nullable
         Throwable failure;
 
-        long failuresSeen = -1;
         volatile boolean isDone;
 
         Write(long puts, Function<ViewEdit, List<Change>> plan, IntFunction<String> placeOf) {
@@ -67,7 +69,6 @@ final class Journal implements AutoCloseable {
 
     final Folder folder;
     final CurrentView current;
-    final MergeSignals signals = new MergeSignals();
 
     private final long identity;
     private final boolean syncsEachWrite;
@@ -80,7 +81,7 @@ final class Journal implements AutoCloseable {
 
     private volatile long logBytes;
     private volatile long lastWrite = System.nanoTime();
-    private boolean isUnsaved;
+    private volatile boolean isUnsaved;
 
     Journal(Folder folder, CurrentView current, Manifest manifest, boolean syncsEachWrite) {
         this.folder = folder;
@@ -90,8 +91,9 @@ final class Journal implements AutoCloseable {
         this.syncsEachWrite = syncsEachWrite;
     }
 
-    long logBytes() {
-        return logBytes;
+    /** Whether the buffer's attributes take much memory, or reading the log would slow an opening. */
+    boolean isHeavy() {
+        return current.peek().buffer().weight() >= MOST_WEIGHT / 4 || logBytes >= MOST_WEIGHT / 2;
     }
 
     long idleNanos() {
@@ -110,7 +112,7 @@ final class Journal implements AutoCloseable {
     }
 
     /**
-     * Returns how many changes were made, once they are durable and visible.
+     * Returns how many changes were made, once they are durable and visible, or else {@link #NO_ROOM}.
      *
      * @param puts the most puts that the plan gives
      * @param plan reads the state that the write meets, and changes nothing
@@ -121,15 +123,13 @@ final class Journal implements AutoCloseable {
         waiting.add(write);
         boolean isInterrupted = false;
         while (!write.isDone) {
-            boolean hasLed = false;
             if (lock.tryLock()) {
                 try {
-                    hasLed = lead();
+                    lead();
                 } finally {
-                    unlock(hasLed);
+                    unlock();
                 }
-            }
-            if (!hasLed && !write.isDone) {
+            } else {
                 LockSupport.parkNanos(this, RETRY_NANOS);
                 isInterrupted |= Thread.interrupted();
             }
@@ -145,27 +145,23 @@ final class Journal implements AutoCloseable {
         };
     }
 
-    private void unlock(boolean wakesNext) {
+    private void unlock() {
         lock.unlock();
         Write next = waiting.peek();
-        if (wakesNext && next != null) {
+        if (next != null) {
             LockSupport.unpark(next.thread);
         }
     }
 
-    /** Returns false if the first write must wait for room. */
-    private boolean lead() {
+    private void lead() {
         List<Write> group = new ArrayList<>();
         Write first = waiting.peek();
         if (first == null) {
-            return true;
+            return;
         }
         try {
             LogWriter out = log != null ? log : checkpoint(new ViewEdit(current.peek()));
-            if (!hasRoom(current.peek().buffer(), current.peek().schema(), first)) {
-                first.failuresSeen = signals.wantRoom(first.failuresSeen);
-                return false;
-            }
+
             commit(group, out);
             group.forEach(write -> write.end(null));
         } catch (RuntimeException | Error e) {
@@ -174,23 +170,30 @@ final class Journal implements AutoCloseable {
             }
             group.forEach(write -> write.end(e));
         }
-        return true;
     }
 
-    private static boolean hasRoom(Buffer buffer, Schema schema, Write write) {
-        return write.puts == 0
+    boolean hasRoom(long puts) {
+        View view = current.peek();
+        return hasRoom(view.buffer(), view.schema(), puts);
+    }
+
+    private static boolean hasRoom(Buffer buffer, Schema schema, long puts) {
+        return puts == 0
                 || schema.dimension() == 0
-                || (buffer.size() + write.puts <= buffer.capacity() && buffer.weight() < MOST_WEIGHT);
+                || (buffer.size() + puts <= buffer.capacity() && buffer.weight() < MOST_WEIGHT);
     }
 
     private void commit(List<Write> group, LogWriter out) {
         long start = out.length();
         boolean isSaved = false;
         try (ViewEdit edit = new ViewEdit(current.peek())) {
-            for (Write write = waiting.peek();
-                    write != null && hasRoom(edit.buffer(), edit.schema(), write);
-                    write = waiting.peek()) {
+            for (Write write = waiting.peek(); write != null; write = waiting.peek()) {
                 waiting.remove();
+                if (!hasRoom(edit.buffer(), edit.schema(), write.puts)) {
+                    write.made = NO_ROOM;
+                    write.end(null);
+                    continue;
+                }
                 List<Change> changes;
                 Schema schema;
                 byte[] record;
@@ -260,9 +263,9 @@ final class Journal implements AutoCloseable {
                 checkpoint(edit);
             }
         } finally {
-            unlock(true);
+            unlock();
         }
-        signals.wake();
+        lastWrite = System.nanoTime();
     }
 
     private LogWriter checkpoint(ViewEdit given) {
@@ -292,6 +295,10 @@ final class Journal implements AutoCloseable {
         }
     }
 
+    boolean isUnsaved() {
+        return isUnsaved;
+    }
+
     /** Makes all that is visible durable. A failed sync is never tried again: the state is saved afresh instead. */
     void sync() {
         lock.lock();
@@ -310,7 +317,7 @@ final class Journal implements AutoCloseable {
                 checkpoint(new ViewEdit(current.peek()));
             }
         } finally {
-            unlock(true);
+            unlock();
         }
     }
 
@@ -324,7 +331,7 @@ final class Journal implements AutoCloseable {
             CloseHelper.quietClose(log);
             log = null;
             current.close();
-            unlock(true);
+            unlock();
         }
     }
 }

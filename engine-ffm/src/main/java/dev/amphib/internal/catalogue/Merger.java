@@ -1,280 +1,328 @@
 package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
-import dev.amphib.Progress;
+import dev.amphib.internal.catalogue.MergePolicy.Figures;
+import dev.amphib.internal.catalogue.MergePolicy.Pace;
+import dev.amphib.internal.runtime.Chore;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.search.Leaf;
 import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.search.Usage;
+import dev.amphib.internal.view.CurrentView;
 import dev.amphib.internal.view.View;
+import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges in the background, on lanes by size, so that a long merge holds up neither the short ones nor the flushes. Where
- * cores are few, it stands still while they run, or searches would have to wait for one. A job claims its inputs. One that
- * fails is tried again, after ever longer pauses.
+ * Starts the flushes and merges that the {@link MergePolicy} finds due in one catalogue, and lets callers wait for them. Each
+ * claims its inputs. Beside a merge only one of half its size may start. One that fails is tried again after ever longer pauses.
  */
 final class Merger implements AutoCloseable {
-    private static final long FLUSHES = 0;
-    private static final long SHORT = 1L << 14;
-    /** The most rows of a job, in each lane. */
-    private static final List<Long> LANES = List.of(FLUSHES, SHORT, 1L << 17, Long.MAX_VALUE);
     /** With so many segments, catching up matters more than leaving a core free. */
     private static final int BEHIND = MergePolicy.MOST_SEGMENTS * 3 / 4;
 
-    private static final long POLL_MILLIS = 50;
-    private static final long IDLE_NANOS = 500_000_000;
-    private static final long FIRST_PAUSE_NANOS = 1_000_000_000;
-    private static final long LONGEST_PAUSE_NANOS = 600 * FIRST_PAUSE_NANOS;
+    /** Scans are cheap if they score at most this share of their rows, as judged on so many. */
+    private static final double CHEAP_SCAN_SHARE = 0.025;
+
+    private static final long TELLING_ROWS = 1 << 22;
+    private static final Duration REVIEW = Duration.ofMillis(100);
+    private static final long SECOND = 1_000_000_000;
+
+    private static final class Job {
+        final List<Slice> inputs;
+        final boolean isFlush;
+        final long rows;
+        boolean isRunning = true;
+
+        /** Of its last try, if that failed. */
+        @Nullable
+        Throwable failure;
+
+        long pause;
+        long retryAt;
+
+        Job(List<Slice> inputs, boolean isFlush) {
+            this.inputs = inputs;
+            this.isFlush = isFlush;
+            this.rows = inputs.stream().mapToLong(Slice::live).sum();
+        }
+    }
 
     private final Journal journal;
-    private final MergeSignals monitor;
-    private final MergePolicy policy;
-    private final List<Thread> threads = new ArrayList<>();
-    private final Set<Leaf> claimed = new HashSet<>();
-    private final Map<Long, Throwable> failures = new HashMap<>();
-    private final Set<Long> busyLanes = new HashSet<>();
+    private final Store.Options options;
+    private final List<Job> jobs = new ArrayList<>();
     private final ReentrantLock oneCaller = new ReentrantLock();
-    private boolean isFlushing;
+    private final AtomicInteger largeWrites = new AtomicInteger();
+    private final AtomicInteger awaitingAll = new AtomicInteger();
+    private final AtomicInteger awaitingRoom = new AtomicInteger();
     private boolean areScansCheap;
-    private int running;
-    private int awaiting;
+    private long failures;
+    private volatile long reviewedAt = System.nanoTime();
     private volatile boolean isPaused;
     private volatile boolean isClosed;
 
-    Merger(Journal journal, MergePolicy policy) {
+    Merger(Journal journal, Store.Options options) {
         this.journal = journal;
-        this.monitor = journal.signals;
-        this.policy = policy;
+        this.options = options;
     }
 
-    void start(int mostThreads, Consumer<Progress> listener) {
-        boolean areCoresFew = Runtime.getRuntime().availableProcessors() < mostThreads + LANES.size();
-        for (long lane : LANES) {
-            boolean isLast = lane == Long.MAX_VALUE;
-            SegmentMaker maker =
-                    new SegmentMaker(journal, policy, isLast ? mostThreads : 1, isLast ? listener : _ -> {}, () -> {
-                        if (areCoresFew) {
-                            giveWay(lane);
-                        }
-                        return isClosed || isPaused;
-                    });
-            threads.add(Thread.ofPlatform()
-                    .daemon()
-                    .name("amphib-merge-" + threads.size())
-                    .start(() -> serve(lane, maker)));
+    /** Reviews often while there are writes, and otherwise each second, as searches too can make a merge due. */
+    Chore reviewRegularly() {
+        return Chore.every(
+                REVIEW,
+                "Cannot start a merge",
+                () -> journal.idleNanos() < SECOND || System.nanoTime() - reviewedAt > SECOND,
+                this::review);
+    }
+
+    private synchronized void review() {
+        reviewedAt = System.nanoTime();
+        if (!isClosed && !isPaused) {
+            startIfDue(true);
+            startIfDue(false);
         }
     }
 
-    /** Waits while a lane of smaller jobs is at work, unless someone is waiting for the merges. */
-    private void giveWay(long lane) {
-        synchronized (monitor) {
-            while (!isClosed
-                    && !isPaused
-                    && awaiting == 0
-                    && !monitor.isRoomWanted()
-                    && busyLanes.stream().anyMatch(other -> other < lane)
-                    && journal.current.peek().segments().size() < BEHIND) {
-                sleep();
+    private void startIfDue(boolean isFlush) {
+        Job failed = jobs.stream()
+                .filter(job -> job.isFlush == isFlush && !job.isRunning && System.nanoTime() - job.retryAt >= 0)
+                .findFirst()
+                .orElse(null);
+        List<Job> others = jobs.stream().filter(job -> !job.equals(failed)).toList();
+        long smallest = others.stream()
+                .filter(job -> job.isRunning && !job.isFlush)
+                .mapToLong(job -> job.rows)
+                .min()
+                .orElse(Long.MAX_VALUE);
+        Pace pace = awaitingAll.get() > 0
+                ? Pace.AWAITED
+                : smallest < Long.MAX_VALUE || largeWrites.get() > 0 ? Pace.BUSY : Pace.FREE;
+        try (View view = journal.current.hold()) {
+            MergePolicy policy = policyFor(view, pace);
+            List<Figures> free = IntStream.range(0, view.segments().size())
+                    .filter(place -> others.stream()
+                            .flatMap(job -> job.inputs.stream())
+                            .noneMatch(input ->
+                                    input.leaf().equals(view.slices().get(place).leaf())))
+                    .mapToObj(place -> figuresOf(view, place))
+                    .toList();
+            List<Figures> due = !isFlush
+                    ? policy.merge(free, smallest / 2, pace)
+                    : others.stream().anyMatch(job -> job.isFlush) ? null : dueFlush(view, policy, free, pace);
+            if (due == null) {
+                jobs.remove(failed);
+            } else if (isFlush || isUrgent() || MergeScheduler.hasRoomFor(MergePolicy.rowsOf(due))) {
+                Job job = new Job(
+                        due.stream()
+                                .map(input -> view.slices().get(input.place()))
+                                .toList(),
+                        isFlush);
+                job.failure = failed == null ? null : failed.failure;
+                job.pause = failed == null ? 0 : failed.pause;
+                start(job, view, policy, !isFlush && smallest == Long.MAX_VALUE);
+                jobs.remove(failed);
             }
         }
     }
 
-    private MergePolicy policyFor(View view) {
-        areScansCheap = MergePolicy.areScansCheap(view.slices(), areScansCheap);
-        if (awaiting > 0) {
-            return policy;
-        }
-        if (areScansCheap) {
-            return policy.forCheapScans(view.schema().dimension());
-        }
-        return busyLanes.stream().anyMatch(lane -> lane > SHORT) ? policy.sparing() : policy;
+    private static Figures figuresOf(View view, int place) {
+        Slice slice = view.slices().get(place);
+        return new Figures(
+                place,
+                slice.rows(),
+                slice.live(),
+                !slice.leaf().isScanned(),
+                slice.leaf().usage().wasted.sum());
     }
 
-    /** The largest job goes first, as it takes in the smaller ones. Those go ahead while its lane is busy or failing. */
-    private @Nullable List<Slice> dueMerge(long lane, List<Slice> free, MergePolicy chosen) {
-        for (int i = LANES.size() - 1; i > 0 && LANES.get(i) >= lane; i--) {
-            long other = LANES.get(i);
-            if (other == lane || !(busyLanes.contains(other) || failures.containsKey(other))) {
-                // The last lane has the most threads.
-                List<Slice> job = i == 1 || (awaiting > 0 && other == Long.MAX_VALUE)
-                        ? chosen.merge(free, other, awaiting > 0)
-                        : chosen.mergeBeyond(free, LANES.get(i - 1), other, awaiting > 0);
-                if (job != null) {
-                    return other == lane ? job : null;
-                }
-            }
-        }
-        return null;
-    }
-
-    private @Nullable List<Slice> due(long lane, View view, MergePolicy chosen) {
-        List<Slice> free = view.segments().stream()
-                .filter(slice -> !claimed.contains(slice.leaf()))
+    private MergePolicy policyFor(View view, Pace pace) {
+        List<Usage> scans = view.slices().stream()
+                .map(Slice::leaf)
+                .filter(Leaf::isScanned)
+                .map(Leaf::usage)
                 .toList();
-        if (lane != FLUSHES) {
-            return dueMerge(lane, free, chosen);
+        long offered = scans.stream().mapToLong(usage -> usage.offered.sum()).sum();
+        if (offered >= TELLING_ROWS) {
+            areScansCheap =
+                    scans.stream().mapToLong(usage -> usage.scored.sum()).sum() <= CHEAP_SCAN_SHARE * offered;
         }
-        return isFlushing
-                ? null
-                : chosen.flush(
-                        view,
-                        free,
-                        awaiting > 0 || journal.idleNanos() > IDLE_NANOS,
-                        monitor.isRoomWanted(),
-                        journal.logBytes());
+        MergePolicy usual = options.policy();
+        return areScansCheap && pace != Pace.AWAITED
+                ? usual.cheaplyScanned(view.dimension())
+                : pace == Pace.BUSY ? usual.sparing() : usual;
     }
 
-    private void serve(long lane, SegmentMaker maker) {
-        long pause = 0;
-        long failedAt = 0;
-        long demands = 0;
-        while (!isClosed) {
-            View view = null;
-            List<Slice> inputs = null;
-            MergePolicy chosen = policy;
-            synchronized (monitor) {
-                if (!isPaused
-                        && (System.nanoTime() - failedAt >= pause || pause == 0 || demands != monitor.demands())) {
-                    demands = monitor.demands();
-                    view = journal.current.hold();
-                    chosen = policyFor(view);
-                    inputs = due(lane, view, chosen);
-                    if (inputs == null) {
-                        view.close();
-                        failures.remove(lane);
-                    }
-                }
-                if (view == null || inputs == null) {
-                    sleep();
-                    continue;
-                }
-                claim(inputs, lane == FLUSHES);
-                busyLanes.add(lane);
-            }
-            Throwable failure = attempt(maker.under(chosen), view, inputs);
-            pause = failure == null ? 0 : Math.clamp(2 * pause, FIRST_PAUSE_NANOS, LONGEST_PAUSE_NANOS);
-            failedAt = System.nanoTime();
-            synchronized (monitor) {
-                failures.compute(lane, (_, _) -> failure);
-                if (failure != null) {
-                    monitor.failed(failure);
-                }
-                busyLanes.remove(lane);
-                unclaim(inputs, lane == FLUSHES);
-            }
-        }
+    private @Nullable List<Figures> dueFlush(View view, MergePolicy policy, List<Figures> free, Pace pace) {
+        List<Figures> due = policy.flush(
+                figuresOf(view, view.segments().size()),
+                free,
+                awaitingRoom.get() > 0 || journal.isHeavy(),
+                pace == Pace.AWAITED || journal.idleNanos() > SECOND / 2);
+        return due == null || (!due.isEmpty() && view.segments().size() >= MergePolicy.MOST_SEGMENTS) ? null : due;
     }
 
-    private static @Nullable Throwable attempt(SegmentMaker maker, View view, List<Slice> inputs) {
-        try (view) {
-            maker.merge(view, inputs);
-            return null;
+    private boolean isUrgent() {
+        return isClosed
+                || isPaused
+                || awaitingAll.get() + awaitingRoom.get() > 0
+                || journal.current.peek().segments().size() >= BEHIND;
+    }
+
+    /** Only the largest merge has several threads, and reports its progress. */
+    private void start(Job job, View view, MergePolicy policy, boolean isLargest) {
+        SegmentMaker maker = new SegmentMaker(
+                journal,
+                policy,
+                isLargest ? options.mergeThreads() : 1,
+                isLargest ? options.listener() : _ -> {},
+                () -> {
+                    MergeScheduler.giveWay(job.rows, () -> job.isFlush || isUrgent());
+                    return isClosed || isPaused;
+                });
+        Runnable merge = () -> {
+            Throwable failure = null;
+            try (view) {
+                maker.merge(view, job.inputs);
+            } catch (RuntimeException | Error e) {
+                failure = isClosed || isPaused ? null : e;
+            }
+            end(job, failure);
+            if (failure != null) {
+                System.getLogger("dev.amphib")
+                        .log(System.Logger.Level.WARNING, explain(failure).getMessage() + ". It will be tried again");
+            }
+        };
+        jobs.add(job);
+        var _ = view.refCount().retain();
+        try {
+            MergeScheduler.start(job.rows, merge);
         } catch (RuntimeException | Error e) {
-            if (e instanceof AmphibException known && known.reason() == AmphibException.Reason.CANCELLED) {
-                return null;
+            view.refCount().release();
+            end(job, e);
+        }
+    }
+
+    /** Allocates nothing, as the failure may be that the heap is full. */
+    private synchronized void end(Job job, @Nullable Throwable failure) {
+        job.isRunning = false;
+        job.failure = failure;
+        job.pause = Math.clamp(2 * job.pause, SECOND, 600 * SECOND);
+        job.retryAt = System.nanoTime() + job.pause;
+        if (failure == null) {
+            jobs.remove(job);
+        } else {
+            failures++;
+        }
+        reviewedAt -= SECOND;
+        notifyAll();
+    }
+
+    private static AmphibException explain(Throwable cause) {
+        return cause instanceof AmphibException known
+                ? new AmphibException(known.reason(), "a merge failed: " + known.getMessage(), known)
+                : new AmphibException(AmphibException.Reason.IO, "a merge failed: " + cause, cause);
+    }
+
+    /** Why the last try of a job that is still due failed. */
+    synchronized Optional<AmphibException> failure() {
+        return jobs.stream()
+                .flatMap(job -> Stream.ofNullable(job.failure))
+                .findFirst()
+                .map(Merger::explain);
+    }
+
+    /** Waits until no merge is due. */
+    void awaitAll() {
+        await(awaitingAll, () -> {
+            review();
+            return jobs.isEmpty() && !isPaused;
+        });
+    }
+
+    /** Waits until the buffer has room for some puts. */
+    void awaitRoom(long puts) {
+        await(awaitingRoom, () -> journal.hasRoom(puts));
+    }
+
+    /** Runs a write that adds a segment, once there is room for one. */
+    <T> T runLargeWrite(Supplier<T> write) {
+        largeWrites.incrementAndGet();
+        try {
+            await(largeWrites, () -> journal.current.peek().segments().size() < MergePolicy.MOST_SEGMENTS);
+            return write.get();
+        } finally {
+            largeWrites.decrementAndGet();
+        }
+    }
+
+    /** A job that has failed is tried again at once, and its next failure is thrown. */
+    private synchronized void await(AtomicInteger waiters, BooleanSupplier isDone) {
+        waiters.incrementAndGet();
+        try {
+            long seen = failures;
+            jobs.forEach(job -> job.retryAt = System.nanoTime());
+            while (isClosed || !isDone.getAsBoolean()) {
+                review();
+                sleep();
+                if (isClosed) {
+                    throw CurrentView.closed(journal.folder.path());
+                }
+                if (failures > seen && failure().isPresent()) {
+                    throw failure().orElseThrow();
+                }
             }
-            System.getLogger("dev.amphib")
-                    .log(
-                            System.Logger.Level.WARNING,
-                            MergeSignals.explain(e).getMessage() + ". It will be tried again");
-            return e;
+        } finally {
+            waiters.decrementAndGet();
         }
-    }
-
-    private void claim(List<Slice> inputs, boolean flushes) {
-        inputs.forEach(slice -> claimed.add(slice.leaf()));
-        isFlushing |= flushes;
-        running++;
-    }
-
-    private void unclaim(List<Slice> inputs, boolean flushes) {
-        inputs.forEach(slice -> claimed.remove(slice.leaf()));
-        if (flushes) {
-            isFlushing = false;
-            monitor.madeRoom();
-        }
-        running--;
-        monitor.notifyAll();
     }
 
     @SuppressWarnings("WaitNotInLoop") // Its callers loop.
     private void sleep() {
         try {
-            monitor.wait(POLL_MILLIS);
+            wait(REVIEW.toMillis());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             Faults.checkInterrupt();
         }
     }
 
-    /** Waits until no merge is due, or for as long as there are too many segments to add one. */
-    void await(boolean forAll) {
-        synchronized (monitor) {
-            awaiting += forAll ? 1 : 0;
-            try {
-                for (long seen = -1;
-                        forAll ? isBusy() : journal.current.peek().segments().size() >= MergePolicy.MOST_SEGMENTS;
-                        sleep()) {
-                    seen = monitor.demand(seen);
-                }
-            } finally {
-                awaiting -= forAll ? 1 : 0;
-            }
-        }
-    }
-
-    private boolean isBusy() {
-        View view = journal.current.peek();
-        return running > 0 || LANES.stream().anyMatch(lane -> due(lane, view, policy) != null);
-    }
-
-    /** Why the last try of a job that is still due failed. */
-    Optional<AmphibException> failure() {
-        synchronized (monitor) {
-            return failures.values().stream().findFirst().map(MergeSignals::explain);
-        }
-    }
-
     /** Cancels the jobs under way, and runs the caller's own on some slices, on the calling thread. */
-    void runOwn(Function<View, List<Slice>> choice, BiConsumer<View, List<Slice>> job) {
-        oneCaller.lock();
+    void runOwn(Function<View, List<Slice>> choice, BiConsumer<View, List<Slice>> work) {
+        Faults.lock(oneCaller);
+        Job job = null;
         try {
             View view;
-            List<Slice> inputs;
-            boolean flushes;
-            synchronized (monitor) {
+            synchronized (this) {
                 isPaused = true;
-                try {
-                    while (running > 0) {
-                        sleep();
-                    }
-                } finally {
-                    isPaused = false;
+                while (jobs.stream().anyMatch(other -> other.isRunning)) {
+                    sleep();
                 }
+                isPaused = false;
                 view = journal.current.hold();
-                inputs = choice.apply(view);
-                flushes = inputs.contains(view.buffered());
-                claim(inputs, flushes);
+                List<Slice> inputs = choice.apply(view);
+                job = new Job(inputs, inputs.contains(view.buffered()));
+                jobs.clear();
+                jobs.add(job);
             }
             try (view) {
-                job.accept(view, inputs);
-            } finally {
-                synchronized (monitor) {
-                    unclaim(inputs, flushes);
-                }
+                work.accept(view, job.inputs);
             }
         } finally {
+            isPaused = false;
+            if (job != null) {
+                end(job, null);
+            }
             oneCaller.unlock();
         }
     }
@@ -285,17 +333,15 @@ final class Merger implements AutoCloseable {
 
     /** Abandons the merges under way. */
     @Override
-    public void close() {
+    public synchronized void close() {
         isClosed = true;
-        monitor.wake();
+        notifyAll();
         boolean isInterrupted = false;
-        for (Thread thread : threads) {
-            while (thread.isAlive()) {
-                try {
-                    thread.join();
-                } catch (InterruptedException e) {
-                    isInterrupted = true;
-                }
+        while (jobs.stream().anyMatch(job -> job.isRunning)) {
+            try {
+                wait();
+            } catch (InterruptedException e) {
+                isInterrupted = true;
             }
         }
         if (isInterrupted) {

@@ -32,10 +32,6 @@ record SegmentMaker(
         void writeTo(Path path) throws IOException;
     }
 
-    SegmentMaker under(MergePolicy other) {
-        return new SegmentMaker(journal, other, threads, listener, cancelled);
-    }
-
     /** A file that no manifest can have listed is removed at once, as the disk may be full. */
     void add(Making making, BiConsumer<ViewEdit, Segment> listing) {
         long number = journal.reserve();
@@ -43,9 +39,9 @@ record SegmentMaker(
         AtomicBoolean mayBeListed = new AtomicBoolean();
         Segment segment = null;
         try {
-            long started = System.nanoTime();
+
             making.writeTo(path);
-            Segment made = Segment.open(number, path, System.nanoTime() - started);
+            Segment made = Segment.open(number, path);
             segment = made;
             journal.change(edit -> {
                 listing.accept(edit, made);
@@ -72,12 +68,14 @@ record SegmentMaker(
                 listener,
                 cancelled,
                 sample == null ? null : Vectors.of(sample.queries()),
-                MergePolicy.isMinor(rows, view) ? Scope.MINOR_PART : Scope.PART);
+                MergePolicy.isMinor(rows, view.live()) ? Scope.MINOR_PART : Scope.PART);
     }
 
-    /** Makes the segment of a large write. */
+    /** Makes the segment of a large write. Beside others, a small one would have its graph only until their merge. */
     Making writing(View view, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
-        return under(policy.forWriteInto(view)).building(view, vectors, ids, attributes);
+        return new SegmentMaker(
+                        journal, view.segments().isEmpty() ? policy : policy.sparing(), threads, listener, cancelled)
+                .building(view, vectors, ids, attributes);
     }
 
     private Making building(View view, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
@@ -86,7 +84,12 @@ record SegmentMaker(
                 .build(
                         path,
                         () -> maker(view, vectors.size())
-                                .build(policy.settingsFor(view, vectors.size()), vectors, ids, attributes, path));
+                                .build(
+                                        policy.settingsFor(view.schema().settings(), vectors.size(), view.live()),
+                                        vectors,
+                                        ids,
+                                        attributes,
+                                        path));
     }
 
     /** Replaces some slices of a view, which the caller holds, by one segment of their live rows. */

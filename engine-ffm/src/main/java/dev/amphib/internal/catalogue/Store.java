@@ -10,6 +10,7 @@ import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.WriteLock;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.runtime.Chore;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Slice;
@@ -29,13 +30,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
@@ -71,13 +72,13 @@ public final class Store implements AutoCloseable {
     private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
 
     private final AtomicBoolean isClosed = new AtomicBoolean();
-    private @Nullable Thread syncer;
+    private final List<Chore> chores = new ArrayList<>();
 
     private Store(WriteLock lock, Journal journal, Options options) {
         this.lock = lock;
         this.options = options;
         this.journal = journal;
-        this.merger = new Merger(journal, options.policy());
+        this.merger = new Merger(journal, options);
         this.maker = new SegmentMaker(
                 journal, options.policy(), options.callerThreads(), options.listener(), merger::isClosed);
     }
@@ -103,23 +104,13 @@ public final class Store implements AutoCloseable {
             edit.setSettings(wanted);
             return !wanted.equals(stored);
         });
-        merger.start(options.mergeThreads(), options.listener());
+        chores.add(merger.reviewRegularly());
         if (!options.syncInterval().isZero()) {
-            syncer = Thread.ofPlatform().daemon().name("amphib-sync").start(this::syncRegularly);
-        }
-    }
-
-    private void syncRegularly() {
-        while (!isClosed.get()) {
-            LockSupport.parkNanos(TimeUnit.NANOSECONDS.convert(options.syncInterval()));
-            try {
-                journal.sync();
-            } catch (AmphibException e) {
-                System.getLogger("dev.amphib")
-                        .log(
-                                System.Logger.Level.WARNING,
-                                "Cannot sync; writes will fail until it can: " + e.getMessage());
-            }
+            chores.add(Chore.every(
+                    options.syncInterval(),
+                    "Cannot sync; writes will fail until it can",
+                    journal::isUnsaved,
+                    journal::sync));
         }
     }
 
@@ -170,7 +161,7 @@ public final class Store implements AutoCloseable {
             List<Change> resolved = new ArrayList<>();
             return gated(
                     gate.readLock(),
-                    () -> journal.write(
+                    () -> log(
                             puts,
                             state -> {
                                 resolved.addAll(Imports.resolve(steps, state));
@@ -178,11 +169,20 @@ public final class Store implements AutoCloseable {
                             },
                             at -> Change.placeOf(resolved.get(at).id())));
         }
-        return gated(gate.writeLock(), () -> writeLarge(steps));
+        return gated(gate.writeLock(), () -> merger.runLargeWrite(() -> writeLarge(steps)));
+    }
+
+    /** As {@link Journal#write}, but waits for room. */
+    private int log(long puts, Function<ViewEdit, List<Change>> plan, IntFunction<String> placeOf) {
+        int made = journal.write(puts, plan, placeOf);
+        while (made == Journal.NO_ROOM) {
+            merger.awaitRoom(puts);
+            made = journal.write(puts, plan, placeOf);
+        }
+        return made;
     }
 
     private int writeLarge(List<Change> steps) {
-        merger.await(false);
         try (View view = current().hold();
                 ViewEdit state = new ViewEdit(view)) {
             List<Change> changes = Imports.resolve(steps, state);
@@ -228,16 +228,18 @@ public final class Store implements AutoCloseable {
                 fitsLog(vectors.size(), vectors.dimension()) ? Imports.asPuts(ids, vectors, attributes) : null;
         shared(() -> {
             if (puts != null) {
-                journal.write(puts.size(), _ -> puts, row -> Imports.placeOf(ids, vectors, row));
+                log(puts.size(), _ -> puts, row -> Imports.placeOf(ids, vectors, row));
                 return;
             }
-            merger.await(false);
-            try (View view = current().hold()) {
-                maker.add(
-                        maker.writing(view, vectors, ids, attributes),
-                        (edit, segment) ->
-                                edit.addReplacing(segment, attributes == null ? vectors.name() : attributes.name()));
-            }
+            merger.runLargeWrite(() -> {
+                try (View view = current().hold()) {
+                    maker.add(
+                            maker.writing(view, vectors, ids, attributes),
+                            (edit, segment) -> edit.addReplacing(
+                                    segment, attributes == null ? vectors.name() : attributes.name()));
+                }
+                return this;
+            });
         });
     }
 
@@ -267,8 +269,10 @@ public final class Store implements AutoCloseable {
             try (IndexFile index = IndexFile.open(path)) {
                 Adoption adoption = new Adoption(index, options.settings());
                 adoption.check(current().peek().schema());
-                merger.await(false);
-                maker.add(target -> journal.folder.copy(index, target), adoption::enter);
+                merger.runLargeWrite(() -> {
+                    maker.add(target -> journal.folder.copy(index, target), adoption::enter);
+                    return this;
+                });
             }
         });
     }
@@ -328,7 +332,7 @@ public final class Store implements AutoCloseable {
     }
 
     public void awaitMerges() {
-        merger.await(true);
+        merger.awaitAll();
     }
 
     public Optional<AmphibException> mergeFailure() {
@@ -341,14 +345,13 @@ public final class Store implements AutoCloseable {
         if (!isClosed.compareAndSet(false, true)) {
             return;
         }
+        chores.forEach(Chore::close);
         merger.close();
-        journal.signals.close(CurrentView.closed(journal.folder.path()));
         gate.writeLock().lock();
         try (lock) {
             journal.close();
         } finally {
             gate.writeLock().unlock();
-            LockSupport.unpark(syncer);
         }
     }
 }

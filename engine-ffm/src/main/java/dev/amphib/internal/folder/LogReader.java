@@ -23,6 +23,7 @@ public final class LogReader implements AutoCloseable {
     private final long certain;
     private final RandomAccessFile file;
     private long offset;
+    private volatile long seen = -1;
 
     /** Takes how many bytes are known to have been synced. */
     public LogReader(Path path, long number, long certain) throws IOException {
@@ -38,6 +39,7 @@ public final class LogReader implements AutoCloseable {
     /** Hands over each whole record that is new. It stops at a torn end, and refuses damage to anything that was synced. */
     public void read(Consumer<byte[]> sink) throws IOException {
         long end = file.length();
+        seen = end;
         if (offset >= end && offset >= certain) {
             return;
         }
@@ -54,6 +56,15 @@ public final class LogReader implements AutoCloseable {
                     path,
                     "the record at byte " + offset + " was saved, but is now "
                             + (offset == end ? "missing" : "unreadable"));
+        }
+    }
+
+    /** A quick look, from any thread, at whether the file has grown or gone since it was last read. */
+    public boolean mayHaveChanged() {
+        try {
+            return Files.size(path) != seen;
+        } catch (IOException gone) {
+            return true;
         }
     }
 

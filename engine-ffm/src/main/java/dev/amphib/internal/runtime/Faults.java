@@ -5,6 +5,7 @@ import dev.amphib.AmphibException.Reason;
 import dev.amphib.Ids;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
+import java.util.concurrent.locks.Lock;
 
 /** Words the failures that several classes share. */
 public final class Faults {
@@ -35,6 +36,16 @@ public final class Faults {
     public static void checkInterrupt() {
         if (Thread.currentThread().isInterrupted()) {
             throw new AmphibException(Reason.CANCELLED, "stopped, as the thread was interrupted");
+        }
+    }
+
+    /** Takes a lock, unless the thread is interrupted while it waits. */
+    public static void lock(Lock lock) {
+        try {
+            lock.lockInterruptibly();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            checkInterrupt();
         }
     }
 

@@ -20,33 +20,24 @@ import org.jspecify.annotations.Nullable;
 
 /** An index file within a catalogue. */
 public final class Segment extends Leaf {
-    /** So rewriting segments of one size takes at most about this part of a thread's time. */
-    private static final int REST_PER_MAKING = 8;
-    /** Time for about so many more writes of its size. */
-    private static final int SETTLING_PER_MAKING = 4;
 
     public final long number;
     public final IndexFile file;
     final @Nullable ProjectionAxes axes;
 
-    private final long restedAt;
-    private final long settledAt;
-
-    private Segment(long number, IndexFile file, @Nullable ProjectionAxes axes, long makingNanos) {
+    private Segment(long number, IndexFile file, @Nullable ProjectionAxes axes) {
         // Projected now, so that no search has to wait for it.
         super(file, axes == null ? null : Projections.of(file.graph(), axes), null, file::close);
-        this.restedAt = System.nanoTime() + REST_PER_MAKING * makingNanos;
-        this.settledAt = System.nanoTime() + SETTLING_PER_MAKING * makingNanos;
         this.number = number;
         this.file = file;
         this.axes = axes;
     }
 
     /** Opens a segment that its caller holds. */
-    public static Segment open(long number, Path path, long makingNanos) {
+    public static Segment open(long number, Path path) {
         IndexFile file = IndexFile.open(path);
         try {
-            return file.guarded(() -> new Segment(number, file, ProjectionAxes.of(file.graph()), makingNanos));
+            return file.guarded(() -> new Segment(number, file, ProjectionAxes.of(file.graph())));
         } catch (RuntimeException | Error e) {
             file.close();
             throw e;
@@ -55,16 +46,6 @@ public final class Segment extends Leaf {
 
     public int rows() {
         return file.header().shape().rows();
-    }
-
-    /** Whether it has served for several times as long as it took to make. */
-    public boolean isRested() {
-        return System.nanoTime() - restedAt >= 0;
-    }
-
-    /** Whether it has no graph and is so new that more like it may be about to follow, to be merged in one go. */
-    public boolean isSettling() {
-        return isScanned() && System.nanoTime() - settledAt < 0;
     }
 
     /** The attributes that any row has. */

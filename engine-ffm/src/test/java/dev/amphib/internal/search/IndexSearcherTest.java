@@ -67,7 +67,7 @@ class IndexSearcherTest {
                             Ids.of(rows.length, row -> Integer.toString(first + row)),
                             null,
                             path);
-            SEGMENTS.add(Segment.open(i, path, 0));
+            SEGMENTS.add(Segment.open(i, path));
         }
     }
 
