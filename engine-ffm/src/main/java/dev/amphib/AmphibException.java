@@ -34,7 +34,7 @@ public final class AmphibException extends RuntimeException {
         CLOSED,
         /** The work was cancelled, or its thread interrupted. The interrupt flag stays set. */
         CANCELLED,
-        /** Another writer has the catalogue. */
+        /** Another writer has the catalogue, or its folder has moved from under this one. */
         LOCKED
     }
 

@@ -1,7 +1,8 @@
 package dev.amphib;
 
-import dev.amphib.internal.catalogue.Checkpoint;
+import dev.amphib.internal.catalogue.Backup;
 import dev.amphib.internal.catalogue.Follower;
+import dev.amphib.internal.catalogue.Rescue;
 import dev.amphib.internal.catalogue.Store;
 import dev.amphib.internal.folder.Disk;
 import dev.amphib.internal.folder.Folder;
@@ -60,7 +61,7 @@ public final class Catalogue implements AutoCloseable, Searchable {
 
     static Catalogue open(Folder folder, CatalogueOptions options) {
         Store store = Store.open(folder, options.options);
-        return new Catalogue(store.current(), folder, store, null);
+        return new Catalogue(store.current(), store.folder(), store, null);
     }
 
     /** Opens a catalogue for reading. It changes no file, and follows the writer's changes about 20 ms behind. */
@@ -75,6 +76,17 @@ public final class Catalogue implements AutoCloseable, Searchable {
     public static Catalogue readIndexes(List<Path> indexes) {
         Limits.inRange("the number of indexes", indexes.size(), 1, Integer.MAX_VALUE);
         return new Catalogue(Follower.ofIndexes(indexes), null, null, null);
+    }
+
+    /**
+     * Writes a new catalogue of all that can be trusted in a damaged catalogue or index file, which it only reads. An index
+     * without ids gives its row numbers as ids. Of the options, only the threads and the progress listener apply.
+     *
+     * @param saved a new or empty folder
+     * @throws AmphibException if the manifest, or the header of an index, is beyond repair
+     */
+    public static RepairReport repair(Path damaged, Path saved, CatalogueOptions options) {
+        return new RepairReport(Rescue.run(damaged, saved, options.options));
     }
 
     private Store writer() {
@@ -259,10 +271,15 @@ public final class Catalogue implements AutoCloseable, Searchable {
         writer().calibrate(null);
     }
 
-    /** Copies the present state to a new or empty folder, which then opens as a catalogue. A reader can do this too. */
+    /**
+     * Copies the present state to a new or empty folder, which then opens as a catalogue. A reader can do this too. Into an earlier
+     * backup of this catalogue it copies only what is new, and readers of that folder see the old state until the new is whole.
+     *
+     * @throws AmphibException if the folder holds anything else, or a backup that has been written to since
+     */
     public void backUp(Path target) {
         try (View view = current.hold()) {
-            Checkpoint.backUp(view, target);
+            Backup.run(view, target);
         }
     }
 

@@ -7,6 +7,9 @@ import com.tngtech.archunit.core.domain.Dependency;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.io.File;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -70,6 +73,19 @@ class ArchitectureTest {
                         .collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting())))
                 .isNotEmpty()
                 .allSatisfy((name, files) -> assertThat(files).as(name).isLessThanOrEqualTo(22));
+    }
+
+    /** The first does not reach the disk on macOS, and on Windows a file that the second has opened cannot be replaced. */
+    @Test
+    void noFileIsSyncedByItsDescriptorOrOpenedAsAFileInputStream() {
+        noClasses()
+                .should()
+                .callMethod(FileDescriptor.class, "sync")
+                .orShould()
+                .callConstructor(FileInputStream.class, File.class)
+                .orShould()
+                .callConstructor(FileInputStream.class, String.class)
+                .check(ENGINE);
     }
 
     @Test

@@ -168,10 +168,9 @@ class CatalogueCrashTest {
                     .forEach(id -> catalogue.write(
                             new Batch().put("a" + id, new float[] {id}).put("b" + id, new float[] {id})));
         }
-        Path log = root.resolve(Data.filesIn(root).stream()
-                .filter(name -> name.endsWith(".log"))
-                .findFirst()
-                .orElseThrow());
+        // A crash of the machine may take the mark with it.
+        Files.delete(root.resolve("writer.mark"));
+        Path log = Data.fileIn(root, ".log");
         byte[] whole = Files.readAllBytes(log);
         int marker = 20;
         for (int at = 0; at < whole.length; at++) {

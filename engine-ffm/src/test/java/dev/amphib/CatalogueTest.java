@@ -69,7 +69,8 @@ class CatalogueTest {
             assertThat(catalogue.attributes()).isEqualTo(Map.of("n", AttributeType.INTEGER));
             assertThat(catalogue.get("0").orElseThrow().vector()[0])
                     .isEqualTo(Float.float16ToFloat(Float.floatToFloat16(0.1f)));
-            assertThat(Data.filesIn(root)).hasSize(3);
+            assertThat(Data.filesIn(root))
+                    .containsExactlyInAnyOrder("lock", "manifest", "writer.mark", "writes-000002.log");
         }
     }
 
@@ -145,7 +146,7 @@ class CatalogueTest {
             }
             catalogue.adopt(index);
             assertThat(catalogue.get("7").orElseThrow().vector()).isEqualTo(vectors[7]);
-            Data.assertFails(NOT_AN_INDEX, () -> catalogue.backUp(root.resolve("copy")));
+            Data.assertFails(NOT_AN_INDEX, () -> catalogue.backUp(root));
         }
         try (Catalogue copy = Catalogue.open(root.resolve("copy"))) {
             assertThat(copy.size()).isEqualTo(299);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -65,6 +66,22 @@ public final class Data {
 
     public static List<String> filesIn(Path folder) {
         return List.of(folder.toFile().list());
+    }
+
+    /** The one file whose name has an ending. */
+    public static Path fileIn(Path folder, String ending) {
+        List<String> names =
+                filesIn(folder).stream().filter(name -> name.endsWith(ending)).toList();
+        assertThat(names).hasSize(1);
+        return folder.resolve(names.getFirst());
+    }
+
+    public static Path copy(Path folder, Path target) throws IOException {
+        Files.createDirectories(target);
+        for (String name : filesIn(folder)) {
+            Files.copy(folder.resolve(name), target.resolve(name));
+        }
+        return target;
     }
 
     public static AmphibException assertFails(AmphibException.Reason reason, Runnable action, String... words) {

@@ -1,12 +1,18 @@
 package dev.amphib.internal.catalogue;
 
+import dev.amphib.Attributes;
+import dev.amphib.Ids;
 import dev.amphib.Metric;
 import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.format.StoredVectors;
 import dev.amphib.internal.graph.Invariants;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.ingest.VectorImport;
+import dev.amphib.internal.math.Half;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.view.Schema;
 import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.View;
 import dev.amphib.internal.view.ViewEdit;
 import java.util.function.UnaryOperator;
 
@@ -17,6 +23,21 @@ record Adoption(IndexFile index, UnaryOperator<Settings> choices) {
         checkAdoptable(index, settingsFor(schema).metric());
         schema.checkDimension(index.header().shape().dimension(), () -> index.path() + ":");
         Invariants.verify(index);
+    }
+
+    /** Copies the file or, if the catalogue keeps its vectors in 16 bits of another kind, rounds them as it would a put's. */
+    SegmentMaker.Making making(View view, SegmentMaker maker) {
+        Settings settings = settingsFor(view.schema());
+        Half half = VectorImport.halfOf(settings.storage());
+        int rows = index.header().shape().rows();
+        return half == null || half == index.header().shape().half()
+                ? target -> maker.journal().folder.copy(index, target)
+                : maker.writing(
+                        view,
+                        settings,
+                        new StoredVectors(index),
+                        Ids.of(rows, index::id),
+                        Attributes.of(rows, index.attributeTypes(), row -> index.attributesOf(row, null)));
     }
 
     /** Checks the metric again, as another write may have fixed it since. */

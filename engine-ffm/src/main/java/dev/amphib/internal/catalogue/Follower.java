@@ -5,6 +5,7 @@ import dev.amphib.Metric;
 import dev.amphib.internal.filter.Deletions;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogReader;
+import dev.amphib.internal.folder.WriterMark;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.runtime.Chore;
@@ -21,6 +22,7 @@ import dev.amphib.internal.view.View;
 import dev.amphib.internal.view.ViewEdit;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
+import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -52,7 +54,7 @@ public final class Follower implements AutoCloseable {
         this.folder = folder;
         this.current = new CurrentView(
                 folder.path(),
-                View.withEmptyBuffer(folder.path(), new Schema(Settings.DEFAULTS, 0, Map.of(), 1), null, List.of()));
+                View.withEmptyBuffer(folder.path(), new Schema(0, Settings.DEFAULTS, 0, Map.of(), 1), null, List.of()));
         try {
             refresh();
         } catch (RuntimeException e) {
@@ -68,7 +70,10 @@ public final class Follower implements AutoCloseable {
             files.forEach(file -> segments.add(Segment.open(segments.size(), file)));
             Path name = files.getFirst().resolveSibling("");
             Metric metric = segments.getFirst().file.header().shape().metric();
-            Schema schema = new Schema(Settings.DEFAULTS.with(metric), 0, Map.of(), 1);
+            // A later backup of the files in the same folder may replace an earlier one.
+            long identity = (long) name.toAbsolutePath().normalize().hashCode() << 1 | 1;
+            Schema schema =
+                    new Schema(identity, Settings.DEFAULTS.with(metric), 0, Map.of(), MergePolicy.USUAL.bufferRows());
             for (Segment segment : segments) {
                 Adoption.checkAdoptable(segment.file, metric);
                 try (View empty = View.withEmptyBuffer(name, schema, null, List.of())) {
@@ -127,7 +132,7 @@ public final class Follower implements AutoCloseable {
             if (isClosed) {
                 throw CurrentView.closed(folder.path());
             }
-            if (manifest != null && log != null && manifest.isCurrent(folder)) {
+            if (manifest != null && log != null && (manifest.isCurrent(folder) || isLastAcknowledged(manifest))) {
                 current.publish(replay(current.peek(), log, manifest));
                 return;
             }
@@ -141,13 +146,34 @@ public final class Follower implements AutoCloseable {
         }
     }
 
+    /** Whether the manifest that has replaced one may yet fail, as the writer has not finished its checkpoint. */
+    private boolean isLastAcknowledged(Manifest replaced) throws IOException {
+        return WriterMark.read(folder).isAppendingTo(replaced.schema().identity(), replaced.log())
+                && Files.exists(folder.log(replaced.log()));
+    }
+
+    /**
+     * Whether a writer has yet to commit the last records of a log. A crash of the machine may have lost the empty record after an
+     * acknowledged write, and left the mark, so an opening believes the mark only if that writer is alive.
+     */
+    private boolean isUnderWay(Manifest listed) {
+        try {
+            WriterMark mark = WriterMark.read(folder);
+            return mark.isAppendingTo(listed.schema().identity(), listed.log())
+                    && (manifest != null || mark.isOwnerAlive());
+        } catch (IOException e) {
+            throw AmphibException.of(folder.path(), e);
+        }
+    }
+
     /** Returns false if the writer replaced the manifest, and removed a file, meanwhile. */
     private boolean load(Manifest next) throws IOException {
         List<Slice> slices = new ArrayList<>();
         LogReader reader = null;
         View bare = null;
         try {
-            reader = new LogReader(folder.log(next.log()), next.log(), next.logBytes());
+            long synced = WriterMark.read(folder).syncedBytes(next.schema().identity(), next.log());
+            reader = new LogReader(folder.log(next.log()), next.log(), Math.max(next.logBytes(), synced));
             for (Manifest.Entry entry : next.segments()) {
                 slices.add(new Slice(segment(entry, next), entry.rows(), entry.deleted()));
                 check((Segment) slices.getLast().leaf(), entry, next.schema());
@@ -184,7 +210,8 @@ public final class Follower implements AutoCloseable {
 
     /** One that the caller holds. */
     private Segment segment(Manifest.Entry entry, Manifest next) {
-        for (Slice slice : manifest == null || manifest.identity() != next.identity()
+        for (Slice slice : manifest == null
+                        || manifest.schema().identity() != next.schema().identity()
                 ? List.<Slice>of()
                 : current.peek().segments()) {
             if (slice.leaf() instanceof Segment open
@@ -210,10 +237,12 @@ public final class Follower implements AutoCloseable {
         Path path = folder.log(listed.log());
         boolean isRead = false;
         try (ViewEdit edit = new ViewEdit(from)) {
-            reader.read(record -> {
-                List<Change> changes = ChangeCodec.decode(record);
-                edit.apply(changes, edit.admit(changes, _ -> path.toString()));
-            });
+            reader.read(
+                    record -> {
+                        List<Change> changes = ChangeCodec.decode(record);
+                        edit.apply(changes, edit.admit(changes, _ -> path.toString()));
+                    },
+                    () -> isUnderWay(listed));
             isRead = true;
             return edit.finish();
         } catch (IllegalArgumentException | IndexOutOfBoundsException | BufferUnderflowException e) {

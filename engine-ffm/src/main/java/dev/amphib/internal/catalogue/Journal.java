@@ -3,6 +3,7 @@ package dev.amphib.internal.catalogue;
 import dev.amphib.AmphibException;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogWriter;
+import dev.amphib.internal.folder.WriteLock;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.view.Buffer;
 import dev.amphib.internal.view.Change;
@@ -70,24 +71,30 @@ final class Journal implements AutoCloseable {
     final Folder folder;
     final CurrentView current;
 
-    private final long identity;
+    private final WriteLock fence;
     private final boolean syncsEachWrite;
     private final AtomicLong nextNumber;
     private final Set<Path> unlisted = ConcurrentHashMap.newKeySet();
     private final Queue<Write> waiting = new ConcurrentLinkedQueue<>();
     private final ReentrantLock lock = new ReentrantLock();
+
+    /** The writes that the leader has taken on. */
+    private final List<Write> group = new ArrayList<>();
     /** Null until the first write, and after a failure: an old log is never written again. */
     private @Nullable LogWriter log;
+
+    /** What this writer's last checkpoint wrote. */
+    private @Nullable Manifest listed;
 
     private volatile long logBytes;
     private volatile long lastWrite = System.nanoTime();
     private volatile boolean isUnsaved;
 
-    Journal(Folder folder, CurrentView current, Manifest manifest, boolean syncsEachWrite) {
-        this.folder = folder;
+    Journal(WriteLock fence, CurrentView current, long nextNumber, boolean syncsEachWrite) {
+        this.fence = fence;
+        this.folder = fence.folder();
         this.current = current;
-        this.identity = manifest.identity();
-        this.nextNumber = new AtomicLong(manifest.nextNumber());
+        this.nextNumber = new AtomicLong(nextNumber);
         this.syncsEachWrite = syncsEachWrite;
     }
 
@@ -132,6 +139,10 @@ final class Journal implements AutoCloseable {
             } else {
                 LockSupport.parkNanos(this, RETRY_NANOS);
                 isInterrupted |= Thread.interrupted();
+                if (isInterrupted && waiting.remove(write)) {
+                    Thread.currentThread().interrupt();
+                    Faults.checkInterrupt();
+                }
             }
         }
         if (isInterrupted) {
@@ -153,22 +164,22 @@ final class Journal implements AutoCloseable {
         }
     }
 
+    /** Every write that it takes on is ended, even with the heap full, and so the ending allocates nothing. */
     private void lead() {
-        List<Write> group = new ArrayList<>();
-        Write first = waiting.peek();
-        if (first == null) {
-            return;
-        }
+        Throwable failure = null;
         try {
-            LogWriter out = log != null ? log : checkpoint(new ViewEdit(current.peek()));
-
-            commit(group, out);
-            group.forEach(write -> write.end(null));
-        } catch (RuntimeException | Error e) {
-            if (group.isEmpty() && waiting.remove(first)) {
-                group.add(first);
+            if (!waiting.isEmpty()) {
+                commit(log != null ? log : checkpoint(new ViewEdit(current.peek())));
             }
-            group.forEach(write -> write.end(e));
+        } catch (RuntimeException | Error e) {
+            failure = e;
+            Write first = group.isEmpty() ? waiting.poll() : null;
+            if (first != null) {
+                first.end(e);
+            }
+        }
+        while (!group.isEmpty()) {
+            group.removeLast().end(failure);
         }
     }
 
@@ -177,78 +188,104 @@ final class Journal implements AutoCloseable {
         return hasRoom(view.buffer(), view.schema(), puts);
     }
 
-    private static boolean hasRoom(Buffer buffer, Schema schema, long puts) {
+    static boolean hasRoom(Buffer buffer, Schema schema, long puts) {
         return puts == 0
                 || schema.dimension() == 0
-                || (buffer.size() + puts <= buffer.capacity() && buffer.weight() < MOST_WEIGHT);
+                || (buffer.size() + puts <= Buffer.mostRows(schema.bufferRows(), schema.dimension())
+                        && buffer.weight() < MOST_WEIGHT);
     }
 
-    private void commit(List<Write> group, LogWriter out) {
+    private void commit(LogWriter out) {
         long start = out.length();
-        boolean isSaved = false;
+        View next = null;
+        boolean isCommitted = false;
         try (ViewEdit edit = new ViewEdit(current.peek())) {
-            for (Write write = waiting.peek(); write != null; write = waiting.peek()) {
-                waiting.remove();
-                if (!hasRoom(edit.buffer(), edit.schema(), write.puts)) {
-                    write.made = NO_ROOM;
-                    write.end(null);
-                    continue;
+            try {
+                for (Write write = waiting.peek(); write != null; write = waiting.peek()) {
+                    takeOn(write, edit, out);
                 }
-                List<Change> changes;
-                Schema schema;
-                byte[] record;
-                try {
-                    changes = write.plan.apply(edit);
-                    schema = edit.admit(changes, write.placeOf);
-                    record = ChangeCodec.encode(changes);
-                } catch (RuntimeException | OutOfMemoryError refusal) {
-                    write.end(refusal);
-                    continue;
+                next = edit.finish();
+                boolean isWritten = out.length() > start;
+                if (isWritten && syncsEachWrite) {
+                    out.sync();
                 }
-                group.add(write);
-                write.made = changes.size();
-                if (!changes.isEmpty()) {
-                    out.append(record);
-                    edit.apply(changes, schema);
-                }
-            }
-            boolean syncs = syncsEachWrite && out.length() > start;
-            if (syncs) {
-                out.sync();
-            } else {
                 out.flush();
+                fence.check();
+                if (isWritten) {
+                    out.markCommitted();
+                }
+                isCommitted = true;
+                isUnsaved |= isWritten && !syncsEachWrite;
+            } finally {
+                if (!isCommitted) {
+                    log = null;
+                    out.abandonFrom(start);
+                }
+                if (!isCommitted && next != null) {
+                    edit.discard(next);
+                }
             }
-            isSaved = true;
-            isUnsaved |= !syncsEachWrite && out.length() > start;
-            current.publish(edit.finish());
-            if (syncs) {
-                markSynced(out);
-            }
-            logBytes = out.length();
-            lastWrite = System.nanoTime();
+            current.publish(next);
         } catch (IOException e) {
             throw AmphibException.of(folder.path(), e);
-        } finally {
-            if (!isSaved) {
-                out.abandonFrom(start);
-                log = null;
-            }
+        }
+        logBytes = out.length();
+        lastWrite = System.nanoTime();
+        if (syncsEachWrite) {
+            noteSynced(out);
         }
     }
 
-    private void markSynced(LogWriter out) {
+    /** Adds a write to the group, the log and the edit, unless it is refused or its thread has given up. */
+    private void takeOn(Write write, ViewEdit edit, LogWriter out) throws IOException {
+        group.add(write);
+        if (!waiting.remove(write)) {
+            group.removeLast();
+            return;
+        }
+        if (!hasRoom(edit.buffer(), edit.schema(), write.puts)) {
+            write.made = NO_ROOM;
+            return;
+        }
+        List<Change> changes;
+        Schema schema;
+        byte[] record;
         try {
-            out.markSynced();
-        } catch (IOException e) {
-            // The write is safe. The next one starts a new log, or says why it cannot.
-            out.close();
-            log = null;
+            changes = write.plan.apply(edit);
+            schema = edit.admit(changes, write.placeOf);
+            record = ChangeCodec.encode(changes);
+        } catch (RuntimeException | OutOfMemoryError refusal) {
+            group.removeLast().end(refusal);
+            return;
+        }
+        write.made = changes.size();
+        if (!changes.isEmpty()) {
+            out.append(record);
+            edit.apply(changes, schema);
         }
     }
 
-    /** Makes a change of any size, if it returns true. */
-    void change(Predicate<ViewEdit> change) {
-        lock.lock();
+    private void noteSynced(LogWriter out) {
+        try {
+            fence.noteProgress(current.peek().schema().identity(), out.number(), out.synced());
+        } catch (IOException | OutOfMemoryError e) {
+            // The writes are safe. The next note covers them too.
+        }
+    }
+
+    /** Runs some changes with no other write between them. */
+    void alone(Runnable changes) {
+        Faults.lock(lock);
+        try {
+            changes.run();
+        } finally {
+            unlock();
+        }
+    }
+
+    /** Makes a change of any size, if it returns true, and returns that. */
+    boolean change(Predicate<ViewEdit> change) {
+        Faults.lock(lock);
         try {
             ViewEdit edit = new ViewEdit(current.peek());
             boolean isChanged = false;
@@ -261,37 +298,54 @@ final class Journal implements AutoCloseable {
             }
             if (isChanged) {
                 checkpoint(edit);
+                lastWrite = System.nanoTime();
             }
+            return isChanged;
         } finally {
             unlock();
         }
-        lastWrite = System.nanoTime();
     }
 
     private LogWriter checkpoint(ViewEdit given) {
         try (ViewEdit edit = given) {
             // Should this fail, either manifest may be the one that lasts, and so the old log is no place for more.
-            CloseHelper.quietClose(log);
+            isUnsaved = true;
+            LogWriter old = log;
             log = null;
+            CloseHelper.quietClose(old);
             edit.compactBuffer();
             View view = edit.finish();
-            long number = nextNumber.getAndIncrement();
+            LogWriter out = null;
+            Manifest manifest;
             try {
-                log = Checkpoint.write(folder, view, identity, number, nextNumber.get());
-            } catch (IOException e) {
-                throw AmphibException.of(folder.path(), e);
-            } finally {
-                isUnsaved = log == null;
-                if (log == null) {
-                    edit.discard(view);
-                }
+                manifest = Manifest.of(view, nextNumber.getAndIncrement(), nextNumber.get());
+                out = Checkpoint.write(folder, view, manifest);
+                fence.noteProgress(view.schema().identity(), out.number(), out.synced());
+            } catch (IOException | RuntimeException | Error e) {
+                CloseHelper.quietClose(out);
+                edit.discard(view);
+                throw e;
             }
-            current.publish(view);
+            log = out;
+            isUnsaved = false;
             logBytes = 0;
-            Set<Path> needed = Checkpoint.filesOf(folder, view);
-            needed.add(folder.log(number));
-            folder.removeAllBut(file -> needed.contains(file) || unlisted.contains(file), false);
-            return log;
+            listed = manifest;
+            current.publish(view);
+            removeUnlisted();
+            return out;
+        } catch (IOException e) {
+            throw AmphibException.of(folder.path(), e);
+        }
+    }
+
+    private void removeUnlisted() {
+        try {
+            if (listed != null && !isUnsaved) {
+                Set<Path> needed = listed.files(folder);
+                folder.removeAllBut(file -> needed.contains(file) || unlisted.contains(file), false);
+            }
+        } catch (OutOfMemoryError e) {
+            // The change has been made, and must not seem to have failed. The next one tries again.
         }
     }
 
@@ -301,23 +355,25 @@ final class Journal implements AutoCloseable {
 
     /** Makes all that is visible durable. A failed sync is never tried again: the state is saved afresh instead. */
     void sync() {
-        lock.lock();
-        try {
-            LogWriter out = log;
-            if (isUnsaved && out != null) {
-                try {
-                    out.sync();
-                    isUnsaved = false;
-                    markSynced(out);
-                } catch (IOException e) {
-                    // The checkpoint below takes its place, or fails in its turn.
-                }
+        alone(this::save);
+    }
+
+    private void save() {
+        LogWriter out = log;
+        if (isUnsaved && out != null) {
+            try {
+                out.sync();
+                isUnsaved = false;
+                noteSynced(out);
+                out.markCommitted();
+            } catch (IOException e) {
+                // A checkpoint takes its place, now or at the next write, or fails in its turn.
+                log = null;
+                out.close();
             }
-            if (isUnsaved) {
-                checkpoint(new ViewEdit(current.peek()));
-            }
-        } finally {
-            unlock();
+        }
+        if (isUnsaved) {
+            checkpoint(new ViewEdit(current.peek()));
         }
     }
 
@@ -325,7 +381,14 @@ final class Journal implements AutoCloseable {
     public void close() {
         lock.lock();
         try {
-            sync();
+            save();
+            // A segment may have been merged away while its number was still reserved.
+            removeUnlisted();
+        } catch (AmphibException e) {
+            // A writer that has lost the folder has nothing left to save there.
+            if (e.reason() != AmphibException.Reason.LOCKED) {
+                throw e;
+            }
         } finally {
             isUnsaved = false;
             CloseHelper.quietClose(log);

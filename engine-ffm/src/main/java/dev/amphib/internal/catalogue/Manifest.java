@@ -8,13 +8,16 @@ import dev.amphib.internal.filter.Deletions;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogWriter;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.math.BitFlip;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.table.AttributeTable;
 import dev.amphib.internal.view.ChangeCodec;
+import dev.amphib.internal.view.Sample;
 import dev.amphib.internal.view.Schema;
+import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.View;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
-import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.BufferUnderflowException;
@@ -22,13 +25,18 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.CRC32;
 
 /**
  * The one file that says what a catalogue holds. It is replaced whole. Numbers are big-endian, and texts as in {@link
@@ -39,27 +47,63 @@ import java.util.stream.IntStream;
  * text metric | text storage or "" | ints: Euclidean edges, dominator edges, build pool, dimension, buffer rows
  * int attributes, each: text name, byte type
  * int segments, each: long number, int rows, int words, each: int index, long bits of 64 deleted rows
+ * long origin | int CRC32 of all that, which confirms a repair. The first release wrote neither
  * int CRC32C of all that
  * </pre>
  *
- * @param identity tells this catalogue from a later one at the same path
  * @param logBytes how much of the log was synced before this was written
+ * @param origin for a backup that nobody has written to, the identity of the catalogue that it is of; otherwise 0
  */
 public record Manifest(
-        long identity, long log, long logBytes, long sample, long nextNumber, Schema schema, List<Entry> segments) {
+        long log, long logBytes, long sample, long nextNumber, Schema schema, List<Entry> segments, long origin) {
     public static final int VERSION = 1;
 
     private static final byte[] MAGIC = {(byte) 0x89, 'A', 'M', 'P', 'C', 'A', 'T', '\n'};
+
+    /** With no second checksum, other damage to a longer manifest would too often pass for a flipped bit. */
+    private static final int LONGEST_UNCONFIRMED = 1 << 12;
+
     private static final int HEAD_BYTES = MAGIC.length + Integer.BYTES + 2 * Long.BYTES;
 
     record Entry(long number, int rows, Deletions deleted) {}
+
+    static long newIdentity() {
+        return new SecureRandom().nextLong() | 1;
+    }
+
+    /** The manifest of a view, with a log that is yet to be written. */
+    static Manifest of(View view, long log, long nextNumber) {
+        Sample sample = view.sample();
+        List<Entry> segments = view.segments().stream()
+                .map(slice -> new Entry(((Segment) slice.leaf()).number, slice.rows(), slice.deleted()))
+                .toList();
+        return new Manifest(log, 0, sample == null ? 0 : sample.number(), nextNumber, view.schema(), segments, 0);
+    }
+
+    Manifest withLogBytes(long bytes) {
+        return new Manifest(log, bytes, sample, nextNumber, schema, segments, origin);
+    }
+
+    /** The files that it lists. */
+    Set<Path> files(Folder folder) {
+        return Stream.concat(
+                        Stream.of(folder.log(log), folder.sample(sample)),
+                        segments.stream().map(entry -> folder.segment(entry.number())))
+                .collect(Collectors.toSet());
+    }
+
+    private static int confirmation(byte[] bytes, int length) {
+        CRC32 crc = new CRC32();
+        crc.update(bytes, 0, length);
+        return (int) crc.getValue();
+    }
 
     byte[] encode() throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         DataOutputStream out = new DataOutputStream(bytes);
         out.write(MAGIC);
         out.writeInt(VERSION);
-        for (long value : new long[] {identity, log, logBytes, sample, nextNumber}) {
+        for (long value : new long[] {schema.identity(), log, logBytes, sample, nextNumber}) {
             out.writeLong(value);
         }
         Settings settings = schema.settings();
@@ -93,6 +137,8 @@ public record Manifest(
                 out.writeLong(segment.deleted().word(word));
             }
         }
+        out.writeLong(origin);
+        out.writeInt(confirmation(bytes.toByteArray(), bytes.size()));
         out.writeInt(LogWriter.checksum(bytes.toByteArray()));
         return bytes.toByteArray();
     }
@@ -107,7 +153,7 @@ public record Manifest(
                     folder.path() + ": not a catalogue: "
                             + (Files.isDirectory(folder.path()) ? "it has no manifest" : "it is a file"));
         }
-        try (InputStream in = new FileInputStream(folder.manifest().toFile())) {
+        try (InputStream in = Files.newInputStream(folder.manifest())) {
             return ByteBuffer.wrap(in.readNBytes(HEAD_BYTES));
         }
     }
@@ -116,7 +162,7 @@ public record Manifest(
     boolean isCurrent(Folder folder) throws IOException {
         ByteBuffer head = head(folder);
         return head.limit() == HEAD_BYTES
-                && head.getLong(HEAD_BYTES - 2 * Long.BYTES) == identity
+                && head.getLong(HEAD_BYTES - 2 * Long.BYTES) == schema.identity()
                 && head.getLong(HEAD_BYTES - Long.BYTES) == log;
     }
 
@@ -128,10 +174,30 @@ public record Manifest(
                     AmphibException.Reason.NOT_AN_INDEX,
                     path + ": not a catalogue's manifest, or its start is damaged");
         }
-        byte[] bytes;
-        try (InputStream in = new FileInputStream(path.toFile())) {
-            bytes = in.readAllBytes();
+        return decode(path, Files.readAllBytes(path), false);
+    }
+
+    /** The same, but undoes a flipped bit. */
+    static Manifest mended(Folder folder) throws IOException {
+        try {
+            return read(folder);
+        } catch (AmphibException e) {
+            byte[] bytes = Files.isRegularFile(folder.manifest()) ? Files.readAllBytes(folder.manifest()) : new byte[0];
+            int end = bytes.length - Integer.BYTES;
+            if (end > HEAD_BYTES
+                    && BitFlip.undo(bytes, end, ByteBuffer.wrap(bytes).getInt(end))) {
+                ByteBuffer.wrap(bytes).putInt(end, LogWriter.checksum(Arrays.copyOf(bytes, end)));
+                return decode(folder.manifest(), bytes, bytes.length > LONGEST_UNCONFIRMED);
+            }
+            throw new AmphibException(
+                    e.reason(),
+                    folder.manifest()
+                            + ": is missing or beyond repair, so nothing says which rows were deleted or replaced. Each segment file can be repaired as an index, with such rows in it",
+                    e);
         }
+    }
+
+    private static Manifest decode(Path path, byte[] bytes, boolean needsConfirming) {
         ByteBuffer in = ByteBuffer.wrap(bytes).position(MAGIC.length);
         int version = in.getInt();
         boolean isIntact = in.getInt(bytes.length - Integer.BYTES)
@@ -146,20 +212,25 @@ public record Manifest(
             throw Folder.damaged(path, "its checksum does not match");
         }
         try {
-            return new Manifest(
+            long identity = in.getLong();
+            Manifest manifest = new Manifest(
                     in.getLong(),
                     in.getLong(),
                     in.getLong(),
                     in.getLong(),
-                    in.getLong(),
-                    readSchema(in),
-                    readSegments(in));
+                    readSchema(identity, in),
+                    readSegments(in),
+                    in.remaining() > Integer.BYTES ? in.getLong() : 0);
+            if (in.remaining() > Integer.BYTES ? confirmation(bytes, in.position()) != in.getInt() : needsConfirming) {
+                throw Folder.damaged(path, "its checksum does not match");
+            }
+            return manifest;
         } catch (IllegalArgumentException | BufferUnderflowException e) {
             throw Folder.damaged(path, "it is malformed (" + e + ")");
         }
     }
 
-    private static Schema readSchema(ByteBuffer in) {
+    private static Schema readSchema(long identity, ByteBuffer in) {
         Metric metric = Metric.valueOf(ChangeCodec.readText(in));
         String storage = ChangeCodec.readText(in);
         Settings settings = new Settings(
@@ -175,7 +246,7 @@ public record Manifest(
         for (int left = ChangeCodec.count(in, 1); left > 0; left--) {
             types.put(ChangeCodec.readText(in), AttributeTable.typeOf(in.get()));
         }
-        return new Schema(settings, dimension, Collections.unmodifiableMap(types), bufferRows);
+        return new Schema(identity, settings, dimension, Collections.unmodifiableMap(types), bufferRows);
     }
 
     private static List<Entry> readSegments(ByteBuffer in) {

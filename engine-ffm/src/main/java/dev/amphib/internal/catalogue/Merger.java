@@ -21,12 +21,10 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts the flushes and merges that the {@link MergePolicy} finds due in one catalogue, and lets callers wait for them. Each
- * claims its inputs. Beside a merge only one of half its size may start. One that fails is tried again after ever longer pauses.
+ * Starts the flushes and merges that the {@link MergePolicy} finds due in one catalogue, and lets callers wait for them.  Beside a merge only one of half its size may start.
  */
 final class Merger implements AutoCloseable {
     /** With so many segments, catching up matters more than leaving a core free. */
@@ -39,35 +37,14 @@ final class Merger implements AutoCloseable {
     private static final Duration REVIEW = Duration.ofMillis(100);
     private static final long SECOND = 1_000_000_000;
 
-    private static final class Job {
-        final List<Slice> inputs;
-        final boolean isFlush;
-        final long rows;
-        boolean isRunning = true;
-
-        /** Of its last try, if that failed. */
-        @Nullable
-        Throwable failure;
-
-        long pause;
-        long retryAt;
-
-        Job(List<Slice> inputs, boolean isFlush) {
-            this.inputs = inputs;
-            this.isFlush = isFlush;
-            this.rows = inputs.stream().mapToLong(Slice::live).sum();
-        }
-    }
-
     private final Journal journal;
     private final Store.Options options;
-    private final List<Job> jobs = new ArrayList<>();
+    private final List<MergeJob> jobs = new ArrayList<>();
     private final ReentrantLock oneCaller = new ReentrantLock();
     private final AtomicInteger largeWrites = new AtomicInteger();
     private final AtomicInteger awaitingAll = new AtomicInteger();
     private final AtomicInteger awaitingRoom = new AtomicInteger();
     private boolean areScansCheap;
-    private long failures;
     private volatile long reviewedAt = System.nanoTime();
     private volatile boolean isPaused;
     private volatile boolean isClosed;
@@ -95,13 +72,13 @@ final class Merger implements AutoCloseable {
     }
 
     private void startIfDue(boolean isFlush) {
-        Job failed = jobs.stream()
-                .filter(job -> job.isFlush == isFlush && !job.isRunning && System.nanoTime() - job.retryAt >= 0)
+        MergeJob failed = jobs.stream()
+                .filter(job -> job.isFlush == isFlush && job.mayBeRetried())
                 .findFirst()
                 .orElse(null);
-        List<Job> others = jobs.stream().filter(job -> !job.equals(failed)).toList();
+        List<MergeJob> others = jobs.stream().filter(job -> !job.equals(failed)).toList();
         long smallest = others.stream()
-                .filter(job -> job.isRunning && !job.isFlush)
+                .filter(job -> job.isRunning() && !job.isFlush)
                 .mapToLong(job -> job.rows)
                 .min()
                 .orElse(Long.MAX_VALUE);
@@ -112,9 +89,7 @@ final class Merger implements AutoCloseable {
             MergePolicy policy = policyFor(view, pace);
             List<Figures> free = IntStream.range(0, view.segments().size())
                     .filter(place -> others.stream()
-                            .flatMap(job -> job.inputs.stream())
-                            .noneMatch(input ->
-                                    input.leaf().equals(view.slices().get(place).leaf())))
+                            .noneMatch(job -> job.claims(view.slices().get(place))))
                     .mapToObj(place -> figuresOf(view, place))
                     .toList();
             List<Figures> due = !isFlush
@@ -123,13 +98,12 @@ final class Merger implements AutoCloseable {
             if (due == null) {
                 jobs.remove(failed);
             } else if (isFlush || isUrgent() || MergeScheduler.hasRoomFor(MergePolicy.rowsOf(due))) {
-                Job job = new Job(
+                MergeJob job = new MergeJob(
                         due.stream()
                                 .map(input -> view.slices().get(input.place()))
                                 .toList(),
-                        isFlush);
-                job.failure = failed == null ? null : failed.failure;
-                job.pause = failed == null ? 0 : failed.pause;
+                        isFlush,
+                        failed);
                 start(job, view, policy, !isFlush && smallest == Long.MAX_VALUE);
                 jobs.remove(failed);
             }
@@ -180,7 +154,7 @@ final class Merger implements AutoCloseable {
     }
 
     /** Only the largest merge has several threads, and reports its progress. */
-    private void start(Job job, View view, MergePolicy policy, boolean isLargest) {
+    private void start(MergeJob job, View view, MergePolicy policy, boolean isLargest) {
         SegmentMaker maker = new SegmentMaker(
                 journal,
                 policy,
@@ -200,7 +174,9 @@ final class Merger implements AutoCloseable {
             end(job, failure);
             if (failure != null) {
                 System.getLogger("dev.amphib")
-                        .log(System.Logger.Level.WARNING, explain(failure).getMessage() + ". It will be tried again");
+                        .log(
+                                System.Logger.Level.WARNING,
+                                MergeJob.explain(failure).getMessage() + ". It will be tried again");
             }
         };
         jobs.add(job);
@@ -214,32 +190,18 @@ final class Merger implements AutoCloseable {
     }
 
     /** Allocates nothing, as the failure may be that the heap is full. */
-    private synchronized void end(Job job, @Nullable Throwable failure) {
-        job.isRunning = false;
-        job.failure = failure;
-        job.pause = Math.clamp(2 * job.pause, SECOND, 600 * SECOND);
-        job.retryAt = System.nanoTime() + job.pause;
+    private synchronized void end(MergeJob job, @Nullable Throwable failure) {
+        job.end(failure);
         if (failure == null) {
             jobs.remove(job);
-        } else {
-            failures++;
         }
         reviewedAt -= SECOND;
         notifyAll();
     }
 
-    private static AmphibException explain(Throwable cause) {
-        return cause instanceof AmphibException known
-                ? new AmphibException(known.reason(), "a merge failed: " + known.getMessage(), known)
-                : new AmphibException(AmphibException.Reason.IO, "a merge failed: " + cause, cause);
-    }
-
     /** Why the last try of a job that is still due failed. */
     synchronized Optional<AmphibException> failure() {
-        return jobs.stream()
-                .flatMap(job -> Stream.ofNullable(job.failure))
-                .findFirst()
-                .map(Merger::explain);
+        return jobs.stream().flatMap(job -> job.failure().stream()).findFirst();
     }
 
     /** Waits until no merge is due. */
@@ -266,21 +228,20 @@ final class Merger implements AutoCloseable {
         }
     }
 
-    /** A job that has failed is tried again at once, and its next failure is thrown. */
+    /** A job that it needs and that has failed is tried again at once, and its next failure is thrown. */
     private synchronized void await(AtomicInteger waiters, BooleanSupplier isDone) {
         waiters.incrementAndGet();
         try {
-            long seen = failures;
-            jobs.forEach(job -> job.retryAt = System.nanoTime());
+            long since = System.nanoTime();
             while (isClosed || !isDone.getAsBoolean()) {
-                review();
-                sleep();
                 if (isClosed) {
                     throw CurrentView.closed(journal.folder.path());
                 }
-                if (failures > seen && failure().isPresent()) {
-                    throw failure().orElseThrow();
-                }
+                boolean needsMerges = waiters.equals(awaitingAll)
+                        || journal.current.peek().segments().size() >= MergePolicy.MOST_SEGMENTS;
+                jobs.stream().filter(job -> job.isFlush || needsMerges).forEach(job -> job.demand(since));
+                review();
+                sleep();
             }
         } finally {
             waiters.decrementAndGet();
@@ -300,18 +261,18 @@ final class Merger implements AutoCloseable {
     /** Cancels the jobs under way, and runs the caller's own on some slices, on the calling thread. */
     void runOwn(Function<View, List<Slice>> choice, BiConsumer<View, List<Slice>> work) {
         Faults.lock(oneCaller);
-        Job job = null;
+        MergeJob job = null;
         try {
             View view;
             synchronized (this) {
                 isPaused = true;
-                while (jobs.stream().anyMatch(other -> other.isRunning)) {
+                while (jobs.stream().anyMatch(other -> other.isRunning())) {
                     sleep();
                 }
                 isPaused = false;
                 view = journal.current.hold();
                 List<Slice> inputs = choice.apply(view);
-                job = new Job(inputs, inputs.contains(view.buffered()));
+                job = new MergeJob(inputs, inputs.contains(view.buffered()), null);
                 jobs.clear();
                 jobs.add(job);
             }
@@ -337,7 +298,7 @@ final class Merger implements AutoCloseable {
         isClosed = true;
         notifyAll();
         boolean isInterrupted = false;
-        while (jobs.stream().anyMatch(job -> job.isRunning)) {
+        while (jobs.stream().anyMatch(job -> job.isRunning())) {
             try {
                 wait();
             } catch (InterruptedException e) {

@@ -8,11 +8,8 @@ import dev.amphib.internal.view.Schema;
 import dev.amphib.internal.view.View;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
-import java.security.SecureRandom;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.BiFunction;
 import org.agrona.CloseHelper;
 
@@ -21,49 +18,53 @@ final class Recovery {
     private Recovery() {}
 
     /** The lock and the journal pass to {@code owner}, and are released if it throws. */
-    static Store open(Folder folder, Store.Options options, BiFunction<WriteLock, Journal, Store> owner) {
+    static Store open(Folder named, Store.Options options, BiFunction<WriteLock, Journal, Store> owner) {
         WriteLock lock = null;
         Follower loaded = null;
         try {
-            if (Files.exists(folder.manifest())) {
+            if (Files.exists(named.manifest())) {
                 // No lock file is put in a folder that is not ours.
-                Manifest.read(folder);
+                Manifest.read(named);
             } else {
-                folder.requireUnused();
+                named.requireUnused("is not a catalogue, and", "Name a new or empty folder");
             }
-            lock = new WriteLock(folder);
+            lock = WriteLock.take(named);
+            Folder folder = lock.folder();
+            // The last writer may be running still. Its files' numbers are not used again, and what it has staged
+            // cannot land.
+            long highest = folder.highestNumber();
+            folder.removeStaged();
             if (!Files.exists(folder.manifest())) {
-                Schema schema = new Schema(
-                        options.settings().apply(Settings.DEFAULTS),
-                        0,
-                        Map.of(),
-                        options.policy().bufferRows());
-                try (View empty = View.withEmptyBuffer(folder.path(), schema, null, List.of())) {
-                    Checkpoint.write(folder, empty, new SecureRandom().nextLong(), 1, 2)
-                            .close();
-                }
+                start(folder, options);
             }
             loaded = new Follower(folder);
             loaded.stop();
-            // The last writer may have died before its manifest was durable.
-            folder.disk().syncFolder(folder.path());
-            Set<Path> needed = Checkpoint.filesOf(folder, loaded.current().peek());
-            needed.add(folder.log(loaded.manifest().log()));
-            folder.removeAllBut(needed::contains, true);
+            Checkpoint.tidy(folder);
+            long next = Math.max(loaded.manifest().nextNumber(), highest + 1);
             Store store = owner.apply(
                     lock,
                     new Journal(
-                            folder,
-                            loaded.current(),
-                            loaded.manifest(),
-                            options.syncInterval().isZero()));
+                            lock, loaded.current(), next, options.syncInterval().isZero()));
             lock = null;
             loaded = null;
             return store;
         } catch (IOException e) {
-            throw AmphibException.of(folder.path(), e);
+            throw AmphibException.of(named.path(), e);
         } finally {
             CloseHelper.quietCloseAll(loaded, lock);
+        }
+    }
+
+    private static void start(Folder folder, Store.Options options) throws IOException {
+        Schema schema = new Schema(
+                Manifest.newIdentity(),
+                options.settings().apply(Settings.DEFAULTS),
+                0,
+                Map.of(),
+                options.policy().bufferRows());
+        folder.disk().delete(folder.log(1));
+        try (View empty = View.withEmptyBuffer(folder.path(), schema, null, List.of())) {
+            Checkpoint.write(folder, empty, Manifest.of(empty, 1, 2)).close();
         }
     }
 }

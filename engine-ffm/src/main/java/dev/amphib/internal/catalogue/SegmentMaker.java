@@ -6,6 +6,7 @@ import dev.amphib.Ids;
 import dev.amphib.Progress;
 import dev.amphib.Vectors;
 import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.tune.IndexMaker;
@@ -16,12 +17,15 @@ import dev.amphib.internal.view.Segment;
 import dev.amphib.internal.view.View;
 import dev.amphib.internal.view.ViewEdit;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 
 /** Writes new segments, and has the journal list them. */
@@ -32,21 +36,24 @@ record SegmentMaker(
         void writeTo(Path path) throws IOException;
     }
 
-    /** A file that no manifest can have listed is removed at once, as the disk may be full. */
-    void add(Making making, BiConsumer<ViewEdit, Segment> listing) {
+    /**
+     * Makes a segment, and lists it if an edit returns true. It is written under a name of its own, so that it cannot replace a
+     * file of a folder that has taken this one's place. A file that no manifest can have listed is removed at once, as the disk may be full.
+     */
+    boolean add(Making making, BiPredicate<ViewEdit, Segment> listing) {
         long number = journal.reserve();
+        Path staged = journal.folder.stagedSegment(number);
         Path path = journal.folder.segment(number);
         AtomicBoolean mayBeListed = new AtomicBoolean();
         Segment segment = null;
         try {
-
-            making.writeTo(path);
+            making.writeTo(staged);
+            journal.folder.disk().rename(staged, path);
             Segment made = Segment.open(number, path);
             segment = made;
-            journal.change(edit -> {
-                listing.accept(edit, made);
-                mayBeListed.set(true);
-                return true;
+            return journal.change(edit -> {
+                mayBeListed.set(listing.test(edit, made));
+                return mayBeListed.get();
             });
         } catch (IOException e) {
             throw AmphibException.of(path, e);
@@ -56,9 +63,18 @@ record SegmentMaker(
             }
             if (!mayBeListed.get()) {
                 journal.folder.remove(path);
+                // Its name is this writer's alone, wherever it has landed.
+                CloseHelper.quietClose(() -> Files.deleteIfExists(staged));
             }
             journal.giveBack(number);
         }
+    }
+
+    void addAlways(Making making, BiConsumer<ViewEdit, Segment> listing) {
+        add(making, (edit, segment) -> {
+            listing.accept(edit, segment);
+            return true;
+        });
     }
 
     private IndexMaker maker(View view, int rows) {
@@ -72,20 +88,20 @@ record SegmentMaker(
     }
 
     /** Makes the segment of a large write. Beside others, a small one would have its graph only until their merge. */
-    Making writing(View view, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
+    Making writing(View view, Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
         return new SegmentMaker(
                         journal, view.segments().isEmpty() ? policy : policy.sparing(), threads, listener, cancelled)
-                .building(view, vectors, ids, attributes);
+                .building(view, settings, vectors, ids, attributes);
     }
 
-    private Making building(View view, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
+    private Making building(View view, Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
         return path -> journal.folder
                 .disk()
                 .build(
                         path,
                         () -> maker(view, vectors.size())
                                 .build(
-                                        policy.settingsFor(view.schema().settings(), vectors.size(), view.live()),
+                                        policy.settingsFor(settings, vectors.size(), view.live()),
                                         vectors,
                                         ids,
                                         attributes,
@@ -101,7 +117,7 @@ record SegmentMaker(
             });
             return;
         }
-        add(
+        addAlways(
                 path -> {
                     for (Slice input : inputs) {
                         // Fresh checksums must not vouch for old damage.
@@ -111,7 +127,7 @@ record SegmentMaker(
                     }
                     try (Scratch scratch = new Scratch(journal.folder.path())) {
                         LiveRows rows = new LiveRows(view.schema(), inputs, scratch);
-                        building(view, rows.vectors(), rows.ids(), rows.attributes())
+                        building(view, view.schema().settings(), rows.vectors(), rows.ids(), rows.attributes())
                                 .writeTo(path);
                     }
                 },
@@ -121,7 +137,7 @@ record SegmentMaker(
     void recalibrate(View view, Slice input) {
         IndexFile file = ((Segment) input.leaf()).file;
         if (file.graph().hasEdges()) {
-            add(
+            addAlways(
                     path -> journal.folder.disk().build(path, () -> {
                         try (IndexFile own = IndexFile.open(file.path())) {
                             maker(view, input.live()).recalibrate(own, path);

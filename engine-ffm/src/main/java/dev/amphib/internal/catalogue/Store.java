@@ -20,7 +20,6 @@ import dev.amphib.internal.view.Buffer;
 import dev.amphib.internal.view.Change;
 import dev.amphib.internal.view.CurrentView;
 import dev.amphib.internal.view.Sample;
-import dev.amphib.internal.view.Schema;
 import dev.amphib.internal.view.View;
 import dev.amphib.internal.view.ViewEdit;
 import java.io.IOException;
@@ -32,12 +31,10 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
@@ -68,7 +65,7 @@ public final class Store implements AutoCloseable {
     private final Journal journal;
     private final Merger merger;
     private final SegmentMaker maker;
-    /** Writes share it. A batch too large for the log holds it alone, as does closing. */
+    /** Writes share it, and closing holds it alone. */
     private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
 
     private final AtomicBoolean isClosed = new AtomicBoolean();
@@ -102,36 +99,43 @@ public final class Store implements AutoCloseable {
                                 + Objects.toString(stored.storage(), "that loses nothing") + ", which cannot change");
             }
             edit.setSettings(wanted);
-            return !wanted.equals(stored);
+            // The first release gave a backup of index files room for one row.
+            boolean isCramped = edit.schema().bufferRows() == 1;
+            if (isCramped) {
+                edit.setBufferRows(options.policy().bufferRows());
+            }
+            return isCramped || !wanted.equals(stored);
         });
         chores.add(merger.reviewRegularly());
-        if (!options.syncInterval().isZero()) {
-            chores.add(Chore.every(
-                    options.syncInterval(),
-                    "Cannot sync; writes will fail until it can",
-                    journal::isUnsaved,
-                    journal::sync));
-        }
+        // Even where each write is synced, a checkpoint that failed may have left its manifest, which must be taken
+        // back.
+        Duration interval = options.syncInterval().isZero() ? Duration.ofSeconds(1) : options.syncInterval();
+        chores.add(
+                Chore.every(interval, "Cannot sync; writes will fail until it can", journal::isUnsaved, journal::sync));
+    }
+
+    public Folder folder() {
+        return journal.folder;
     }
 
     public CurrentView current() {
         return journal.current;
     }
 
-    private <T> T gated(Lock side, Supplier<T> write) {
-        side.lock();
+    private <T> T gated(Supplier<T> write) {
+        Faults.lock(gate.readLock());
         try {
             if (isClosed.get()) {
                 throw CurrentView.closed(journal.folder.path());
             }
             return write.get();
         } finally {
-            side.unlock();
+            gate.readLock().unlock();
         }
     }
 
     private void shared(Runnable write) {
-        gated(gate.readLock(), () -> {
+        gated(() -> {
             write.run();
             return this;
         });
@@ -142,7 +146,7 @@ public final class Store implements AutoCloseable {
                 || puts
                         < Math.min(
                                 options.policy().flushRows(),
-                                Buffer.capacity(current().peek().schema().bufferRows(), Math.max(1, dimension)));
+                                Buffer.mostRows(current().peek().schema().bufferRows(), Math.max(1, dimension)));
     }
 
     /** Makes some steps as one, and returns how many ids they changed. */
@@ -159,17 +163,15 @@ public final class Store implements AutoCloseable {
                 && (steps.size() == 1
                         || steps.stream().mapToLong(Change::weight).sum() <= Imports.MOST_LOGGED_WEIGHT)) {
             List<Change> resolved = new ArrayList<>();
-            return gated(
-                    gate.readLock(),
-                    () -> log(
-                            puts,
-                            state -> {
-                                resolved.addAll(Imports.resolve(steps, state));
-                                return resolved;
-                            },
-                            at -> Change.placeOf(resolved.get(at).id())));
+            return gated(() -> log(
+                    puts,
+                    state -> {
+                        resolved.addAll(Imports.resolve(steps, state));
+                        return resolved;
+                    },
+                    at -> Change.placeOf(resolved.get(at).id())));
         }
-        return gated(gate.writeLock(), () -> merger.runLargeWrite(() -> writeLarge(steps)));
+        return gated(() -> merger.runLargeWrite(new LargeBatch(journal, maker, steps)::write));
     }
 
     /** As {@link Journal#write}, but waits for room. */
@@ -180,41 +182,6 @@ public final class Store implements AutoCloseable {
             made = journal.write(puts, plan, placeOf);
         }
         return made;
-    }
-
-    private int writeLarge(List<Change> steps) {
-        try (View view = current().hold();
-                ViewEdit state = new ViewEdit(view)) {
-            List<Change> changes = Imports.resolve(steps, state);
-            Schema schema =
-                    state.admit(changes, at -> Change.placeOf(changes.get(at).id()));
-            List<Change.Put> puts = changes.stream()
-                    .filter(Change.Put.class::isInstance)
-                    .map(Change.Put.class::cast)
-                    .toList();
-            Predicate<ViewEdit> removeAll = edit -> {
-                changes.forEach(change -> edit.remove(change.id()));
-                return true;
-            };
-            if (puts.isEmpty()) {
-                journal.change(removeAll);
-            } else {
-                maker.add(
-                        maker.writing(
-                                view,
-                                Vectors.of(puts.stream().map(Change.Put::vector).toList()),
-                                Ids.of(puts.size(), row -> puts.get(row).id()),
-                                Attributes.of(
-                                        puts.size(),
-                                        schema.types(),
-                                        row -> puts.get(row).attributes())),
-                        (edit, segment) -> {
-                            var _ = removeAll.test(edit);
-                            edit.addReplacing(segment, "the batch");
-                        });
-            }
-            return changes.size();
-        }
     }
 
     public void putAll(Ids ids, Vectors vectors, @Nullable Attributes attributes) {
@@ -233,8 +200,8 @@ public final class Store implements AutoCloseable {
             }
             merger.runLargeWrite(() -> {
                 try (View view = current().hold()) {
-                    maker.add(
-                            maker.writing(view, vectors, ids, attributes),
+                    maker.addAlways(
+                            maker.writing(view, view.schema().settings(), vectors, ids, attributes),
                             (edit, segment) -> edit.addReplacing(
                                     segment, attributes == null ? vectors.name() : attributes.name()));
                 }
@@ -270,7 +237,9 @@ public final class Store implements AutoCloseable {
                 Adoption adoption = new Adoption(index, options.settings());
                 adoption.check(current().peek().schema());
                 merger.runLargeWrite(() -> {
-                    maker.add(target -> journal.folder.copy(index, target), adoption::enter);
+                    try (View view = current().hold()) {
+                        maker.addAlways(adoption.making(view, maker), adoption::enter);
+                    }
                     return this;
                 });
             }

@@ -8,6 +8,7 @@ import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 
 /** Every change to a catalogue's folder, so that tests can fail each and drop what was not synced. No call is interruptible. */
 public interface Disk {
@@ -22,10 +23,20 @@ public interface Disk {
         void truncate(long length) throws IOException;
     }
 
+    /** Fails if the file exists. */
     default Output create(Path path) throws IOException {
-        // An interrupt would close a channel, under every other writer too.
-        RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw");
-        Output output = new Output() {
+        // An interrupt would close a plain channel, under every other writer too. Only a channel's sync reaches the
+        // disk on macOS.
+        AsynchronousFileChannel channel =
+                AsynchronousFileChannel.open(path, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+        RandomAccessFile file;
+        try {
+            file = new RandomAccessFile(path.toFile(), "rw");
+        } catch (IOException e) {
+            channel.close();
+            throw e;
+        }
+        return new Output() {
             @Override
             public void write(byte[] bytes, int from, int count) throws IOException {
                 file.write(bytes, from, count);
@@ -33,7 +44,7 @@ public interface Disk {
 
             @Override
             public void sync() throws IOException {
-                file.getFD().sync();
+                channel.force(true);
             }
 
             @Override
@@ -43,11 +54,11 @@ public interface Disk {
 
             @Override
             public void close() throws IOException {
-                file.close();
+                try (channel) {
+                    file.close();
+                }
             }
         };
-        output.truncate(0);
-        return output;
     }
 
     /** Runs a build, which syncs its own file. */

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -17,14 +18,32 @@ public record Folder(Path path, Disk disk) {
 
     private static final Pattern NUMBERED =
             Pattern.compile("segment-\\d+\\.mag|writes-\\d+\\.log|queries-\\d+\\.sample");
-    private static final Pattern UNFINISHED = Pattern.compile("\\.amphib-.*\\.building");
+    private static final Pattern STAGED =
+            Pattern.compile("\\.amphib-.*\\.building|segment-\\d+-\\p{XDigit}+\\.new|manifest(-\\d+)?\\.new");
+
+    /** What file browsers, version control and file systems leave in a folder that its user takes for empty. */
+    private static final Pattern LITTER = Pattern.compile(
+            "(?i)\\.DS_Store|\\._.+|\\.localized|\\.directory|Thumbs\\.db|desktop\\.ini|\\.git(keep|ignore|attributes)|\\.keep|\\.nfs\\w+|lost\\+found|\\.snapshot");
 
     public Path manifest() {
         return path.resolve("manifest");
     }
 
-    public Path nextManifest() {
-        return path.resolve("manifest.new");
+    /** Where a manifest is written before it is renamed into place. No two have one name, even from two writers. */
+    public Path stagedManifest(long log) {
+        return numbered("manifest-", log, ".new");
+    }
+
+    /** The same for a segment. */
+    public Path stagedSegment(long number) {
+        return numbered(
+                "segment-",
+                number,
+                "-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".new");
+    }
+
+    Path mark() {
+        return path.resolve("writer.mark");
     }
 
     Path lock() {
@@ -53,8 +72,8 @@ public record Folder(Path path, Disk disk) {
         }
     }
 
-    /** Makes the folder if it is absent, and refuses one that holds anything but what an unfinished start leaves. */
-    public void requireUnused() throws IOException {
+    /** Makes the folder if it is absent, and refuses one that holds anything but litter and what an unfinished start leaves. */
+    public void requireUnused(String problem, String advice) throws IOException {
         Faults.checkMappable(path);
         if (Files.exists(path) && !Files.isDirectory(path)) {
             throw new AmphibException(
@@ -62,13 +81,13 @@ public record Folder(Path path, Disk disk) {
         }
         create(path.toAbsolutePath());
         for (Path file : files()) {
-            boolean isLeftover = ((file.equals(lock()) || file.equals(log(1))) && Files.size(file) == 0)
-                    || (file.equals(nextManifest()) && Files.exists(lock()));
-            if (!isLeftover && !file.endsWith("lost+found")) {
+            boolean isLeftover = ((file.equals(lock()) || file.equals(log(1)))
+                            && file.toFile().length() == 0)
+                    || ((file.equals(mark()) || isNamed(file, STAGED)) && Files.exists(lock()));
+            if (!isLeftover && !isNamed(file, LITTER)) {
                 throw new AmphibException(
                         AmphibException.Reason.NOT_AN_INDEX,
-                        path + ": is not a catalogue, and holds other things, such as " + file.getFileName()
-                                + ". Name a new or empty folder");
+                        path + ": " + problem + " holds other things, such as " + file.getFileName() + ". " + advice);
             }
         }
     }
@@ -82,17 +101,36 @@ public record Folder(Path path, Disk disk) {
         }
     }
 
-    /** Deletes the numbered files that nothing needs and, if no build is under way, what dead ones left. */
-    public void removeAllBut(Predicate<Path> isNeeded, boolean unfinishedToo) {
-        try {
-            for (Path file : files()) {
-                String name = String.valueOf(file.getFileName());
-                if (NUMBERED.matcher(name).matches()
-                        ? !isNeeded.test(file)
-                        : unfinishedToo && UNFINISHED.matcher(name).matches()) {
-                    remove(file);
-                }
+    private static boolean isNamed(Path file, Pattern names) {
+        return names.matcher(String.valueOf(file.getFileName())).matches();
+    }
+
+    /** The highest number that a file has, or 0. */
+    public long highestNumber() throws IOException {
+        return files().stream()
+                .filter(file -> isNamed(file, NUMBERED))
+                .map(file -> String.valueOf(file.getFileName()).replaceAll("\\D", ""))
+                .filter(digits -> digits.length() < 18)
+                .mapToLong(Long::parseLong)
+                .max()
+                .orElse(0);
+    }
+
+    /** Deletes what a writer was about to rename into place. */
+    public void removeStaged() throws IOException {
+        for (Path file : files()) {
+            if (isNamed(file, STAGED) && String.valueOf(file.getFileName()).endsWith(".new")) {
+                disk.delete(file);
             }
+        }
+    }
+
+    /** Deletes the numbered files that nothing needs and, if no build is under way, what dead ones left. */
+    public void removeAllBut(Predicate<Path> isNeeded, boolean stagedToo) {
+        try {
+            files().stream()
+                    .filter(file -> isNamed(file, NUMBERED) ? !isNeeded.test(file) : stagedToo && isNamed(file, STAGED))
+                    .forEach(this::remove);
         } catch (IOException e) {
             // The next checkpoint tries again.
         }
@@ -101,8 +139,8 @@ public record Folder(Path path, Disk disk) {
     public void remove(Path file) {
         try {
             disk.delete(file);
-        } catch (IOException stillMapped) {
-            // The next checkpoint tries again.
+        } catch (IOException | AmphibException stillMappedOrNoLongerOurs) {
+            // The next checkpoint or opening tries again.
         }
     }
 
@@ -129,6 +167,6 @@ public record Folder(Path path, Disk disk) {
     public static AmphibException damaged(Path file, String cause) {
         return new AmphibException(
                 AmphibException.Reason.CORRUPT,
-                file + ": the catalogue is damaged: " + cause + ". Restore it from a backup");
+                file + ": the catalogue is damaged: " + cause + ". Restore it from a backup, or repair it");
     }
 }

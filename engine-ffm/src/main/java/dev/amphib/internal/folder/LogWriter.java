@@ -6,8 +6,7 @@ import java.util.zip.CRC32C;
 import org.agrona.CloseHelper;
 
 /**
- * Appends checksummed records to a new file. An empty record follows each sync, so that a reader can tell damage to what was
- * synced from an end that was torn. After any failure the log must not be used again.
+ * Appends checksummed records to a new file. An empty record follows each commit and each sync, so that a reader can tell a write that may yet fail from one that has not, and damage to what was synced from an end that was torn. After any failure the log must not be used again.
  *
  * <pre>
  * int length | int CRC32C of the payload | long bytes synced before it | int CRC32C of the log's number, the record's
@@ -46,6 +45,14 @@ public final class LogWriter implements AutoCloseable {
                 .array());
     }
 
+    public long number() {
+        return number;
+    }
+
+    public long synced() {
+        return synced;
+    }
+
     public long length() {
         return length;
     }
@@ -82,7 +89,7 @@ public final class LogWriter implements AutoCloseable {
         synced = length;
     }
 
-    public void markSynced() throws IOException {
+    public void markCommitted() throws IOException {
         append(new byte[0]);
         flush();
     }

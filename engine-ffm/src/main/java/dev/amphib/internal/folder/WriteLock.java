@@ -1,42 +1,61 @@
 package dev.amphib.internal.folder;
 
 import dev.amphib.AmphibException;
+import dev.amphib.internal.folder.WriterMark.Owner;
 import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.security.SecureRandom;
 import org.agrona.CloseHelper;
-import org.jspecify.annotations.Nullable;
 
-/** The right to write to a folder, which the system takes back however the process ends. */
+/**
+ * The right to write to a folder. The system's lock keeps others out, and is given back however the process ends. It cannot be
+ * trusted alone: a process loses it by closing any handle to that file, and a deleted file locks nothing. So a writer also
+ * puts its {@link WriterMark} on the folder before it reads anything, and looks for that mark before it changes a file or
+ * acknowledges a write. Whatever it has acknowledged, a later writer will therefore read.
+ */
 public final class WriteLock implements AutoCloseable {
-    /** Never opened a second time: closing any channel to a file drops this process's locks on it. */
-    private static final Set<Path> HELD_HERE = ConcurrentHashMap.newKeySet();
+    private final Folder folder;
+    private final Owner owner;
+    private final FileChannel lock;
+    private final RandomAccessFile mark;
 
-    private final Path key;
-    private @Nullable FileChannel channel;
+    private WriteLock(Folder folder, Owner owner, FileChannel lock, RandomAccessFile mark) {
+        this.folder = folder;
+        this.owner = owner;
+        this.lock = lock;
+        this.mark = mark;
+    }
 
-    public WriteLock(Folder folder) throws IOException {
-        this.key = folder.path().toRealPath();
-        if (!HELD_HERE.add(key)) {
-            throw refusal(folder, "this");
+    /** Takes a folder that exists. One that is named through a link is held by its real path, as the link may move. */
+    public static synchronized WriteLock take(Folder named) throws IOException {
+        Path real = named.path().toRealPath();
+        Folder folder = real.equals(named.path().toAbsolutePath().normalize()) ? named : new Folder(real, named.disk());
+        WriterMark last = WriterMark.read(folder);
+        if (last.isOwnerAlive()) {
+            throw refusal(named, last.owner.pid() == ProcessHandle.current().pid() ? "this" : "another");
         }
-        boolean isHeld = false;
+        FileChannel lock = FileChannel.open(folder.lock(), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        RandomAccessFile mark = null;
         try {
-            channel = FileChannel.open(folder.lock(), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-            isHeld = channel.tryLock() != null;
-        } catch (OverlappingFileLockException anotherClassLoader) {
-            throw refusal(folder, "this");
-        } finally {
-            if (!isHeld) {
-                close();
+            if (lock.tryLock() == null) {
+                throw refusal(named, "another");
             }
-        }
-        if (!isHeld) {
-            throw refusal(folder, "another");
+            mark = new RandomAccessFile(folder.mark().toFile(), "rw");
+            WriteLock taken = new WriteLock(folder, Owner.here(new SecureRandom().nextLong() | 1, folder), lock, mark);
+            taken.put(WriterMark.PART_BYTES, WriterMark.read(folder).progress.encode());
+            taken.put(0, taken.owner.encode());
+            return taken;
+        } catch (IOException | RuntimeException | Error e) {
+            CloseHelper.quietCloseAll(mark, lock);
+            if (e instanceof OverlappingFileLockException) {
+                throw refusal(named, "this");
+            }
+            throw e;
         }
     }
 
@@ -47,9 +66,73 @@ public final class WriteLock implements AutoCloseable {
                         + " process has the catalogue open for writing. Only one writer is allowed; any number may read");
     }
 
+    private synchronized void put(int at, byte[] part) throws IOException {
+        mark.seek(at);
+        mark.write(part);
+    }
+
+    /** Refuses to go on if the folder no longer has this writer's mark. */
+    public void check() throws IOException {
+        ByteBuffer found = WriterMark.bytesOf(folder);
+        if (found.limit() < Long.BYTES || found.getLong(0) != owner.token()) {
+            throw new AmphibException(
+                    AmphibException.Reason.LOCKED,
+                    folder.path()
+                            + ": this writer no longer has the catalogue, as the folder was moved or replaced, or another"
+                            + " writer has opened it. Earlier writes are safe. Close the catalogue and open it again");
+        }
+    }
+
+    /** Notes that this writer appends to a log, and how much of it is synced. */
+    public void noteProgress(long identity, long log, long synced) throws IOException {
+        put(WriterMark.PART_BYTES, new WriterMark.Progress(owner.token(), identity, log, synced).encode());
+    }
+
+    /** The folder, on a disk that looks for the mark at each change of files. */
+    public Folder folder() {
+        Disk disk = folder.disk();
+        return new Folder(folder.path(), new Disk() {
+            @Override
+            public Output create(Path path) throws IOException {
+                check();
+                return disk.create(path);
+            }
+
+            @Override
+            public void build(Path path, Runnable build) throws IOException {
+                check();
+                disk.build(path, build);
+            }
+
+            @Override
+            public void rename(Path from, Path to) throws IOException {
+                check();
+                disk.rename(from, to);
+            }
+
+            @Override
+            public void delete(Path path) throws IOException {
+                check();
+                disk.delete(path);
+            }
+
+            @Override
+            public void syncFolder(Path path) throws IOException {
+                disk.syncFolder(path);
+                check();
+            }
+        });
+    }
+
+    /** Goes by its own handle, and so reaches a folder that has moved. */
     @Override
-    public void close() {
-        CloseHelper.quietClose(channel);
-        HELD_HERE.remove(key);
+    public synchronized void close() {
+        CloseHelper.quietClose(() -> {
+            mark.seek(0);
+            if (mark.readLong() == owner.token()) {
+                put(0, new Owner(0, 0, 0, 0).encode());
+            }
+        });
+        CloseHelper.quietCloseAll(mark, lock);
     }
 }

@@ -7,6 +7,7 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
 import dev.amphib.Metric;
+import dev.amphib.internal.math.BitFlip;
 import dev.amphib.internal.math.Half;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
@@ -117,6 +118,23 @@ public record Header(int version, Shape shape, List<Extent> extents) {
             throw Faults.corrupt(path, "its sections do not fill the file");
         }
         return new Header(page.getInt(VERSION_AT), shape, List.copyOf(extents));
+    }
+
+    /** Undoes a flipped bit in a file's first page, and refuses one that is damaged further. The sections' checksums confirm it. */
+    static byte[] mended(Path path, byte[] start) {
+        ByteBuffer page = ByteBuffer.wrap(start.clone()).order(LITTLE_ENDIAN);
+        if (start.length == PAGE) {
+            int stored = page.getInt(CHECKSUM_AT);
+            page.putInt(
+                    CHECKSUM_AT,
+                    BitFlip.undo(page.putInt(CHECKSUM_AT, 0).array(), PAGE, stored) ? checksum(page) : stored);
+        }
+        checkFrame(path, page, start.length == PAGE ? lengthIn(page.array()) : start.length);
+        return page.array();
+    }
+
+    static long lengthIn(byte[] page) {
+        return ByteBuffer.wrap(page).order(LITTLE_ENDIAN).getLong(LENGTH_AT);
     }
 
     private static void checkFrame(Path path, ByteBuffer page, long actualLength) {

@@ -87,11 +87,11 @@ public final class IndexWriter implements AutoCloseable {
         }
     }
 
-    /** Copies every section but the stop rules, those that this version does not know too, and keeps the format. */
+    /** Copies every section but the stop rules and the pages' checksums, those that this version does not know too, and keeps the format. */
     public void copyGraphOf(IndexFile source) {
         version = source.header().version();
         for (Extent extent : source.header().extents()) {
-            if (extent.id() != Section.stopRulesIn(version).id) {
+            if (extent.id() != Section.stopRulesIn(version).id && extent.id() != Section.PAGE_CHECKSUMS.id) {
                 add(extent.id(), extent.required(), extent.length())
                         .copyFrom(source.sections().content(extent));
             }
@@ -101,12 +101,15 @@ public final class IndexWriter implements AutoCloseable {
     /** Adds the calibration and the header, forces everything to disk, and renames the file into place. */
     public void commit(Shape shape, StopCurves calibration) {
         add(Section.stopRulesIn(version), StopCurveSection.encode(calibration));
+        PageChecksums pages = new PageChecksums(add(Section.PAGE_CHECKSUMS, PageChecksums.bytes(regions.end())));
         List<Extent> extents = new ArrayList<>();
         try {
             for (Pending section : sections) {
                 Extent at = section.extent();
-                extents.add(new Extent(
-                        at.id(), at.required(), at.offset(), at.length(), Extent.checksumOf(section.padded())));
+                int checksum = at.id() == Section.PAGE_CHECKSUMS.id
+                        ? Extent.checksumOf(section.padded())
+                        : pages.fill(at.offset(), section.padded());
+                extents.add(new Extent(at.id(), at.required(), at.offset(), at.length(), checksum));
                 section.padded().force();
             }
             ByteBuffer header = new Header(version, shape, extents).encode();

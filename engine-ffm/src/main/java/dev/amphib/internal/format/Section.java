@@ -22,7 +22,8 @@ public enum Section {
     CODE_FACTORS(15),
     EDGE_STARTS(16),
     ATTRIBUTE_NAMES(17),
-    ATTRIBUTE_VALUES(18);
+    ATTRIBUTE_VALUES(18),
+    PAGE_CHECKSUMS(19);
 
     final int id;
 
@@ -37,7 +38,7 @@ public enum Section {
 
     /** Whether a reader that does not know the section must refuse the file. */
     boolean isRequired() {
-        return this != STOP_RULES;
+        return this != STOP_RULES && this != PAGE_CHECKSUMS;
     }
 
     static String label(int id) {

@@ -10,7 +10,7 @@ record Sections(Path path, MemorySegment file, Header header) {
         return header.extents().stream().anyMatch(extent -> extent.id() == section.id);
     }
 
-    private Extent extent(Section section) {
+    Extent extent(Section section) {
         return header.extents().stream()
                 .filter(extent -> extent.id() == section.id)
                 .findFirst()

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Work that recurs in the background. All chores share one thread that keeps time and a few that work, and those end when
- * nothing needs them. A chore that fails, even for want of memory, is logged once and tried again each second.
+ * nothing needs them. A chore that fails, even for want of memory, is tried again each second.
  */
 public final class Chore implements AutoCloseable {
     private static final long SECOND = 1_000_000_000;
@@ -116,7 +116,8 @@ public final class Chore implements AutoCloseable {
             work.run();
             hasFailed = false;
         } catch (RuntimeException | Error e) {
-            boolean isNew = !hasFailed;
+            // Loading the logger's classes into a full heap would break them for good.
+            boolean isNew = !hasFailed && !(e instanceof OutOfMemoryError);
             hasFailed = true;
             if (isNew && ALL.contains(this)) {
                 System.getLogger("dev.amphib").log(System.Logger.Level.WARNING, onFailure + ": " + e.getMessage());

@@ -5,16 +5,15 @@ import dev.amphib.AmphibException.Reason;
 import dev.amphib.Progress;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -114,18 +113,16 @@ public final class Workers implements AutoCloseable {
     /** Runs a loop in chunks and waits for it. If several chunks fail, the failure of the earliest is thrown. */
     public void forEach(int items, int chunk, Task task) {
         Loop loop = new Loop(items, chunk, task);
-        CompletableFuture<?>[] helpers = IntStream.range(1, Math.min(count, Math.ceilDiv(items, chunk)))
-                .mapToObj(worker -> CompletableFuture.runAsync(() -> loop.work(worker), pool))
-                .toArray(CompletableFuture<?>[]::new);
-        loop.work(0);
-        CompletableFuture.allOf(helpers).join();
-        Failure failure = loop.failure.get();
-        if (failure != null) {
-            if (failure.cause() instanceof Error error) {
-                throw error;
+        try {
+            for (int worker = 1; worker < Math.min(count, Math.ceilDiv(items, chunk)); worker++) {
+                int number = worker;
+                pool.execute(() -> loop.work(number));
             }
-            throw (RuntimeException) failure.cause();
+        } catch (RuntimeException | Error e) {
+            loop.fail(0, 0, e);
         }
+        loop.work(0);
+        loop.join();
     }
 
     @Override
@@ -133,14 +130,17 @@ public final class Workers implements AutoCloseable {
         pool.shutdown();
     }
 
-    private record Failure(long item, Throwable cause) {}
-
+    /** Waits only for the helpers that have started, and ends without allocating, so that a full heap cannot leave it hanging. */
     private final class Loop {
         private final int items;
         private final int chunk;
         private final Task task;
+        private final Thread caller = Thread.currentThread();
         private final AtomicLong next = new AtomicLong();
-        private final AtomicReference<@Nullable Failure> failure = new AtomicReference<>();
+        private final AtomicInteger working = new AtomicInteger();
+        private final @Nullable Throwable[] failures = new Throwable[count];
+        private final long[] failedItems = new long[count];
+        private volatile boolean hasFailed;
 
         Loop(int items, int chunk, Task task) {
             this.items = items;
@@ -149,17 +149,51 @@ public final class Workers implements AutoCloseable {
         }
 
         void work(int worker) {
+            working.incrementAndGet();
             long from = 0;
             try {
-                while (failure.get() == null && (from = next.getAndAdd(chunk)) < items) {
+                while (!hasFailed && (from = next.getAndAdd(chunk)) < items) {
                     task.run(worker, (int) from, (int) Math.min(items, from + chunk));
                     if (worker == 0) {
                         checkpoint();
                     }
                 }
             } catch (RuntimeException | Error e) {
-                Failure mine = new Failure(from, e);
-                failure.updateAndGet(other -> other == null || mine.item() < other.item() ? mine : other);
+                fail(worker, from, e);
+            } finally {
+                if (working.decrementAndGet() == 0 && worker > 0) {
+                    LockSupport.unpark(caller);
+                }
+            }
+        }
+
+        void fail(int worker, long item, Throwable cause) {
+            failures[worker] = cause;
+            failedItems[worker] = item;
+            hasFailed = true;
+        }
+
+        void join() {
+            boolean isInterrupted = false;
+            while (working.get() > 0) {
+                LockSupport.park(this);
+                isInterrupted |= Thread.interrupted();
+            }
+            if (isInterrupted) {
+                caller.interrupt();
+            }
+            int first = 0;
+            for (int worker = 1; worker < count; worker++) {
+                first = failures[worker] != null
+                                && (failures[first] == null || failedItems[worker] < failedItems[first])
+                        ? worker
+                        : first;
+            }
+            if (failures[first] instanceof Error error) {
+                throw error;
+            }
+            if (failures[first] instanceof RuntimeException exception) {
+                throw exception;
             }
         }
     }

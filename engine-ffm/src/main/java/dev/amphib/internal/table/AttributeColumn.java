@@ -10,6 +10,7 @@ import dev.amphib.AttributeType;
 import dev.amphib.internal.runtime.Slicer;
 import dev.amphib.internal.runtime.Values;
 import java.lang.foreign.MemorySegment;
+import java.util.function.Predicate;
 
 /**
  * One attribute. Its distinct values are numbered from 1 in rising order, and 0 means missing, so any comparison is a range
@@ -151,6 +152,18 @@ public final class AttributeColumn {
                                 .toArray(BYTE),
                         UTF_8);
         };
+    }
+
+    /** Whether all the bytes that a slot's value is read from pass a test, in a column that is not listed. */
+    boolean isSoundAt(int slot, Predicate<MemorySegment> test) {
+        return test.test(codes.asSlice((long) slot * width, width))
+                && (code(slot) == MISSING || isSound(code(slot), test));
+    }
+
+    /** The same for the value of a code. */
+    boolean isSound(int code, Predicate<MemorySegment> test) {
+        return test.test(keys.asSlice(Math.max(0, code - 2L) * Long.BYTES, (long) Math.min(2, code) * Long.BYTES))
+                && (!isText(layout.type()) || test.test(text.asSlice(textStart(code), key(code) - textStart(code))));
     }
 
     /** The first code whose value is above a given one, or is not below it. Text may be given as its bytes. */

@@ -21,6 +21,8 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.function.LongFunction;
+import java.util.function.Predicate;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -217,6 +219,21 @@ public final class AttributeTable {
             }
         }
         return into;
+    }
+
+    /** Whether all the bytes that a row's values are read from pass a test. */
+    public boolean isSound(int row, Predicate<MemorySegment> test) {
+        if (!test.test(rowSlots.asSlice((long) row * Integer.BYTES, Integer.BYTES))) {
+            return false;
+        }
+        int slot = slotOf(row);
+        return unlisted.stream().allMatch(column -> column.isSoundAt(slot, test))
+                && (entryStarts.byteSize() == 0
+                        || test.test(entryStarts.asSlice((long) slot * Long.BYTES, 2L * Long.BYTES)))
+                && LongStream.range(entryStart(slot), entryStart(slot + 1))
+                        .allMatch(entry -> test.test(entries.asSlice(entry * Long.BYTES, Long.BYTES))
+                                && columns.get(entries.getAtIndex(INT, 2 * entry))
+                                        .isSound(entries.getAtIndex(INT, 2 * entry + 1), test));
     }
 
     public void setSlot(int slot, int row, int node) {

@@ -8,6 +8,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.amphib.internal.runtime.Limits;
 import java.lang.foreign.MemorySegment;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +55,12 @@ public final class IdTable {
 
     public String id(int row) {
         return new String(bytes(row), UTF_8);
+    }
+
+    /** Whether all the bytes that a row's id is read from pass a test. */
+    public boolean isSound(int row, Predicate<MemorySegment> test) {
+        return test.test(ends.asSlice(Math.max(0, row - 1L) * Long.BYTES, Math.min(2, row + 1L) * Long.BYTES))
+                && test.test(text.asSlice(start(row), length(row)));
     }
 
     /** Parses an id that is known to be an integer, without allocating. */

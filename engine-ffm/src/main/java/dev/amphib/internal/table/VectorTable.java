@@ -60,6 +60,10 @@ public final class VectorTable {
         return rowBytes;
     }
 
+    public MemorySegment bytesOf(int row) {
+        return vectors.asSlice((long) row * rowBytes, rowBytes);
+    }
+
     /** A zero point, of the padded length that the kernels take. */
     public double[] newPoint() {
         return Points.zero(dimension);

@@ -9,6 +9,7 @@ import dev.amphib.Vectors;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.IndexWriter;
 import dev.amphib.internal.format.Shape;
+import dev.amphib.internal.format.StoredVectors;
 import dev.amphib.internal.graph.GraphBuild;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.rules.StopCurves;
@@ -70,28 +71,6 @@ public record IndexMaker(
                     writer.copyGraphOf(file);
                     return new GraphBuild.Result(file.graph(), file.header().shape());
                 }));
-    }
-
-    private record StoredVectors(IndexFile file) implements Vectors {
-        @Override
-        public int size() {
-            return file.header().shape().rows();
-        }
-
-        @Override
-        public int dimension() {
-            return file.header().shape().dimension();
-        }
-
-        @Override
-        public void read(int row, float[] into) {
-            file.readVector(row, into);
-        }
-
-        @Override
-        public String name() {
-            return file.path().toString();
-        }
     }
 
     /** Fresh checksums must not vouch for old damage. */

@@ -30,12 +30,14 @@ import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The puts since the last flush, off the heap and of bounded size. One thread appends. A reader looks only at the rows that its
+ * The puts since the last flush, off the heap. A full one gives way to a copy of twice its size, up to a bound. One thread appends. A reader looks only at the rows that its
  * view counts, which never change.
  */
 public final class Buffer implements RowStore {
     /** With {@link Schema#bufferRows}, this bounds the puts of a log. Part of the format. */
     private static final int MOST_VECTOR_BYTES = 1 << 24;
+
+    private static final int LEAST_ROWS = 16;
 
     private final Path folder;
     private final int dimension;
@@ -53,9 +55,13 @@ public final class Buffer implements RowStore {
     private int size;
     private long weight;
 
-    /** Projects its rows on the axes of the largest of some segments. */
-    Buffer(Path folder, Schema schema, Stream<Leaf> segments) {
-        int capacity = schema.dimension() == 0 ? 0 : capacity(schema.bufferRows(), schema.dimension());
+    /** Projects its rows on the axes of the largest of some segments. It has room for more than some rows, as far as the schema allows. */
+    Buffer(Path folder, Schema schema, Stream<Leaf> segments, int rows) {
+        int capacity = schema.dimension() == 0
+                ? 0
+                : Math.min(
+                        mostRows(schema.bufferRows(), schema.dimension()),
+                        2 * Integer.highestOneBit(Math.max(LEAST_ROWS / 2, rows)));
         this.folder = folder;
         Metric metric = schema.settings().metric();
         this.dimension = Math.max(1, schema.dimension());
@@ -85,11 +91,11 @@ public final class Buffer implements RowStore {
         this.leaf = new Leaf(this, projections, null, arena::close);
     }
 
-    public static int capacity(int mostRows, int dimension) {
-        return (int) Math.min(mostRows, MOST_VECTOR_BYTES / VectorTable.bytes(1, dimension, null));
+    public static int mostRows(int bufferRows, int dimension) {
+        return (int) Math.min(bufferRows, MOST_VECTOR_BYTES / VectorTable.bytes(1, dimension, null));
     }
 
-    public int capacity() {
+    int capacity() {
         return ids.length;
     }
 

@@ -32,7 +32,9 @@ public record Sample(long number, float[][] queries) {
         List<float[]> queries = new ArrayList<>();
         Path path = folder.sample(number);
         try (LogReader in = new LogReader(path, number, Math.max(1, Files.size(path)))) {
-            in.read(record -> ChangeCodec.decode(record).forEach(change -> queries.add(queryOf(change, schema))));
+            in.read(
+                    record -> ChangeCodec.decode(record).forEach(change -> queries.add(queryOf(change, schema))),
+                    () -> false);
         } catch (IllegalArgumentException | IndexOutOfBoundsException | BufferUnderflowException e) {
             throw Folder.damaged(path, "query " + queries.size() + " is malformed (" + e + ")");
         }

@@ -13,19 +13,21 @@ import java.util.function.Supplier;
 /**
  * What every item of a catalogue has in common.
  *
+ * @param identity tells this catalogue from another, and from a later one at the same path
  * @param dimension 0 until the first vector
  * @param types every attribute that has ever had a value
  * @param bufferRows the most puts that one log holds
  */
-public record Schema(Settings settings, int dimension, Map<String, AttributeType> types, int bufferRows) {
+public record Schema(
+        long identity, Settings settings, int dimension, Map<String, AttributeType> types, int bufferRows) {
     Schema with(int dimension, Map<String, AttributeType> types) {
         return dimension == this.dimension && types.equals(this.types)
                 ? this
-                : new Schema(settings, dimension, Collections.unmodifiableMap(types), bufferRows);
+                : new Schema(identity, settings, dimension, Collections.unmodifiableMap(types), bufferRows);
     }
 
     Schema with(Settings settings) {
-        return new Schema(settings, dimension, types, bufferRows);
+        return new Schema(identity, settings, dimension, types, bufferRows);
     }
 
     public void checkDimension(int given, Supplier<String> place) {

@@ -43,7 +43,7 @@ public final class View extends Snapshot implements AutoCloseable {
 
     /** The same, with an empty buffer beside some segments. */
     public static View withEmptyBuffer(Path folder, Schema schema, @Nullable Sample sample, List<Slice> segments) {
-        Buffer buffer = new Buffer(folder, schema, segments.stream().map(Slice::leaf));
+        Buffer buffer = new Buffer(folder, schema, segments.stream().map(Slice::leaf), 0);
         View view = holding(
                 schema,
                 sample,

@@ -2,6 +2,7 @@ package dev.amphib.internal.view;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
+import dev.amphib.Metric;
 import dev.amphib.internal.filter.Deletions;
 import dev.amphib.internal.filter.Expression;
 import dev.amphib.internal.filter.TypeCheck;
@@ -70,6 +71,10 @@ public final class ViewEdit implements AutoCloseable {
 
     public void setSample(@Nullable Sample next) {
         sample = next;
+    }
+
+    public void setBufferRows(int rows) {
+        schema = new Schema(schema.identity(), schema.settings(), schema.dimension(), schema.types(), rows);
     }
 
     /** Only the edges may change once there are vectors. */
@@ -200,6 +205,10 @@ public final class ViewEdit implements AutoCloseable {
         for (Change change : changes) {
             remove(change.id());
             if (change instanceof Change.Put put) {
+                // A write that failed may have left rows behind.
+                if (buffer().size() == buffer().capacity() || buffer().size() != parts.getLast().rows) {
+                    renewBuffer(true);
+                }
                 buffer().append(put, new Object());
                 parts.getLast().rows++;
             }
@@ -210,12 +219,18 @@ public final class ViewEdit implements AutoCloseable {
         boolean isFirst = next.dimension() != schema.dimension();
         schema = next;
         if (isFirst) {
-            renewBuffer();
+            renewBuffer(false);
         }
     }
 
     /** Adds new items, which replace any with their ids. */
     public void addReplacing(Segment segment, String source) {
+        Metric metric = segment.file.header().shape().metric();
+        if (metric != schema.settings().metric()) {
+            throw Faults.badInput(source + ": was built for the metric " + metric
+                    + ", but another write has since given the catalogue "
+                    + schema.settings().metric() + ". Nothing was added; write it again");
+        }
         Schema next = admit(segment.file.header().shape().dimension(), segment.presentTypes(), source);
         segment.presentTypes().forEach((name, type) -> {
             if (type != next.types().get(name) && segment.file.hasLargeInteger(name, segment.rows())) {
@@ -290,18 +305,21 @@ public final class ViewEdit implements AutoCloseable {
     /** Makes the buffer hold the live rows alone, as a new log will. */
     public void compactBuffer() {
         if (parts.getLast().deleted.finish().count() > 0 || buffer().size() != parts.getLast().rows) {
-            renewBuffer();
+            renewBuffer(false);
         }
     }
 
-    private void renewBuffer() {
-        Edited old = parts.removeLast();
-        Buffer next = new Buffer(base.buffer().path(), schema, parts.stream().map(edited -> edited.leaf));
+    private void renewBuffer(boolean keepsDeleted) {
+        Edited old = parts.getLast();
+        Buffer next = new Buffer(
+                base.name(), schema, parts.subList(0, parts.size() - 1).stream().map(edited -> edited.leaf), old.rows);
         made.add(next);
         IntStream.range(0, old.rows)
-                .filter(row -> !old.deleted.contains(row))
-                .forEach(row -> next.append(item(old.store, row), ((Buffer) old.store).identity(row)));
-        parts.add(new Edited(next.leaf(), next.size(), Deletions.NONE));
+                .filter(row -> keepsDeleted || !old.deleted.contains(row))
+                .forEach(row -> next.append(item(old.store, row), buffer().identity(row)));
+        parts.set(
+                parts.size() - 1,
+                new Edited(next.leaf(), next.size(), keepsDeleted ? old.deleted.finish() : Deletions.NONE));
         hasOtherParts = true;
     }
 

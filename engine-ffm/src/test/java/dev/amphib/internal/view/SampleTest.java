@@ -19,7 +19,7 @@ class SampleTest {
     @Test
     void aMalformedQueryWithARightChecksumIsNamed(@TempDir Path path) throws IOException {
         Folder folder = new Folder(path, Disk.REAL);
-        Schema schema = new Schema(Settings.DEFAULTS, 2, Map.of(), 1);
+        Schema schema = new Schema(1, Settings.DEFAULTS, 2, Map.of(), 1);
         for (byte[] payload : List.of(
                 new byte[] {1, 0},
                 new byte[] {1, 9, 9, 9, 9},

@@ -34,6 +34,7 @@ import picocli.CommandLine.Command;
             DeleteCommand.class,
             MergeCommand.class,
             BackupCommand.class,
+            RepairCommand.class,
             CalibrateCommand.class,
             UpgradeCommand.class,
             ProfileCommand.class,

@@ -11,7 +11,10 @@ final class BackupCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "CATALOGUE", description = "The catalogue's folder.")
     private Path folder;
 
-    @Parameters(index = "1", paramLabel = "FOLDER", description = "A new or empty folder.")
+    @Parameters(
+            index = "1",
+            paramLabel = "FOLDER",
+            description = "A new or empty folder, or an earlier backup, which gets only what is new.")
     private Path target;
 
     @Override

@@ -1,0 +1,132 @@
+package dev.amphib.internal.catalogue;
+
+import dev.amphib.AmphibException;
+import dev.amphib.internal.folder.Disk;
+import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.folder.WriteLock;
+import dev.amphib.internal.format.Header;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.view.Sample;
+import dev.amphib.internal.view.Schema;
+import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.View;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Copies a view to a folder, which has the new state only once all of it is there. An earlier backup of the same catalogue
+ * keeps the segments that it has, and serves its old state until then.
+ */
+public final class Backup {
+    private static final String ADVICE = "Name a new or empty folder, or an earlier backup of this catalogue";
+
+    private Backup() {}
+
+    public static void run(View view, Path target) {
+        Folder named = new Folder(target, Disk.REAL);
+        try {
+            // No lock file is put in a folder that is not ours.
+            earlierBackup(named, view);
+            try (WriteLock lock = WriteLock.take(named)) {
+                Folder folder = lock.folder();
+                Manifest earlier = earlierBackup(folder, view);
+                try {
+                    Checkpoint.tidy(folder);
+                    copy(view, folder, earlier);
+                } finally {
+                    Checkpoint.tidy(folder);
+                }
+            }
+        } catch (IOException e) {
+            throw AmphibException.of(target, e);
+        }
+    }
+
+    /** Null for an unused folder. Refuses any whose items a backup would destroy. */
+    private static @Nullable Manifest earlierBackup(Folder folder, View view) throws IOException {
+        if (!Files.exists(folder.manifest())) {
+            folder.requireUnused("cannot take a backup, as it", ADVICE);
+            return null;
+        }
+        Manifest manifest = Manifest.read(folder);
+        if (manifest.origin() != view.schema().identity()) {
+            throw new AmphibException(
+                    AmphibException.Reason.NOT_AN_INDEX,
+                    folder.path() + ": cannot take a backup, as it holds "
+                            + (manifest.origin() != 0
+                                    ? "a backup of another catalogue"
+                                    : "a catalogue that is no backup, or a backup that has been written to since or is from an earlier release")
+                            + ". " + ADVICE);
+        }
+        return manifest;
+    }
+
+    private static void copy(View view, Folder folder, @Nullable Manifest earlier) throws IOException {
+        Map<Header, Long> present = earlier == null ? new HashMap<>() : headersOf(folder, earlier);
+        long next = earlier == null ? 1 : earlier.nextNumber();
+        List<Manifest.Entry> entries = new ArrayList<>();
+        for (Slice slice : view.segments().stream()
+                .sorted(Comparator.comparingLong(slice -> ((Segment) slice.leaf()).number))
+                .toList()) {
+            Segment segment = (Segment) slice.leaf();
+            Long number = present.remove(segment.file.header());
+            if (number == null) {
+                number = Math.max(next, segment.number);
+                next = number + 1;
+                segment.file.verifyChecksums();
+                folder.copy(segment.file, folder.segment(number));
+            }
+            entries.add(new Manifest.Entry(number, slice.rows(), slice.deleted()));
+        }
+        Sample sample = view.sample();
+        long sampleNumber =
+                sample == null ? 0 : earlier != null && hasSample(folder, earlier, sample) ? earlier.sample() : next++;
+        if (sample != null && (earlier == null || sampleNumber != earlier.sample())) {
+            new Sample(sampleNumber, sample.queries()).write(folder);
+        }
+        Schema schema = view.schema();
+        Schema own = new Schema(
+                earlier == null ? Manifest.newIdentity() : earlier.schema().identity(),
+                schema.settings(),
+                schema.dimension(),
+                schema.types(),
+                schema.bufferRows());
+        Checkpoint.write(folder, view, new Manifest(next, 0, sampleNumber, next + 1, own, entries, schema.identity()))
+                .close();
+    }
+
+    /** A header holds its sections' checksums, and so tells one segment from another. One that will not open is copied again. */
+    private static Map<Header, Long> headersOf(Folder folder, Manifest manifest) {
+        Map<Header, Long> numbers = new HashMap<>();
+        for (Manifest.Entry entry : manifest.segments()) {
+            try (IndexFile file = IndexFile.open(folder.segment(entry.number()))) {
+                numbers.put(file.header(), entry.number());
+            } catch (AmphibException damaged) {
+                Faults.checkInterrupt();
+            }
+        }
+        return numbers;
+    }
+
+    private static boolean hasSample(Folder folder, Manifest manifest, Sample sample) {
+        try {
+            return manifest.sample() != 0
+                    && Arrays.deepEquals(
+                            Sample.read(folder, manifest.sample(), manifest.schema())
+                                    .queries(),
+                            sample.queries());
+        } catch (IOException | AmphibException damaged) {
+            return false;
+        }
+    }
+}
