@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Searches one index for one thread at a time, and allocates nothing once its buffers have grown to the k and pool size
- * in use. Its memory follows those, plus at most 4 MB that follow the size of the index. It needs no closing, and fails
+ * in use. Its memory follows those, plus at most 4 MB that follow the size of the index, and up to 10 MB once it has searched for many queries at once. It needs no closing, and fails
  * once its index is closed.
  *
  * {@snippet class=dev.amphib.examples.Examples region=searcher}

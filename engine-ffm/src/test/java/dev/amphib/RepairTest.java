@@ -177,6 +177,31 @@ class RepairTest {
     }
 
     @Test
+    void aFlippedBitInALongWriteCostsItsItemsAndBringsNoOldValueBack() throws IOException {
+        Path folder = root.resolve("long");
+        try (Catalogue catalogue = Catalogue.open(folder)) {
+            catalogue.put("0", new float[6]);
+            catalogue.putAll(
+                    Ids.of(120, Integer::toString),
+                    Vectors.of(Arrays.copyOf(VECTORS, 120)),
+                    Attributes.of(IntStream.range(0, 120)
+                            .mapToObj(RepairTest::attributesOf)
+                            .toList()));
+            catalogue.put("later", new float[6]);
+        }
+        Path log = Data.fileIn(folder, ".log");
+        byte[] whole = Files.readAllBytes(log);
+        for (int at = 100; at < 130; at += 3) {
+            byte[] bytes = whole.clone();
+            bytes[at] ^= 64;
+            Files.write(log, bytes);
+            Repaired repaired = repaired(folder);
+            assertThat(repaired.items()).containsOnlyKeys("later");
+            assertThat(repaired.report().lostIds()).hasSize(120);
+        }
+    }
+
+    @Test
     void aSegmentThatIsCutOrGoneLosesOnlyWhatIsMissing() throws IOException {
         assertThat(after(".mag", bytes -> Arrays.copyOf(bytes, bytes.length - 3 * 4096))
                         .items())

@@ -46,6 +46,9 @@ public final class Store implements AutoCloseable {
     /** More deletes than this are saved as a bitmap, and not by their ids. */
     private static final int MOST_LOGGED_DELETES = 1 << 14;
 
+    /** A write is one record of the log, so this is the most that damage to a record can cost. */
+    private static final int MOST_LOGGED_PUTS = 1_000;
+
     /**
      * How a catalogue is opened.
      *
@@ -145,7 +148,7 @@ public final class Store implements AutoCloseable {
         return puts <= 1
                 || puts
                         < Math.min(
-                                options.policy().flushRows(),
+                                Math.min(MOST_LOGGED_PUTS + 1, options.policy().flushRows()),
                                 Buffer.mostRows(current().peek().schema().bufferRows(), Math.max(1, dimension)));
     }
 

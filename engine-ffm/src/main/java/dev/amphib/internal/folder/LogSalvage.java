@@ -43,10 +43,11 @@ public final class LogSalvage {
             if (!isSound && at >= synced) {
                 return;
             }
+            // A long record is mended too, though not trusted, so that the ids to give up can be read.
             if (!isSound
                     && !(isFramed
-                            && payload.length <= LONGEST_MENDED
-                            && BitFlip.undo(payload, payload.length, log.getInt(at + 4)))) {
+                            && BitFlip.undo(payload, payload.length, log.getInt(at + 4))
+                            && payload.length <= LONGEST_MENDED)) {
                 sink.damaged(at, payload);
             } else {
                 sink.sound(at, payload, !(isIntact && isSound));

@@ -81,6 +81,33 @@ class ShopTest {
     }
 
     @Test
+    void aDamagedCatalogueIsRepairedAndABackupIsBroughtUpToDate() throws IOException {
+        run(0, "add|@shop|@items.jsonl|--keep|stock,zip");
+        run(0, "merge|@shop");
+        run(0, "backup|@shop|@copy");
+        run(0, "delete|@shop|--where|stock = 0");
+        run(0, "backup|@shop|@copy");
+        String results = run(0, "search|@shop|@q.txt|--show|zip");
+        assertThat(run(0, "search|@copy|@q.txt|--show|zip")).isEqualTo(results);
+
+        Path segment;
+        try (Stream<Path> files = Files.list(folder.resolve("shop"))) {
+            segment = files.filter(file -> file.toString().endsWith(".mag"))
+                    .findFirst()
+                    .orElseThrow();
+        }
+        byte[] bytes = Files.readAllBytes(segment);
+        bytes[4096] ^= 1;
+        Files.write(segment, bytes);
+        run(1, "verify|@shop");
+        assertThat(run(0, "repair|@shop|-o|@saved")).contains("does not match", "saved 2 items; nothing was lost");
+        assertThat(run(0, "search|@saved|@q.txt|--show|zip")).isEqualTo(results);
+        run(1, "repair|@shop|-o|@saved");
+        assertThat(errors).contains("cannot take a repair");
+        assertThat(run(0, "repair|" + segment + "|-o|@from-index")).contains("saved 3 items");
+    }
+
+    @Test
     void aCatalogueTakesAddsDeletesAndMerges() throws IOException {
         write("bad.jsonl", "{\"id\": 7, \"v\": [1.0, 0.0]}\n{\"id\": 7, \"v\": [1.0, 0.0]}\n");
         run(1, "add|@shop|@bad.jsonl");
