@@ -51,8 +51,7 @@ public final class Hits implements Iterable<Hits.Hit> {
         Hits hits = new Hits(null).fill(results, snapshot);
         IndexFile file = snapshot.file();
         if (file == null || file.ids() != null) {
-            hits.ids = new String[hits.size];
-            Arrays.setAll(hits.ids, rank -> snapshot.id(hits.rows[rank]));
+            hits.ids = snapshot.ids(hits.rows, hits.size);
         }
         if (file == null) {
             Arrays.fill(hits.rows, -1);

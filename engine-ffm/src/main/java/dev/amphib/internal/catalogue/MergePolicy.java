@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Chooses what to flush and merge, from the segments' figures alone. Even a small segment costs a search a good part of what
  * the largest does, so there are few: each is several times all the smaller ones together. Under steady writes that would take
- * more than a core, so while other work is under way a graph need only outweigh the smaller ones.
+ * more than a core, so the more is going on, the longer a graph waits.
  *
  * @param flushRows the buffer is flushed from so many rows
  * @param graphRows a segment has a graph from so many; below that, scanning its codes is as fast
@@ -34,13 +34,21 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     /** Any graph costs a search and a build about as much as so many more rows would. */
     private static final long GRAPH_ROWS = 20_000;
 
-    /** What else is going on. */
+    /** What else is going on, and so how many times the usual share a segment with a graph waits for. */
     enum Pace {
         /** A caller is waiting for the merges to end. */
-        AWAITED,
-        FREE,
-        /** Another merge, or a large write, is under way. */
-        BUSY
+        AWAITED(1),
+        QUIET(1),
+        /** Writes are coming in. */
+        WRITING(2),
+        /** Another merge, or a large write, is being built. */
+        BUILDING(4);
+
+        private final int patience;
+
+        Pace(int patience) {
+            this.patience = patience;
+        }
     }
 
     /**
@@ -59,19 +67,19 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     /** The policy while searches rule out most rows that have no graph, unread. Such rows can wait as long as they are projected. */
     MergePolicy cheaplyScanned(int dimension) {
         return new MergePolicy(
-                4 * flushRows, Math.clamp(Projections.mostRows(dimension), graphRows, 8 * graphRows), bufferRows);
+                4 * flushRows, Math.clamp(Projections.mostRows(dimension), graphRows, 6 * graphRows), bufferRows);
     }
 
     /**
      * The buffer and the small segments that it takes in, or null if no flush is due. An empty list asks only for a new log.
      *
      * @param isFull whether the buffer or the log must be emptied, however few their rows
-     * @param isQuiet whether writes have paused
+     *
      */
     @Nullable
-    List<Figures> flush(Figures buffer, List<Figures> free, boolean isFull, boolean isQuiet) {
+    List<Figures> flush(Figures buffer, List<Figures> free, boolean isFull, boolean haveWritesPaused) {
         boolean isWorth = buffer.live() >= Math.max(1, (int) (MINOR_SHARE * flushRows));
-        if (!(isFull || buffer.rows() >= flushRows || (isQuiet && isWorth))) {
+        if (!(isFull || buffer.rows() >= flushRows || (haveWritesPaused && isWorth))) {
             return null;
         }
         if (!isWorth && (buffer.live() < buffer.rows() || buffer.rows() == 0)) {
@@ -111,7 +119,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     private boolean isDue(Figures segment, long smaller, boolean isLargest, Pace pace) {
         // Given time, two graphs are better than three.
         long weight = pace == Pace.AWAITED && !isLargest && smaller >= graphRows ? smaller + GRAPH_ROWS : smaller;
-        return weight > (pace == Pace.BUSY && segment.hasGraph() ? 1 : SHARE) * segment.live()
+        return weight > (segment.hasGraph() ? pace.patience : 1) * SHARE * segment.live()
                 || (!segment.hasGraph() && segment.live() >= graphRows)
                 || segment.rows() - segment.live() > SHARE * segment.rows()
                 || segment.wasted() > SCORES_PER_ROW * segment.rows();

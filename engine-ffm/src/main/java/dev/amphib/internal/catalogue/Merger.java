@@ -84,7 +84,9 @@ final class Merger implements AutoCloseable {
                 .orElse(Long.MAX_VALUE);
         Pace pace = awaitingAll.get() > 0
                 ? Pace.AWAITED
-                : smallest < Long.MAX_VALUE || largeWrites.get() > 0 ? Pace.BUSY : Pace.FREE;
+                : smallest < Long.MAX_VALUE || largeWrites.get() > 0
+                        ? Pace.BUILDING
+                        : haveWritesPaused() ? Pace.QUIET : Pace.WRITING;
         try (View view = journal.current.hold()) {
             MergePolicy policy = policyFor(view, pace);
             List<Figures> free = IntStream.range(0, view.segments().size())
@@ -132,9 +134,11 @@ final class Merger implements AutoCloseable {
                     scans.stream().mapToLong(usage -> usage.scored.sum()).sum() <= CHEAP_SCAN_SHARE * offered;
         }
         MergePolicy usual = options.policy();
-        return areScansCheap && pace != Pace.AWAITED
-                ? usual.cheaplyScanned(view.dimension())
-                : pace == Pace.BUSY ? usual.sparing() : usual;
+        return pace == Pace.AWAITED
+                ? usual
+                : areScansCheap
+                        ? usual.cheaplyScanned(view.dimension())
+                        : pace == Pace.BUILDING ? usual.sparing() : usual;
     }
 
     private @Nullable List<Figures> dueFlush(View view, MergePolicy policy, List<Figures> free, Pace pace) {
@@ -142,8 +146,12 @@ final class Merger implements AutoCloseable {
                 figuresOf(view, view.segments().size()),
                 free,
                 awaitingRoom.get() > 0 || journal.isHeavy(),
-                pace == Pace.AWAITED || journal.idleNanos() > SECOND / 2);
+                pace == Pace.AWAITED || haveWritesPaused());
         return due == null || (!due.isEmpty() && view.segments().size() >= MergePolicy.MOST_SEGMENTS) ? null : due;
+    }
+
+    private boolean haveWritesPaused() {
+        return journal.idleNanos() > SECOND / 2;
     }
 
     private boolean isUrgent() {

@@ -207,6 +207,15 @@ public final class IndexFile implements RowStore, AutoCloseable {
     }
 
     @Override
+    public int touchId(int row) {
+        try {
+            return ids == null ? 0 : ids.touch(row);
+        } catch (IllegalStateException | IndexOutOfBoundsException | InternalError e) {
+            throw explain(e);
+        }
+    }
+
+    @Override
     public long longId(int row) {
         if (!header.shape().integerIds()) {
             return Long.parseLong(id(row));

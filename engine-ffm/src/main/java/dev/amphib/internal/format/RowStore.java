@@ -26,6 +26,11 @@ public interface RowStore {
 
     String id(int row);
 
+    /** Starts the cache misses of a row's id. The result means nothing, but must be used. */
+    default int touchId(int row) {
+        return 0;
+    }
+
     /** Throws a NumberFormatException if the id is not an integer. */
     long longId(int row);
 

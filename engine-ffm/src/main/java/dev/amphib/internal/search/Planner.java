@@ -68,6 +68,7 @@ public final class Planner {
     private final @Nullable Route chosenEdges;
     private final CostModel costs;
     private final Int2ObjectHashMap<Menu> menus = new Int2ObjectHashMap<>();
+    private @Nullable Menu last;
 
     /** Takes the edge counts that the user chose when opening the index, if any. */
     public Planner(Graph graph, Calibration calibration, @Nullable Route chosenEdges) {
@@ -115,7 +116,15 @@ public final class Planner {
         return menu.beatsScan() ? menu.walk() : Plan.Scan.OF_CODES;
     }
 
+    @SuppressWarnings("ReferenceEquality") // Only a short cut.
     private Menu menu(Effort effort, int k) {
+        if (last == null || last.effort() != effort || last.k() != k) {
+            last = lookUp(effort, k);
+        }
+        return last;
+    }
+
+    private Menu lookUp(Effort effort, int k) {
         int hash = 31 * effort.hashCode() + k;
         Menu menu = menus.get(hash);
         if (menu == null || menu.k() != k || !menu.effort().equals(effort)) {

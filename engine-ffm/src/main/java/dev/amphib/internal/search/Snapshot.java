@@ -133,6 +133,22 @@ public class Snapshot {
         return slices.get(slice).store().id(row - firstRows[slice]);
     }
 
+    /** The ids of some rows. Each takes two cache misses in turn, so a short loop starts them all first. */
+    public String[] ids(int[] rows, int count) {
+        int sum = 0;
+        for (int i = 0; i < count; i++) {
+            int slice = sliceOf(rows[i]);
+            sum += slices.get(slice).store().touchId(rows[i] - firstRows[slice]);
+        }
+        if (sum == Integer.MIN_VALUE) {
+            // Never so, but the JIT cannot know, and must keep the loads.
+            throw new AssertionError();
+        }
+        String[] ids = new String[count];
+        Arrays.setAll(ids, i -> id(rows[i]));
+        return ids;
+    }
+
     public float[] vector(int row, float[] into) {
         int slice = sliceOf(row);
         return slices.get(slice).store().readVector(row - firstRows[slice], into);

@@ -53,6 +53,10 @@ public final class IdTable {
         ends.setAtIndex(LONG, row, end);
     }
 
+    public int touch(int row) {
+        return text.get(BYTE, start(row));
+    }
+
     public String id(int row) {
         return new String(bytes(row), UTF_8);
     }

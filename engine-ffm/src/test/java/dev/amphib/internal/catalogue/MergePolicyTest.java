@@ -41,12 +41,15 @@ class MergePolicyTest {
     }
 
     @Test
-    void besideOtherWorkAGraphWaitsUntilItIsOutweighed() {
-        assertThat(merged(graphs(20_000, 6_000), ANY, Pace.FREE)).containsExactly(20_000, 6_000);
-        assertThat(merged(graphs(20_000, 4_500), ANY, Pace.FREE)).isEmpty();
-        assertThat(merged(graphs(20_000, 6_000), ANY, Pace.BUSY)).isEmpty();
+    void whileWritesComeInAGraphWaitsForMoreRows() {
+        assertThat(merged(graphs(20_000, 6_000), ANY, Pace.QUIET)).containsExactly(20_000, 6_000);
+        assertThat(merged(graphs(20_000, 4_500), ANY, Pace.QUIET)).isEmpty();
+        assertThat(merged(graphs(20_000, 6_000), ANY, Pace.WRITING)).isEmpty();
+        assertThat(merged(graphs(20_000, 11_000), ANY, Pace.WRITING)).hasSize(2);
         assertThat(merged(graphs(20_000, 6_000), ANY, Pace.AWAITED)).containsExactly(20_000, 6_000);
-        assertThat(merged(graphs(8_000, 7_000, 6_000, 5_000), ANY, Pace.BUSY)).hasSize(4);
+        assertThat(merged(graphs(20_000, 11_000), ANY, Pace.BUILDING)).isEmpty();
+        assertThat(merged(graphs(8_000, 7_000, 6_000, 5_000), ANY, Pace.BUILDING))
+                .hasSize(4);
     }
 
     @ParameterizedTest
@@ -59,7 +62,7 @@ class MergePolicyTest {
     @Test
     void aThirdGraphIsMergedIntoTheSecondSoonerThanTheSecondIntoTheFirst() {
         assertThat(merged(graphs(400_000, 80_000, 5_000), ANY, Pace.AWAITED)).containsExactly(80_000, 5_000);
-        assertThat(merged(graphs(400_000, 80_000, 5_000), ANY, Pace.FREE)).isEmpty();
+        assertThat(merged(graphs(400_000, 80_000, 5_000), ANY, Pace.QUIET)).isEmpty();
         assertThat(merged(graphs(80_000, 5_000), ANY, Pace.AWAITED)).isEmpty();
         assertThat(merged(graphs(400_000, 80_000, 3_000), ANY, Pace.AWAITED)).isEmpty();
         assertThat(merged(graphs(900_000, 120_000, 5_000), ANY, Pace.AWAITED)).isEmpty();
@@ -67,14 +70,14 @@ class MergePolicyTest {
 
     @Test
     void aGraphThatWasPutOffIsBuiltOnceThereIsTime() {
-        assertThat(POLICY.sparing().merge(scanned(9_000), ANY, Pace.BUSY)).isNull();
-        assertThat(merged(scanned(9_000), ANY, Pace.FREE)).containsExactly(9_000);
+        assertThat(POLICY.sparing().merge(scanned(9_000), ANY, Pace.WRITING)).isNull();
+        assertThat(merged(scanned(9_000), ANY, Pace.QUIET)).containsExactly(9_000);
         assertThat(merged(scanned(3_000), ANY, Pace.AWAITED)).isEmpty();
     }
 
     @Test
     void noGraphIsPutOffPastTheRowsThatAreProjected() {
-        assertThat(POLICY.cheaplyScanned(96).graphRows()).isEqualTo(32_768);
+        assertThat(POLICY.cheaplyScanned(96).graphRows()).isEqualTo(24_576);
         assertThat(POLICY.cheaplyScanned(1024).graphRows()).isEqualTo(8_192);
         assertThat(POLICY.cheaplyScanned(4096).graphRows()).isEqualTo(4_096);
     }
@@ -95,16 +98,16 @@ class MergePolicyTest {
     @Test
     void smallSegmentsNeedNotWaitForALongMerge() {
         List<Figures> segments = graphs(900_000, 300_000, 9_000, 5_000);
-        assertThat(merged(segments, ANY, Pace.FREE)).containsExactly(900_000, 300_000);
+        assertThat(merged(segments, ANY, Pace.QUIET)).containsExactly(900_000, 300_000);
         assertThat(merged(segments, ANY, Pace.AWAITED)).hasSize(4);
-        assertThat(merged(graphs(30_000, 9_000, 5_000), 16_000, Pace.FREE)).containsExactly(9_000, 5_000);
-        assertThat(merged(graphs(120_000, 40_000, 20_000), ANY, Pace.FREE)).containsExactly(120_000, 40_000, 20_000);
+        assertThat(merged(graphs(30_000, 9_000, 5_000), 16_000, Pace.QUIET)).containsExactly(9_000, 5_000);
+        assertThat(merged(graphs(120_000, 40_000, 20_000), ANY, Pace.QUIET)).containsExactly(120_000, 40_000, 20_000);
     }
 
     @Test
     void aMergeKeepsWithinItsRows() {
         for (int largest = 11_000; largest <= 14_000; largest += 100) {
-            assertThat(merged(graphs(largest, 3_300, 800), 16_384, Pace.FREE).contains(largest))
+            assertThat(merged(graphs(largest, 3_300, 800), 16_384, Pace.QUIET).contains(largest))
                     .isEqualTo(largest + 3_300 + 800 <= 16_384);
         }
     }
@@ -135,6 +138,7 @@ class MergePolicyTest {
 
         final Map<Integer, Figures> segments = new HashMap<>(Map.of(0, new Figures(0, 1_000_000, 1_000_000, true, 0)));
         final Deque<Job> running = new ArrayDeque<>();
+        Pace pace = Pace.WRITING;
         int nextPlace = 1;
         long rowsBuilt;
 
@@ -157,9 +161,10 @@ class MergePolicyTest {
                             .noneMatch(input -> input.place() == segment.place()))
                     .toList();
             Job job = new Job();
-            job.inputs = running.isEmpty()
-                    ? policy.merge(free, ANY, Pace.FREE)
-                    : policy.merge(free, MergePolicy.rowsOf(running.peek().inputs) / 2, Pace.BUSY);
+            job.inputs = policy.merge(
+                    free,
+                    running.isEmpty() ? ANY : MergePolicy.rowsOf(running.peek().inputs) / 2,
+                    running.isEmpty() ? pace : Pace.BUILDING);
             if (job.inputs != null) {
                 long rows = MergePolicy.rowsOf(job.inputs);
                 job.hasGraph = rows >= policy.graphRows();
@@ -196,12 +201,12 @@ class MergePolicyTest {
             simulation.buildForATenthOfASecond();
             counts.accept(simulation.segments.size());
         }
-        System.out.println(
-                "SIM " + rowsPerSecond + " " + counts + " " + simulation.rowsBuilt / 3_600.0 / rowsPerSecond);
+
         assertThat(counts.getMax()).isLessThan(MergePolicy.MOST_SEGMENTS);
         assertThat(counts.getAverage()).isLessThan(mostOnAverage);
         assertThat(simulation.rowsBuilt).isLessThan(3_600L * rowsPerSecond * mostBuildsPerRow);
 
+        simulation.pace = Pace.QUIET;
         IntStream.range(0, 10_000).forEach(_ -> simulation.buildForATenthOfASecond());
         assertThat(simulation.running).isEmpty();
         assertThat(simulation.segments).hasSizeLessThanOrEqualTo(5);
