@@ -22,6 +22,8 @@
     <module>tools</module>
     <module>bench</module>
     <module>integrations/langchain4j</module>
+    <module>integrations/micrometer</module>
+    <module>integrations/spring-ai</module>
     <module>integrations/spark</module>
   </modules>
 
@@ -33,8 +35,28 @@
     <maven.compiler.target>25</maven.compiler.target>
     <jmh.version>1.37</jmh.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone>
-    <test.jvm>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx1g</test.jvm>
+    <test.jvm>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx1g -XX:+UseParallelGC</test.jvm>
+    <!-- A module that has a public API points this at the shared test of its listing. -->
+    <api.test>${project.basedir}/src/test/java</api.test>
   </properties>
+
+  <!-- Other libraries bring versions of their own. -->
+  <dependencyManagement>
+    <dependencies>
+      <dependency>
+        <groupId>org.junit</groupId>
+        <artifactId>junit-bom</artifactId>
+        <version>5.14.5</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.agrona</groupId>
+        <artifactId>agrona</artifactId>
+        <version>2.6.0</version>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
 
   <dependencies>
     <dependency>
@@ -46,7 +68,6 @@
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
-      <version>5.14.5</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -133,6 +154,8 @@
             <useModulePath>false</useModulePath>
             <systemPropertyVariables>
               <amphib.root>${maven.multiModuleProjectDirectory}</amphib.root>
+              <amphib.api.packages>${api.packages}</amphib.api.packages>
+              <amphib.api.listing>${api.listing}</amphib.api.listing>
             </systemPropertyVariables>
           </configuration>
         </plugin>
@@ -169,6 +192,10 @@
             <version>3.11.0</version>
             <configuration>
               <java>
+                <includes>
+                  <include>src/*/java/**/*.java</include>
+                  <include>api-test/**/*.java</include>
+                </includes>
                 <palantirJavaFormat>
                   <version>2.103.0</version>
                 </palantirJavaFormat>
@@ -218,6 +245,10 @@
                 <id>default-testCompile</id>
                 <configuration>
                   <useModulePath>false</useModulePath>
+                  <compileSourceRoots>
+                    <root>${project.basedir}/src/test/java</root>
+                    <root>${api.test}</root>
+                  </compileSourceRoots>
                   <compilerArgs combine.children="append">
                     <arg>${errorprone} -Xep:NullAway:OFF</arg>
                   </compilerArgs>

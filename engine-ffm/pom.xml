@@ -13,7 +13,6 @@
     <dependency>
       <groupId>org.agrona</groupId>
       <artifactId>agrona</artifactId>
-      <version>2.6.0</version>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>

@@ -12,6 +12,9 @@
   <properties>
     <!-- 1.24.0 has no library for Windows. -->
     <brotli.version>1.23.0</brotli.version>
+    <api.packages>engine-ffm=dev.amphib,io=dev.amphib.io</api.packages>
+    <api.listing>public-api.txt</api.listing>
+    <api.test>${maven.multiModuleProjectDirectory}/api-test</api.test>
   </properties>
 
   <dependencies>

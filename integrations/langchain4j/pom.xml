@@ -12,6 +12,10 @@
 
   <properties>
     <langchain4j.version>1.24.0</langchain4j.version>
+    <langchain4j.oldest>1.0.0</langchain4j.oldest>
+    <api.packages>integrations/langchain4j=dev.amphib.langchain4j</api.packages>
+    <api.listing>integrations/langchain4j/public-api.txt</api.listing>
+    <api.test>${maven.multiModuleProjectDirectory}/api-test</api.test>
   </properties>
 
   <dependencies>
@@ -51,4 +55,44 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <langchain4j.version>${langchain4j.version}</langchain4j.version>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <id>oldest</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>CoreApiTest.java</include>
+              </includes>
+              <reportNameSuffix>oldest</reportNameSuffix>
+              <classpathDependencyExcludes>
+                <exclude>dev.langchain4j:*</exclude>
+              </classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <dependency>
+                  <groupId>dev.langchain4j</groupId>
+                  <artifactId>langchain4j-core</artifactId>
+                  <version>${langchain4j.oldest}</version>
+                </dependency>
+              </additionalClasspathDependencies>
+              <systemPropertyVariables>
+                <langchain4j.version>${langchain4j.oldest}</langchain4j.version>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

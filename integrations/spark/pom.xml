@@ -10,6 +10,12 @@
   <artifactId>amphib-spark</artifactId>
   <description>The top k items of every query, and sharded indexes, on Spark.</description>
 
+  <properties>
+    <api.packages>integrations/spark=dev.amphib.spark</api.packages>
+    <api.listing>integrations/spark/public-api.txt</api.listing>
+    <api.test>${maven.multiModuleProjectDirectory}/api-test</api.test>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.amphib</groupId>

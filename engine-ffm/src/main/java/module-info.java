@@ -2,6 +2,7 @@
 module dev.amphib {
     requires org.agrona;
     requires static jdk.incubator.vector;
+    requires static jdk.jfr;
     requires static jdk.management;
     requires static org.jspecify;
 

@@ -3,9 +3,13 @@ package dev.amphib;
 import dev.amphib.internal.catalogue.Backup;
 import dev.amphib.internal.catalogue.Follower;
 import dev.amphib.internal.catalogue.Rescue;
+import dev.amphib.internal.catalogue.Segments;
 import dev.amphib.internal.catalogue.Store;
 import dev.amphib.internal.folder.Disk;
 import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.monitor.Backlog;
+import dev.amphib.internal.monitor.Monitor;
+import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.table.NodeTable;
 import dev.amphib.internal.view.CurrentView;
@@ -15,7 +19,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,11 +41,14 @@ public final class Catalogue implements AutoCloseable, Searchable {
     private final @Nullable Folder folder;
     private final @Nullable Store store;
     private final @Nullable Follower follower;
-    private final SharedSearcher shared = new SharedSearcher();
+    private final Monitor monitor;
+    private final SharedSearcher shared;
 
     private Catalogue(
             CurrentView current, @Nullable Folder folder, @Nullable Store store, @Nullable Follower follower) {
         this.current = current;
+        this.monitor = current.monitor();
+        this.shared = new SharedSearcher(monitor);
         this.folder = folder;
         this.store = store;
         this.follower = follower;
@@ -96,6 +105,11 @@ public final class Catalogue implements AutoCloseable, Searchable {
         return store;
     }
 
+    private <T> T counted(Function<Store, T> write) {
+        Store own = writer();
+        return monitor.counting(Counter.WRITES, Counter.WRITE_FAILURES, () -> write.apply(own));
+    }
+
     /** Adds an item with no attributes, or replaces the one with its id. */
     public void put(String id, float[] vector) {
         put(id, vector, Map.of());
@@ -108,42 +122,42 @@ public final class Catalogue implements AutoCloseable, Searchable {
 
     /** Puts any number of items, whose ids must differ. Many are built into a segment on the calling thread, off the heap. */
     public void putAll(Ids ids, Vectors vectors) {
-        writer().putAll(ids, vectors, null);
+        counted(own -> own.putAll(ids, vectors, null));
     }
 
     /** The same, with attributes. */
     public void putAll(Ids ids, Vectors vectors, Attributes attributes) {
-        writer().putAll(ids, vectors, Objects.requireNonNull(attributes));
+        counted(own -> own.putAll(ids, vectors, Objects.requireNonNull(attributes)));
     }
 
     /** Puts every item of an index that has ids, by verifying and copying its file. */
     public void adopt(Path index) {
-        writer().adopt(index);
+        counted(own -> own.adopt(index));
     }
 
     /** Sets some of an item's attributes, and keeps the others. A null clears one. Returns false if no item has the id. */
     public boolean update(String id, Map<String, ?> attributes) {
-        return writer().write(new Batch().update(id, attributes).steps) > 0;
+        return counted(own -> own.write(new Batch().update(id, attributes).steps)) > 0;
     }
 
     /** Returns false if no item has the id. */
     public boolean delete(String id) {
-        return writer().write(new Batch().delete(id).steps) > 0;
+        return counted(own -> own.write(new Batch().delete(id).steps)) > 0;
     }
 
     /** Returns how many of the ids were there. */
     public long delete(Ids ids) {
-        return writer().delete(ids);
+        return counted(own -> own.delete(ids));
     }
 
     /** Returns how many items passed the condition. */
     public long deleteWhere(Condition condition) {
-        return writer().deleteWhere(condition.expression);
+        return counted(own -> own.deleteWhere(condition.expression));
     }
 
     /** Makes a batch's changes as one. */
     public void write(Batch batch) {
-        writer().write(List.copyOf(batch.steps));
+        counted(own -> own.write(List.copyOf(batch.steps)));
     }
 
     /** The item with an id. */
@@ -286,7 +300,7 @@ public final class Catalogue implements AutoCloseable, Searchable {
     @Override
     public void warmUp() {
         try (View view = current.hold()) {
-            Rehearsal.warmUp(view, this::search, () -> this::search);
+            Rehearsal.warmUp(view, null);
         }
     }
 
@@ -301,9 +315,32 @@ public final class Catalogue implements AutoCloseable, Searchable {
         }
     }
 
+    @Override
+    public Statistics statistics() {
+        Backlog backlog = store != null ? store.backlog() : Segments.backlogOf(current, folder != null);
+        return new Statistics(monitor, backlog, follower == null ? null : follower.lag());
+    }
+
+    @Override
+    public RecallAudit auditRecall(double coreShare) {
+        var _ = current.peek();
+        return new RecallAudit(monitor.startAudit(coreShare));
+    }
+
+    @Override
+    public void addLatencyListener(LongConsumer listener) {
+        monitor.addListener(listener);
+    }
+
+    @Override
+    public void removeLatencyListener(LongConsumer listener) {
+        monitor.removeListener(listener);
+    }
+
     /** Syncs, abandons any merge under way and frees the folder. Searches under way finish. Closing again does nothing. */
     @Override
     public void close() {
+        monitor.stopAudit();
         if (store != null) {
             store.close();
         } else if (follower != null) {

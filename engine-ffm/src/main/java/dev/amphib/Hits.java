@@ -38,6 +38,7 @@ public final class Hits implements Iterable<Hits.Hit> {
     private long vectorsScored;
     private int poolSize;
     private boolean cutShort;
+    private @Nullable String explanation;
     private @Nullable List<String> shown = List.of();
     private List<Map<String, Object>> attributes = List.of();
     private List<float[]> vectors = List.of();
@@ -60,7 +61,7 @@ public final class Hits implements Iterable<Hits.Hit> {
     }
 
     Hits fill(Results results, Snapshot snapshot) {
-        TopK top = results.finish();
+        TopK top = results.top();
         size = top.size();
         if (rows.length < size) {
             rows = new int[results.query().k()];
@@ -74,6 +75,8 @@ public final class Hits implements Iterable<Hits.Hit> {
         vectorsScored = results.scored();
         poolSize = results.poolSize();
         cutShort = results.cutShort();
+        StringBuilder said = results.explanation();
+        explanation = said == null ? null : said.isEmpty() ? "There are no rows to search.\n" : said.toString();
         shown = results.request().shown();
         attributes = shown != null && shown.isEmpty()
                 ? List.of()
@@ -203,6 +206,19 @@ public final class Hits implements Iterable<Hits.Hit> {
         return cutShort;
     }
 
+    /**
+     * Says for each segment, in lines for people, how many rows passed the filter, which plan ran and why, the work that it did, and
+     * why it stopped. The wording may change.
+     *
+     * @throws IllegalStateException unless {@link SearchOptions#explaining} asked for it
+     */
+    public String explanation() {
+        if (explanation == null) {
+            throw new IllegalStateException("the search did not ask for an explanation; call SearchOptions.explaining");
+        }
+        return explanation;
+    }
+
     /** An immutable copy that outlives the searcher and the index. */
     public Hits copy() {
         Hits copy = new Hits(null);
@@ -215,6 +231,7 @@ public final class Hits implements Iterable<Hits.Hit> {
         copy.vectorsScored = vectorsScored;
         copy.poolSize = poolSize;
         copy.cutShort = cutShort;
+        copy.explanation = explanation;
         copy.shown = shown;
         copy.attributes = attributes;
         copy.vectors = vectors;

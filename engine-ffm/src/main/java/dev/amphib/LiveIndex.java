@@ -1,6 +1,10 @@
 package dev.amphib;
 
 import dev.amphib.AmphibException.Reason;
+import dev.amphib.internal.monitor.Backlog;
+import dev.amphib.internal.monitor.Monitor;
+import dev.amphib.internal.monitor.Monitor.Counter;
+import dev.amphib.internal.monitor.Span;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.RefCount;
 import java.nio.file.Path;
@@ -10,6 +14,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.LongConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -20,15 +25,16 @@ import org.jspecify.annotations.Nullable;
  * {@snippet class=dev.amphib.examples.Examples region=live}
  */
 public final class LiveIndex implements AutoCloseable, Searchable {
+    private final Monitor monitor = new Monitor();
     private final AtomicReference<@Nullable Generation> current;
 
-    private LiveIndex(MagIndex first) {
-        current = new AtomicReference<>(new Generation(first));
+    private LiveIndex(Path path) {
+        current = new AtomicReference<>(new Generation(MagIndex.open(path, monitor)));
     }
 
     /** Serves a file, opened as {@link MagIndex#open(Path)} does. */
     public static LiveIndex open(Path path) {
-        return new LiveIndex(MagIndex.open(path));
+        return new LiveIndex(path);
     }
 
     @Override
@@ -135,7 +141,18 @@ public final class LiveIndex implements AutoCloseable, Searchable {
      * @throws AmphibException also if the check returns false. What the check throws is passed on.
      */
     public void swap(Path path, Predicate<MagIndex> check) {
-        Generation next = new Generation(MagIndex.open(path));
+        Span span = Span.start(Span.Kind.SWAP);
+        try {
+            span.finish(path, monitor.counting(Counter.SWAPS, Counter.SWAP_FAILURES, () -> moveTo(path, check)), null);
+        } catch (RuntimeException e) {
+            span.finish(path, 0, e);
+            throw e;
+        }
+    }
+
+    /** Returns the new index's rows. */
+    private int moveTo(Path path, Predicate<MagIndex> check) {
+        Generation next = new Generation(MagIndex.open(path, monitor));
         Generation unused = next;
         try {
             use(old -> requireAlike(path, old, next.index)).verify();
@@ -143,6 +160,7 @@ public final class LiveIndex implements AutoCloseable, Searchable {
                 throw Faults.badInput(path + ": did not pass the caller's check");
             }
             unused = requireOpen(current.getAndUpdate(old -> old == null ? null : next));
+            return next.index.size();
         } finally {
             unused.refCount.release();
         }
@@ -169,9 +187,31 @@ public final class LiveIndex implements AutoCloseable, Searchable {
         return generation;
     }
 
+    @Override
+    public Statistics statistics() {
+        return new Statistics(monitor, Backlog.ONE_FILE, null);
+    }
+
+    @Override
+    public RecallAudit auditRecall(double coreShare) {
+        requireOpen(current.get());
+        return new RecallAudit(monitor.startAudit(coreShare));
+    }
+
+    @Override
+    public void addLatencyListener(LongConsumer listener) {
+        monitor.addListener(listener);
+    }
+
+    @Override
+    public void removeLatencyListener(LongConsumer listener) {
+        monitor.removeListener(listener);
+    }
+
     /** Refuses new searches, and unmaps the file once those under way end. Closing again does nothing. */
     @Override
     public void close() {
+        monitor.stopAudit();
         Generation last = current.getAndSet(null);
         if (last != null) {
             last.refCount.release();
@@ -181,7 +221,7 @@ public final class LiveIndex implements AutoCloseable, Searchable {
     /** An index, which the searches under way hold, and the live index too while it is current. */
     private record Generation(MagIndex index, RefCount refCount) {
         Generation(MagIndex index) {
-            this(index, new RefCount(index::close));
+            this(index, new RefCount(index::unmap));
         }
     }
 }

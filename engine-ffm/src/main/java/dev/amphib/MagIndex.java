@@ -3,6 +3,8 @@ package dev.amphib;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.graph.Invariants;
+import dev.amphib.internal.monitor.Backlog;
+import dev.amphib.internal.monitor.Monitor;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Snapshot;
@@ -14,6 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,9 +33,12 @@ public final class MagIndex implements AutoCloseable, Searchable {
     private final @Nullable Route chosenEdges;
 
     private final Snapshot snapshot;
-    private final SharedSearcher shared = new SharedSearcher();
+    private final Monitor monitor;
+    private final SharedSearcher shared;
 
-    private MagIndex(IndexFile file, @Nullable Route chosenEdges) {
+    private MagIndex(IndexFile file, @Nullable Route chosenEdges, Monitor monitor) {
+        this.monitor = monitor;
+        this.shared = new SharedSearcher(monitor);
         this.file = file;
         this.chosenEdges = chosenEdges;
         this.snapshot = Snapshot.of(file, chosenEdges);
@@ -49,7 +55,12 @@ public final class MagIndex implements AutoCloseable, Searchable {
      * @throws AmphibException if the file is missing, foreign, cut short, damaged in its frame or too new
      */
     public static MagIndex open(Path path) {
-        return new MagIndex(IndexFile.open(path), null);
+        return open(path, new Monitor());
+    }
+
+    /** The files of a {@link LiveIndex} share its monitor. */
+    static MagIndex open(Path path, Monitor monitor) {
+        return new MagIndex(IndexFile.open(path), null, monitor);
     }
 
     /**
@@ -73,7 +84,8 @@ public final class MagIndex implements AutoCloseable, Searchable {
                         .standard()
                         .withEdges(
                                 Math.min(dominators, shape.dominatorSlots()),
-                                Math.min(degree - dominators, shape.euclideanSlots())));
+                                Math.min(degree - dominators, shape.euclideanSlots())),
+                new Monitor());
     }
 
     /** The number of rows. */
@@ -109,7 +121,7 @@ public final class MagIndex implements AutoCloseable, Searchable {
     /** A searcher for one thread, which allocates nothing for each query. */
     public Searcher searcher() {
         file.checkOpen();
-        return new Searcher(file, chosenEdges);
+        return new Searcher(file, chosenEdges, monitor);
     }
 
     @Override
@@ -180,7 +192,7 @@ public final class MagIndex implements AutoCloseable, Searchable {
 
     @Override
     public void warmUp() {
-        Rehearsal.warmUp(snapshot, this::search, () -> searcher()::search);
+        Rehearsal.warmUp(snapshot, unseen -> new Searcher(file, chosenEdges, unseen));
     }
 
     @Override
@@ -188,9 +200,36 @@ public final class MagIndex implements AutoCloseable, Searchable {
         Invariants.verify(file);
     }
 
+    @Override
+    public Statistics statistics() {
+        return new Statistics(monitor, Backlog.ONE_FILE, null);
+    }
+
+    @Override
+    public RecallAudit auditRecall(double coreShare) {
+        file.checkOpen();
+        return new RecallAudit(monitor.startAudit(coreShare));
+    }
+
+    @Override
+    public void addLatencyListener(LongConsumer listener) {
+        monitor.addListener(listener);
+    }
+
+    @Override
+    public void removeLatencyListener(LongConsumer listener) {
+        monitor.removeListener(listener);
+    }
+
+    /** Leaves the monitor to the next file. */
+    void unmap() {
+        file.close();
+    }
+
     /** Unmaps the file. Closing again does nothing. */
     @Override
     public void close() {
-        file.close();
+        monitor.stopAudit();
+        unmap();
     }
 }

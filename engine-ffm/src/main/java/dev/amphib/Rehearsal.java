@@ -2,14 +2,18 @@ package dev.amphib;
 
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.graph.Probes;
+import dev.amphib.internal.monitor.Monitor;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.search.Snapshot;
+import dev.amphib.internal.table.NodeTable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Searches an index with its own vectors until the JIT has no more to give. The JIT compiles only the branches that it
@@ -43,7 +47,7 @@ final class Rehearsal {
         }
     }
 
-    interface Search {
+    private interface Search {
         Hits run(float[] query, int k, SearchOptions options);
     }
 
@@ -68,7 +72,12 @@ final class Rehearsal {
     }
 
     /** Reads a snapshot's files into memory, and rehearses with some rows of its largest slice, deleted or not. */
-    static void warmUp(Snapshot snapshot, Search shared, Supplier<Search> searchers) {
+    static void warmUp(Snapshot snapshot, @Nullable Function<Monitor, Searcher> newSearcher) {
+        // These searches are not the user's, so they count elsewhere.
+        Monitor unseen = new Monitor();
+        SharedSearcher sharing = new SharedSearcher(unseen);
+        Search shared = (query, k, options) -> sharing.search(snapshot, query, k, options, NodeTable.NO_ROW);
+        Supplier<Search> searchers = () -> newSearcher == null ? shared : newSearcher.apply(unseen)::search;
         for (Slice slice : snapshot.slices()) {
             if (slice.store() instanceof IndexFile file) {
                 file.warmUp();

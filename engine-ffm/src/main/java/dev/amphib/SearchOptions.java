@@ -122,6 +122,11 @@ public final class SearchOptions {
         return new SearchOptions(request.showing(request.shown(), true));
     }
 
+    /** Has the hits carry an {@link Hits#explanation}. The results are the same, but counting the rows that pass takes time. */
+    public SearchOptions explaining() {
+        return new SearchOptions(request.explaining());
+    }
+
     /** Has the hits carry every attribute. */
     public SearchOptions showingAll() {
         return new SearchOptions(request.showing(null, request.showsVectors()));

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.function.LongConsumer;
 
 /**
  * What can be searched: an index file, one that is replaced while it serves, or a catalogue. Code that only reads can take
@@ -71,6 +72,27 @@ public sealed interface Searchable extends AutoCloseable permits MagIndex, LiveI
      * @throws AmphibException naming the first damage found
      */
     void verify();
+
+    /** What it has done since it was opened. This is cheap, and works after closing too. */
+    Statistics statistics();
+
+    /**
+     * Starts to repeat a sample of the searches for a recall exactly, in the background, to learn what recall they got. It repeats
+     * their filters too, so their predicates then also run on its thread, a little later.
+     *
+     * @param coreShare the most of one core that it may use, above 0 and up to 1
+     * @throws IllegalStateException if an audit is running
+     */
+    RecallAudit auditRecall(double coreShare);
+
+    /**
+     * Has a listener told how many nanoseconds each later search took, on the thread that searched. The queries of a batch run
+     * together, and are left out. The listener must be quick.
+     */
+    void addLatencyListener(LongConsumer listener);
+
+    /** Stops telling a listener. */
+    void removeLatencyListener(LongConsumer listener);
 
     /** Frees its files. Closing again does nothing. */
     @Override

@@ -1,8 +1,9 @@
 package dev.amphib;
 
 import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.monitor.Monitor;
+import dev.amphib.internal.monitor.MonitoredSearcher;
 import dev.amphib.internal.rules.Route;
-import dev.amphib.internal.search.IndexSearcher;
 import dev.amphib.internal.search.Snapshot;
 import dev.amphib.internal.table.NodeTable;
 import java.util.List;
@@ -18,11 +19,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Searcher {
     private final Snapshot snapshot;
-    private final IndexSearcher searcher = new IndexSearcher();
+    private final MonitoredSearcher searcher;
     private final Hits hits;
     private final float[] stored;
 
-    Searcher(IndexFile file, @Nullable Route chosenEdges) {
+    Searcher(IndexFile file, @Nullable Route chosenEdges, Monitor monitor) {
+        this.searcher = new MonitoredSearcher(monitor);
         this.snapshot = Snapshot.of(file, chosenEdges);
         this.hits = new Hits(file.ids() == null ? null : file);
         this.stored = new float[snapshot.dimension()];

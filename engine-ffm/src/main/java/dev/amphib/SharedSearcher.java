@@ -1,12 +1,13 @@
 package dev.amphib;
 
 import dev.amphib.internal.collect.Results;
+import dev.amphib.internal.monitor.Monitor;
+import dev.amphib.internal.monitor.MonitoredSearcher;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Idle;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.search.BatchSearch;
-import dev.amphib.internal.search.IndexSearcher;
 import dev.amphib.internal.search.Snapshot;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,14 +20,19 @@ final class SharedSearcher {
     /** Starting a thread and waiting for it takes about half as long as a walk takes to score so many nodes. */
     private static final double WORK_PER_THREAD = 20_000;
 
-    private final Idle<IndexSearcher> idle = new Idle<>();
+    private final Idle<MonitoredSearcher> idle = new Idle<>();
+    private final Monitor monitor;
+
+    SharedSearcher(Monitor monitor) {
+        this.monitor = monitor;
+    }
 
     static int cores() {
         return Math.min(Limits.MAX_THREADS, Runtime.getRuntime().availableProcessors());
     }
 
-    private <T> T with(Function<IndexSearcher, T> search) {
-        IndexSearcher searcher = Objects.requireNonNullElseGet(idle.borrow(), IndexSearcher::new);
+    private <T> T with(Function<MonitoredSearcher, T> search) {
+        MonitoredSearcher searcher = Objects.requireNonNullElseGet(idle.borrow(), () -> new MonitoredSearcher(monitor));
         T result = search.apply(searcher);
         idle.giveBack(searcher);
         return result;
@@ -78,7 +84,7 @@ final class SharedSearcher {
 
     /** Searches for a range of queries on the calling thread. */
     static List<Hits> searchRange(
-            IndexSearcher searcher,
+            MonitoredSearcher searcher,
             Snapshot snapshot,
             Vectors queries,
             int from,

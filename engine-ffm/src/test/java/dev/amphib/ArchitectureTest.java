@@ -21,7 +21,7 @@ class ArchitectureTest {
             new ClassFileImporter().importPath(Data.ROOT.resolve("engine-ffm/target/classes"));
     /** From the lowest up. The API's plain values lie below the internals that use them, and the rest of it above all. */
     private static final List<String> LAYERS = Stream.of(
-                    "(AmphibException|AttributeType|Metric|Storage|Progress|Vectors|Ids|IntegerIds)",
+                    "(AmphibException|AttributeType|Metric|Storage|PlanKind|AuditedRecall|Progress|Vectors|Ids|IntegerIds)",
                     "internal.runtime.*",
                     "Attributes",
                     "internal.math.*",
@@ -34,6 +34,7 @@ class ArchitectureTest {
                     "internal.collect.*",
                     "internal.walk.*",
                     "internal.search.*",
+                    "internal.monitor.*",
                     "internal.ingest.*",
                     "internal.graph.*",
                     "internal.tune.*",

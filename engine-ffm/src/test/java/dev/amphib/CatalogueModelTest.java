@@ -131,10 +131,11 @@ class CatalogueModelTest {
                 .toArray();
         double longest = Arrays.stream(squaredNorms).sorted().toArray()[24_000];
         try (Catalogue catalogue = Catalogue.open(folder)) {
-            for (int[] range : new int[][] {{0, 23_800}, {23_800, 28_500}, {28_500, 29_900}, {29_900, 30_000}}) {
+            for (int[] range : new int[][] {{0, 24_200}, {24_200, 28_850}, {28_850, 29_900}, {29_900, 30_000}}) {
                 catalogue.putAll(
                         Ids.of(IntStream.range(range[0], range[1]).toArray()),
                         Vectors.of(Arrays.copyOfRange(vectors, range[0], range[1])));
+                catalogue.awaitMerges();
             }
             for (double limit : new double[] {Double.POSITIVE_INFINITY, longest}) {
                 catalogue.delete(Ids.of(IntStream.range(0, vectors.length)

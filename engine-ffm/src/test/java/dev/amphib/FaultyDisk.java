@@ -26,7 +26,8 @@ final class FaultyDisk implements Disk {
     private Map<Path, Content> durable = Map.of();
     private int calls;
     IntPredicate fails = _ -> false;
-    Runnable beforeEachCall = () -> {};
+    volatile Runnable beforeEachCall = () -> {};
+    volatile Runnable beforeEachBuild = () -> {};
 
     FaultyDisk(Path folder) {
         this.folder = folder;
@@ -111,6 +112,7 @@ final class FaultyDisk implements Disk {
         synchronized (this) {
             call();
         }
+        beforeEachBuild.run();
         build.run();
         Content content = new Content();
         content.synced = Files.readAllBytes(path);

@@ -10,9 +10,11 @@ import dev.amphib.Hits;
 import dev.amphib.Ids;
 import dev.amphib.LiveIndex;
 import dev.amphib.MagIndex;
+import dev.amphib.RecallAudit;
 import dev.amphib.SearchOptions;
 import dev.amphib.Searchable;
 import dev.amphib.Searcher;
+import dev.amphib.Statistics;
 import dev.amphib.Vectors;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,7 +24,7 @@ import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
 /** The code that the README, the docs and the Javadoc show. */
-final class Examples {
+public final class Examples {
     private Examples() {}
 
     static void quickStart(float[][] items, float[] user, Path path) {
@@ -95,6 +97,26 @@ final class Examples {
         List<String> best = items.search(user, 10, options).ids();
         // @end
         return best;
+    }
+
+    static boolean watch(Searchable shop, float[] user, Consumer<String> log) {
+        // @start region=audit
+        RecallAudit audit = shop.auditRecall(0.05);
+
+        // Later, as from a health check:
+        Statistics now = shop.statistics();
+        boolean isMissing = now.auditedRecall()
+                .filter(recall -> recall.high() < recall.asked())
+                .isPresent();
+        // @end
+        log.accept(shop.search(user, 10, SearchOptions.defaults().explaining()).explanation());
+        audit.close();
+        return isMissing;
+    }
+
+    public static void recalibrate(LiveIndex live, Path path, RecallAudit audit) {
+        MagIndex.builder().recalibrate(path, audit.sample());
+        live.swap(path);
     }
 
     static void buildWithAttributes(float[][] items, List<Map<String, Object>> facts, Path path) {

@@ -52,6 +52,9 @@ class ExamplesTest {
         try (MagIndex index = MagIndex.open(plain)) {
             assertThat(Examples.cheapest(index, users[0], "FR")).isEqualTo(19.5);
             assertThat(Examples.inStock(index, users[0])).hasSize(10);
+            List<String> log = new ArrayList<>();
+            assertThat(Examples.watch(index, users[0], log::add)).isFalse();
+            assertThat(log).singleElement().asString().startsWith("plain.mag has 500 rows");
         }
         assertThat(Examples.shop(folder.resolve("shop"), items[0], users[0]).ids())
                 .containsExactly("boots");
@@ -67,8 +70,12 @@ class ExamplesTest {
                         Data.ROOT.resolve("engine-ffm/src/test/java/dev/amphib/examples/Examples.java"))
                 + Files.readString(Data.ROOT.resolve("io/src/test/java/dev/amphib/io/VectorFileTest.java"))
                 + Files.readString(Data.ROOT.resolve("integrations/spark/src/test/java/dev/amphib/spark/Example.java"))
-                + Files.readString(Data.ROOT.resolve(
-                        "integrations/langchain4j/src/test/java/dev/amphib/langchain4j/Example.java"));
+                + Files.readString(
+                        Data.ROOT.resolve("integrations/langchain4j/src/test/java/dev/amphib/langchain4j/Example.java"))
+                + Files.readString(
+                        Data.ROOT.resolve("integrations/micrometer/src/test/java/dev/amphib/micrometer/Example.java"))
+                + Files.readString(
+                        Data.ROOT.resolve("integrations/spring-ai/src/test/java/dev/amphib/springai/Example.java"));
         StringBuilder docs = new StringBuilder(Files.readString(Data.ROOT.resolve("README.md")));
         for (String page : Data.filesIn(Data.ROOT.resolve("docs"))) {
             docs.append(

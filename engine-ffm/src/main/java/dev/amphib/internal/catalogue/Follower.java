@@ -8,6 +8,7 @@ import dev.amphib.internal.folder.LogReader;
 import dev.amphib.internal.folder.WriterMark;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.runtime.Chore;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
@@ -47,6 +48,8 @@ public final class Follower implements AutoCloseable {
     private @Nullable Manifest manifest;
     private volatile @Nullable LogReader log;
     private @Nullable Chore poller;
+    private volatile long currentAt = System.nanoTime();
+    private volatile boolean isFailing;
     private int polls;
     private boolean isClosed;
 
@@ -120,7 +123,13 @@ public final class Follower implements AutoCloseable {
                 "Cannot follow the catalogue",
                 () -> {
                     LogReader reader = log;
-                    return ++polls % POLLS_PER_REFRESH == 0 || reader == null || reader.mayHaveChanged();
+                    long now = System.nanoTime();
+                    boolean isNeeded =
+                            ++polls % POLLS_PER_REFRESH == 0 || isFailing || reader == null || reader.mayHaveChanged();
+                    if (!isNeeded) {
+                        currentAt = now;
+                    }
+                    return isNeeded;
                 },
                 this::refresh);
     }
@@ -132,6 +141,27 @@ public final class Follower implements AutoCloseable {
             if (isClosed) {
                 throw CurrentView.closed(folder.path());
             }
+            long started = System.nanoTime();
+            isFailing = true;
+            try {
+                catchUp();
+                isFailing = false;
+                currentAt = started;
+            } finally {
+                current.monitor().add(Counter.REFRESH_FAILURES, isFailing ? 1 : 0);
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** The time since it was last known to have every write. */
+    public Duration lag() {
+        return Duration.ofNanos(Math.max(0, System.nanoTime() - currentAt));
+    }
+
+    private void catchUp() {
+        try {
             if (manifest != null && log != null && (manifest.isCurrent(folder) || isLastAcknowledged(manifest))) {
                 current.publish(replay(current.peek(), log, manifest));
                 return;
@@ -141,8 +171,6 @@ public final class Follower implements AutoCloseable {
             }
         } catch (IOException e) {
             throw AmphibException.of(folder.path(), e);
-        } finally {
-            lock.unlock();
         }
     }
 

@@ -4,6 +4,7 @@ import dev.amphib.AmphibException;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogWriter;
 import dev.amphib.internal.folder.WriteLock;
+import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.view.Buffer;
 import dev.amphib.internal.view.Change;
@@ -208,6 +209,7 @@ final class Journal implements AutoCloseable {
                 boolean isWritten = out.length() > start;
                 if (isWritten && syncsEachWrite) {
                     out.sync();
+                    current.monitor().add(Counter.SYNCS, 1);
                 }
                 out.flush();
                 fence.check();
@@ -330,6 +332,7 @@ final class Journal implements AutoCloseable {
             isUnsaved = false;
             logBytes = 0;
             listed = manifest;
+            current.monitor().add(Counter.SYNCS, 1);
             current.publish(view);
             removeUnlisted();
             return out;
@@ -363,6 +366,7 @@ final class Journal implements AutoCloseable {
         if (isUnsaved && out != null) {
             try {
                 out.sync();
+                current.monitor().add(Counter.SYNCS, 1);
                 isUnsaved = false;
                 noteSynced(out);
                 out.markCommitted();

@@ -116,6 +116,17 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
         return end == 0 ? null : sorted.subList(start, end).reversed();
     }
 
+    /** How many merges of different segments could start at once. */
+    int countDue(List<Figures> free) {
+        List<Figures> due = merge(free, Long.MAX_VALUE, Pace.QUIET);
+        return due == null
+                ? 0
+                : 1
+                        + countDue(free.stream()
+                                .filter(segment -> !due.contains(segment))
+                                .toList());
+    }
+
     private boolean isDue(Figures segment, long smaller, boolean isLargest, Pace pace) {
         // Given time, two graphs are better than three.
         long weight = pace == Pace.AWAITED && !isLargest && smaller >= graphRows ? smaller + GRAPH_ROWS : smaller;

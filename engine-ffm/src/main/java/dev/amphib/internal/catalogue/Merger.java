@@ -3,6 +3,9 @@ package dev.amphib.internal.catalogue;
 import dev.amphib.AmphibException;
 import dev.amphib.internal.catalogue.MergePolicy.Figures;
 import dev.amphib.internal.catalogue.MergePolicy.Pace;
+import dev.amphib.internal.monitor.Backlog;
+import dev.amphib.internal.monitor.Monitor.Counter;
+import dev.amphib.internal.monitor.Span;
 import dev.amphib.internal.runtime.Chore;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.search.Leaf;
@@ -15,12 +18,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -89,11 +92,7 @@ final class Merger implements AutoCloseable {
                         : haveWritesPaused() ? Pace.QUIET : Pace.WRITING;
         try (View view = journal.current.hold()) {
             MergePolicy policy = policyFor(view, pace);
-            List<Figures> free = IntStream.range(0, view.segments().size())
-                    .filter(place -> others.stream()
-                            .noneMatch(job -> job.claims(view.slices().get(place))))
-                    .mapToObj(place -> figuresOf(view, place))
-                    .toList();
+            List<Figures> free = Segments.unclaimed(view, others);
             List<Figures> due = !isFlush
                     ? policy.merge(free, smallest / 2, pace)
                     : others.stream().anyMatch(job -> job.isFlush) ? null : dueFlush(view, policy, free, pace);
@@ -110,16 +109,6 @@ final class Merger implements AutoCloseable {
                 jobs.remove(failed);
             }
         }
-    }
-
-    private static Figures figuresOf(View view, int place) {
-        Slice slice = view.slices().get(place);
-        return new Figures(
-                place,
-                slice.rows(),
-                slice.live(),
-                !slice.leaf().isScanned(),
-                slice.leaf().usage().wasted.sum());
     }
 
     private MergePolicy policyFor(View view, Pace pace) {
@@ -143,7 +132,7 @@ final class Merger implements AutoCloseable {
 
     private @Nullable List<Figures> dueFlush(View view, MergePolicy policy, List<Figures> free, Pace pace) {
         List<Figures> due = policy.flush(
-                figuresOf(view, view.segments().size()),
+                Segments.figuresOf(view, view.segments().size()),
                 free,
                 awaitingRoom.get() > 0 || journal.isHeavy(),
                 pace == Pace.AWAITED || haveWritesPaused());
@@ -202,6 +191,8 @@ final class Merger implements AutoCloseable {
         job.end(failure);
         if (failure == null) {
             jobs.remove(job);
+        } else {
+            journal.current.monitor().add(Counter.MERGE_FAILURES, 1);
         }
         reviewedAt -= SECOND;
         notifyAll();
@@ -210,6 +201,10 @@ final class Merger implements AutoCloseable {
     /** Why the last try of a job that is still due failed. */
     synchronized Optional<AmphibException> failure() {
         return jobs.stream().flatMap(job -> job.failure().stream()).findFirst();
+    }
+
+    synchronized Backlog backlog() {
+        return Segments.backlogOf(journal.current, options.policy(), jobs);
     }
 
     /** Waits until no merge is due. */
@@ -222,17 +217,33 @@ final class Merger implements AutoCloseable {
 
     /** Waits until the buffer has room for some puts. */
     void awaitRoom(long puts) {
-        await(awaitingRoom, () -> journal.hasRoom(puts));
+        stall(awaitingRoom, puts, () -> journal.hasRoom(puts));
     }
 
     /** Runs a write that adds a segment, once there is room for one. */
     <T> T runLargeWrite(Supplier<T> write) {
         largeWrites.incrementAndGet();
         try {
-            await(largeWrites, () -> journal.current.peek().segments().size() < MergePolicy.MOST_SEGMENTS);
+            stall(largeWrites, 0, () -> journal.current.peek().segments().size() < MergePolicy.MOST_SEGMENTS);
             return write.get();
         } finally {
             largeWrites.decrementAndGet();
+        }
+    }
+
+    /** Has a writer wait, if it must. The time is counted as it passes, so that a stall shows while it lasts. */
+    private void stall(AtomicInteger waiters, long puts, BooleanSupplier hasRoom) {
+        if (!hasRoom.getAsBoolean()) {
+            AtomicLong counted = new AtomicLong(System.nanoTime());
+            Span.around(
+                    Span.Kind.STALL,
+                    journal.folder.path(),
+                    puts,
+                    () -> await(waiters, () -> {
+                        long now = System.nanoTime();
+                        journal.current.monitor().add(Counter.WAITED_NANOS, now - counted.getAndSet(now));
+                        return hasRoom.getAsBoolean();
+                    }));
         }
     }
 

@@ -7,6 +7,8 @@ import dev.amphib.Progress;
 import dev.amphib.Vectors;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.monitor.Monitor.Counter;
+import dev.amphib.internal.monitor.Span;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.tune.IndexMaker;
@@ -110,6 +112,12 @@ record SegmentMaker(
 
     /** Replaces some slices of a view, which the caller holds, by one segment of their live rows. */
     void merge(View view, List<Slice> inputs) {
+        Span.Kind kind = inputs.isEmpty() || inputs.contains(view.buffered()) ? Span.Kind.FLUSH : Span.Kind.MERGE;
+        Span.around(kind, view.name(), inputs.stream().mapToLong(Slice::live).sum(), () -> replace(view, inputs));
+        journal.current.monitor().add(Counter.MERGES, 1);
+    }
+
+    private void replace(View view, List<Slice> inputs) {
         if (inputs.stream().allMatch(slice -> slice.live() == 0)) {
             journal.change(edit -> {
                 edit.replace(inputs, null, false);

@@ -10,6 +10,7 @@ import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.WriteLock;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.runtime.Chore;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
@@ -187,10 +188,11 @@ public final class Store implements AutoCloseable {
         return made;
     }
 
-    public void putAll(Ids ids, Vectors vectors, @Nullable Attributes attributes) {
+    /** Returns how many items it put. */
+    public int putAll(Ids ids, Vectors vectors, @Nullable Attributes attributes) {
         Imports.checkCounts(ids, vectors, attributes);
         if (vectors.size() == 0) {
-            return;
+            return 0;
         }
         Limits.checkShape(vectors);
         current().peek().schema().checkDimension(vectors.dimension(), () -> Imports.placeOf(ids, vectors, 0));
@@ -211,6 +213,7 @@ public final class Store implements AutoCloseable {
                 return this;
             });
         });
+        return vectors.size();
     }
 
     public long delete(Ids ids) {
@@ -234,16 +237,17 @@ public final class Store implements AutoCloseable {
         return removed.get();
     }
 
-    public void adopt(Path path) {
-        shared(() -> {
+    /** Returns how many items it put. */
+    public int adopt(Path path) {
+        return gated(() -> {
             try (IndexFile index = IndexFile.open(path)) {
                 Adoption adoption = new Adoption(index, options.settings());
                 adoption.check(current().peek().schema());
-                merger.runLargeWrite(() -> {
+                return merger.runLargeWrite(() -> {
                     try (View view = current().hold()) {
                         maker.addAlways(adoption.making(view, maker), adoption::enter);
                     }
-                    return this;
+                    return index.header().shape().rows();
                 });
             }
         });
@@ -305,6 +309,10 @@ public final class Store implements AutoCloseable {
 
     public void awaitMerges() {
         merger.awaitAll();
+    }
+
+    public Backlog backlog() {
+        return merger.backlog();
     }
 
     public Optional<AmphibException> mergeFailure() {

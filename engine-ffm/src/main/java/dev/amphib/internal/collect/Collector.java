@@ -1,5 +1,6 @@
 package dev.amphib.internal.collect;
 
+import dev.amphib.PlanKind;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.filter.Deletions;
 import dev.amphib.internal.filter.RowFilter;
@@ -110,8 +111,8 @@ public final class Collector {
     }
 
     /** Ends the search of this segment, with the figures that {@link Results} reports. */
-    public void finish(int poolSize, boolean cutShort) {
+    public void finish(PlanKind kind, int poolSize, boolean cutShort) {
         rescorer.flush();
-        results.add(scored, poolSize, cutShort);
+        results.add(kind, scored, poolSize, cutShort);
     }
 }

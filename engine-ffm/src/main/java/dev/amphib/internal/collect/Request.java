@@ -21,21 +21,26 @@ public record Request(
         float worstScore,
         long maxScored,
         @Nullable List<String> shown,
-        boolean showsVectors) {
+        boolean showsVectors,
+        boolean explains) {
     public static Request of(Effort effort) {
-        return new Request(effort, Filter.NONE, Float.NaN, Long.MAX_VALUE, List.of(), false);
+        return new Request(effort, Filter.NONE, Float.NaN, Long.MAX_VALUE, List.of(), false, false);
     }
 
     public Request with(Effort effort, Filter filter) {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors);
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains);
     }
 
     public Request within(float worstScore, long maxScored) {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors);
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains);
     }
 
     public Request showing(@Nullable List<String> shown, boolean showsVectors) {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors);
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains);
+    }
+
+    public Request explaining() {
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, true);
     }
 
     public boolean isCapped() {

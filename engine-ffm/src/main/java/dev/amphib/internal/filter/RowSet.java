@@ -44,7 +44,7 @@ public final class RowSet {
         return bitmap != null;
     }
 
-    IntStream stream() {
+    public IntStream stream() {
         return bitmap != null ? bitmap.stream() : Arrays.stream(listed, 0, size);
     }
 

@@ -1,5 +1,6 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.PlanKind;
 import dev.amphib.internal.collect.Collector;
 import dev.amphib.internal.collect.Rescorer;
 import dev.amphib.internal.collect.Results;
@@ -67,6 +68,7 @@ public final class BatchSearch {
         Collector collector = search.collector();
         return search.plan().isExactScan()
                 && !collector.query().allTie()
+                && !collector.request().explains()
                 && collector.allowance() >= slice.rows()
                 && (collector.filter().isOnlyExclusions() || collector.filter().reach() * sharing >= slice.rows());
     }
@@ -105,7 +107,7 @@ public final class BatchSearch {
             RowFilter own = isShared ? shared : filterOf(results.request().filter());
             IntPredicate lastTest = row -> !own.isLeftOut(row) && own.passesDeferred(row);
             rescorers.add(new Rescorer(graph.vectors(), lastTest).start(results.query(), results.top()));
-            results.add(slice.rows(), 0, false);
+            results.add(PlanKind.SCAN, slice.rows(), 0, false);
         }
         int first = snapshot.firstRow(index);
         new BatchScan(graph.vectors(), graph.metric(), graph.space())

@@ -1,5 +1,6 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.PlanKind;
 import dev.amphib.internal.collect.Collector;
 import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.rules.Route;
@@ -35,6 +36,7 @@ final class GraphSearch {
     private double nextWork;
     private boolean mayGiveWay;
     private double nextReview;
+    private boolean isTooDeep;
 
     GraphSearch(Graph graph, Collector collector) {
         this.collector = collector;
@@ -47,6 +49,7 @@ final class GraphSearch {
     /** Starts a walk for the collector's query, given the step that it would give way to. */
     GraphSearch start(Plan.Walk step, Plan.Step next) {
         this.step = step;
+        isTooDeep = false;
         RowFilter filter = collector.filter();
         boolean isFiltered = !step.isTwoHop() && !filter.acceptsAll();
         long cap = collector.allowance();
@@ -75,33 +78,38 @@ final class GraphSearch {
         BeamSearch search = anms.search();
         if (search.scored() >= nextReview) {
             nextReview *= 2;
-            if (costs.walkAtDepth(step, search.depthOver(collector.query().k()), collector) - search.scored()
-                    > nextWork) {
-                search.limit(search.scored());
-            }
+            isTooDeep =
+                    costs.walkAtDepth(step, search.depthOver(collector.query().k()), collector) - search.scored()
+                            > nextWork;
         }
-        return anms.chooseHop() ? search : null;
+        return !isTooDeep && anms.chooseHop() ? search : null;
     }
 
-    /** Collects the best nodes of a walk that is over, or returns false to give way. */
-    boolean finish() {
+    /** Collects the best nodes of a walk that is over, unless it gives way. */
+    Outcome finish() {
         BeamSearch search = anms.search();
         RowFilter filter = collector.filter();
         int k = collector.query().k();
         collector.charge(search.scored());
         boolean isSpent = search.allowance() <= 0;
         boolean hasTooFew = search.beam().size() < k;
-        if ((isSpent && mayGiveWay) || (hasTooFew && filter.share() * filter.rows() <= collector.allowance())) {
-            return false;
+        if (isTooDeep || (isSpent && mayGiveWay)) {
+            return isTooDeep ? Outcome.TOO_DEEP : Outcome.TOO_LONG;
+        }
+        if (hasTooFew && filter.share() * filter.rows() <= collector.allowance()) {
+            return Outcome.TOO_FEW;
         }
         double margin = filter.acceptsAll() || (!step.isTwoHop() && search.depthOver(k) < SHALLOW)
                 ? step.rule().margin()
                 : Math.max(StopRule.WIDE_MARGIN, step.rule().margin() + FILTERED_MARGIN);
-        boolean fits = shortlist.submit(anms, margin, collector);
+        boolean isCutShort = !shortlist.submit(anms, margin, collector) || isSpent || hasTooFew;
         int ef = step.rule() instanceof StopRule.Pool pool ? pool.ef() : 1;
         collector.finish(
+                step.isTwoHop() ? PlanKind.TWO_HOP_WALK : PlanKind.WALK,
                 collector.request().effort().hasPool() ? ef : Math.max(ef, search.expansions()),
-                isSpent || hasTooFew || !fits);
-        return true;
+                isCutShort);
+        return isCutShort
+                ? Outcome.CUT_SHORT
+                : step.rule() instanceof StopRule.Pool ? Outcome.POOL_EXHAUSTED : Outcome.EVIDENCE_MET;
     }
 }

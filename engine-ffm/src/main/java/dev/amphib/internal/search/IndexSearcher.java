@@ -54,6 +54,9 @@ public final class IndexSearcher {
                 throw leaf.explain(e);
             }
         }
+        for (int query = 0; query < queries; query++) {
+            block.get(query).finish();
+        }
     }
 
     /** The work that a query is expected to take in the largest slice, in the unit of the {@link CostModel}. */

@@ -24,6 +24,7 @@ public final class LeafSearch {
     private Plan plan = new Plan(List.of());
     private int nextStep;
     private @Nullable GraphSearch walk;
+    private @Nullable Explainer explainer;
 
     LeafSearch(Leaf leaf) {
         this.leaf = leaf;
@@ -35,6 +36,15 @@ public final class LeafSearch {
     /** Plans a query's search of a snapshot's slice, which must be of this leaf. */
     LeafSearch start(Results results, Snapshot snapshot, int slice) {
         plan = planner.plan(snapshot.enter(slice, collector, results), leaf.projections() != null);
+        StringBuilder text = results.explanation();
+        explainer = text == null
+                ? null
+                : new Explainer(
+                        text,
+                        leaf,
+                        collector,
+                        plan,
+                        planner.walk(results.request().effort(), results.query().k()));
         nextStep = 0;
         walk = null;
         return this;
@@ -57,14 +67,17 @@ public final class LeafSearch {
     /** Goes on as far as the next hop of a walk, which the caller must expand. Returns null once the query is answered. */
     @Nullable
     BeamSearch nextHop() {
-        for (boolean isAnswered = false; !isAnswered; ) {
+        for (Outcome outcome = null; outcome == null || !outcome.isAnswer; ) {
             GraphSearch underWay = walk;
             BeamSearch hop = underWay == null ? null : underWay.nextHop();
             if (hop != null) {
                 return hop;
             }
             walk = null;
-            isAnswered = underWay == null ? begin(plan.steps().get(nextStep++)) : underWay.finish();
+            outcome = underWay == null ? begin(plan.steps().get(nextStep++)) : underWay.finish();
+            if (outcome != null && explainer != null) {
+                explainer.ended(plan.steps().get(nextStep - 1), outcome);
+            }
         }
         leaf.usage()
                 .record(
@@ -74,8 +87,8 @@ public final class LeafSearch {
         return null;
     }
 
-    /** Returns whether the step has answered the query already. */
-    private boolean begin(Plan.Step step) {
+    /** Returns null if the step is a walk that is now under way. */
+    private @Nullable Outcome begin(Plan.Step step) {
         return switch (step) {
             case Plan.ProjectedScan projected -> scan().run(projected);
             case Plan.Scan whole -> scan().run(whole);
@@ -84,7 +97,7 @@ public final class LeafSearch {
                 walk = search == null
                         ? null
                         : search.start(walking, plan.steps().get(nextStep));
-                yield false;
+                yield search == null ? Outcome.TOO_FEW : null;
             }
         };
     }

@@ -1,5 +1,6 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.PlanKind;
 import dev.amphib.internal.codes.CodeScorer;
 import dev.amphib.internal.codes.Codes;
 import dev.amphib.internal.codes.Scorer;
@@ -68,13 +69,13 @@ final class Scan {
         this.filter = collector.filter();
     }
 
-    /** Returns false, having scored nothing, if the projections leave too many nodes. */
-    boolean run(Plan.ProjectedScan step) {
+    /** Gives way, having scored nothing, if the projections leave too many nodes. */
+    Outcome run(Plan.ProjectedScan step) {
         ProjectionQuery query = Objects.requireNonNull(projected);
         int count = query.list(collector, Math.min(graph.nodes().size(), filter.rows()), (int)
                 Math.min(step.mostSurvivors(), collector.allowance()));
         if (count < 0) {
-            return false;
+            return Outcome.TOO_MANY;
         }
         count = filter.clause() == null ? count : filter.keepNodes(query.survivors(), count);
         start(Unit.NODE, count > FEW, step.margin());
@@ -85,7 +86,7 @@ final class Scan {
         return finish(true);
     }
 
-    boolean run(Plan.Scan step) {
+    Outcome run(Plan.Scan step) {
         Clause clause = filter.clause();
         RowSet allowed = filter.allowed();
         // A scan that its cap will cut short gains nothing by ruling rows out.
@@ -123,12 +124,12 @@ final class Scan {
         }
     }
 
-    private boolean finish(boolean isWhole) {
+    private Outcome finish(boolean isWhole) {
         for (int count = collector.query().k(); size > 0; count = Math.min(room, 2 * count)) {
             collectBest(count);
         }
-        collector.finish(isWhole && margin == Plan.Scan.CERTAIN ? 0 : Math.max(1, rescored), !isWhole);
-        return true;
+        collector.finish(PlanKind.SCAN, isWhole && margin == Plan.Scan.CERTAIN ? 0 : Math.max(1, rescored), !isWhole);
+        return isWhole ? Outcome.ALL_SCANNED : Outcome.CUT_SHORT;
     }
 
     /** Returns false if the allowance ran out. Where all rows tie, the first k that qualify are the answer. */

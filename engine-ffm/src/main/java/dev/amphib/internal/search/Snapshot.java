@@ -109,6 +109,21 @@ public class Snapshot {
         return Math.clamp((long) Math.ceil(own / (own + weights) * (double) spare), spare - laterRows, spare);
     }
 
+    /** Keeps the slices' storage open until {@link #release}, for a caller who holds the snapshot now. Returns false if it is too late. */
+    public boolean retain() {
+        for (int held = 0; held < slices.size(); held++) {
+            if (!slices.get(held).leaf().refCount().retain()) {
+                slices.subList(0, held).forEach(slice -> slice.leaf().refCount().release());
+                return false;
+            }
+        }
+        return true;
+    }
+
+    public void release() {
+        slices.forEach(slice -> slice.leaf().refCount().release());
+    }
+
     /** The live row with an id, or -1. */
     public int rowOf(String id) {
         for (int i = 0; i < slices.size(); i++) {

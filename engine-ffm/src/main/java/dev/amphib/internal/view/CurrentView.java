@@ -1,6 +1,7 @@
 package dev.amphib.internal.view;
 
 import dev.amphib.AmphibException;
+import dev.amphib.internal.monitor.Monitor;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -8,12 +9,22 @@ import org.jspecify.annotations.Nullable;
 /** The view that new searches get. Taking it never waits. */
 public final class CurrentView {
     private final Path folder;
+    private final Monitor monitor = new Monitor();
     private final AtomicReference<@Nullable View> current;
 
     /** Takes over the caller's hold of a view. */
     public CurrentView(Path folder, View first) {
         this.folder = folder;
         this.current = new AtomicReference<>(first);
+    }
+
+    public Monitor monitor() {
+        return monitor;
+    }
+
+    /** As {@link #peek}, but null once it is closed. */
+    public @Nullable View peekIfOpen() {
+        return current.get();
     }
 
     /** For the thread that publishes, or to read counts: the view's parts may close at any time. */

@@ -92,7 +92,7 @@ class IndexSearcherTest {
     }
 
     private static List<Integer> rowsOf(Results results) {
-        TopK top = results.finish();
+        TopK top = results.top();
         return IntStream.range(0, top.size()).mapToObj(top::row).toList();
     }
 

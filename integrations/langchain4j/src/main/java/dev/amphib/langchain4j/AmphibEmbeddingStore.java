@@ -1,9 +1,5 @@
 package dev.amphib.langchain4j;
 
-import static dev.langchain4j.internal.ValidationUtils.ensureConsistentSizes;
-import static dev.langchain4j.internal.ValidationUtils.ensureNotBlank;
-import static dev.langchain4j.internal.ValidationUtils.ensureNotNull;
-
 import dev.amphib.Batch;
 import dev.amphib.Catalogue;
 import dev.amphib.CatalogueOptions;
@@ -25,7 +21,6 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.Lock;
@@ -89,7 +84,7 @@ public final class AmphibEmbeddingStore implements EmbeddingStore<TextSegment>, 
          * @throws dev.amphib.AmphibException if the folder is in use, holds other things, or has another metric than the one set
          */
         public AmphibEmbeddingStore build() {
-            Path folder = Objects.requireNonNull(ensureNotNull(directory, "directory"));
+            Path folder = ensureNotNull(directory, "directory");
             if (metric == null) {
                 Catalogue stored = Catalogue.open(folder);
                 if (stored.dimension() > 0) {
@@ -134,7 +129,9 @@ public final class AmphibEmbeddingStore implements EmbeddingStore<TextSegment>, 
     @Override
     public void addAll(
             @Nullable List<String> ids, @Nullable List<Embedding> embeddings, @Nullable List<TextSegment> segments) {
-        ensureConsistentSizes(ids, embeddings, segments);
+        int count = embeddings == null ? 0 : embeddings.size();
+        ensureEqualSizes("ids", ids == null ? 0 : ids.size(), "embeddings", count);
+        ensureEqualSizes("embeddings", count, "embedded", segments == null ? count : segments.size());
         if (ids == null || embeddings == null || ids.isEmpty()) {
             return;
         }
@@ -148,6 +145,28 @@ public final class AmphibEmbeddingStore implements EmbeddingStore<TextSegment>, 
                     Fields.of(texts.hasNext() ? texts.next() : null));
         }
         holding(keys.readLock(), () -> catalogue.write(batch));
+    }
+
+    /** The wording is that of LangChain4j's own stores, which its tests expect. */
+    private static <T> T ensureNotNull(@Nullable T value, String name) {
+        if (value == null) {
+            throw new IllegalArgumentException(name + " cannot be null");
+        }
+        return value;
+    }
+
+    private static String ensureNotBlank(@Nullable String text, String name) {
+        if (text == null || text.isBlank()) {
+            throw new IllegalArgumentException(name + " cannot be null or blank");
+        }
+        return text;
+    }
+
+    private static void ensureEqualSizes(String name, int size, String other, int otherSize) {
+        if (size != otherSize) {
+            throw new IllegalArgumentException(
+                    name + " size (" + size + ") is not equal to " + other + " size (" + otherSize + ")");
+        }
     }
 
     private static void holding(Lock lock, Runnable write) {

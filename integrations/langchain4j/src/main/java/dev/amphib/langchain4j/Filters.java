@@ -24,7 +24,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -53,10 +52,10 @@ record Filters(Set<String> known) {
             case IsNotEqualTo test -> Condition.not(among(test.key(), List.of(test.comparisonValue())));
             case IsIn test -> among(test.key(), test.comparisonValues());
             case IsNotIn test -> Condition.not(among(test.key(), test.comparisonValues()));
-            case IsLessThan test -> compare(test.key(), test.comparisonValue(), Condition::lessThan);
-            case IsLessThanOrEqualTo test -> compare(test.key(), test.comparisonValue(), Condition::atMost);
-            case IsGreaterThan test -> compare(test.key(), test.comparisonValue(), Condition::greaterThan);
-            case IsGreaterThanOrEqualTo test -> compare(test.key(), test.comparisonValue(), Condition::atLeast);
+            case IsLessThan test -> compare(test.key(), test.comparisonValue(), true, false);
+            case IsLessThanOrEqualTo test -> compare(test.key(), test.comparisonValue(), true, true);
+            case IsGreaterThan test -> compare(test.key(), test.comparisonValue(), false, false);
+            case IsGreaterThanOrEqualTo test -> compare(test.key(), test.comparisonValue(), false, true);
             case ContainsString test ->
                 whereThere(
                         Fields.STRING + test.key(),
@@ -90,17 +89,40 @@ record Filters(Set<String> known) {
                 : Condition.anyOf(List.of());
     }
 
-    private Condition compare(String key, Object value, BiFunction<String, Comparable<?>, Condition> test) {
+    private Condition compare(String key, Object value, boolean isBelow, boolean takesEqual) {
         return Condition.anyOf(forms(key, value).entrySet().stream()
-                .map(form -> whereThere(form.getKey(), name -> test.apply(name, form.getValue())))
+                .map(form -> whereThere(form.getKey(), name -> {
+                    int rounding = rounding(name, form.getValue());
+                    boolean takesNearest = rounding == 0 ? takesEqual : (rounding < 0) == isBelow;
+                    return isBelow
+                            ? takesNearest
+                                    ? Condition.atMost(name, form.getValue())
+                                    : Condition.lessThan(name, form.getValue())
+                            : takesNearest
+                                    ? Condition.atLeast(name, form.getValue())
+                                    : Condition.greaterThan(name, form.getValue());
+                }))
                 .toList());
+    }
+
+    /** A condition on floats takes the double nearest to a number. This is the sign of that double's spelling less the number. */
+    private static int rounding(String name, Object value) {
+        if (!(value instanceof BigDecimal exact) || name.startsWith("int:") || name.startsWith("long:")) {
+            return 0;
+        }
+        double nearest = exact.doubleValue();
+        return Double.isInfinite(nearest)
+                ? exact.signum()
+                : BigDecimal.valueOf(nearest).compareTo(exact);
     }
 
     private Condition among(String key, Collection<?> values) {
         Map<String, List<Comparable<?>>> lists = new HashMap<>();
-        values.forEach(value -> forms(key, value)
-                .forEach((name, form) ->
-                        lists.computeIfAbsent(name, _ -> new ArrayList<>()).add(form)));
+        values.forEach(value -> forms(key, value).forEach((name, form) -> {
+            if (rounding(name, form) == 0) {
+                lists.computeIfAbsent(name, _ -> new ArrayList<>()).add(form);
+            }
+        }));
         return Condition.anyOf(lists.entrySet().stream()
                 .map(list -> whereThere(list.getKey(), name -> Condition.in(name, list.getValue())))
                 .toList());

@@ -55,6 +55,10 @@ class ClusterTest {
                 .map(type ->
                         type.getProtectionDomain().getCodeSource().getLocation().getPath())
                 .collect(Collectors.joining(File.pathSeparator));
+        // Short-lived executors spend most of their time compiling Spark otherwise.
+        Path directives = Files.writeString(folder.resolve("jit.json"), """
+        [{match: "dev/amphib/*.*", c2: {Exclude: false}}, {match: "*.*", c2: {Exclude: true}}]
+        """);
         spark = SparkSession.builder()
                 .master("local-cluster[2,1,1024]")
                 .config(Map.<String, Object>of(
@@ -64,9 +68,9 @@ class ClusterTest {
                         false,
                         "spark.executor.extraClassPath",
                         ours,
-                        // Short-lived executors spend most of their time compiling Spark otherwise.
                         "spark.executor.extraJavaOptions",
-                        "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+                        "-XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile="
+                                + directives,
                         "spark.executorEnv.JAVA_HOME",
                         System.getProperty("java.home"),
                         "spark.sql.shuffle.partitions",

@@ -122,7 +122,8 @@ final class AddCommand extends CatalogueCommand {
 
     /** A first add that fails leaves nothing behind. */
     private void unmake(boolean keepsFolder) {
-        try (DirectoryStream<Path> files = Files.newDirectoryStream(folder, "{manifest,lock,writes-*.log}")) {
+        try (DirectoryStream<Path> files =
+                Files.newDirectoryStream(folder, "{manifest,lock,writer.mark,writes-*.log}")) {
             for (Path file : files) {
                 Files.delete(file);
             }

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Map;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "info", description = "Describes an index or a catalogue.")
@@ -19,8 +20,15 @@ final class InfoCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "INDEX", description = "An index file, a catalogue, or a folder of shards.")
     private Path path;
 
+    @Option(names = "--json", description = "Print one JSON object.")
+    private boolean json;
+
     @Override
     public void run() {
+        if (json) {
+            console().printJson(out -> InfoJson.write(path, out));
+            return;
+        }
         if (Files.isDirectory(path)) {
             describeFolder();
             return;

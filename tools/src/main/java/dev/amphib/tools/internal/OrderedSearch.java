@@ -12,6 +12,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 
 /** Searches on several threads and writes in input order, holding only a few blocks of results at a time. */
 record OrderedSearch(int threads, int k, Consumer<Progress> listener) {
@@ -23,7 +24,8 @@ record OrderedSearch(int threads, int k, Consumer<Progress> listener) {
         List<Hits> search(int from, int to);
     }
 
-    void run(int queries, ResultWriter writer, Block search) {
+    /** Also shows each query's hits, with its number, to an observer. */
+    void run(int queries, ResultWriter writer, ObjIntConsumer<Hits> observer, Block search) {
         int block = Math.clamp(Math.min(RESULTS_PER_BLOCK / k, queries / threads), 1, MOST_QUERIES_PER_BLOCK);
         long started = System.nanoTime();
         long reported = started;
@@ -36,8 +38,10 @@ record OrderedSearch(int threads, int k, Consumer<Progress> listener) {
                             () -> search.search(from, Math.min(queries, from + block)), pool));
                 }
                 List<Hits> results = await(pending.remove());
-                results.forEach(writer::write);
-                written += results.size();
+                for (Hits hits : results) {
+                    writer.write(hits);
+                    observer.accept(hits, written++);
+                }
                 if (written < queries && System.nanoTime() - reported > REPORT_NANOS) {
                     reported = System.nanoTime();
                     listener.accept(new Progress("searching", written, queries, Duration.ofNanos(reported - started)));

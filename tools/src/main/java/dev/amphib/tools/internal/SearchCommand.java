@@ -88,6 +88,9 @@ final class SearchCommand extends Subcommand {
             description = "Write to a file: .csv, .jsonl, .npy (a matrix of ids), or else tab-separated.")
     private @Nullable Path output;
 
+    @Option(names = "--explain", description = "Say on standard error how each query was answered, segment by segment.")
+    private boolean explains;
+
     @Mixin
     private ThreadFlag threads;
 
@@ -103,7 +106,8 @@ final class SearchCommand extends Subcommand {
         int k = walk.k();
         OrderedSearch batch = new OrderedSearch(threads.count(), k, new ProgressBar(console()));
         SearchOptions effort = walk.options(ef, recall, exact, console());
-        SearchOptions floored = minScore == null ? effort : effort.minScore(minScore);
+        SearchOptions explained = explains ? effort.explaining() : effort;
+        SearchOptions floored = minScore == null ? explained : explained.minScore(minScore);
         ReadOptions lists = reading.input.forAnyFile(ReadOptions.vectors(), null);
         try (Searchable index = walk.open();
                 VectorFile vectors = queries == null ? null : reading.open(queries, index.dimension(), console());
@@ -145,7 +149,7 @@ final class SearchCommand extends Subcommand {
                                 .toList();
                 AtomicInteger cutShort = new AtomicInteger();
                 AtomicBoolean overflows = new AtomicBoolean();
-                batch.run(countOf(vectors), writer, (from, to) -> {
+                batch.run(countOf(vectors), writer, this::explain, (from, to) -> {
                     List<Hits> results = block.search(from, to);
                     cutShort.addAndGet(
                             (int) results.stream().filter(Hits::cutShort).count());
@@ -165,6 +169,14 @@ final class SearchCommand extends Subcommand {
                                     + " queries short");
                 }
             }
+        }
+    }
+
+    private void explain(Hits hits, int query) {
+        if (explains) {
+            console()
+                    .note("query " + query + ":\n"
+                            + hits.explanation().indent(2).stripTrailing());
         }
     }
 

@@ -105,7 +105,27 @@ class ShopTest {
         assertThat(run(0, "search|@saved|@q.txt|--show|zip")).isEqualTo(results);
         run(1, "repair|@shop|-o|@saved");
         assertThat(errors).contains("cannot take a repair");
-        assertThat(run(0, "repair|" + segment + "|-o|@from-index")).contains("saved 3 items");
+        assertThat(run(0, "repair|" + segment + "|-o|@from-index")).contains("saved 2 items");
+    }
+
+    @Test
+    void aSearchExplainsItselfAndInfoSpeaksJson() {
+        run(0, "add|@shop|@items.jsonl|--keep|stock,zip");
+        run(0, "merge|@shop");
+        String search = "search|@shop|@q.txt|--where|stock > 0";
+        String results = run(0, search);
+        assertThat(run(0, search + "|--explain")).isEqualTo(results);
+        assertThat(errors)
+                .containsSubsequence(
+                        "query 0:", "has 3 rows, of which 1 are live and pass", "no graph", "scored 1 vectors");
+        assertThat(run(0, "info|@shop|--json").replaceAll("\\s", ""))
+                .startsWith(
+                        "{\"kind\":\"catalogue\",\"items\":3,\"dimension\":2,\"metric\":\"dot\",\"attributes\":{\"stock\":\"integer\",\"zip\":\"text\"}")
+                .contains("\"hasGraph\":false", "\"mergesDue\":0");
+        run(0, "build|@items.jsonl|-o|@i.mag");
+        assertThat(run(0, "info|@i.mag|--json").replaceAll("\\s", ""))
+                .contains("\"kind\":\"index\"", "\"ids\":\"rows\"", "\"vectors\":");
+        assertThat(run(1, "info|@absent|--json")).isEmpty();
     }
 
     @Test

@@ -1,4 +1,4 @@
-package dev.amphib.io;
+package dev.amphib.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -12,19 +12,24 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Programs must keep working: lines may be added to the listing, and never changed. */
+/** Programs must keep working: lines may be added to a listing, and never changed. Each module with one runs this, and names its packages as {@code folder=package}. */
 class PublicApiTest {
     private static final Path ROOT = Path.of(System.getProperty("amphib.root", ".."));
 
     @Test
-    void bothLibrariesMatchTheListing() throws IOException {
-        List<String> api = Stream.concat(describe("engine-ffm", "dev.amphib"), describe("io", "dev.amphib.io"))
+    void thePublicClassesMatchTheListing() throws IOException {
+        Path listing = ROOT.resolve(System.getProperty("amphib.api.listing"));
+        List<String> api = Arrays.stream(
+                        System.getProperty("amphib.api.packages").split(",", -1))
+                .map(entry -> entry.split("=", -1))
+                .flatMap(entry -> describe(entry[0], entry[1]))
                 .sorted()
                 .toList();
-        Files.write(ROOT.resolve("io/target/public-api.txt"), api);
+        Path found = Files.write(Path.of("target/public-api.txt").toAbsolutePath(), api);
         assertThat(api)
-                .as("for an addition, copy io/target/public-api.txt over the listing")
-                .isEqualTo(Files.readAllLines(ROOT.resolve("public-api.txt")));
+                .as("for an addition, copy %s over %s", found, listing)
+                .isNotEmpty()
+                .isEqualTo(Files.readAllLines(listing));
     }
 
     private static Stream<String> describe(String module, String exported) {

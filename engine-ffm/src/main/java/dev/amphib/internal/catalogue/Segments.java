@@ -1,0 +1,52 @@
+package dev.amphib.internal.catalogue;
+
+import dev.amphib.internal.catalogue.MergePolicy.Figures;
+import dev.amphib.internal.monitor.Backlog;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.view.CurrentView;
+import dev.amphib.internal.view.View;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Reads from a view the figures that the {@link MergePolicy} goes by. */
+public final class Segments {
+    private Segments() {}
+
+    static Figures figuresOf(View view, int place) {
+        Slice slice = view.slices().get(place);
+        return new Figures(
+                place,
+                slice.rows(),
+                slice.live(),
+                !slice.leaf().isScanned(),
+                slice.leaf().usage().wasted.sum());
+    }
+
+    static List<Figures> unclaimed(View view, List<MergeJob> jobs) {
+        return IntStream.range(0, view.segments().size())
+                .filter(place ->
+                        jobs.stream().noneMatch(job -> job.claims(view.slices().get(place))))
+                .mapToObj(place -> figuresOf(view, place))
+                .toList();
+    }
+
+    /** The backlog as a reader sees it. Nobody merges index files that no folder lists. */
+    public static Backlog backlogOf(CurrentView current, boolean hasFolder) {
+        Backlog backlog = backlogOf(current, MergePolicy.USUAL, List.of());
+        return hasFolder ? backlog : new Backlog(backlog.segments(), 0, 0);
+    }
+
+    static Backlog backlogOf(CurrentView current, MergePolicy policy, List<MergeJob> jobs) {
+        View view = current.peekIfOpen();
+        if (view == null) {
+            return Backlog.CLOSED;
+        }
+        List<MergeJob> running = jobs.stream().filter(MergeJob::isRunning).toList();
+        long failedFlushes =
+                jobs.stream().filter(job -> job.isFlush && !job.isRunning()).count();
+        return new Backlog(
+                view.segments().size(),
+                running.size(),
+                (int) failedFlushes + policy.countDue(unclaimed(view, running)));
+    }
+}

@@ -1,0 +1,5 @@
+/** A persistent vector store for Spring AI, and its auto-configuration for Spring Boot. */
+@NullMarked
+package dev.amphib.springai;
+
+import org.jspecify.annotations.NullMarked;
