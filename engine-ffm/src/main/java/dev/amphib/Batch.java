@@ -1,5 +1,8 @@
 package dev.amphib;
 
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import java.util.HashSet;
 import dev.amphib.internal.view.Change;
 import java.util.ArrayList;
 import java.util.List;
@@ -9,6 +12,7 @@ import java.util.Objects;
 /** Changes that {@link Catalogue#write} makes as one, in order. It copies what it is given. For one thread at a time. */
 public final class Batch {
     final List<Change> steps = new ArrayList<>();
+private final Set<String> valueless = new HashSet<>();
 
     /** Starts an empty batch. */
     public Batch() {}
@@ -20,7 +24,11 @@ public final class Batch {
 
     /** As {@link Catalogue#put(String, float[], Map)}. */
     public Batch put(String id, float[] vector, Map<String, ?> attributes) {
-        steps.add(Change.Put.of(id, vector, attributes, () -> Change.placeOf(id)));
+        Change.Put put = Change.Put.of(id, vector, attributes, () -> Change.placeOf(id));
+steps.add(put);
+if (put.attributes().size() < attributes.size()) {
+attributes.keySet().stream().filter(name -> !put.attributes().containsKey(name) && !name.isEmpty() && valueless.add(name)).forEach(name -> steps.add(new Change.Mention(name)));
+}
         return this;
     }
 
@@ -35,4 +43,14 @@ public final class Batch {
         steps.add(new Change.Remove(Objects.requireNonNull(id)));
         return this;
     }
+
+/**
+ * Sets one of the catalogue's {@link Catalogue#labels}, or removes it for null. There may be 100, with names and values of up to
+ * 1,024 characters.
+ */
+@SuppressWarnings("exports") // Users do not need JSpecify to compile.
+public Batch label(String name, @Nullable String value) {
+steps.add(Change.Label.of(name, value));
+return this;
+}
 }

@@ -1,5 +1,12 @@
 package dev.amphib;
 
+import dev.amphib.internal.sweep.ConditionSweep;
+import dev.amphib.internal.runtime.Values;
+import java.util.Collections;
+import dev.amphib.internal.catalogue.Writes;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.catalogue.Manifest;
+import java.util.stream.Stream;
 import dev.amphib.internal.catalogue.Backup;
 import dev.amphib.internal.catalogue.Follower;
 import dev.amphib.internal.catalogue.Rescue;
@@ -105,9 +112,9 @@ public final class Catalogue implements AutoCloseable, Searchable {
         return store;
     }
 
-    private <T> T counted(Function<Store, T> write) {
+    private <T> T counted(Function<Writes, T> write) {
         Store own = writer();
-        return monitor.counting(Counter.WRITES, Counter.WRITE_FAILURES, () -> write.apply(own));
+        return monitor.counting(Counter.WRITES, Counter.WRITE_FAILURES, () -> own.write(write));
     }
 
     /** Adds an item with no attributes, or replaces the one with its id. */
@@ -137,12 +144,46 @@ public final class Catalogue implements AutoCloseable, Searchable {
 
     /** Sets some of an item's attributes, and keeps the others. A null clears one. Returns false if no item has the id. */
     public boolean update(String id, Map<String, ?> attributes) {
-        return counted(own -> own.write(new Batch().update(id, attributes).steps)) > 0;
+        return apply(new Batch().update(id, attributes)).isEmpty();
     }
+
+/**
+ * Updates an item by a function of its present attributes, with no other change to it in between. The function returns what {@link
+ * #update} takes. It runs on the calling thread, and again if the item changes meanwhile.
+ *
+ * @return the attributes that the function was last given, or nothing if no item has the id
+ */
+public Optional<Map<String, Object>> getAndUpdate(String id, Function<Map<String, Object>, Map<String, ?>> change) {
+while (true) {
+Optional<Map<String, Object>> seen = get(id).map(item -> Collections.unmodifiableMap(item.attributes()));
+if (seen.isEmpty()) {
+return seen;
+}
+Change.Update update = Change.Update.of(id, change.apply(seen.get()), () -> Change.placeOf(id));
+if (counted(own -> own.updateIf(seen.get(), update))) {
+return seen;
+}
+}
+}
+
+/**
+ * Updates any number of items, off the heap. A row's null clears a value, and a name that it leaves out keeps its value.
+ *
+ * @return the ids that no item has, which are ignored. They are a view of those given
+ */
+public Ids updateAll(Ids ids, Attributes attributes) {
+return counted(own -> own.updateAll(ids, attributes));
+}
+
+/** Gives the same values to every item that passes a condition, and returns how many did. */
+public long updateWhere(Condition condition, Map<String, ?> attributes) {
+return counted(own -> own.updateWhere(condition.expression, Change.Update.valuesOf(attributes, () -> ConditionSweep.NAME)));
+}
+
 
     /** Returns false if no item has the id. */
     public boolean delete(String id) {
-        return counted(own -> own.write(new Batch().delete(id).steps)) > 0;
+        return apply(new Batch().delete(id)).isEmpty();
     }
 
     /** Returns how many of the ids were there. */
@@ -157,8 +198,34 @@ public final class Catalogue implements AutoCloseable, Searchable {
 
     /** Makes a batch's changes as one. */
     public void write(Batch batch) {
-        counted(own -> own.write(List.copyOf(batch.steps)));
-    }
+        apply(batch);
+}
+
+/** The same, and returns the ids of its updates and deletes that found no item. */
+public List<String> apply(Batch batch) {
+return counted(own -> own.apply(List.copyOf(batch.steps)));
+}
+
+/** Renames, drops, converts or declares attributes. Searches and other writes go on. */
+public void alter(Alteration alteration) {
+counted(own -> own.alter(alteration.steps()));
+}
+
+/**
+ * Gives every item a new vector, in one step. It builds on the calling thread while searches and writes go on, and keeps each item's
+ * attributes as they are when it ends. Any sample from {@link #calibrate(Vectors)} is dropped.
+ *
+ * @return the ids of the new vectors that no item has, which are ignored
+ * @throws AmphibException if an item has no new vector, unless the replacement drops those
+ */
+public Ids replaceVectors(Replacement replacement) {
+return counted(own -> own.replaceVectors(replacement.order()));
+}
+
+/** The short texts that were written with the items, such as a model's version. {@link Hits#labels} has those of a search's own state. */
+public Map<String, String> labels() {
+return current.peek().labels();
+}
 
     /** The item with an id. */
     public Optional<Item> get(String id) {
@@ -227,8 +294,22 @@ public final class Catalogue implements AutoCloseable, Searchable {
 
     /** The name and type of every attribute that has had a value. */
     public Map<String, AttributeType> attributes() {
-        return current.peek().schema().types();
-    }
+        Map<String, AttributeType> types = current.peek().types();
+return !types.containsValue(AttributeType.UNKNOWN) ? types : Collections.unmodifiableMap(Values.renamed(types, name -> types.get(name) == AttributeType.UNKNOWN ? null : name));
+}
+
+@Override
+public long count(Condition condition) {
+try (View view = current.hold()) {
+return view.count(condition.expression);
+}
+}
+
+@Override
+public Stream<Item> items(Condition condition) {
+View view = current.hold();
+return Item.streamOf(view, condition, view::close);
+}
 
     @Override
     public long count() {
@@ -237,8 +318,7 @@ public final class Catalogue implements AutoCloseable, Searchable {
 
     @Override
     public Map<String, AttributeType> attributeTypes() {
-        return attributes();
-    }
+        return current.peek().types(); }
 
     /** Rows, segments and disk use. */
     public CatalogueInfo info() {
@@ -248,8 +328,7 @@ public final class Catalogue implements AutoCloseable, Searchable {
                     : view.files().stream()
                             .mapToLong(file -> file.header().fileLength())
                             .sum();
-            return new CatalogueInfo(
-                    view, bytes, store == null ? null : store.mergeFailure().orElse(null));
+            return new CatalogueInfo(view, folder == null ? Manifest.VERSION : Manifest.versionOf(folder), bytes, store == null ? null : store.mergeFailure().orElse(null));
         }
     }
 

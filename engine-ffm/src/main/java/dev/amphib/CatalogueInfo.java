@@ -1,6 +1,5 @@
 package dev.amphib;
 
-import dev.amphib.internal.catalogue.Manifest;
 import dev.amphib.internal.view.View;
 import java.util.List;
 import java.util.Locale;
@@ -9,14 +8,16 @@ import org.jspecify.annotations.Nullable;
 
 /** What a {@link Catalogue} held at one moment. Immutable. */
 public final class CatalogueInfo {
-    private final long liveRows;
+    private final int formatVersion;
+private final long liveRows;
     private final long deletedRows;
     private final int unflushedRows;
     private final List<IndexInfo> segments;
     private final long diskBytes;
     private final @Nullable AmphibException mergeFailure;
 
-    CatalogueInfo(View view, long diskBytes, @Nullable AmphibException mergeFailure) {
+    CatalogueInfo(View view, int formatVersion, long diskBytes, @Nullable AmphibException mergeFailure) {
+this.formatVersion = formatVersion;
         this.liveRows = view.live();
         this.deletedRows = view.deleted();
         this.unflushedRows = view.unflushed();
@@ -27,7 +28,7 @@ public final class CatalogueInfo {
 
     /** The version of the folder's format. */
     public int formatVersion() {
-        return Manifest.VERSION;
+        return formatVersion;
     }
 
     /** The number of items. */

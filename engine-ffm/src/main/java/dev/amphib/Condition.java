@@ -24,7 +24,8 @@ import java.util.Map;
  * A test of a row's {@link Attributes}, by the rules of SQL: a comparison with a missing value fails, and so does its
  * negation. Numbers compare exactly, and text by code point. Immutable and thread-safe.
  *
- * <p>A value is an integer, a float, a {@code Boolean} or text, as {@link AttributeType} takes them. A condition may have
+ * <p>A value is an integer, a float, a {@code Boolean}, a time or text, as {@link AttributeType} takes them. A time, or text
+ * that spells one, compares as a time with any stored text that spells one too. A condition may have
  * 10,000 tests, nested 100 deep; past that, making it throws an {@link AmphibException}.
  *
  * {@snippet class=dev.amphib.examples.Examples region=condition}
@@ -149,7 +150,7 @@ public final class Condition {
      * @throws AmphibException pointing at an unknown name or a value of the wrong type
      */
     public Condition check(Map<String, AttributeType> attributes) {
-        TypeCheck.resolve(expression, attributes);
+        TypeCheck.resolve(expression, attributes, _ -> 0);
         return this;
     }
 

@@ -39,6 +39,7 @@ public final class Hits implements Iterable<Hits.Hit> {
     private int poolSize;
     private boolean cutShort;
     private @Nullable String explanation;
+private Map<String, String> labels = Map.of();
     private @Nullable List<String> shown = List.of();
     private List<Map<String, Object>> attributes = List.of();
     private List<float[]> vectors = List.of();
@@ -75,6 +76,7 @@ public final class Hits implements Iterable<Hits.Hit> {
         vectorsScored = results.scored();
         poolSize = results.poolSize();
         cutShort = results.cutShort();
+labels = snapshot.labels();
         StringBuilder said = results.explanation();
         explanation = said == null ? null : said.isEmpty() ? "There are no rows to search.\n" : said.toString();
         shown = results.request().shown();
@@ -219,7 +221,12 @@ public final class Hits implements Iterable<Hits.Hit> {
         return explanation;
     }
 
-    /** An immutable copy that outlives the searcher and the index. */
+    /** The {@link Catalogue#labels} of the state that was searched. An index has none. */
+public Map<String, String> labels() {
+return labels;
+}
+
+/** An immutable copy that outlives the searcher and the index. */
     public Hits copy() {
         Hits copy = new Hits(null);
         copy.rows = Arrays.copyOf(rows, size);
@@ -232,7 +239,8 @@ public final class Hits implements Iterable<Hits.Hit> {
         copy.poolSize = poolSize;
         copy.cutShort = cutShort;
         copy.explanation = explanation;
-        copy.shown = shown;
+        copy.labels = labels;
+copy.shown = shown;
         copy.attributes = attributes;
         copy.vectors = vectors;
         return copy;

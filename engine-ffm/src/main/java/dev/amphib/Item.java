@@ -1,9 +1,15 @@
 package dev.amphib;
 
+import java.util.Spliterators;
+import dev.amphib.internal.search.Snapshot;
+import java.util.Spliterator;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.StreamSupport;
+import java.util.stream.Stream;
 import dev.amphib.internal.view.Change;
 import java.util.Map;
 
-/** What a {@link Catalogue} holds for one id. It is the caller's to keep. */
+/** What a {@link Catalogue} or an index holds for one id. It is the caller's to keep. */
 public final class Item {
     private final Change.Put stored;
 
@@ -11,7 +17,30 @@ public final class Item {
         this.stored = stored;
     }
 
-    /** The id. */
+    /** The items of a snapshot that pass a condition, read as they are asked for. */
+static Stream<Item> streamOf(Snapshot snapshot, Condition condition, Runnable release) {
+AtomicBoolean isOpen = new AtomicBoolean(true);
+Runnable close = () -> {
+if (isOpen.getAndSet(false)) {
+release.run();
+}
+};
+try {
+return StreamSupport.intStream(Spliterators.spliteratorUnknownSize(snapshot.passing(condition.expression), Spliterator.ORDERED), false)
+.mapToObj(row -> {
+if (!isOpen.get()) {
+throw new IllegalStateException("the stream of items is closed");
+}
+return new Item(new Change.Put(snapshot.id(row), snapshot.vector(row, new float[snapshot.dimension()]), snapshot.attributes(row, null)));
+})
+.onClose(close);
+} catch (RuntimeException | Error e) {
+close.run();
+throw e;
+}
+}
+
+/** The id. */
     public String id() {
         return stored.id();
     }

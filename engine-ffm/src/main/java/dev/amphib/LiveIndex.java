@@ -1,5 +1,6 @@
 package dev.amphib;
 
+import java.util.stream.Stream;
 import dev.amphib.AmphibException.Reason;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor;
@@ -73,6 +74,26 @@ public final class LiveIndex implements AutoCloseable, Searchable {
         return use(MagIndex::count);
     }
 
+@Override
+public long count(Condition condition) {
+return use(index -> index.count(condition));
+}
+
+@Override
+public Stream<Item> items(Condition condition) {
+Generation generation = hold();
+return generation.index.items(condition, generation.refCount::release);
+}
+
+private Generation hold() {
+Generation generation;
+do {
+generation = requireOpen(current.get());
+} while (!generation.refCount.retain());
+return generation;
+}
+
+
     @Override
     public int dimension() {
         return use(MagIndex::dimension);
@@ -112,10 +133,7 @@ public final class LiveIndex implements AutoCloseable, Searchable {
     /** Runs several operations on one index, which stays open until they return. They must not close or keep it. */
     @SuppressWarnings("exports") // Users do not need JSpecify to compile.
     public <T extends @Nullable Object> T use(Function<MagIndex, T> operations) {
-        Generation generation;
-        do {
-            generation = requireOpen(current.get());
-        } while (!generation.refCount.retain());
+Generation generation = hold();
         try {
             return operations.apply(generation.index);
         } finally {

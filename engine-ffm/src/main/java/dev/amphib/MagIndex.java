@@ -1,5 +1,6 @@
 package dev.amphib;
 
+import java.util.stream.Stream;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.graph.Invariants;
@@ -107,6 +108,21 @@ public final class MagIndex implements AutoCloseable, Searchable {
     public long count() {
         return size();
     }
+
+@Override
+public long count(Condition condition) {
+return snapshot.count(condition.expression);
+}
+
+@Override
+public Stream<Item> items(Condition condition) {
+return items(condition, () -> {});
+}
+
+Stream<Item> items(Condition condition, Runnable release) {
+return Item.streamOf(snapshot, condition, release);
+}
+
 
     @Override
     public Map<String, AttributeType> attributeTypes() {

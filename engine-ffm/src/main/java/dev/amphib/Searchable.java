@@ -1,5 +1,6 @@
 package dev.amphib;
 
+import java.util.stream.Stream;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -48,13 +49,22 @@ public sealed interface Searchable extends AutoCloseable permits MagIndex, LiveI
     /** The number of items. */
     long count();
 
-    /** The number of values in a vector. It is 0 for a catalogue that has never had one. */
+    /** The number of items that pass a condition. */
+long count(Condition condition);
+
+/**
+ * The items that pass a condition, all of one state and in no promised order. They are read as they are asked for. Close the
+ * stream, as it keeps that state's files.
+ */
+Stream<Item> items(Condition condition);
+
+/** The number of values in a vector. It is 0 for a catalogue that has never had one. */
     int dimension();
 
     /** The metric of every search. */
     Metric metric();
 
-    /** The name and type of each attribute, in order. */
+    /** The name and type of each attribute, in order. One that has had no value is {@link AttributeType#UNKNOWN}. */
     Map<String, AttributeType> attributeTypes();
 
     /** The stored vector with an id, exactly as it was given unless its {@link Storage} rounded it. */

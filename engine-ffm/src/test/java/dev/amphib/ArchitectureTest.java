@@ -30,7 +30,8 @@ class ArchitectureTest {
                     "internal.rules.*",
                     "internal.table.*",
                     "internal.format.*",
-                    "internal.filter.*",
+                    "internal.column.*",
+"internal.filter.*",
                     "internal.collect.*",
                     "internal.walk.*",
                     "internal.search.*",
@@ -40,7 +41,8 @@ class ArchitectureTest {
                     "internal.tune.*",
                     "internal.folder.*",
                     "internal.view.*",
-                    "internal.catalogue.*",
+                    "internal.sweep.*",
+"internal.catalogue.*",
                     "[\\w-]+")
             .map(layer -> "dev\\.amphib\\." + layer + "(\\$.*)?")
             .toList();

@@ -1,5 +1,7 @@
 package dev.amphib;
 
+import java.util.Map;
+import java.util.function.Predicate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.internal.folder.Folder;
@@ -73,15 +75,24 @@ class CatalogueModelTest {
 
     private static void check(Catalogue catalogue, Model model, SplittableRandom random) {
         assertThat(catalogue.size()).isEqualTo(model.items().size());
-        String id = "" + random.nextInt(400);
+        long low = random.nextLong(20);
+Predicate<Map<String, Object>> passes = item -> ((Long) item.get("lot") >= low && (Long) item.get("lot") < low + 3) || !item.containsKey("extra0");
+if (catalogue.attributeTypes().containsKey("extra0")) {
+Condition condition = Condition.parse("lot >= " + low + " AND lot < " + (low + 3) + " OR extra0 IS NULL");
+try (Stream<Item> items = catalogue.items(condition)) {
+assertThat(items.map(Item::id).sorted().toList()).isEqualTo(model.items().keySet().stream().filter(each -> passes.test(model.items().get(each))).toList());
+}
+}
+assertThat(catalogue.count(Condition.in("lot", List.of(low, 3L)))).isEqualTo(model.items().values().stream().filter(item -> item.get("lot").equals(low) || item.get("lot").equals(3L)).count());
+String id = "" + random.nextInt(400);
         assertThat(catalogue.get(id).map(Item::attributes).orElse(null))
                 .isEqualTo(model.items().get(id));
         if (model.items().containsKey(id)) {
-            float[] query = Model.vectorOf(model.items().get(id));
+            float[] query = model.vector(model.items().get(id));
             assertThat(catalogue.get(id).orElseThrow().vector()).isEqualTo(query);
             List<String> ids = List.copyOf(model.items().keySet());
             Oracle oracle = new Oracle(
-                    model.items().values().stream().map(Model::vectorOf).toArray(float[][]::new), catalogue.metric());
+                    model.items().values().stream().map(model::vector).toArray(float[][]::new), catalogue.metric());
             List<String> best = Arrays.stream(oracle.top(
                             query,
                             5,

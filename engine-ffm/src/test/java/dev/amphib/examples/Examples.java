@@ -1,5 +1,6 @@
 package dev.amphib.examples;
 
+import dev.amphib.Replacement;
 import dev.amphib.AmphibException;
 import dev.amphib.Attributes;
 import dev.amphib.Batch;
@@ -114,7 +115,27 @@ public final class Examples {
         return isMissing;
     }
 
-    public static void recalibrate(LiveIndex live, Path path, RecallAudit audit) {
+    public static String loadModel(Catalogue shop, Ids ids, Vectors vectors, float[] user) {
+// @start region=replacement
+shop.replaceVectors(new Replacement(ids, vectors).label("model", "v42"));
+String model = shop.search(user, 10).labels().get("model");
+// @end
+return model;
+}
+
+public static boolean sell(Catalogue shop) {
+boolean isSold = shop.getAndUpdate("boots", now -> Map.of("stock", Math.max(0, (Long) now.get("stock") - 1)))
+.filter(before -> (Long) before.get("stock") > 0)
+.isPresent();
+return isSold;
+}
+
+public static List<String> takeFromQueue(Catalogue shop) {
+List<String> unknown = shop.apply(new Batch().update("boots", Map.of("price", 49)).label("offset", "1042"));
+return unknown;
+}
+
+public static void recalibrate(LiveIndex live, Path path, RecallAudit audit) {
         MagIndex.builder().recalibrate(path, audit.sample());
         live.swap(path);
     }

@@ -26,7 +26,7 @@ record Adoption(IndexFile index, UnaryOperator<Settings> choices) {
     }
 
     /** Copies the file or, if the catalogue keeps its vectors in 16 bits of another kind, rounds them as it would a put's. */
-    SegmentMaker.Making making(View view, SegmentMaker maker) {
+    NewFiles.Making making(View view, SegmentMaker maker) {
         Settings settings = settingsFor(view.schema());
         Half half = VectorImport.halfOf(settings.storage());
         int rows = index.header().shape().rows();

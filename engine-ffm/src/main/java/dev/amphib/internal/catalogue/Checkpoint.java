@@ -1,5 +1,6 @@
 package dev.amphib.internal.catalogue;
 
+import java.util.ArrayList;
 import dev.amphib.internal.folder.Disk;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogWriter;
@@ -13,9 +14,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 
-/** Saves a view whole: a new log of its buffer's live rows, and then the manifest that names it. Its segments must be in place. */
+/** Saves a view whole: a new log of its patches and its buffer's live rows, and then the manifest that names it. Its segments must be in place. */
 final class Checkpoint {
-    private Checkpoint() {}
+    private static final int UPDATES_PER_RECORD = 64;
+
+private Checkpoint() {}
 
     /** Returns the log, open for more. After a failure, the folder may hold the old state or the new. */
     static LogWriter write(Folder folder, View view, Manifest manifest) throws IOException {
@@ -24,10 +27,8 @@ final class Checkpoint {
         LogWriter log = new LogWriter(disk.create(folder.log(manifest.log())), manifest.log());
         boolean mayBeListed = false;
         try {
-            for (Iterator<Change.Put> items = view.bufferedItems().iterator(); items.hasNext(); ) {
-                log.append(ChangeCodec.encode(List.of(items.next())));
-            }
-            log.sync();
+            appendAll(view, log);
+log.sync();
             byte[] bytes = manifest.withLogBytes(log.length()).encode();
             try (Disk.Output out = disk.create(staged)) {
                 out.write(bytes, 0, bytes.length);
@@ -48,7 +49,19 @@ final class Checkpoint {
         }
     }
 
-    /** Removes every file that the folder's manifest does not list, once that is durable. No build may be under way. */
+    /** A put is a record of its own, so that damage costs little. Updates are small, and share theirs. */
+private static void appendAll(View view, LogWriter log) throws IOException {
+List<Change> record = new ArrayList<>();
+for (Iterator<Change> changes = view.logged().iterator(); changes.hasNext(); ) {
+record.add(changes.next());
+if (record.getLast() instanceof Change.Put || record.size() == UPDATES_PER_RECORD || !changes.hasNext()) {
+log.append(ChangeCodec.encode(record));
+record.clear();
+}
+}
+}
+
+/** Removes every file that the folder's manifest does not list, once that is durable. No build may be under way. */
     static void tidy(Folder folder) throws IOException {
         folder.disk().syncFolder(folder.path());
         Set<Path> needed =

@@ -1,8 +1,10 @@
 package dev.amphib.internal.catalogue;
 
+import dev.amphib.internal.format.ColumnFile;
+import dev.amphib.internal.runtime.RefCount;
 import dev.amphib.AmphibException;
 import dev.amphib.Metric;
-import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogReader;
 import dev.amphib.internal.folder.WriterMark;
@@ -75,15 +77,13 @@ public final class Follower implements AutoCloseable {
             Metric metric = segments.getFirst().file.header().shape().metric();
             // A later backup of the files in the same folder may replace an earlier one.
             long identity = (long) name.toAbsolutePath().normalize().hashCode() << 1 | 1;
-            Schema schema =
-                    new Schema(identity, Settings.DEFAULTS.with(metric), 0, Map.of(), MergePolicy.USUAL.bufferRows());
+            Schema schema = new Schema(identity, Settings.DEFAULTS.with(metric), 0, Map.of(), MergePolicy.USUAL.bufferRows())
+.withModel(segments.stream().mapToLong(segment -> segment.file.fingerprint()).sum(), 0);
             for (Segment segment : segments) {
                 Adoption.checkAdoptable(segment.file, metric);
                 try (View empty = View.withEmptyBuffer(name, schema, null, List.of())) {
                     schema = new ViewEdit(empty)
-                            .admit(
-                                    segment.file.header().shape().dimension(),
-                                    segment.file.attributeTypes(),
+                            .admission().of(segment.file.header().shape().dimension(), segment.columns().types(),
                                     segment.file.path().toString());
                 }
             }
@@ -101,7 +101,7 @@ public final class Follower implements AutoCloseable {
                             schema,
                             null,
                             segments.stream()
-                                    .map(segment -> new Slice(segment, segment.rows(), Deletions.NONE))
+                                    .map(segment -> new Slice(segment, segment.rows(), Bitmap.NONE))
                                     .toList()));
         } finally {
             segments.forEach(segment -> segment.refCount().release());
@@ -197,16 +197,23 @@ public final class Follower implements AutoCloseable {
     /** Returns false if the writer replaced the manifest, and removed a file, meanwhile. */
     private boolean load(Manifest next) throws IOException {
         List<Slice> slices = new ArrayList<>();
-        LogReader reader = null;
+List<RefCount> held = new ArrayList<>();
+LogReader reader = null;
         View bare = null;
         try {
             long synced = WriterMark.read(folder).syncedBytes(next.schema().identity(), next.log());
             reader = new LogReader(folder.log(next.log()), next.log(), Math.max(next.logBytes(), synced));
             for (Manifest.Entry entry : next.segments()) {
-                slices.add(new Slice(segment(entry, next), entry.rows(), entry.deleted()));
-                check((Segment) slices.getLast().leaf(), entry, next.schema());
-            }
-            bare = View.withEmptyBuffer(
+                Segment segment = segment(entry, next);
+held.add(segment.refCount());
+check(segment, entry, next.schema());
+slices.add(entry.open(segment, number -> {
+ColumnFile file = columnFile(segment, number);
+held.add(file.refCount());
+return file;
+}));
+}
+bare = View.withEmptyBuffer(
                     folder.path(),
                     next.schema(),
                     next.sample() == 0 ? null : Sample.read(folder, next.sample(), next.schema()),
@@ -232,7 +239,7 @@ public final class Follower implements AutoCloseable {
             if (bare != null) {
                 bare.refCount().release();
             }
-            slices.forEach(slice -> slice.leaf().refCount().release());
+            held.forEach(RefCount::release);
         }
     }
 
@@ -251,7 +258,17 @@ public final class Follower implements AutoCloseable {
         return Segment.open(entry.number(), folder.segment(entry.number()));
     }
 
-    private static void check(Segment segment, Manifest.Entry entry, Schema schema) {
+    /** The same. */
+private ColumnFile columnFile(Segment segment, long number) {
+return current.peek().segments().stream()
+.filter(slice -> slice.leaf().equals(segment))
+.flatMap(slice -> slice.columns().files().stream())
+.filter(file -> file.number == number && file.refCount().retain())
+.findFirst()
+.orElseGet(() -> ColumnFile.open(number, folder.columns(number), segment.file));
+}
+
+private static void check(Segment segment, Manifest.Entry entry, Schema schema) {
         Shape shape = segment.file.header().shape();
         if (shape.rows() != entry.rows()
                 || shape.dimension() != schema.dimension()
@@ -268,7 +285,7 @@ public final class Follower implements AutoCloseable {
             reader.read(
                     record -> {
                         List<Change> changes = ChangeCodec.decode(record);
-                        edit.apply(changes, edit.admit(changes, _ -> path.toString()));
+                        edit.apply(changes, edit.admission().of(changes, _ -> path.toString()));
                     },
                     () -> isUnderWay(listed));
             isRead = true;

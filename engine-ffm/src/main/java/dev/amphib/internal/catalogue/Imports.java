@@ -1,5 +1,8 @@
 package dev.amphib.internal.catalogue;
 
+import dev.amphib.internal.view.Schema;
+import dev.amphib.AttributeType;
+import java.util.stream.IntStream;
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Vectors;
@@ -7,7 +10,6 @@ import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Values;
 import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.ViewEdit;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -66,25 +68,61 @@ final class Imports {
         return puts;
     }
 
-    /** What some steps come to against a state: for each id that they change, its last put or a delete. */
-    static List<Change> resolve(List<Change> steps, ViewEdit state) {
-        Map<String, Change> outcome = new LinkedHashMap<>();
-        for (Change step : steps) {
-            if (step instanceof Change.Update update) {
-                Change item = outcome.containsKey(step.id()) ? outcome.get(step.id()) : state.get(step.id());
-                if (item instanceof Change.Put put) {
-                    outcome.put(step.id(), update.applyTo(put));
-                }
-            } else {
-                outcome.put(
-                        step.id(),
-                        step instanceof Change.Put put
-                                ? new Change.Put(put.id(), put.vector().clone(), new LinkedHashMap<>(put.attributes()))
-                                : step);
-            }
-        }
-        return outcome.values().stream()
-                .filter(change -> change instanceof Change.Put || state.has(change.id()))
-                .toList();
-    }
+/** The same attributes, with times and text in the form that a schema already has for them. */
+static Attributes conformed(Attributes given, Schema schema) {
+Map<String, AttributeType> types = new LinkedHashMap<>(given.types());
+types.replaceAll((name, type) -> Values.areTimeAndText(type, schema.types().getOrDefault(name, type)) ? schema.types().getOrDefault(name, type) : type);
+return new Attributes() {
+@Override
+public int size() {
+return given.size();
+}
+
+@Override
+public Map<String, AttributeType> types() {
+return types;
+}
+
+@Override
+public Map<String, ?> get(int row) {
+return given.get(row);
+}
+
+@Override
+public String name() {
+return given.name();
+}
+
+@Override
+public String placeOf(int row) {
+return given.placeOf(row);
+}
+};
+}
+
+/** Some of a list's ids, with the places that they have there. */
+static Ids select(Ids ids, IntStream chosen) {
+int[] positions = chosen.toArray();
+return new Ids() {
+@Override
+public int size() {
+return positions.length;
+}
+
+@Override
+public String get(int position) {
+return ids.get(positions[position]);
+}
+
+@Override
+public String name() {
+return ids.name();
+}
+
+@Override
+public String placeOf(int position) {
+return ids.placeOf(positions[position]);
+}
+};
+}
 }

@@ -1,5 +1,7 @@
 package dev.amphib.internal.catalogue;
 
+import dev.amphib.internal.sweep.Folding;
+import java.util.function.Supplier;
 import dev.amphib.AmphibException;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogWriter;
@@ -24,8 +26,6 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
@@ -38,36 +38,10 @@ final class Journal implements AutoCloseable {
     /** What the buffer may hold beside its vectors, unless one write is larger. */
     private static final long MOST_WEIGHT = 1 << 24;
 
-    /** What a write returns if the buffer must first be flushed. */
-    static final int NO_ROOM = -1;
+    /** What a write returns once it is made. */
+static final long MADE = -1;
 
-    private static final long RETRY_NANOS = 10_000_000;
-
-    /** A write that waits. */
-    private static final class Write {
-        final Thread thread = Thread.currentThread();
-        final long puts;
-        final Function<ViewEdit, List<Change>> plan;
-        final IntFunction<String> placeOf;
-        int made;
-
-        @Nullable
-        Throwable failure;
-
-        volatile boolean isDone;
-
-        Write(long puts, Function<ViewEdit, List<Change>> plan, IntFunction<String> placeOf) {
-            this.puts = puts;
-            this.plan = plan;
-            this.placeOf = placeOf;
-        }
-
-        void end(@Nullable Throwable cause) {
-            failure = cause;
-            isDone = true;
-            LockSupport.unpark(thread);
-        }
-    }
+private static final long RETRY_NANOS = 10_000_000;
 
     final Folder folder;
     final CurrentView current;
@@ -78,6 +52,9 @@ final class Journal implements AutoCloseable {
     private final Set<Path> unlisted = ConcurrentHashMap.newKeySet();
     private final Queue<Write> waiting = new ConcurrentLinkedQueue<>();
     private final ReentrantLock lock = new ReentrantLock();
+
+/** Whoever adds or removes segments or columns takes this first, and may hold it while small writes go on. */
+private final ReentrantLock structure = new ReentrantLock(true);
 
     /** The writes that the leader has taken on. */
     private final List<Write> group = new ArrayList<>();
@@ -111,26 +88,20 @@ final class Journal implements AutoCloseable {
     /** A number for a file that is about to be written, which is safe from tidying until it is given back. */
     long reserve() {
         long number = nextNumber.getAndIncrement();
-        unlisted.addAll(List.of(folder.segment(number), folder.sample(number)));
+        unlisted.addAll(List.of(folder.segment(number), folder.columns(number), folder.sample(number)));
         return number;
     }
 
     void giveBack(long number) {
-        unlisted.removeAll(List.of(folder.segment(number), folder.sample(number)));
+        unlisted.removeAll(List.of(folder.segment(number), folder.columns(number), folder.sample(number)));
     }
 
-    /**
-     * Returns how many changes were made, once they are durable and visible, or else {@link #NO_ROOM}.
-     *
-     * @param puts the most puts that the plan gives
-     * @param plan reads the state that the write meets, and changes nothing
-     */
-    int write(long puts, Function<ViewEdit, List<Change>> plan, IntFunction<String> placeOf) {
-        Faults.checkInterrupt();
-        Write write = new Write(puts, plan, placeOf);
-        waiting.add(write);
+    /** Returns {@link #MADE} once a write is durable and visible, or else the rows that the buffer must first have room for. */
+long write(Write write) {
+Faults.checkInterrupt();
+waiting.add(write);
         boolean isInterrupted = false;
-        while (!write.isDone) {
+        while (!write.isDone()) {
             if (lock.tryLock()) {
                 try {
                     lead();
@@ -149,15 +120,10 @@ final class Journal implements AutoCloseable {
         if (isInterrupted) {
             Thread.currentThread().interrupt();
         }
-        return switch (write.failure) {
-            case null -> write.made;
-            case AmphibException e -> throw new AmphibException(e.reason(), e.getMessage(), e);
-            case Error e -> throw e;
-            default -> throw (RuntimeException) write.failure;
-        };
-    }
+        return write.outcomeOrThrow();
+}
 
-    private void unlock() {
+private void unlock() {
         lock.unlock();
         Write next = waiting.peek();
         if (next != null) {
@@ -186,10 +152,10 @@ final class Journal implements AutoCloseable {
 
     boolean hasRoom(long puts) {
         View view = current.peek();
-        return hasRoom(view.buffer(), view.schema(), puts);
+        return hasRoom(view.buffer(), view.schema(), puts) && Folding.hasRoom(view);
     }
 
-    static boolean hasRoom(Buffer buffer, Schema schema, long puts) {
+    private static boolean hasRoom(Buffer buffer, Schema schema, long puts) {
         return puts == 0
                 || schema.dimension() == 0
                 || (buffer.size() + puts <= Buffer.mostRows(schema.bufferRows(), schema.dimension())
@@ -245,22 +211,24 @@ final class Journal implements AutoCloseable {
             group.removeLast();
             return;
         }
-        if (!hasRoom(edit.buffer(), edit.schema(), write.puts)) {
-            write.made = NO_ROOM;
-            return;
-        }
         List<Change> changes;
-        Schema schema;
-        byte[] record;
-        try {
-            changes = write.plan.apply(edit);
-            schema = edit.admit(changes, write.placeOf);
-            record = ChangeCodec.encode(changes);
+Schema schema;
+byte[] record;
+try {
+List<Change> planned = write.plan.apply(edit);
+long rows = edit.rowsFor(planned);
+if (!hasRoom(edit.buffer(), edit.schema(), rows) || (planned.stream().anyMatch(Change.Update.class::isInstance) && !Folding.hasRoom(edit.base()))) {
+write.outcome = rows;
+return;
+}
+changes = planned;
+schema = edit.admission().of(planned, at -> write.placeOf.apply(planned.get(at), at));
+record = ChangeCodec.encode(changes);
         } catch (RuntimeException | OutOfMemoryError refusal) {
             group.removeLast().end(refusal);
             return;
         }
-        write.made = changes.size();
+        
         if (!changes.isEmpty()) {
             out.append(record);
             edit.apply(changes, schema);
@@ -275,15 +243,15 @@ final class Journal implements AutoCloseable {
         }
     }
 
-    /** Runs some changes with no other write between them. */
-    void alone(Runnable changes) {
-        Faults.lock(lock);
-        try {
-            changes.run();
-        } finally {
-            unlock();
-        }
-    }
+/** Runs some work during which no other thread adds or removes a segment or a column. */
+<T> T restructure(Supplier<T> work) {
+Faults.lock(structure);
+try {
+return work.get();
+} finally {
+structure.unlock();
+}
+}
 
     /** Makes a change of any size, if it returns true, and returns that. */
     boolean change(Predicate<ViewEdit> change) {
@@ -358,7 +326,12 @@ final class Journal implements AutoCloseable {
 
     /** Makes all that is visible durable. A failed sync is never tried again: the state is saved afresh instead. */
     void sync() {
-        alone(this::save);
+        Faults.lock(lock);
+try {
+save();
+} finally {
+unlock();
+}
     }
 
     private void save() {

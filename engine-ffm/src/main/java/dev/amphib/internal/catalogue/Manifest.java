@@ -1,10 +1,17 @@
 package dev.amphib.internal.catalogue;
 
+import java.util.function.LongUnaryOperator;
+import dev.amphib.internal.format.ColumnFile;
+import org.jspecify.annotations.Nullable;
+import dev.amphib.internal.column.Columns;
+import dev.amphib.internal.search.Slice;
+import java.util.TreeMap;
+import java.util.function.LongFunction;
 import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
 import dev.amphib.Metric;
 import dev.amphib.Storage;
-import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogWriter;
 import dev.amphib.internal.ingest.Settings;
@@ -47,7 +54,10 @@ import java.util.zip.CRC32;
  * text metric | text storage or "" | ints: Euclidean edges, dominator edges, build pool, dimension, buffer rows
  * int attributes, each: text name, byte type
  * int segments, each: long number, int rows, int words, each: int index, long bits of 64 deleted rows
- * long origin | int CRC32 of all that, which confirms a repair. The first release wrote neither
+ * long origin, which the first release left out
+ * from format 2: byte strict | long model | int labels, each: text name, text value
+ *     for each segment: int attributes, or -1 if they are as it was built; each: text name, long file or 0, text stored name
+ * int CRC32 of all that, which confirms a repair. The first release left it out
  * int CRC32C of all that
  * </pre>
  *
@@ -56,7 +66,7 @@ import java.util.zip.CRC32;
  */
 public record Manifest(
         long log, long logBytes, long sample, long nextNumber, Schema schema, List<Entry> segments, long origin) {
-    public static final int VERSION = 1;
+    public static final int VERSION = 2;
 
     private static final byte[] MAGIC = {(byte) 0x89, 'A', 'M', 'P', 'C', 'A', 'T', '\n'};
 
@@ -65,7 +75,25 @@ public record Manifest(
 
     private static final int HEAD_BYTES = MAGIC.length + Integer.BYTES + 2 * Long.BYTES;
 
-    record Entry(long number, int rows, Deletions deleted) {}
+    /** @param columns where its attributes are stored, or null if they are as it was built */
+record Entry(long number, int rows, Bitmap deleted, @Nullable List<Columns.Source> columns) {
+static Entry of(Slice slice, long number, LongUnaryOperator fileNumbers) {
+List<Columns.Source> sources = slice.columns().sources();
+return new Entry(number, slice.rows(), slice.deleted(), sources.equals(slice.leaf().columns().sources())
+? null
+: sources.stream().map(source -> new Columns.Source(source.name(), source.file() == 0 ? 0 : fileNumbers.applyAsLong(source.file()), source.storedName())).toList());
+}
+
+/** The numbers of its {@link ColumnFile}s. */
+List<Long> columnFiles() {
+return columns == null ? List.of() : columns.stream().map(Columns.Source::file).filter(file -> file != 0).distinct().toList();
+}
+
+/** Takes the segment, and its files of columns by number. */
+Slice open(Segment segment, LongFunction<ColumnFile> files) {
+return new Slice(segment, rows, deleted, columns == null ? segment.columns() : segment.columns().from(columns, files));
+}
+}
 
     static long newIdentity() {
         return new SecureRandom().nextLong() | 1;
@@ -75,7 +103,7 @@ public record Manifest(
     static Manifest of(View view, long log, long nextNumber) {
         Sample sample = view.sample();
         List<Entry> segments = view.segments().stream()
-                .map(slice -> new Entry(((Segment) slice.leaf()).number, slice.rows(), slice.deleted()))
+                .map(slice -> Entry.of(slice, ((Segment) slice.leaf()).number, file -> file))
                 .toList();
         return new Manifest(log, 0, sample == null ? 0 : sample.number(), nextNumber, view.schema(), segments, 0);
     }
@@ -88,7 +116,7 @@ public record Manifest(
     Set<Path> files(Folder folder) {
         return Stream.concat(
                         Stream.of(folder.log(log), folder.sample(sample)),
-                        segments.stream().map(entry -> folder.segment(entry.number())))
+                        segments.stream().flatMap(entry -> Stream.concat(Stream.of(folder.segment(entry.number())), entry.columnFiles().stream().map(folder::columns))))
                 .collect(Collectors.toSet());
     }
 
@@ -138,12 +166,59 @@ public record Manifest(
             }
         }
         out.writeLong(origin);
+writeSecondFormat(out);
         out.writeInt(confirmation(bytes.toByteArray(), bytes.size()));
         out.writeInt(LogWriter.checksum(bytes.toByteArray()));
         return bytes.toByteArray();
     }
 
-    private static ByteBuffer head(Folder folder) throws IOException {
+    private void writeSecondFormat(DataOutputStream out) throws IOException {
+out.writeBoolean(schema.isStrict());
+out.writeLong(schema.model());
+out.writeInt(schema.labels().size());
+for (Map.Entry<String, String> label : schema.labels().entrySet()) {
+ChangeCodec.writeText(out, label.getKey());
+ChangeCodec.writeText(out, label.getValue());
+}
+for (Entry segment : segments) {
+List<Columns.Source> columns = segment.columns();
+out.writeInt(columns == null ? -1 : columns.size());
+for (Columns.Source source : columns == null ? List.<Columns.Source>of() : columns) {
+ChangeCodec.writeText(out, source.name());
+out.writeLong(source.file());
+ChangeCodec.writeText(out, source.storedName());
+}
+}
+}
+
+private Manifest withSecondFormat(ByteBuffer in) {
+boolean isStrict = in.get() != 0;
+long model = in.getLong();
+Map<String, String> labels = new TreeMap<>();
+for (int left = ChangeCodec.count(in, 1); left > 0; left--) {
+labels.put(ChangeCodec.readText(in), ChangeCodec.readText(in));
+}
+List<Entry> entries = new ArrayList<>();
+for (Entry entry : segments) {
+int count = Limits.inRange("a count", in.getInt(), -1, in.remaining());
+entries.add(new Entry(entry.number(), entry.rows(), entry.deleted(), count < 0 ? null
+: IntStream.range(0, count).mapToObj(_ -> new Columns.Source(ChangeCodec.readText(in), in.getLong(), ChangeCodec.readText(in))).toList()));
+}
+Schema whole = new Schema(schema.identity(), schema.settings(), schema.dimension(), schema.types(), schema.bufferRows(), isStrict, Collections.unmodifiableMap(labels), model, 0);
+return new Manifest(log, logBytes, sample, nextNumber, whole, entries, origin);
+}
+
+/** The version of a folder's format. */
+public static int versionOf(Folder folder) {
+try {
+ByteBuffer head = head(folder);
+return head.limit() == HEAD_BYTES ? head.getInt(MAGIC.length) : VERSION;
+} catch (IOException | AmphibException goneMeanwhile) {
+return VERSION;
+}
+}
+
+private static ByteBuffer head(Folder folder) throws IOException {
         if (!Files.isRegularFile(folder.manifest())) {
             if (!Files.exists(folder.path())) {
                 throw new NoSuchFileException(folder.path().toString());
@@ -221,7 +296,8 @@ public record Manifest(
                     readSchema(identity, in),
                     readSegments(in),
                     in.remaining() > Integer.BYTES ? in.getLong() : 0);
-            if (in.remaining() > Integer.BYTES ? confirmation(bytes, in.position()) != in.getInt() : needsConfirming) {
+            manifest = version == 1 ? manifest : manifest.withSecondFormat(in);
+if (in.remaining() > Integer.BYTES ? confirmation(bytes, in.position()) != in.getInt() : needsConfirming) {
                 throw Folder.damaged(path, "its checksum does not match");
             }
             return manifest;
@@ -254,11 +330,11 @@ public record Manifest(
         for (int left = ChangeCodec.count(in, 1); left > 0; left--) {
             long number = in.getLong();
             int rows = in.getInt();
-            Deletions.Editor deleted = Deletions.NONE.edit();
+            Bitmap.Editor deleted = Bitmap.NONE.edit();
             for (int words = ChangeCodec.count(in, 1); words > 0; words--) {
                 deleted.addWord(Limits.inRange("a word", in.getInt(), 0, rows / Long.SIZE), in.getLong());
             }
-            segments.add(new Entry(number, rows, deleted.finish()));
+            segments.add(new Entry(number, rows, deleted.finish(), null));
         }
         return segments;
     }

@@ -1,5 +1,7 @@
 package dev.amphib.internal.catalogue;
 
+import dev.amphib.internal.sweep.Folding;
+import java.util.function.BiPredicate;
 import dev.amphib.AmphibException;
 import dev.amphib.internal.catalogue.MergePolicy.Figures;
 import dev.amphib.internal.catalogue.MergePolicy.Pace;
@@ -20,14 +22,14 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts the flushes and merges that the {@link MergePolicy} finds due in one catalogue, and lets callers wait for them.  Beside a merge only one of half its size may start.
+ * Starts the flushes and merges that the {@link MergePolicy} finds due in one catalogue, and lets callers wait for them.
+ * Beside a merge, only one of half its size may start. A flush also does any {@link Folding} that is due.
  */
 final class Merger implements AutoCloseable {
     /** With so many segments, catching up matters more than leaving a core free. */
@@ -136,7 +138,8 @@ final class Merger implements AutoCloseable {
                 free,
                 awaitingRoom.get() > 0 || journal.isHeavy(),
                 pace == Pace.AWAITED || haveWritesPaused());
-        return due == null || (!due.isEmpty() && view.segments().size() >= MergePolicy.MOST_SEGMENTS) ? null : due;
+        boolean mayFlush = due != null && (due.isEmpty() || view.segments().size() < MergePolicy.MOST_SEGMENTS);
+return mayFlush ? due : new Folding(view).isDue() ? List.of() : null;
     }
 
     private boolean haveWritesPaused() {
@@ -152,21 +155,28 @@ final class Merger implements AutoCloseable {
 
     /** Only the largest merge has several threads, and reports its progress. */
     private void start(MergeJob job, View view, MergePolicy policy, boolean isLargest) {
-        SegmentMaker maker = new SegmentMaker(
+BooleanSupplier isStopped = () -> isClosed || isPaused || journal.current.peek().schema().revision() != view.schema().revision();
+SegmentMaker maker = new SegmentMaker(
                 journal,
                 policy,
                 isLargest ? options.mergeThreads() : 1,
                 isLargest ? options.listener() : _ -> {},
                 () -> {
                     MergeScheduler.giveWay(job.rows, () -> job.isFlush || isUrgent());
-                    return isClosed || isPaused;
-                });
+                    return isStopped.getAsBoolean();
+});
         Runnable merge = () -> {
             Throwable failure = null;
             try (view) {
-                maker.merge(view, job.inputs);
+                boolean folds = job.isFlush && new Folding(view).isDue();
+if (!folds || !job.inputs.isEmpty()) {
+maker.merge(view, job.inputs);
+}
+if (folds) {
+new Sweeper(journal, () -> isClosed).fold();
+}
             } catch (RuntimeException | Error e) {
-                failure = isClosed || isPaused ? null : e;
+                failure = isStopped.getAsBoolean() ? null : e;
             }
             end(job, failure);
             if (failure != null) {
@@ -277,8 +287,14 @@ final class Merger implements AutoCloseable {
         }
     }
 
-    /** Cancels the jobs under way, and runs the caller's own on some slices, on the calling thread. */
-    void runOwn(Function<View, List<Slice>> choice, BiConsumer<View, List<Slice>> work) {
+    /** Cancels the jobs under way, and runs the caller's own on some slices, on the calling thread, until it is not spoilt. */
+void runOwn(Function<View, List<Slice>> choice, BiPredicate<View, List<Slice>> work) {
+while (!tryOwn(choice, work)) {
+Faults.checkInterrupt();
+}
+}
+
+private boolean tryOwn(Function<View, List<Slice>> choice, BiPredicate<View, List<Slice>> work) {
         Faults.lock(oneCaller);
         MergeJob job = null;
         try {
@@ -296,7 +312,7 @@ final class Merger implements AutoCloseable {
                 jobs.add(job);
             }
             try (view) {
-                work.accept(view, job.inputs);
+                return work.test(view, job.inputs);
             }
         } finally {
             isPaused = false;

@@ -1,10 +1,14 @@
 package dev.amphib.internal.catalogue;
 
+import dev.amphib.internal.format.ColumnFile;
+import java.util.Map;
+import java.util.HashMap;
+import dev.amphib.internal.runtime.RefCount;
 import dev.amphib.AmphibException;
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Vectors;
-import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.folder.Disk;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogSalvage;
@@ -21,21 +25,17 @@ import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.tune.IndexMaker;
 import dev.amphib.internal.tune.Scope;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.ChangeCodec;
 import dev.amphib.internal.view.Sample;
 import dev.amphib.internal.view.Schema;
 import dev.amphib.internal.view.Segment;
 import dev.amphib.internal.view.View;
 import dev.amphib.internal.view.ViewEdit;
 import java.io.IOException;
-import java.nio.BufferUnderflowException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -43,8 +43,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes a new catalogue of all that can be trusted in a damaged one, or in an index file. It only reads the original. */
 public final class Rescue {
-    private static final int MOST_NAMED = 10_000;
-    private static final Set<AmphibException.Reason> DAMAGE = Set.of(
+    static final Set<AmphibException.Reason> DAMAGE = Set.of(
             AmphibException.Reason.CORRUPT, AmphibException.Reason.TRUNCATED, AmphibException.Reason.NOT_AN_INDEX);
 
     /**
@@ -59,12 +58,13 @@ public final class Rescue {
     private final Folder target;
     private final Store.Options options;
     private final List<Slice> slices = new ArrayList<>();
-    private final List<String> findings = new ArrayList<>();
-    private final Set<String> lostIds = new LinkedHashSet<>();
-    private long lostUnnamed;
-    private boolean lostWrites;
+    private final List<RefCount> held = new ArrayList<>();
+private final Losses losses = new Losses();
 
-    private Rescue(Folder target, Store.Options options) {
+/** Number 1 is the sample's. */
+private long nextNumber = 2;
+
+private Rescue(Folder target, Store.Options options) {
         this.target = target;
         this.options = options;
     }
@@ -83,7 +83,7 @@ public final class Rescue {
                     Checkpoint.tidy(repair.target);
                     return manifest == null ? repair.saveIndex(damaged) : repair.saveCatalogue(source, manifest);
                 } finally {
-                    repair.slices.forEach(slice -> slice.leaf().refCount().release());
+                    repair.held.forEach(RefCount::release);
                     Checkpoint.tidy(repair.target);
                 }
             }
@@ -121,11 +121,12 @@ public final class Rescue {
                     rows.shape().dimension(),
                     rows.types(),
                     options.policy().bufferRows());
-            if (!copyIfWhole(index, schema, rows.shape().rows(), Deletions.NONE)) {
-                rebuild(index, rows, schema, Deletions.NONE, null);
-            }
-        }
-        try (View view = View.withEmptyBuffer(target.path(), schema, null, slices)) {
+            Manifest.Entry whole = new Manifest.Entry(0, rows.shape().rows(), Bitmap.NONE, null);
+if (!copyIfWhole(index, target, whole, schema)) {
+rebuild(index, rows, new SalvagedColumns(rows, null, target, scratch, losses), schema, Bitmap.NONE, null);
+}
+}
+try (View view = View.withEmptyBuffer(target.path(), schema, null, slices)) {
             return commit(view);
         }
     }
@@ -133,11 +134,11 @@ public final class Rescue {
     private Outcome saveCatalogue(Folder source, Manifest manifest) throws IOException {
         Schema old = manifest.schema();
         Schema schema =
-                new Schema(Manifest.newIdentity(), old.settings(), old.dimension(), old.types(), old.bufferRows());
+                old.withIdentity(Manifest.newIdentity());
         try {
             Manifest.read(source);
         } catch (AmphibException e) {
-            findings.add(source.manifest() + ": a flipped bit was mended");
+            losses.note(source.manifest() + ": a flipped bit was mended");
         }
         long certain =
                 Math.max(manifest.logBytes(), WriterMark.read(source).syncedBytes(old.identity(), manifest.log()));
@@ -145,7 +146,7 @@ public final class Rescue {
         byte[] log = Files.exists(logPath) ? Files.readAllBytes(logPath) : null;
         Sample sample = sampleOf(source, manifest);
         for (Manifest.Entry entry : manifest.segments()) {
-            saveSegment(source.segment(entry.number()), entry, schema, sample);
+            saveSegment(source, entry, schema, sample);
         }
         if (Manifest.mended(source).log() != manifest.log()) {
             throw new AmphibException(
@@ -155,9 +156,9 @@ public final class Rescue {
         try (View bare = View.withEmptyBuffer(target.path(), schema, sample, slices);
                 ViewEdit edit = new ViewEdit(bare)) {
             if (log == null) {
-                loseWrites(logPath + ": is missing, and with it the latest writes");
+                losses.loseWrites(logPath + ": is missing, and with it the latest writes");
             } else {
-                new LogSalvage(log, manifest.log()).read(certain, new Replay(edit, logPath));
+                new LogSalvage(log, manifest.log()).read(certain, losses.replaying(edit, logPath));
             }
             View whole = edit.finish();
             try {
@@ -178,7 +179,7 @@ public final class Rescue {
                             Sample.read(source, manifest.sample(), manifest.schema())
                                     .queries());
         } catch (IOException | AmphibException e) {
-            findings.add(source.sample(manifest.sample())
+            losses.note(source.sample(manifest.sample())
                     + ": the sample queries are damaged or missing. Calibrate again to use some");
         }
         if (sample != null) {
@@ -187,10 +188,10 @@ public final class Rescue {
         return sample;
     }
 
-    private void saveSegment(Path path, Manifest.Entry entry, Schema schema, @Nullable Sample sample)
-            throws IOException {
-        if (copyIfWhole(path, schema, entry.rows(), entry.deleted())) {
-            return;
+    private void saveSegment(Folder source, Manifest.Entry entry, Schema schema, @Nullable Sample sample) throws IOException {
+Path path = source.segment(entry.number());
+if (copyIfWhole(path, source, entry, schema)) {
+return;
         }
         try (Scratch scratch = new Scratch(target.path())) {
             Salvage rows;
@@ -203,60 +204,73 @@ public final class Rescue {
                 if (e instanceof AmphibException known && !DAMAGE.contains(known.reason())) {
                     throw known;
                 }
-                lostUnnamed += entry.rows() - entry.deleted().count();
-                findings.add(path + ": is " + (e instanceof NoSuchFileException ? "missing" : "beyond repair")
+                losses.loseUnnamed(entry.rows() - entry.deleted().count());
+                losses.note(path + ": is " + (e instanceof NoSuchFileException ? "missing" : "beyond repair")
                         + ", and its " + (entry.rows() - entry.deleted().count()) + " items are lost");
                 return;
             }
-            rebuild(path, rows, schema, entry.deleted(), sample);
+            rebuild(path, rows, new SalvagedColumns(rows, entry.columns(), source, scratch, losses), schema, entry.deleted(), sample);
         }
     }
 
-    /** Number 1 is the sample's. */
-    private long nextNumber() {
-        return slices.size() + 2L;
-    }
+    /** Takes the folder that has any newer columns. */
+private boolean copyIfWhole(Path path, Folder source, Manifest.Entry entry, Schema schema) throws IOException {
+if (!Files.exists(path) || !entry.columnFiles().stream().map(source::columns).allMatch(Files::exists)) {
+return false;
+}
+Map<Long, Long> numbers = new HashMap<>();
+try (IndexFile file = IndexFile.open(path)) {
+Invariants.verify(file);
+Shape shape = file.header().shape();
+if (file.ids() == null || shape.metric() != schema.settings().metric() || shape.rows() != entry.rows() || shape.dimension() != schema.dimension()) {
+return false;
+}
+for (long number : entry.columnFiles()) {
+ColumnFile columns = ColumnFile.open(number, source.columns(number), file);
+held.add(columns.refCount());
+columns.verifyChecksums();
+numbers.put(number, nextNumber);
+target.copy(columns, target.columns(nextNumber++));
+}
+target.copy(file, target.segment(nextNumber));
+} catch (AmphibException e) {
+if (!DAMAGE.contains(e.reason()) && e.reason() != AmphibException.Reason.TOO_NEW) {
+throw e;
+}
+losses.note(e.getMessage().replaceFirst("\\. (Restore or rebuild it|Copy it again)$", ""));
+return false;
+}
+Segment segment = openNext();
+slices.add(entry.open(segment, own -> {
+long number = Objects.requireNonNull(numbers.get(own));
+ColumnFile copy = ColumnFile.open(number, target.columns(number), segment.file);
+held.add(copy.refCount());
+return copy;
+}));
+return true;
+}
 
-    private boolean copyIfWhole(Path path, Schema schema, int rows, Deletions deleted) throws IOException {
-        if (!Files.exists(path)) {
-            return false;
-        }
-        try (IndexFile file = IndexFile.open(path)) {
-            Invariants.verify(file);
-            Shape shape = file.header().shape();
-            if (file.ids() == null
-                    || shape.metric() != schema.settings().metric()
-                    || shape.rows() != rows
-                    || shape.dimension() != schema.dimension()) {
-                return false;
-            }
-            target.copy(file, target.segment(nextNumber()));
-        } catch (AmphibException e) {
-            if (!DAMAGE.contains(e.reason()) && e.reason() != AmphibException.Reason.TOO_NEW) {
-                throw e;
-            }
-            findings.add(e.getMessage().replaceFirst("\\. (Restore or rebuild it|Copy it again)$", ""));
-            return false;
-        }
-        slices.add(new Slice(Segment.open(nextNumber(), target.segment(nextNumber())), rows, deleted));
-        return true;
-    }
+private Segment openNext() {
+Segment segment = Segment.open(nextNumber, target.segment(nextNumber++));
+held.add(segment.refCount());
+return segment;
+}
 
-    private void rebuild(Path path, Salvage source, Schema schema, Deletions deleted, @Nullable Sample sample) {
-        try (Scratch scratch = new Scratch(target.path())) {
+private void rebuild(Path path, Salvage source, SalvagedColumns columns, Schema schema, Bitmap deleted, @Nullable Sample sample) {
+try (Scratch scratch = new Scratch(target.path())) {
             IntColumn rows = scratch.ints(source.shape().rows());
             int count = 0;
             for (int row = 0; row < source.shape().rows(); row++) {
-                if (!deleted.contains(row) && source.isSound(row)) {
+                if (!deleted.contains(row) && source.isSound(row) && columns.isSound(row)) {
                     rows.set(count++, row);
                 } else if (!deleted.contains(row)) {
-                    lose(source.hasSoundId(row) ? source.id(row) : null);
+                    losses.lose(source.hasSoundId(row) ? source.id(row) : null);
                 }
             }
-            findings.add(path + ": " + count + " of its " + (source.shape().rows() - deleted.count())
+            losses.note(path + ": " + count + " of its " + (source.shape().rows() - deleted.count())
                     + " items are sound, and were built again");
             if (count > 0) {
-                Path made = target.segment(nextNumber());
+                Path made = target.segment(nextNumber);
                 new IndexMaker(
                                 options.callerThreads(),
                                 options.listener(),
@@ -270,76 +284,16 @@ public final class Rescue {
                                         schema.dimension(),
                                         (row, into) -> source.readVector(rows.get(row), into)),
                                 Ids.of(count, row -> source.id(rows.get(row))),
-                                Attributes.of(count, source.types(), row -> source.attributes(rows.get(row))),
+                                Attributes.of(count, columns.types(), row -> columns.of(rows.get(row))),
                                 made);
-                slices.add(new Slice(Segment.open(nextNumber(), made), count, Deletions.NONE));
-            }
-        }
-    }
-
-    private void lose(@Nullable String id) {
-        if (id == null || (lostIds.size() == MOST_NAMED && !lostIds.contains(id))) {
-            lostUnnamed++;
-        } else {
-            lostIds.add(id);
-        }
-    }
-
-    private void loseWrites(String finding) {
-        lostWrites = true;
-        findings.add(
-                finding
-                        + ". Items that were changed there may be missing, have their earlier values, or be back after a delete");
-    }
-
-    private final class Replay implements LogSalvage.Sink {
-        private final ViewEdit edit;
-        private final Path path;
-
-        Replay(ViewEdit edit, Path path) {
-            this.edit = edit;
-            this.path = path;
-        }
-
-        @Override
-        public void sound(long offset, byte[] payload, boolean wasMended) {
-            try {
-                List<Change> changes = ChangeCodec.decode(payload);
-                edit.apply(changes, edit.admit(changes, _ -> path.toString()));
-                changes.forEach(change -> lostIds.remove(change.id()));
-                if (wasMended) {
-                    findings.add(path + ": a flipped bit was mended in the record at byte " + offset);
-                }
-            } catch (AmphibException
-                    | IllegalArgumentException
-                    | IndexOutOfBoundsException
-                    | BufferUnderflowException e) {
-                damaged(offset, payload);
-            }
-        }
-
-        /** The ids that the write seems to name are dropped, as their earlier values are no longer right. */
-        @Override
-        public void damaged(long offset, byte[] payload) {
-            loseWrites(path + ": what was written from byte " + offset + " is "
-                    + (payload.length == 0 ? "missing or unreadable" : "damaged"));
-            try {
-                for (Change change : ChangeCodec.decode(payload)) {
-                    edit.remove(change.id());
-                    if (change instanceof Change.Put) {
-                        lose(change.id());
-                    }
-                }
-            } catch (IllegalArgumentException | IndexOutOfBoundsException | BufferUnderflowException unreadable) {
-                // The finding says what may follow.
+                slices.add(new Slice(openNext(), count, Bitmap.NONE));
             }
         }
     }
 
     private Outcome commit(View view) throws IOException {
-        Checkpoint.write(target, view, Manifest.of(view, nextNumber(), nextNumber() + 1))
+        Checkpoint.write(target, view, Manifest.of(view, nextNumber, nextNumber + 1))
                 .close();
-        return new Outcome(
-                view.live(), lostIds.size() + lostUnnamed, List.copyOf(lostIds), lostWrites, List.copyOf(findings));
-    }
+        return losses.outcome(view.live());
+}
 }

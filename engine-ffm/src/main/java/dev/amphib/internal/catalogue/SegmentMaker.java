@@ -1,6 +1,10 @@
 package dev.amphib.internal.catalogue;
 
-import dev.amphib.AmphibException;
+import dev.amphib.internal.format.ColumnFile;
+import dev.amphib.internal.view.SliceEdit;
+import java.util.stream.Collectors;
+import java.util.Set;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Progress;
@@ -18,68 +22,28 @@ import dev.amphib.internal.view.Sample;
 import dev.amphib.internal.view.Segment;
 import dev.amphib.internal.view.View;
 import dev.amphib.internal.view.ViewEdit;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
-import java.util.function.BiPredicate;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 
 /** Writes new segments, and has the journal list them. */
 record SegmentMaker(
         Journal journal, MergePolicy policy, int threads, Consumer<Progress> listener, BooleanSupplier cancelled) {
-    /** Writes a file. */
-    interface Making {
-        void writeTo(Path path) throws IOException;
-    }
+    /** Makes a segment, and has an edit list it. */
+void add(NewFiles.Making making, BiConsumer<ViewEdit, Segment> listing) {
+try (NewFiles files = new NewFiles(journal, cancelled)) {
+Segment segment = files.segment(making);
+files.commit(edit -> {
+listing.accept(edit, segment);
+return true;
+});
+}
+}
 
-    /**
-     * Makes a segment, and lists it if an edit returns true. It is written under a name of its own, so that it cannot replace a
-     * file of a folder that has taken this one's place. A file that no manifest can have listed is removed at once, as the disk may be full.
-     */
-    boolean add(Making making, BiPredicate<ViewEdit, Segment> listing) {
-        long number = journal.reserve();
-        Path staged = journal.folder.stagedSegment(number);
-        Path path = journal.folder.segment(number);
-        AtomicBoolean mayBeListed = new AtomicBoolean();
-        Segment segment = null;
-        try {
-            making.writeTo(staged);
-            journal.folder.disk().rename(staged, path);
-            Segment made = Segment.open(number, path);
-            segment = made;
-            return journal.change(edit -> {
-                mayBeListed.set(listing.test(edit, made));
-                return mayBeListed.get();
-            });
-        } catch (IOException e) {
-            throw AmphibException.of(path, e);
-        } finally {
-            if (segment != null) {
-                segment.refCount().release();
-            }
-            if (!mayBeListed.get()) {
-                journal.folder.remove(path);
-                // Its name is this writer's alone, wherever it has landed.
-                CloseHelper.quietClose(() -> Files.deleteIfExists(staged));
-            }
-            journal.giveBack(number);
-        }
-    }
-
-    void addAlways(Making making, BiConsumer<ViewEdit, Segment> listing) {
-        add(making, (edit, segment) -> {
-            listing.accept(edit, segment);
-            return true;
-        });
-    }
-
-    private IndexMaker maker(View view, int rows) {
+private IndexMaker maker(View view, int rows) {
         Sample sample = view.sample();
         return new IndexMaker(
                 threads,
@@ -90,68 +54,87 @@ record SegmentMaker(
     }
 
     /** Makes the segment of a large write. Beside others, a small one would have its graph only until their merge. */
-    Making writing(View view, Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
+    NewFiles.Making writing(View view, Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
         return new SegmentMaker(
                         journal, view.segments().isEmpty() ? policy : policy.sparing(), threads, listener, cancelled)
                 .building(view, settings, vectors, ids, attributes);
     }
 
-    private Making building(View view, Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
-        return path -> journal.folder
-                .disk()
-                .build(
-                        path,
-                        () -> maker(view, vectors.size())
-                                .build(
-                                        policy.settingsFor(settings, vectors.size(), view.live()),
-                                        vectors,
-                                        ids,
-                                        attributes,
-                                        path));
-    }
+    /** Makes a segment of vectors that are to be the only ones. The sample is of another model's queries. */
+NewFiles.Making ofNewModel(Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
+return path -> journal.folder.disk().build(path, () -> new IndexMaker(threads, listener, cancelled, null, Scope.PART)
+.build(policy.settingsFor(settings, vectors.size(), vectors.size()), vectors, ids, attributes, path));
+}
 
-    /** Replaces some slices of a view, which the caller holds, by one segment of their live rows. */
-    void merge(View view, List<Slice> inputs) {
-        Span.Kind kind = inputs.isEmpty() || inputs.contains(view.buffered()) ? Span.Kind.FLUSH : Span.Kind.MERGE;
-        Span.around(kind, view.name(), inputs.stream().mapToLong(Slice::live).sum(), () -> replace(view, inputs));
-        journal.current.monitor().add(Counter.MERGES, 1);
-    }
+private NewFiles.Making building(View view, Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
+return path -> journal.folder.disk().build(path, () -> maker(view, vectors.size())
+.build(policy.settingsFor(settings, vectors.size(), view.live()), vectors, ids, attributes, path));
+}
 
-    private void replace(View view, List<Slice> inputs) {
-        if (inputs.stream().allMatch(slice -> slice.live() == 0)) {
-            journal.change(edit -> {
-                edit.replace(inputs, null, false);
-                return true;
-            });
-            return;
-        }
-        addAlways(
-                path -> {
-                    for (Slice input : inputs) {
-                        // Fresh checksums must not vouch for old damage.
-                        if (input.leaf() instanceof Segment segment) {
-                            segment.file.verifyChecksums();
-                        }
-                    }
-                    try (Scratch scratch = new Scratch(journal.folder.path())) {
-                        LiveRows rows = new LiveRows(view.schema(), inputs, scratch);
-                        building(view, view.schema().settings(), rows.vectors(), rows.ids(), rows.attributes())
-                                .writeTo(path);
-                    }
-                },
-                (edit, merged) -> edit.replace(inputs, merged, false));
-    }
+/** Replaces some slices of a view, which the caller holds, by one segment of their live rows. Returns false if it was spoilt. */
+boolean merge(View view, List<Slice> inputs) {
+Span.Kind kind = inputs.isEmpty() || inputs.contains(view.buffered()) ? Span.Kind.FLUSH : Span.Kind.MERGE;
+long rows = inputs.stream().mapToLong(Slice::live).sum();
+AtomicBoolean isDone = new AtomicBoolean();
+Span.around(kind, view.name(), rows, () -> isDone.set(replace(view, inputs, rows == 0 ? null : path -> {
+for (Slice input : inputs) {
+// Fresh checksums must not vouch for old damage.
+if (input.leaf() instanceof Segment segment) {
+segment.file.verifyChecksums();
+input.columns().files().forEach(ColumnFile::verifyChecksums);
+}
+}
+try (Scratch scratch = new Scratch(journal.folder.path())) {
+LiveRows live = new LiveRows(view.schema(), inputs, scratch);
+building(view, view.schema().settings(), live.vectors(), live.ids(), live.attributes()).writeTo(path);
+}
+})));
+journal.current.monitor().add(Counter.MERGES, isDone.get() ? 1 : 0);
+return isDone.get();
+}
 
-    void recalibrate(View view, Slice input) {
-        IndexFile file = ((Segment) input.leaf()).file;
-        if (file.graph().hasEdges()) {
-            addAlways(
-                    path -> journal.folder.disk().build(path, () -> {
-                        try (IndexFile own = IndexFile.open(file.path())) {
-                            maker(view, input.live()).recalibrate(own, path);
-                        }
-                    }),
-                    (edit, copy) -> edit.replace(List.of(input), copy, true));
-        }
-    }
+/** Returns false if it was spoilt. */
+boolean recalibrate(View view, Slice input) {
+IndexFile file = ((Segment) input.leaf()).file;
+// The copy has every row, and the attributes that the file was built with.
+return !file.graph().hasEdges() || replace(view, List.of(new Slice(input.leaf(), input.rows(), Bitmap.NONE)), path -> journal.folder.disk().build(path, () -> {
+try (IndexFile own = IndexFile.open(file.path())) {
+maker(view, input.live()).recalibrate(own, path);
+}
+}));
+}
+
+/** The columns that have been written anew since the inputs were read are copied again. Their patches follow in the commit. */
+private boolean replace(View view, List<Slice> inputs, NewFiles.@Nullable Making making) {
+// A merge that holds up the others must not stand still for them.
+try (NewFiles files = new NewFiles(journal, () -> false)) {
+Segment segment = making == null ? null : files.segment(making);
+return journal.restructure(() -> {
+try (View now = journal.current.hold()) {
+if (now.schema().revision() != view.schema().revision()) {
+return false;
+}
+SliceEdit merged = segment == null ? null : refreshed(segment, inputs, now, files);
+return files.commit(edit -> {
+edit.replace(inputs, merged);
+return true;
+});
+}
+});
+}
+}
+
+private static SliceEdit refreshed(Segment segment, List<Slice> inputs, View now, NewFiles files) {
+Set<String> stale = inputs.stream()
+.flatMap(input -> now.segments().stream().filter(slice -> slice.leaf().equals(input.leaf())).flatMap(slice -> slice.columns().storedUnlike(input.columns())))
+.collect(Collectors.toSet());
+SliceEdit merged = new SliceEdit(segment);
+merged.changeColumns(columns -> columns.renamed(name -> stale.contains(name) ? null : name));
+List<String> copied = now.types().keySet().stream().filter(stale::contains).toList();
+if (!copied.isEmpty()) {
+ColumnFile file = files.columnsFrom(now, segment, copied);
+merged.changeColumns(columns -> columns.with(file));
+}
+return merged;
+}
 }

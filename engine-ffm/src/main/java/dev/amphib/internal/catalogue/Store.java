@@ -1,55 +1,36 @@
 package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
-import dev.amphib.Attributes;
-import dev.amphib.Ids;
 import dev.amphib.Progress;
 import dev.amphib.Vectors;
-import dev.amphib.internal.filter.Expression;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.WriteLock;
-import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.runtime.Chore;
 import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.tune.IndexMaker;
 import dev.amphib.internal.tune.Scope;
-import dev.amphib.internal.view.Buffer;
-import dev.amphib.internal.view.Change;
 import dev.amphib.internal.view.CurrentView;
 import dev.amphib.internal.view.Sample;
 import dev.amphib.internal.view.View;
-import dev.amphib.internal.view.ViewEdit;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A catalogue that is open for writing. It sends each write the way that suits its size. Thread-safe. */
+/** A catalogue that is open for writing.  Thread-safe. */
 public final class Store implements AutoCloseable {
-    /** More deletes than this are saved as a bitmap, and not by their ids. */
-    private static final int MOST_LOGGED_DELETES = 1 << 14;
-
-    /** A write is one record of the log, so this is the most that damage to a record can cost. */
-    private static final int MOST_LOGGED_PUTS = 1_000;
-
     /**
      * How a catalogue is opened.
      *
@@ -69,6 +50,7 @@ public final class Store implements AutoCloseable {
     private final Journal journal;
     private final Merger merger;
     private final SegmentMaker maker;
+private final Writes writes;
     /** Writes share it, and closing holds it alone. */
     private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
 
@@ -82,6 +64,7 @@ public final class Store implements AutoCloseable {
         this.merger = new Merger(journal, options);
         this.maker = new SegmentMaker(
                 journal, options.policy(), options.callerThreads(), options.listener(), merger::isClosed);
+this.writes = new Writes(journal, merger, maker, options);
     }
 
     public static Store open(Folder folder, Options options) {
@@ -145,115 +128,12 @@ public final class Store implements AutoCloseable {
         });
     }
 
-    private boolean fitsLog(long puts, int dimension) {
-        return puts <= 1
-                || puts
-                        < Math.min(
-                                Math.min(MOST_LOGGED_PUTS + 1, options.policy().flushRows()),
-                                Buffer.mostRows(current().peek().schema().bufferRows(), Math.max(1, dimension)));
-    }
+    /** Makes a write, unless the catalogue is closed. */
+public <T> T write(Function<Writes, T> write) {
+return gated(() -> write.apply(writes));
+}
 
-    /** Makes some steps as one, and returns how many ids they changed. */
-    public int write(List<Change> steps) {
-        long puts =
-                steps.stream().filter(step -> !(step instanceof Change.Remove)).count();
-        int dimension = Math.max(
-                current().peek().schema().dimension(),
-                steps.stream()
-                        .mapToInt(step -> step instanceof Change.Put put ? put.vector().length : 0)
-                        .max()
-                        .orElse(0));
-        if (fitsLog(puts, dimension)
-                && (steps.size() == 1
-                        || steps.stream().mapToLong(Change::weight).sum() <= Imports.MOST_LOGGED_WEIGHT)) {
-            List<Change> resolved = new ArrayList<>();
-            return gated(() -> log(
-                    puts,
-                    state -> {
-                        resolved.addAll(Imports.resolve(steps, state));
-                        return resolved;
-                    },
-                    at -> Change.placeOf(resolved.get(at).id())));
-        }
-        return gated(() -> merger.runLargeWrite(new LargeBatch(journal, maker, steps)::write));
-    }
-
-    /** As {@link Journal#write}, but waits for room. */
-    private int log(long puts, Function<ViewEdit, List<Change>> plan, IntFunction<String> placeOf) {
-        int made = journal.write(puts, plan, placeOf);
-        while (made == Journal.NO_ROOM) {
-            merger.awaitRoom(puts);
-            made = journal.write(puts, plan, placeOf);
-        }
-        return made;
-    }
-
-    /** Returns how many items it put. */
-    public int putAll(Ids ids, Vectors vectors, @Nullable Attributes attributes) {
-        Imports.checkCounts(ids, vectors, attributes);
-        if (vectors.size() == 0) {
-            return 0;
-        }
-        Limits.checkShape(vectors);
-        current().peek().schema().checkDimension(vectors.dimension(), () -> Imports.placeOf(ids, vectors, 0));
-        List<Change> puts =
-                fitsLog(vectors.size(), vectors.dimension()) ? Imports.asPuts(ids, vectors, attributes) : null;
-        shared(() -> {
-            if (puts != null) {
-                log(puts.size(), _ -> puts, row -> Imports.placeOf(ids, vectors, row));
-                return;
-            }
-            merger.runLargeWrite(() -> {
-                try (View view = current().hold()) {
-                    maker.addAlways(
-                            maker.writing(view, view.schema().settings(), vectors, ids, attributes),
-                            (edit, segment) -> edit.addReplacing(
-                                    segment, attributes == null ? vectors.name() : attributes.name()));
-                }
-                return this;
-            });
-        });
-        return vectors.size();
-    }
-
-    public long delete(Ids ids) {
-        if (ids.size() <= MOST_LOGGED_DELETES) {
-            return write(IntStream.range(0, ids.size())
-                    .<Change>mapToObj(position -> new Change.Remove(ids.get(position)))
-                    .toList());
-        }
-        return deleteBy(edit -> IntStream.range(0, ids.size())
-                .filter(position -> edit.remove(ids.get(position)))
-                .count());
-    }
-
-    public long deleteWhere(Expression condition) {
-        return deleteBy(edit -> edit.removeWhere(condition));
-    }
-
-    private long deleteBy(ToLongFunction<ViewEdit> removal) {
-        AtomicLong removed = new AtomicLong();
-        shared(() -> journal.change(edit -> removed.addAndGet(removal.applyAsLong(edit)) > 0));
-        return removed.get();
-    }
-
-    /** Returns how many items it put. */
-    public int adopt(Path path) {
-        return gated(() -> {
-            try (IndexFile index = IndexFile.open(path)) {
-                Adoption adoption = new Adoption(index, options.settings());
-                adoption.check(current().peek().schema());
-                return merger.runLargeWrite(() -> {
-                    try (View view = current().hold()) {
-                        maker.addAlways(adoption.making(view, maker), adoption::enter);
-                    }
-                    return index.header().shape().rows();
-                });
-            }
-        });
-    }
-
-    public void mergeAll() {
+public void mergeAll() {
         shared(() -> {
             // First and alone, so that the flushes of later writes need not wait for the long merge.
             merger.runOwn(
@@ -264,24 +144,27 @@ public final class Store implements AutoCloseable {
                     (view, inputs) -> mergeIf(
                             inputs.size() > 1
                                     || inputs.stream()
-                                            .anyMatch(slice -> slice.deleted().count() > 0),
+                                            .anyMatch(slice -> slice.deleted().count() > 0 || hasUnusedColumns(slice)),
                             view,
                             inputs));
         });
     }
 
-    private void mergeIf(boolean isNeeded, View view, List<Slice> inputs) {
-        if (isNeeded) {
-            maker.merge(view, inputs);
-        }
-    }
+    /** Whether its file still holds an attribute that has been dropped. */
+private static boolean hasUnusedColumns(Slice slice) {
+return !slice.columns().types().keySet().containsAll(slice.leaf().columns().types().keySet());
+}
 
-    public void calibrate(@Nullable Vectors queries) {
+private boolean mergeIf(boolean isNeeded, View view, List<Slice> inputs) {
+return !isNeeded || maker.merge(view, inputs);
+}
+
+public void calibrate(@Nullable Vectors queries) {
         shared(() -> {
             int dimension = current().peek().schema().dimension();
             new IndexMaker(1, _ -> {}, () -> false, queries, Scope.PART).checkSample(dimension);
             replaceSample(queries);
-            merger.runOwn(View::segments, (view, inputs) -> inputs.forEach(input -> maker.recalibrate(view, input)));
+            merger.runOwn(View::segments, (view, inputs) -> inputs.stream().allMatch(input -> maker.recalibrate(view, input)));
         });
     }
 

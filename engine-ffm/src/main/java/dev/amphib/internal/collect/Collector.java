@@ -1,8 +1,9 @@
 package dev.amphib.internal.collect;
 
+import dev.amphib.internal.column.Columns;
 import dev.amphib.PlanKind;
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.format.RowStore;
 import dev.amphib.internal.table.NodeTable;
@@ -33,14 +34,14 @@ public final class Collector {
      * @param firstRow the number that the results give this segment's row 0
      * @param cap the most that this segment's search may score
      */
-    public Collector start(Results results, int firstRow, int rows, Deletions deleted, long cap, double lenience) {
+    public Collector start(Results results, int firstRow, int rows, Bitmap deleted, Columns columns, long cap, double lenience) {
         this.results = results;
         this.firstRow = firstRow;
         this.cap = cap;
         this.lenience = lenience;
         scored = 0;
         int skipped = results.skippedRow() - firstRow;
-        filter.set(request().filter(), rows, deleted, skipped >= 0 && skipped < rows ? skipped : NodeTable.NO_ROW);
+        filter.set(request().filter(), rows, deleted, columns, skipped >= 0 && skipped < rows ? skipped : NodeTable.NO_ROW);
         rescorer.start(query(), results.top());
         return this;
     }

@@ -1,5 +1,6 @@
 package dev.amphib.internal.collect;
 
+import java.util.function.ToIntFunction;
 import dev.amphib.AttributeType;
 import dev.amphib.internal.filter.Filter;
 import dev.amphib.internal.filter.TypeCheck;
@@ -48,10 +49,10 @@ public record Request(
     }
 
     /** Checks the names and types against some attributes. Only the result may be searched with. */
-    public Request check(Map<String, AttributeType> types) {
+    public Request check(Map<String, AttributeType> types, ToIntFunction<String> dateClues) {
         for (int i = 0; shown != null && i < shown.size(); i++) {
             TypeCheck.requireKnown(shown.get(i), types);
         }
-        return filter.condition() == null ? this : with(effort, filter.check(types));
+        return filter.condition() == null ? this : with(effort, filter.check(types, dateClues));
     }
 }

@@ -1,8 +1,21 @@
 package dev.amphib.internal.filter;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import dev.amphib.AttributeType;
+import java.util.Objects;
+import dev.amphib.internal.runtime.TimeText;
+import java.util.function.Function;
+import dev.amphib.internal.column.Columns;
+import dev.amphib.internal.table.AttributeColumn;
+import java.util.stream.IntStream;
+import dev.amphib.internal.column.StoredColumn;
+import java.util.Comparator;
+import java.util.List;
+import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.amphib.internal.filter.Expression.Among;
 import dev.amphib.internal.filter.Expression.Comparison;
 import dev.amphib.internal.filter.Expression.Constant;
@@ -10,159 +23,168 @@ import dev.amphib.internal.filter.Expression.HasTag;
 import dev.amphib.internal.filter.Expression.IsNull;
 import dev.amphib.internal.filter.Expression.Junction;
 import dev.amphib.internal.filter.Expression.Like;
-import dev.amphib.internal.table.AttributeColumn;
-import dev.amphib.internal.table.AttributeTable;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
-import java.util.stream.IntStream;
 
-/** Turns a checked condition into a clause of one table. An attribute that the table lacks is missing from every row. */
+/** Turns a checked condition into a clause of one segment. An attribute that the segment lacks is missing from every row. */
 public final class Binding {
-    /** A pattern is tried on up to so many distinct texts at once, and on more only as their rows come up. */
+    /** A test is tried on up to so many distinct texts at once, and on more only as their rows come up. */
     private static final int MOST_MATCHED = 512;
 
-    private final AttributeTable table;
+    private final Columns columns;
+    private final int slots;
+    private final boolean seesPatches;
 
-    private Binding(AttributeTable table) {
-        this.table = table;
+    private Binding(Columns columns, boolean seesPatches) {
+        this.columns = columns;
+        this.slots = Objects.requireNonNull(columns.slots()).slots();
+        this.seesPatches = seesPatches;
     }
 
-    public static Clause of(Expression checked, AttributeTable table) {
-        return new Binding(table).bind(checked);
+    /** Takes the columns of a segment that has some. */
+    public static Clause of(Expression checked, Columns columns) {
+        return new Binding(columns, !columns.patches().isEmpty()).bind(checked);
     }
 
     private Clause bind(Expression expression) {
+        String patched = onlyPatched(expression);
+        if (patched != null) {
+            return new PatchedClause(new Binding(columns, false).bind(expression), columns.patch(patched), expression, slots);
+        }
         return switch (expression) {
             case Constant _ -> constant(expression);
             case Junction junction -> join(junction);
             case IsNull test ->
-                on(
-                        test.name(),
-                        test,
-                        column -> codes(
-                                column, test.negated() ? present(column) : CodeRanges.of(AttributeColumn.MISSING, 1)));
-            case Comparison test -> on(test.name(), test, column -> compare(column, test));
-            case Among test -> on(test.name(), test, column -> among(column, test));
-            case Like test -> on(test.name(), test, column -> like(column, test));
-            case HasTag test -> on(test.name(), test, column -> hasTag(column, test));
+                on(test.name(), test, stored -> codes(stored, test.negated() ? present(stored) : CodeRanges.of(AttributeColumn.MISSING, 1)));
+            case Comparison test when test.other() instanceof Name && seesPatches -> tested(test);
+            case Comparison test -> on(test.name(), test, stored -> compare(stored, test));
+            case Among test -> on(test.name(), test, stored -> among(stored, test));
+            case Like test -> on(test.name(), test, stored -> like(stored, test));
+            case HasTag test -> on(test.name(), test, stored -> hasTag(stored, test));
         };
+    }
+
+    /** The one attribute that an expression tests, if there is only one and it has a patch. */
+    private @Nullable String onlyPatched(Expression expression) {
+        List<String> names = seesPatches ? expression.names().distinct().limit(2).toList() : List.of();
+        return names.size() == 1 && columns.patch(names.getFirst()).size() > 0 ? names.getFirst() : null;
     }
 
     private Clause constant(Expression expression) {
-        return new Clauses.Below(expression.holds(_ -> null) ? table.slots() : 0);
+        return new Clauses.Below(expression.holds(_ -> null) ? slots : 0);
     }
 
-    private Clause on(Name name, Expression test, Function<AttributeColumn, Clause> binding) {
-        AttributeColumn column = table.column(name.text());
-        return column == null ? constant(test) : binding.apply(column);
+    private Clause on(Name name, Expression test, Function<StoredColumn, Clause> binding) {
+        StoredColumn stored = columns.stored(name.text());
+        return stored == null || stored.type() == AttributeType.UNKNOWN ? constant(test) : binding.apply(stored);
     }
 
-    private Clause codes(AttributeColumn column, CodeRanges codes) {
-        return CodeClause.of(table, column, codes);
+    private static Clause codes(StoredColumn stored, CodeRanges codes) {
+        return CodeClause.of(stored.table(), stored.column(), codes);
     }
 
-    private static CodeRanges present(AttributeColumn column) {
-        return CodeRanges.of(1, column.end());
+    private static CodeRanges present(StoredColumn stored) {
+        return CodeRanges.of(1, stored.column().end());
     }
 
-    private static CodeRanges equalTo(AttributeColumn column, Object value) {
-        return CodeRanges.of(column.firstCode(value, false), column.firstCode(value, true));
+    private static CodeRanges equalTo(StoredColumn stored, Object value) {
+        return CodeRanges.of(stored.column().firstCode(value, false), stored.column().firstCode(value, true));
     }
 
-    private Clause codesOrOthers(AttributeColumn column, CodeRanges codes, boolean negated) {
-        return codes(column, negated ? present(column).without(codes) : codes);
+    private static Clause codesOrOthers(StoredColumn stored, CodeRanges codes, boolean negated) {
+        return codes(stored, negated ? present(stored).without(codes) : codes);
     }
 
-    /** Tests each row that has one of some codes by its values. */
-    private Clause byValue(AttributeColumn column, CodeRanges within, Expression test) {
-        return new Clauses.AllOf(List.of(
-                codes(column, within),
-                new Clauses.Tested(table.slots(), slot -> test.holds(name -> table.value(name, slot)))));
+    private Clause tested(Expression test) {
+        return new Clauses.Tested(slots, slot -> test.holds(name -> columns.value(name, slot)));
     }
 
-    private Clause compare(AttributeColumn column, Comparison test) {
-        Object value = test.other();
-        if (value == null || value instanceof Name) {
-            return value == null ? constant(test) : byValue(column, present(column), test);
+    /** Tests each of some codes by its value or, if they are many, each row that has one. */
+    private Clause byValue(StoredColumn stored, int from, int to, Expression test) {
+        if (to - from > MOST_MATCHED) {
+            return new Clauses.AllOf(List.of(codes(stored, CodeRanges.of(from, to)), tested(test)));
         }
-        return switch (test.operator()) {
-            case EQUAL, UNEQUAL -> codesOrOthers(column, equalTo(column, value), test.operator() == Operator.UNEQUAL);
-            case LESS, AT_MOST ->
-                codes(column, CodeRanges.of(1, column.firstCode(value, test.operator() == Operator.AT_MOST)));
-            case GREATER, AT_LEAST ->
-                codes(
-                        column,
-                        CodeRanges.of(column.firstCode(value, test.operator() == Operator.GREATER), column.end()));
-        };
+        return codes(stored, CodeRanges.ofCodes(IntStream.range(from, to).filter(code -> test.holds(_ -> stored.column().value(code))).toArray()));
     }
 
-    private Clause among(AttributeColumn column, Among test) {
+    private static boolean isSortedFor(StoredColumn stored, Object value) {
+        return !(value instanceof TimeText) || stored.isChronological();
+    }
+
+    private Clause compare(StoredColumn stored, Comparison test) {
+        Object value = test.other();
+        AttributeColumn column = stored.column();
+        if (value == null || value instanceof Name) {
+            return value == null ? constant(test) : new Clauses.AllOf(List.of(codes(stored, present(stored)), tested(test)));
+        }
+        return isSortedFor(stored, value)
+                ? codes(stored, CodeRanges.passing(test.operator(), 1, column.firstCode(value, false), column.firstCode(value, true), column.end()))
+                : byValue(stored, 1, column.end(), test);
+    }
+
+    private Clause among(StoredColumn stored, Among test) {
         if (test.negated() && test.hasNull()) {
             return constant(test);
         }
+        if (!test.values().stream().allMatch(value -> isSortedFor(stored, value))) {
+            return byValue(stored, 1, stored.column().end(), test);
+        }
         int[] codes = test.values().stream()
-                .map(value -> equalTo(column, value))
+                .map(value -> equalTo(stored, value))
                 .filter(found -> found.size() > 0)
-                .mapToInt(found -> found.from(0))
+                .flatMapToInt(found -> IntStream.range(found.from(0), found.to(0)))
                 .sorted()
                 .toArray();
-        return codesOrOthers(column, CodeRanges.ofCodes(codes), test.negated());
+        return codesOrOthers(stored, CodeRanges.ofCodes(codes), test.negated());
     }
 
-    private Clause like(AttributeColumn column, Like test) {
+    private Clause like(StoredColumn stored, Like test) {
         LikePattern pattern = test.pattern();
         if (!pattern.hasWildcards()) {
-            return codesOrOthers(column, equalTo(column, pattern.prefix()), test.negated());
+            return codesOrOthers(stored, equalTo(stored, pattern.prefix()), test.negated());
         }
         byte[] prefix = pattern.prefix().getBytes(UTF_8);
         // No text has the byte FF, so this follows all that have the prefix.
         byte[] past = Arrays.copyOf(prefix, prefix.length + 1);
         past[prefix.length] = (byte) 0xFF;
-        int from = column.firstCode(prefix, false);
-        int to = column.firstCode(past, false);
+        int from = stored.column().firstCode(prefix, false);
+        int to = stored.column().firstCode(past, false);
         if (pattern.isPrefixOnly()) {
-            return codesOrOthers(column, CodeRanges.of(from, to), test.negated());
+            return codesOrOthers(stored, CodeRanges.of(from, to), test.negated());
         }
-        if (to - from > MOST_MATCHED) {
-            return byValue(column, test.negated() ? present(column) : CodeRanges.of(from, to), test);
-        }
-        int[] matching = IntStream.range(from, to)
-                .filter(code -> pattern.matches((String) column.value(code)))
-                .toArray();
-        return codesOrOthers(column, CodeRanges.ofCodes(matching), test.negated());
+        return test.negated() ? byValue(stored, 1, stored.column().end(), test) : byValue(stored, from, to, test);
     }
 
-    private Clause hasTag(AttributeColumn column, HasTag test) {
-        Clause has = codes(column, equalTo(column, test.tag()));
+    private Clause hasTag(StoredColumn stored, HasTag test) {
+        Clause has = codes(stored, equalTo(stored, test.tag()));
         return test.negated()
-                ? new Clauses.AllOf(List.of(
-                        codes(column, present(column)), new Clauses.Tested(table.slots(), slot -> !has.test(slot))))
+                ? new Clauses.AllOf(List.of(codes(stored, present(stored)), new Clauses.Tested(slots, slot -> !has.test(slot))))
                 : has;
     }
 
     /** Tests of one column become one, so that a range with two ends is one run of postings. */
     private Clause join(Junction junction) {
         List<Clause> parts = new ArrayList<>();
-        Map<AttributeColumn, CodeRanges> byColumn = new LinkedHashMap<>();
+        Map<AttributeColumn, CodeClause> byColumn = new LinkedHashMap<>();
+        Map<String, List<Expression>> byPatch = new LinkedHashMap<>();
         for (Expression part : junction.parts()) {
+            String patched = onlyPatched(part);
+            if (patched != null) {
+                byPatch.computeIfAbsent(patched, _ -> new ArrayList<>()).add(part);
+                continue;
+            }
             Clause clause = bind(part);
             if (clause instanceof CodeClause coded && coded.column().layout().type() != AttributeType.TAGS) {
-                byColumn.merge(
-                        coded.column(), coded.codes(), (earlier, later) -> earlier.join(later, junction.needsAll()));
-            } else if (!clause.isCounted() || clause.reach() != (junction.needsAll() ? table.slots() : 0)) {
+                byColumn.merge(coded.column(), coded, (earlier, later) ->
+                        CodeClause.of(later.table(), later.column(), earlier.codes().join(later.codes(), junction.needsAll())));
+            } else if (!clause.isCounted() || clause.reach() != (junction.needsAll() ? slots : 0)) {
                 parts.add(clause);
             }
         }
-        byColumn.forEach((column, codes) -> parts.add(codes(column, codes)));
+        parts.addAll(byColumn.values());
+        byPatch.values().forEach(tests -> parts.add(bind(Junction.of(junction.needsAll(), tests))));
         if (parts.size() < 2) {
-            return parts.isEmpty() ? new Clauses.Below(junction.needsAll() ? table.slots() : 0) : parts.getFirst();
+            return parts.isEmpty() ? new Clauses.Below(junction.needsAll() ? slots : 0) : parts.getFirst();
         }
         parts.sort(Comparator.comparingLong(Clause::reach));
-        return junction.needsAll() ? new Clauses.AllOf(parts) : Clauses.AnyOf.of(parts, table.slots());
+        return junction.needsAll() ? new Clauses.AllOf(parts) : Clauses.AnyOf.of(parts, slots);
     }
 }

@@ -1,5 +1,6 @@
 package dev.amphib.internal.filter;
 
+import dev.amphib.internal.table.AttributeTable;
 /** A condition as it applies to the slots of one {@link AttributeTable}. Immutable. */
 public interface Clause {
     /** Takes slots a batch at a time, and may overwrite the array. Returns false to end the listing. */
@@ -27,7 +28,12 @@ public interface Clause {
         return false;
     }
 
-    /** Lists each slot that passes once, in any order, through a buffer. Returns false if the sink ended it. */
+    /** Whether so few of those fail that its reach serves as an estimate. */
+default boolean isNearlyCounted() {
+return isCounted();
+}
+
+/** Lists each slot that passes once, in any order, through a buffer. Returns false if the sink ended it. */
     default boolean list(int[] buffer, Sink sink) {
         return listAll((int) reach(), buffer, (slots, count) -> sink.accept(slots, keep(slots, count)));
     }

@@ -1,5 +1,6 @@
 package dev.amphib.internal.filter;
 
+import java.util.function.ToIntFunction;
 import dev.amphib.AttributeType;
 import dev.amphib.Ids;
 import dev.amphib.internal.format.RowStore;
@@ -49,7 +50,7 @@ public record Filter(
     }
 
     /** Resolves the condition's names and types against some attributes. */
-    public Filter check(Map<String, AttributeType> types) {
-        return condition == null ? this : new Filter(allowed, excluded, tests, TypeCheck.resolve(condition, types));
-    }
+public Filter check(Map<String, AttributeType> types, ToIntFunction<String> dateClues) {
+return condition == null ? this : new Filter(allowed, excluded, tests, TypeCheck.resolve(condition, types, dateClues));
+}
 }

@@ -1,5 +1,7 @@
 package dev.amphib.internal.filter;
 
+import dev.amphib.internal.column.Columns;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.RowStore;
 import dev.amphib.internal.table.AttributeTable;
@@ -32,7 +34,8 @@ public final class RowFilter {
 
     private final RowStore store;
     private final NodeTable nodes;
-    private final @Nullable AttributeTable attributes;
+    private Columns columns = Columns.NONE;
+private List<String> tested = List.of();
     private @Nullable Filter bound;
     private Filter deferred = Filter.NONE;
     private @Nullable RowSet allowed;
@@ -40,7 +43,7 @@ public final class RowFilter {
     private @Nullable IdSelection unresolved;
     private @Nullable Clause clause;
     private List<Filter.RowTest> tests = List.of();
-    private Deletions deleted = Deletions.NONE;
+    private Bitmap deleted = Bitmap.NONE;
     private int skipped = NodeTable.NO_ROW;
     private int rows;
     private boolean narrowsRows;
@@ -50,18 +53,20 @@ public final class RowFilter {
     public RowFilter(RowStore store) {
         this.store = store;
         this.nodes = store.graph().nodes();
-        this.attributes = store.attributes();
+        
     }
 
     /** Applies a filter that has been checked to the store's first rows. */
     @SuppressWarnings("ReferenceEquality") // Comparing filters would cost as much as binding them.
-    public RowFilter set(Filter filter, int rows, Deletions deleted, int skipped) {
+    public RowFilter set(Filter filter, int rows, Bitmap deleted, Columns now, int skipped) {
+boolean isStale = now != columns && (bound == null || !now.agreesWith(columns, namesTested()));
+this.columns = now;
         this.rows = rows;
         this.deleted = deleted;
         this.skipped = skipped;
         if (!(store instanceof IndexFile file)) {
             deferred = filter;
-        } else if (filter != bound || unresolved != null) {
+        } else if (filter != bound || unresolved != null || isStale) {
             boolean isReused = bound != null && filter.excluded() == bound.excluded();
             bound = null;
             bind(filter, file, isReused);
@@ -74,7 +79,17 @@ public final class RowFilter {
         return this;
     }
 
-    private void bind(Filter filter, IndexFile file, boolean isReused) {
+    private List<String> namesTested() {
+Expression condition = bound == null ? null : bound.condition();
+if (condition != null && tested.isEmpty()) {
+tested = condition.names().distinct().toList();
+}
+return tested;
+}
+
+private void bind(Filter filter, IndexFile file, boolean isReused) {
+AttributeTable attributes = columns.slots();
+tested = List.of();
         IdSelection listed = filter.allowed();
         IdSelection named = filter.excluded();
         Expression condition = filter.condition();
@@ -85,7 +100,7 @@ public final class RowFilter {
                         ? named.rowsIn(file)
                         : named.knownRowsIn(file);
         unresolved = excluded == null ? named : null;
-        clause = condition == null || attributes == null ? null : Binding.of(condition, attributes);
+        clause = condition == null || attributes == null ? null : Binding.of(condition, columns);
         if (clause != null && clause.isCounted() && clause.reach() == rows) {
             clause = null;
         } else if (condition != null && attributes == null && !condition.holds(_ -> null)) {
@@ -107,6 +122,11 @@ public final class RowFilter {
     public @Nullable Clause clause() {
         return clause;
     }
+
+public Columns columns() {
+return columns;
+}
+
 
     public @Nullable RowSet allowed() {
         return allowed;
@@ -146,7 +166,7 @@ public final class RowFilter {
 
     private double estimateShare() {
         double most = (double) reach() / rows;
-        boolean isKnown = tests.isEmpty() && (clause == null || (clause.isCounted() && allowed == null));
+        boolean isKnown = tests.isEmpty() && (clause == null || (clause.isNearlyCounted() && allowed == null));
         if (isKnown || reach() < 16 * PROBES) {
             // Probing would cost more than a wrong guess about so short a scan.
             return Math.max(1.0 / rows, 1 - (double) leftOut / rows) * most;
@@ -159,7 +179,7 @@ public final class RowFilter {
     }
 
     public boolean accepts(int row) {
-        return (clause == null || clause.test(Objects.requireNonNull(attributes).slotOf(row))) && passesRowTests(row);
+        return (clause == null || clause.test(columns.slotOf(row))) && passesRowTests(row);
     }
 
     /** All but the condition. */

@@ -1,5 +1,7 @@
 package dev.amphib.internal.filter;
 
+import java.time.Instant;
+import dev.amphib.internal.runtime.TimeText;
 import dev.amphib.internal.filter.Expression.Among;
 import dev.amphib.internal.filter.Expression.Comparison;
 import dev.amphib.internal.filter.Expression.Constant;
@@ -49,7 +51,9 @@ public final class Spelling {
             case null -> "NULL";
             case Name name -> name.isExact() ? '"' + name.text().replace("\"", "\"\"") + '"' : name.text();
             case String text -> "'" + text.replace("'", "''") + "'";
-            case Double real when real.isInfinite() -> real > 0 ? "1E999" : "-1E999";
+            case Instant time -> operand(time.toString());
+case TimeText time -> operand(time.text());
+case Double real when real.isInfinite() -> real > 0 ? "1E999" : "-1E999";
             default -> operand.toString().toUpperCase(Locale.ROOT);
         };
     }

@@ -1,5 +1,9 @@
 package dev.amphib.internal.filter;
 
+import dev.amphib.internal.runtime.Dates;
+import java.util.function.ToIntFunction;
+import dev.amphib.internal.runtime.TimeText;
+import java.time.Instant;
 import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
 import dev.amphib.internal.filter.Expression.Among;
@@ -22,19 +26,26 @@ public final class TypeCheck {
 
     private final Map<String, AttributeType> types;
 
-    private TypeCheck(Map<String, AttributeType> types) {
-        this.types = types;
-    }
+private final ToIntFunction<String> dateClues;
 
-    /** Returns the condition with each name spelled as its attribute is. */
-    public static Expression resolve(Expression expression, Map<String, AttributeType> types) {
-        return new TypeCheck(types).resolve(expression);
-    }
+private TypeCheck(Map<String, AttributeType> types, ToIntFunction<String> dateClues) {
+this.types = types;
+this.dateClues = dateClues;
+}
+
+/**
+ * Returns the condition with each name spelled as its attribute is, and each time in the form that its attribute compares with.
+ *
+ * @param dateClues what the texts of an attribute say, as {@link Dates} has it. It is asked only where a time is compared with them
+ */
+public static Expression resolve(Expression expression, Map<String, AttributeType> types, ToIntFunction<String> dateClues) {
+return new TypeCheck(types, dateClues).resolve(expression);
+}
 
     /** Refuses a name that no attribute has. */
     public static void requireKnown(String name, Map<String, AttributeType> types) {
         if (!types.containsKey(name)) {
-            throw Faults.badInput("no attribute is named " + Faults.quote(name) + new TypeCheck(types).listing());
+            throw Faults.badInput("no attribute is named " + Faults.quote(name) + new TypeCheck(types, _ -> 0).listing());
         }
     }
 
@@ -49,15 +60,12 @@ public final class TypeCheck {
                 Object other = test.other() instanceof Name second
                         ? find(second, " (text goes in single quotes)")
                         : test.other();
-                if (other != null) {
-                    requireAlike(name, other);
-                }
-                yield new Comparison(name, test.operator(), other);
+                boolean isOrdering = test.operator() != Operator.EQUAL && test.operator() != Operator.UNEQUAL;
+yield new Comparison(name, test.operator(), other == null ? null : operand(name, other, isOrdering));
             }
             case Among test -> {
                 Name name = find(test.name(), "");
-                test.values().forEach(value -> requireAlike(name, value));
-                yield new Among(name, test.values(), test.hasNull(), test.negated());
+                yield new Among(name, test.values().stream().map(value -> operand(name, value, false)).toList(), test.hasNull(), test.negated());
             }
             case Like test ->
                 new Like(require(find(test.name(), ""), AttributeType.TEXT, "LIKE"), test.pattern(), test.negated());
@@ -89,13 +97,47 @@ public final class TypeCheck {
     }
 
     private Name require(Name name, AttributeType type, String test) {
-        if (typeOf(name) != type) {
+        if (!Values.areAlike(typeOf(name), type)) {
             throw mistyped(name, test + " needs " + Values.describe(type));
         }
         return name;
     }
 
-    private void requireAlike(Name name, Object other) {
+    private Object operand(Name name, Object given, boolean isOrdering) {
+AttributeType type = typeOf(name);
+Object operand = type == AttributeType.TEXT ? againstText(name, given, isOrdering) : given;
+if (type == AttributeType.TIME && given instanceof String text) {
+if (Dates.areAmbiguous(Dates.cluesOf(text))) {
+throw name.fault(Values.ambiguity(text));
+}
+operand = Objects.requireNonNullElse(Dates.read(text, true), given);
+}
+if (!(operand instanceof TimeText)) {
+requireAlike(name, operand);
+}
+return operand;
+}
+
+/** Text such as 1.2.2026 may be no date at all, so it is equal only to itself. */
+private Object againstText(Name name, Object given, boolean isOrdering) {
+String text = given instanceof String || given instanceof Instant ? given.toString() : "";
+int own = Dates.cluesOf(text);
+int stored = own == 0 || (!isOrdering && text.matches("\\d\\d?[-/.]\\d.*")) ? 0 : dateClues.applyAsInt(name.text());
+if (stored == 0) {
+return given instanceof Instant ? text : given;
+}
+if (Dates.areAmbiguous(stored)) {
+throw name.fault(Faults.quote(name.text())
++ " holds dates in which the day or the month could come first. Say which, by making its type time with --dates day-first or month-first");
+}
+if (Dates.areAmbiguous(own | stored)) {
+throw name.fault(Values.ambiguity(text));
+}
+boolean dayFirst = Dates.putDayFirst(stored);
+return new TimeText(text, Objects.requireNonNull(Dates.read(text, dayFirst)), dayFirst);
+}
+
+private void requireAlike(Name name, Object other) {
         AttributeType type = typeOf(name);
         if (type == AttributeType.TAGS) {
             throw mistyped(name, "it is tested as 'tag' IN " + Spelling.operand(name));
@@ -107,7 +149,7 @@ public final class TypeCheck {
                     "it cannot be compared with " + (spelled.length() > 60 ? spelled.substring(0, 60) + "..." : spelled)
                             + (type == AttributeType.BOOLEAN
                                     ? ". Use TRUE or FALSE"
-                                    : type == AttributeType.TEXT ? ". Text goes in single quotes" : ""));
+                                    : type == AttributeType.TEXT ? ". Text goes in single quotes" : type == AttributeType.TIME ? ". Write a time as '2026-01-20 11:00'" : ""));
         }
     }
 

@@ -1,7 +1,7 @@
 package dev.amphib.internal.folder;
 
+import dev.amphib.internal.format.FramedFile;
 import dev.amphib.AmphibException;
-import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.runtime.Faults;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 public record Folder(Path path, Disk disk) {
 
     private static final Pattern NUMBERED =
-            Pattern.compile("segment-\\d+\\.mag|writes-\\d+\\.log|queries-\\d+\\.sample");
+            Pattern.compile("segment-\\d+\\.mag|attributes-\\d+\\.columns|writes-\\d+\\.log|queries-\\d+\\.sample");
     private static final Pattern STAGED =
             Pattern.compile("\\.amphib-.*\\.building|segment-\\d+-\\p{XDigit}+\\.new|manifest(-\\d+)?\\.new");
 
@@ -34,7 +34,7 @@ public record Folder(Path path, Disk disk) {
         return numbered("manifest-", log, ".new");
     }
 
-    /** The same for a segment. */
+    /** The same for a segment or its columns. */
     public Path stagedSegment(long number) {
         return numbered(
                 "segment-",
@@ -53,6 +53,11 @@ public record Folder(Path path, Disk disk) {
     public Path segment(long number) {
         return numbered("segment-", number, ".mag");
     }
+
+public Path columns(long number) {
+return numbered("attributes-", number, ".columns");
+}
+
 
     public Path log(long number) {
         return numbered("writes-", number, ".log");
@@ -152,8 +157,8 @@ public record Folder(Path path, Disk disk) {
         }
     }
 
-    /** Copies an index from its mapping, which holds even once its name is gone. */
-    public void copy(IndexFile index, Path target) throws IOException {
+    /** Copies a file from its mapping, which holds even once its name is gone. */
+    public void copy(FramedFile index, Path target) throws IOException {
         try (Disk.Output out = disk.create(target)) {
             byte[] chunk = new byte[1 << 20];
             for (long at = 0; at < index.header().fileLength(); at += chunk.length) {

@@ -9,16 +9,11 @@ import dev.amphib.AttributeType;
 import dev.amphib.Ids;
 import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Values;
-import dev.amphib.internal.table.AttributeColumn;
 import dev.amphib.internal.table.AttributeTable;
 import dev.amphib.internal.table.Graph;
 import dev.amphib.internal.table.IdTable;
-import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.nio.BufferUnderflowException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -30,7 +25,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A mapped index file. Opening checks the frame and the small sections, and reads nothing that grows with the rows. */
-public final class IndexFile implements RowStore, AutoCloseable {
+public final class IndexFile implements RowStore, FramedFile, AutoCloseable {
     private final Path path;
     private final Arena arena;
     private final MemorySegment file;
@@ -44,29 +39,17 @@ public final class IndexFile implements RowStore, AutoCloseable {
     private final long sentinelAt;
     private final int sentinel;
     private final AtomicBoolean closed = new AtomicBoolean();
+private @Nullable AttributeTable bareSlots;
 
     public static IndexFile open(Path path) {
         Faults.checkMappable(path);
         if (Files.isDirectory(path)) {
             throw new AmphibException(Reason.NOT_AN_INDEX, path + ": not an Amphib index: it is a folder");
         }
-        Arena arena = Arena.ofShared();
-        IndexFile opened = null;
-        try (FileChannel channel = FileChannel.open(path)) {
-            opened = new IndexFile(path, arena, channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size(), arena));
-            return opened;
-        } catch (IOException e) {
-            throw AmphibException.of(path, e);
-        } catch (IllegalArgumentException | BufferUnderflowException | InternalError e) {
-            throw Faults.corrupt(path, "a section is malformed (" + e + ")");
-        } finally {
-            if (opened == null) {
-                arena.close();
-            }
-        }
-    }
+        return Sections.map(path, (file, arena) -> new IndexFile(path, arena, file));
+}
 
-    private IndexFile(Path path, Arena arena, MemorySegment file) {
+private IndexFile(Path path, Arena arena, MemorySegment file) {
         this.path = path;
         this.arena = arena;
         this.file = file;
@@ -86,12 +69,7 @@ public final class IndexFile implements RowStore, AutoCloseable {
                         sections.get(Section.ID_TABLE, IdTable.tableBytes(rows)))
                 : null;
         this.attributes = sections.has(Section.ATTRIBUTE_NAMES)
-                ? AttributeTable.read(
-                        sections.checked(Section.ATTRIBUTE_NAMES, 0, AttributeTable.MAX_NAME_BYTES),
-                        sections.get(Section.ATTRIBUTE_VALUES, 0, Long.MAX_VALUE),
-                        rows,
-                        graph.nodes())
-                : null;
+                ? sections.attributes(graph.nodes()): null;
     }
 
     /** A load that faults leaves garbage, often zero, so a zero could not show that the file has shrunk. */
@@ -103,13 +81,21 @@ public final class IndexFile implements RowStore, AutoCloseable {
         return at;
     }
 
-    /** Checks every byte. */
+    @Override
     public void verifyChecksums() {
         guarded(() -> {
             Header.decode(path, file).extents().forEach(sections::verify);
             return this;
         });
     }
+
+public void verifyAttributes() {
+guarded(() -> {
+sections.verify(sections.extent(Section.ATTRIBUTE_VALUES));
+return this;
+});
+}
+
 
     /** Reads from every page, so that no later access faults. */
     public void warmUp() {
@@ -123,7 +109,7 @@ public final class IndexFile implements RowStore, AutoCloseable {
         });
     }
 
-    /** Copies as much of the file as fits, from an offset, and returns how much that is. */
+    @Override
     public int readBytes(long offset, byte[] into) {
         int count = (int) Math.min(into.length, file.byteSize() - offset);
         return guarded(() -> {
@@ -289,14 +275,21 @@ public final class IndexFile implements RowStore, AutoCloseable {
         });
     }
 
-    @Override
-    public boolean hasLargeInteger(String name, int rows) {
-        AttributeColumn column = attributes == null ? null : attributes.column(name);
-        return column != null
-                && column.end() > 1
-                && guarded(() -> Values.isLargeInteger(column.value(1))
-                        || Values.isLargeInteger(column.value(column.end() - 1)));
-    }
+/** For a file that has no attributes: a table of none, which numbers its slots. It is made in memory when first needed. */
+public synchronized AttributeTable bareSlots() {
+if (bareSlots == null) {
+int rows = header.shape().rows();
+AttributeTable table = AttributeTable.create(List.of(), 0, rows, graph.nodes(), _ -> {}, bytes -> arena.allocate(bytes, Long.BYTES));
+AttributeTable.forEachSlot(graph.nodes(), rows, table::setSlot);
+bareSlots = table;
+}
+return bareSlots;
+}
+
+/** Tells these vectors, in this order, from others. */
+public long fingerprint() {
+return (long) sections.extent(Section.VECTORS).checksum() << Integer.SIZE | header.shape().rows();
+}
 
     Sections sections() {
         return sections;
@@ -307,7 +300,8 @@ public final class IndexFile implements RowStore, AutoCloseable {
         return path;
     }
 
-    public Header header() {
+    @Override
+public Header header() {
         return header;
     }
 

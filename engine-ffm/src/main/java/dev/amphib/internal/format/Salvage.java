@@ -1,5 +1,6 @@
 package dev.amphib.internal.format;
 
+import java.util.Objects;
 import static dev.amphib.internal.math.LittleEndian.BYTE;
 
 import dev.amphib.AttributeType;
@@ -33,12 +34,21 @@ public final class Salvage {
     private final MemorySegment copy;
     private final Shape shape;
     private final BitSet badPages = new BitSet();
-    private final VectorTable vectors;
+    private final @Nullable VectorTable vectors;
     private final @Nullable IdTable ids;
     private final @Nullable AttributeTable attributes;
 
     /** Fails if the header, or the attributes' names, are beyond mending. A file that is cut short counts as ending in damage. */
     public Salvage(Path path, Scratch scratch) throws IOException {
+this(path, scratch, true);
+}
+
+/** The same for a {@link ColumnFile}. */
+public static Salvage ofColumns(Path path, Scratch scratch) throws IOException {
+return new Salvage(path, scratch, false);
+}
+
+private Salvage(Path path, Scratch scratch, boolean hasVectors) throws IOException {
         try (FileChannel file = FileChannel.open(path)) {
             ByteBuffer start = ByteBuffer.allocate(PAGE);
             readFully(file, start, 0);
@@ -62,7 +72,7 @@ public final class Salvage {
         NEEDED.stream().filter(sections::has).forEach(section -> mend(sections.extent(section), pages));
         this.shape = header.shape();
         int rows = shape.rows();
-        this.vectors = new VectorTable(
+        this.vectors = !hasVectors ? null : new VectorTable(
                 sections.get(Section.VECTORS, VectorTable.bytes(rows, shape.dimension(), shape.half())),
                 null,
                 shape.dimension(),
@@ -74,12 +84,7 @@ public final class Salvage {
                         MemorySegment.NULL)
                 : null;
         this.attributes = sections.has(Section.ATTRIBUTE_NAMES)
-                ? AttributeTable.read(
-                        sections.checked(Section.ATTRIBUTE_NAMES, 0, AttributeTable.MAX_NAME_BYTES),
-                        sections.get(Section.ATTRIBUTE_VALUES, 0, Long.MAX_VALUE),
-                        rows,
-                        new NodeTable(sections.get(Section.NODE_ROWS, NodeTable.bytes(shape.nodes())), null))
-                : null;
+                ? sections.attributes(new NodeTable(scratch.bytes(NodeTable.bytes(shape.nodes())), null)): null;
     }
 
     private static void readFully(FileChannel file, ByteBuffer into, long from) throws IOException {
@@ -141,7 +146,7 @@ public final class Salvage {
     /** Whether a row's id, vector and attributes all lie in sound pages. Only then may they be read. */
     public boolean isSound(int row) {
         return hasSoundId(row)
-                && isSound(vectors.bytesOf(row))
+                && (vectors == null || isSound(vectors.bytesOf(row)))
                 && (attributes == null || attributes.isSound(row, this::isSound));
     }
 
@@ -150,7 +155,7 @@ public final class Salvage {
     }
 
     public void readVector(int row, float[] into) {
-        vectors.read(row, into);
+        Objects.requireNonNull(vectors).read(row, into);
     }
 
     public Map<String, Object> attributes(int row) {

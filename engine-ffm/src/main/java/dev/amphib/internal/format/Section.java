@@ -23,7 +23,9 @@ public enum Section {
     EDGE_STARTS(16),
     ATTRIBUTE_NAMES(17),
     ATTRIBUTE_VALUES(18),
-    PAGE_CHECKSUMS(19);
+    PAGE_CHECKSUMS(19),
+/** Holds nothing. A reader that knows no attributes of times then says that the file is too new, and not that it is damaged. */
+HAS_TIMES(20);
 
     final int id;
 

@@ -118,6 +118,6 @@ public final class BatchSearch {
     }
 
     private RowFilter filterOf(Filter filter) {
-        return new RowFilter(slice.store()).set(filter, slice.rows(), slice.deleted(), NodeTable.NO_ROW);
+        return new RowFilter(slice.store()).set(filter, slice.rows(), slice.deleted(), slice.columns(), NodeTable.NO_ROW);
     }
 }

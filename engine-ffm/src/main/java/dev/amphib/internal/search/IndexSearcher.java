@@ -1,5 +1,6 @@
 package dev.amphib.internal.search;
 
+import java.util.HashMap;
 import dev.amphib.AttributeType;
 import dev.amphib.internal.collect.Request;
 import dev.amphib.internal.collect.Results;
@@ -19,6 +20,9 @@ public final class IndexSearcher {
     private @Nullable Request asked;
     private @Nullable Map<String, AttributeType> checkedAgainst;
     private @Nullable Request checked;
+
+/** What the last check was told of the attributes whose texts it compares with times. */
+private final Map<String, Integer> dateClues = new HashMap<>();
 
     /** Returns results that are valid until the next search. The row to leave out may be {@link NodeTable#NO_ROW}. */
     public Results search(Snapshot snapshot, float[] vector, int k, Request request, int skippedRow) {
@@ -89,21 +93,25 @@ public final class IndexSearcher {
                 .start(vector, snapshot.metric(), Limits.inRange("k", due, 1, Limits.MAX_RESULTS), known, skippedRow);
     }
 
-    /** A catalogue that has never had a row knows no names, and so refuses none. */
+    /** An empty catalogue refuses no name. */
     @SuppressWarnings("ReferenceEquality") // Comparing them would cost as much as checking again.
     private Request check(Request request, Snapshot snapshot) {
-        if (checked == null || request != asked || snapshot.types() != checkedAgainst) {
+        if (checked == null || request != asked || snapshot.types() != checkedAgainst || !hasSameClues(snapshot)) {
             if (snapshot.file() == null
                     && request.filter().tests().stream().anyMatch(Filter.NumberTest.class::isInstance)) {
                 throw new IllegalArgumentException("a catalogue's rows have no numbers; use whereId or whereLongId");
             }
-            if (snapshot.dimension() == 0) {
-                return request;
-            }
-            checked = request.check(snapshot.types());
+            if (snapshot.live() == 0) { return request; }
+checked = null;
+dateClues.clear();
+checked = request.check(snapshot.types(), name -> dateClues.computeIfAbsent(name, snapshot::dateClues));
             asked = request;
             checkedAgainst = snapshot.types();
         }
         return checked;
     }
+
+private boolean hasSameClues(Snapshot snapshot) {
+return dateClues.isEmpty() || dateClues.entrySet().stream().allMatch(told -> snapshot.dateClues(told.getKey()) == told.getValue());
+}
 }

@@ -1,5 +1,6 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.internal.column.Columns;
 import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.RowStore;
@@ -13,7 +14,8 @@ public class Leaf {
     private final RowStore store;
     private final @Nullable Projections projections;
     private final @Nullable Route chosenEdges;
-    private final RefCount refCount;
+    private final Columns columns;
+private final RefCount refCount;
     private final Usage usage = new Usage();
     private final Idle<LeafSearch> searches = new Idle<>();
 
@@ -25,6 +27,7 @@ public class Leaf {
      */
     public Leaf(RowStore store, @Nullable Projections projections, @Nullable Route chosenEdges, Runnable free) {
         this.store = store;
+this.columns = store instanceof IndexFile file ? Columns.of(file) : Columns.NONE;
         this.projections = projections;
         this.chosenEdges = chosenEdges;
         this.refCount = new RefCount(free);
@@ -33,6 +36,12 @@ public class Leaf {
     public RowStore store() {
         return store;
     }
+
+/** The attributes as it was built with them. */
+public Columns columns() {
+return columns;
+}
+
 
     public @Nullable Projections projections() {
         return projections;

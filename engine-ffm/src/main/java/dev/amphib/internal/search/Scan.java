@@ -38,7 +38,7 @@ final class Scan {
     }
 
     private final Graph graph;
-    private final @Nullable AttributeTable attributes;
+    
     private final @Nullable ProjectionQuery projected;
     private final @Nullable CodeScorer scorer;
     private final Collector collector;
@@ -60,7 +60,7 @@ final class Scan {
 
     Scan(Leaf leaf, Collector collector) {
         this.graph = leaf.store().graph();
-        this.attributes = leaf.store().attributes();
+        
         Projections projections = leaf.projections();
         this.projected = projections == null ? null : new ProjectionQuery(projections);
         Codes stored = graph.codes();
@@ -239,6 +239,6 @@ final class Scan {
     }
 
     private AttributeTable slots() {
-        return Objects.requireNonNull(attributes);
+        return Objects.requireNonNull(filter.columns().slots());
     }
 }

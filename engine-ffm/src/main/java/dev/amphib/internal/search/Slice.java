@@ -1,11 +1,29 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.filter.Deletions;
+import java.util.stream.Stream;
+import dev.amphib.internal.format.ColumnFile;
+import java.util.Map;
+import dev.amphib.internal.filter.Expression;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.table.AttributeTable;
+import dev.amphib.internal.column.Columns;
+import dev.amphib.internal.runtime.RefCount;
 import dev.amphib.internal.format.RowStore;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.Bitmap;
 import java.util.stream.IntStream;
+import dev.amphib.internal.runtime.Values;
+import dev.amphib.internal.filter.Binding;
+import java.util.Arrays;
+/** A leaf as far as one snapshot sees it: its first rows, less those that are deleted, with their attributes as they then were. */
+public record Slice(Leaf leaf, int rows, Bitmap deleted, Columns columns) {
+    /** With the attributes that it was built with. */
+    public Slice(Leaf leaf, int rows, Bitmap deleted) {
+        this(leaf, rows, deleted, leaf.columns());
+    }
 
-/** A leaf as far as one snapshot sees it: its first rows, less those that are deleted. */
-public record Slice(Leaf leaf, int rows, Deletions deleted) {
     public RowStore store() {
         return leaf.store();
     }
@@ -22,5 +40,49 @@ public record Slice(Leaf leaf, int rows, Deletions deleted) {
     public int liveRowOf(String id) {
         int row = store().rowOf(id, rows);
         return row < 0 || deleted.contains(row) ? -1 : row;
+    }
+
+    /** Those of all that it is stored in. */
+    public Stream<RefCount> refCounts() {
+        return Stream.concat(Stream.of(leaf.refCount()), columns.files().stream().map(ColumnFile::refCount));
+    }
+
+    /** The values that a row has of some attributes, or of all if none are named, in a new map. */
+    public Map<String, Object> attributesOf(int row, @Nullable List<String> names) {
+        return store() instanceof IndexFile file ? file.guarded(() -> columns.values(row, names)) : store().attributesOf(row, names);
+    }
+
+    public @Nullable Object attributeOf(int row, String name) {
+        return attributesOf(row, List.of(name)).get(name);
+    }
+
+    /** A number that none of an attribute's lies above, or else below. Null if it has none. */
+    public @Nullable Object extreme(String name, boolean highest) {
+        return store() instanceof IndexFile ? columns.extreme(name, highest) : store().extreme(name, highest);
+    }
+
+    /** Whether an attribute of integers has one that a float might round. */
+    public boolean hasLargeInteger(String name) {
+        return Values.isLargeInteger(extreme(name, true)) || Values.isLargeInteger(extreme(name, false));
+    }
+
+    int dateClues(String name) {
+        return store() instanceof IndexFile file ? file.guarded(() -> columns.dateClues(name)) : store().dateClues(name);
+    }
+
+    /** The live rows that pass a checked condition. */
+    public Bitmap passing(Expression condition) {
+        Bitmap.Editor found = Bitmap.NONE.edit();
+        AttributeTable slots = columns.slots();
+        if (slots != null && store() instanceof IndexFile file) {
+            file.guarded(() -> Binding.of(condition, columns).list(new int[1 << 10], (listed, count) -> {
+                Faults.checkInterrupt();
+                Arrays.stream(listed, 0, count).map(slots::rowOf).filter(row -> !deleted.contains(row)).forEach(found::add);
+                return true;
+            }));
+        } else {
+            liveRows().filter(row -> condition.holds(name -> attributeOf(row, name))).forEach(found::add);
+        }
+        return found.finish();
     }
 }

@@ -1,11 +1,18 @@
 package dev.amphib.internal.search;
 
+import dev.amphib.internal.filter.Expression;
+import dev.amphib.internal.runtime.Dates;
+import java.util.Collections;
+import dev.amphib.internal.filter.TypeCheck;
+import dev.amphib.internal.runtime.RefCount;
+import java.util.Objects;
+import java.util.PrimitiveIterator;
 import dev.amphib.AttributeType;
 import dev.amphib.Metric;
 import dev.amphib.internal.collect.Collector;
 import dev.amphib.internal.collect.Request;
 import dev.amphib.internal.collect.Results;
-import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.rules.Route;
@@ -48,8 +55,8 @@ public class Snapshot {
     /** An index file, as the only segment. */
     public static Snapshot of(IndexFile file, @Nullable Route chosenEdges) {
         Shape shape = file.header().shape();
-        Slice whole = new Slice(new Leaf(file, null, chosenEdges, file::close), shape.rows(), Deletions.NONE);
-        return new Snapshot(file.path(), shape.metric(), shape.dimension(), file.attributeTypes(), List.of(whole));
+        Slice whole = new Slice(new Leaf(file, null, chosenEdges, file::close), shape.rows(), Bitmap.NONE);
+        return new Snapshot(file.path(), shape.metric(), shape.dimension(), Collections.unmodifiableMap(whole.columns().types()), List.of(whole));
     }
 
     /** The index file that this is, or null for a catalogue, whose last slice is its buffer and whose row numbers mean nothing to users. */
@@ -82,7 +89,48 @@ public class Snapshot {
         return live;
     }
 
-    protected int firstRow(int slice) {
+    /** The labels that were written with it. */
+public Map<String, String> labels() {
+return Map.of();
+}
+
+/** Tells apart the snapshots whose scores cannot be compared. */
+public long model() {
+return Objects.requireNonNull(file()).fingerprint();
+}
+
+/** What the texts of an attribute say, as {@link Dates} has it. */
+public int dateClues(String name) {
+int clues = 0;
+for (int i = 0; i < slices.size(); i++) {
+clues |= slices.get(i).dateClues(name);
+}
+return clues;
+}
+
+/** Checks a condition's names and types. With no rows any condition will do, and matches nothing. */
+public Expression check(Expression condition) {
+return live == 0 ? new Expression.Constant(false) : TypeCheck.resolve(condition, types, this::dateClues);
+}
+
+/** The live rows that pass a condition. */
+public PrimitiveIterator.OfInt passing(Expression condition) {
+Expression checked = check(condition);
+Bitmap.Editor rows = Bitmap.NONE.edit();
+for (int slice = 0; slice < slices.size(); slice++) {
+int first = firstRows[slice];
+slices.get(slice).passing(checked).stream().forEach(row -> rows.add(first + row));
+}
+return rows.finish().stream().iterator();
+}
+
+public long count(Expression condition) {
+Expression checked = check(condition);
+return slices.stream().mapToLong(slice -> slice.passing(checked).count()).sum();
+}
+
+/** The number that it gives a slice's row 0. */
+public int firstRow(int slice) {
         return firstRows[slice];
     }
 
@@ -94,7 +142,7 @@ public class Snapshot {
         double lenience =
                 1 + LENIENT_MISSES * live / Math.max(1, live - slices.getFirst().live());
         long cap = request.isCapped() ? shareOf(request.maxScored() - results.scored(), index) : Long.MAX_VALUE;
-        return collector.start(results, firstRows[index], slice.rows(), slice.deleted(), cap, lenience);
+        return collector.start(results, firstRows[index], slice.rows(), slice.deleted(), slice.columns(), cap, lenience);
     }
 
     /** A slice's share of the work that is left for it and those after it, which cannot use more than their rows. */
@@ -110,18 +158,19 @@ public class Snapshot {
     }
 
     /** Keeps the slices' storage open until {@link #release}, for a caller who holds the snapshot now. Returns false if it is too late. */
-    public boolean retain() {
-        for (int held = 0; held < slices.size(); held++) {
-            if (!slices.get(held).leaf().refCount().retain()) {
-                slices.subList(0, held).forEach(slice -> slice.leaf().refCount().release());
-                return false;
-            }
-        }
-        return true;
-    }
+public boolean retain() {
+List<RefCount> parts = slices.stream().flatMap(Slice::refCounts).toList();
+for (int held = 0; held < parts.size(); held++) {
+if (!parts.get(held).retain()) {
+parts.subList(0, held).forEach(RefCount::release);
+return false;
+}
+}
+return true;
+}
 
     public void release() {
-        slices.forEach(slice -> slice.leaf().refCount().release());
+        slices.stream().flatMap(Slice::refCounts).forEach(RefCount::release);
     }
 
     /** The live row with an id, or -1. */
@@ -172,7 +221,7 @@ public class Snapshot {
     /** Some of a row's attributes, or all if none are named. Its integers are floats if their attributes have since become so. */
     public Map<String, Object> attributes(int row, @Nullable List<String> names) {
         int slice = sliceOf(row);
-        Map<String, Object> values = slices.get(slice).store().attributesOf(row - firstRows[slice], names);
+        Map<String, Object> values = slices.get(slice).attributesOf(row - firstRows[slice], names);
         values.replaceAll((key, value) -> value instanceof Long whole && types.get(key) == AttributeType.FLOAT
                 ? (Object) whole.doubleValue()
                 : value);

@@ -1,5 +1,7 @@
 package dev.amphib.internal.table;
 
+import dev.amphib.internal.runtime.Dates;
+import java.time.Instant;
 import static dev.amphib.internal.math.LittleEndian.BYTE;
 import static dev.amphib.internal.math.LittleEndian.INT;
 import static dev.amphib.internal.math.LittleEndian.LONG;
@@ -63,11 +65,12 @@ public final class AttributeColumn {
         return new byte[] {NO_TAGS};
     }
 
-    /** The key of a number or a boolean. */
+    /** The key of a number, a time or a boolean. */
     public static long keyOf(Object value) {
         return switch (value) {
             case Boolean truth -> truth ? 1 : 0;
-            case Double real -> flip(Double.doubleToLongBits(real));
+            case Instant time -> Dates.micros(time);
+case Double real -> flip(Double.doubleToLongBits(real));
             default -> (Long) value;
         };
     }
@@ -146,13 +149,20 @@ public final class AttributeColumn {
             case INTEGER -> key(code);
             case FLOAT -> Double.longBitsToDouble(flip(key(code)));
             case BOOLEAN -> key(code) != 0;
-            case TEXT, TAGS ->
+            case TIME -> Dates.ofMicros(key(code));
+case TEXT, TAGS, UNKNOWN ->
                 new String(
                         text.asSlice(textStart(code), key(code) - textStart(code))
                                 .toArray(BYTE),
                         UTF_8);
         };
     }
+
+/** The same for a column of numbers, without allocating. */
+public double number(int code) {
+return layout.type() == AttributeType.FLOAT ? Double.longBitsToDouble(flip(key(code))) : (double) key(code);
+}
+
 
     /** Whether all the bytes that a slot's value is read from pass a test, in a column that is not listed. */
     boolean isSoundAt(int slot, Predicate<MemorySegment> test) {

@@ -1,5 +1,7 @@
 package dev.amphib.internal.view;
 
+import dev.amphib.internal.runtime.Dates;
+import java.util.concurrent.ConcurrentHashMap;
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.format.RowStore;
@@ -24,7 +26,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicIntegerArray;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +53,13 @@ public final class Buffer implements RowStore {
     private final AtomicIntegerArray newest;
 
     private final int[] older;
+
+/** These cover every row that was ever appended. */
+private final Map<String, Object> least = new ConcurrentHashMap<>();
+
+private final Map<String, Object> greatest = new ConcurrentHashMap<>();
+private final Map<String, Integer> dateClues = new ConcurrentHashMap<>();
+
     private int size;
     private long weight;
 
@@ -124,14 +132,24 @@ public final class Buffer implements RowStore {
         attributes[row] = put.attributes().isEmpty()
                 ? null
                 : arena.allocateFrom(ValueLayout.JAVA_BYTE, ChangeCodec.encode(put.attributes()));
-        identities[row] = identity;
+        put.attributes().forEach(this::note);
+identities[row] = identity;
         older[row] = newest.get(bucket(put.id())) - 1;
         newest.set(bucket(put.id()), row + 1);
         weight += put.weight() - (long) Float.BYTES * dimension;
         size++;
     }
 
-    Object identity(int row) {
+    private void note(String name, Object value) {
+if (value instanceof Number) {
+least.merge(name, value, (one, other) -> Values.compare(one, other) < 0 ? one : other);
+greatest.merge(name, value, (one, other) -> Values.compare(one, other) > 0 ? one : other);
+} else if (value instanceof String) {
+dateClues.merge(name, Dates.cluesOf(value), (one, other) -> one | other);
+}
+}
+
+Object identity(int row) {
         return identities[row];
     }
 
@@ -195,8 +213,13 @@ public final class Buffer implements RowStore {
         return bytes == null ? new LinkedHashMap<>() : ChangeCodec.readAttributes(bytes.asByteBuffer(), names);
     }
 
-    @Override
-    public boolean hasLargeInteger(String name, int count) {
-        return IntStream.range(0, count).anyMatch(row -> Values.isLargeInteger(attributeOf(row, name)));
-    }
+@Override
+public @Nullable Object extreme(String name, boolean highest) {
+return (highest ? greatest : least).get(name);
+}
+
+@Override
+public int dateClues(String name) {
+return dateClues.getOrDefault(name, 0);
+}
 }

@@ -1,20 +1,58 @@
 package dev.amphib.internal.view;
 
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Values;
-import java.util.Collection;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 
 /** One step of a write. Its values have been checked and copied. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public sealed interface Change {
-    String id();
+/** What error messages call it. */
+String place();
 
-    record Put(String id, float[] vector, Map<String, Object> attributes) implements Change {
+/** A change to one item. */
+sealed interface OfItem extends Change {
+String id();
+
+@Override
+default String place() {
+return placeOf(id());
+}
+}
+
+/** Sets a label, or removes it for null. */
+record Label(String name, @Nullable String value) implements Change {
+private static final int LONGEST = 1024;
+
+public static Label of(String name, @Nullable String value) {
+String text = Objects.requireNonNullElse(value, "");
+if (name.isEmpty() || Math.max(name.length(), text.length()) > LONGEST || !Values.isUnicode(name) || !Values.isUnicode(text)) {
+throw Faults.badInput("the label " + Faults.quote(name) + " needs a name, and its name and value must each be valid Unicode of at most " + LONGEST + " characters");
+}
+return new Label(name, value);
+}
+
+@Override
+public String place() {
+return "the label " + Faults.quote(name);
+}
+}
+
+/** Makes known an attribute that has come with no value. */
+record Mention(String name) implements Change {
+@Override
+public String place() {
+return "the write";
+}
+}
+
+
+    record Put(String id, float[] vector, Map<String, Object> attributes) implements OfItem {
         public static Put of(String id, float[] vector, Map<String, ?> attributes, Supplier<String> place) {
             Limits.checkId(id, place);
             if (vector.length < 1 || vector.length > Limits.MAX_DIMENSION) {
@@ -32,51 +70,47 @@ public sealed interface Change {
         }
     }
 
-    record Remove(String id) implements Change {}
+    record Remove(String id) implements OfItem {}
 
-    /** Becomes a put of the item as it then is, and so never reaches the log. */
-    record Update(String id, Map<String, Object> given, List<String> cleared) implements Change {
-        public static Update of(String id, Map<String, ?> attributes, Supplier<String> place) {
-            Map<String, Object> given = Values.normalise(attributes, place);
-            return new Update(
-                    id,
-                    given,
-                    attributes.keySet().stream()
-                            .filter(name -> !given.containsKey(name))
-                            .toList());
-        }
+    /** Sets some of an item's attributes. A null clears one. */
+record Update(String id, Map<String, @Nullable Object> values) implements OfItem {
+public static Update of(String id, Map<String, ?> attributes, Supplier<String> place) {
+return new Update(id, valuesOf(attributes, place));
+}
 
-        public Put applyTo(Put item) {
-            Map<String, Object> attributes = new LinkedHashMap<>(item.attributes());
-            attributes.putAll(given);
-            cleared.forEach(attributes::remove);
-            return new Put(id, item.vector(), attributes);
-        }
-    }
+/** Normalises values, and keeps a null for each that is missing. */
+public static Map<String, @Nullable Object> valuesOf(Map<String, ?> attributes, Supplier<String> place) {
+Map<String, @Nullable Object> values = new LinkedHashMap<>(Values.normalise(attributes, place));
+attributes.keySet().forEach(name -> values.putIfAbsent(Objects.requireNonNull(name), null));
+return values;
+}
 
-    static String placeOf(String id) {
-        return "the item " + Faults.quote(id);
-    }
+public Put applyTo(Put item) {
+Map<String, Object> attributes = new LinkedHashMap<>(item.attributes());
+values.forEach((name, value) -> attributes.compute(name, (_, _) -> value));
+return new Put(id, item.vector(), attributes);
+}
+}
 
-    /** About the memory that it takes. */
-    default long weight() {
-        return 64
-                + 2L * id().length()
-                + switch (this) {
-                    case Put put ->
-                        (long) Float.BYTES * put.vector().length
-                                + weigh(put.attributes().values());
-                    case Update update -> weigh(update.given().values());
-                    case Remove _ -> 0;
-                };
-    }
+static String placeOf(String id) {
+return "the item " + Faults.quote(id);
+}
 
-    private static long weigh(Collection<?> values) {
-        return values.stream()
-                .mapToLong(value -> 32
-                        + (value instanceof String text
-                                ? text.length()
-                                : value instanceof List<?> tags ? weigh(tags) : 0))
-                .sum();
-    }
+/** About the memory that it takes. */
+default long weight() {
+return 64 + switch (this) {
+case Put put -> 2L * put.id().length() + (long) Float.BYTES * put.vector().length + weigh(put.attributes());
+case Update update -> 2L * update.id().length() + weigh(update.values());
+case Remove remove -> 2L * remove.id().length();
+case Label _, Mention _ -> 0;
+};
+}
+
+static long weigh(Map<String, ? extends @Nullable Object> values) {
+long weight = 0;
+for (Object value : values.values()) {
+weight += Values.weigh(value);
+}
+return weight;
+}
 }

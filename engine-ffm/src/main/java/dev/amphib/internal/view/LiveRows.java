@@ -30,11 +30,15 @@ public final class LiveRows {
     }
 
     private RowStore storeOf(int position) {
+return sliceOf(position).store();
+}
+
+private Slice sliceOf(int position) {
         int slice = 0;
         while (position >= ends[slice]) {
             slice++;
         }
-        return slices.get(slice).store();
+        return slices.get(slice);
     }
 
     public Vectors vectors() {
@@ -52,6 +56,6 @@ public final class LiveRows {
         return Attributes.of(
                 (int) rows.size(),
                 schema.types(),
-                position -> storeOf(position).attributesOf(rows.get(position), null));
+                position -> sliceOf(position).attributesOf(rows.get(position), null));
     }
 }

@@ -1,21 +1,10 @@
 package dev.amphib.internal.view;
 
-import dev.amphib.AttributeType;
-import dev.amphib.internal.filter.Binding;
-import dev.amphib.internal.filter.Expression;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.search.Leaf;
 import dev.amphib.internal.search.ProjectionAxes;
 import dev.amphib.internal.search.Projections;
-import dev.amphib.internal.table.AttributeColumn;
-import dev.amphib.internal.table.AttributeTable;
 import java.nio.file.Path;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.function.IntConsumer;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** An index file within a catalogue. */
@@ -48,28 +37,7 @@ public final class Segment extends Leaf {
         return file.header().shape().rows();
     }
 
-    /** The attributes that any row has. */
-    Map<String, AttributeType> presentTypes() {
-        Map<String, AttributeType> types = new LinkedHashMap<>();
-        AttributeTable table = file.attributes();
-        for (AttributeColumn column : table == null ? List.<AttributeColumn>of() : table.columns()) {
-            if (column.layout().distinct() > 0) {
-                types.put(column.layout().name(), column.layout().type());
-            }
-        }
-        return types;
-    }
 
-    /** Hands over the rows that pass a checked condition. */
-    void forEachPassing(Expression condition, IntConsumer sink) {
-        AttributeTable table = file.attributes();
-        if (table == null) {
-            IntStream.range(0, condition.holds(_ -> null) ? rows() : 0).forEach(sink);
-            return;
-        }
-        file.guarded(() -> Binding.of(condition, table).list(new int[1 << 10], (slots, count) -> {
-            Arrays.stream(slots, 0, count).map(table::rowOf).forEach(sink);
-            return true;
-        }));
-    }
+
+
 }

@@ -1,6 +1,11 @@
 package dev.amphib.internal.view;
 
-import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.format.ColumnFile;
+import java.util.Map;
+import java.util.HashMap;
+import java.util.Objects;
+import dev.amphib.internal.column.Patch;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.graph.Invariants;
@@ -36,7 +41,7 @@ public final class View extends Snapshot implements AutoCloseable {
                 .sorted(Comparator.comparingInt(slice -> slice.store() instanceof Buffer ? 0 : -slice.rows()))
                 .toList();
         List<RefCount> parts =
-                slices.stream().map(slice -> slice.leaf().refCount()).toList();
+                slices.stream().flatMap(Slice::refCounts).toList();
         parts.forEach(RefCount::retain);
         return new View(schema, sample, slices, new RefCount(() -> parts.forEach(RefCount::release)));
     }
@@ -47,7 +52,7 @@ public final class View extends Snapshot implements AutoCloseable {
         View view = holding(
                 schema,
                 sample,
-                Stream.concat(segments.stream(), Stream.of(new Slice(buffer.leaf(), 0, Deletions.NONE)))
+                Stream.concat(segments.stream(), Stream.of(new Slice(buffer.leaf(), 0, Bitmap.NONE)))
                         .toList());
         buffer.leaf().refCount().release();
         return view;
@@ -56,6 +61,22 @@ public final class View extends Snapshot implements AutoCloseable {
     public Schema schema() {
         return schema;
     }
+
+@Override
+public Map<String, String> labels() {
+return schema.labels();
+}
+
+@Override
+public long model() {
+return schema.model();
+}
+
+/** About the memory that the patches take. */
+public long patchWeight() {
+return segments().stream().flatMap(slice -> slice.columns().patches().values().stream()).mapToLong(Patch::weight).sum();
+}
+
 
     @Nullable
     public Sample sample() {
@@ -96,14 +117,23 @@ public final class View extends Snapshot implements AutoCloseable {
         return new Change.Put(id(row), vector(row, new float[dimension()]), attributes(row, null));
     }
 
-    /** The live items of the buffer. */
-    public Stream<Change.Put> bufferedItems() {
-        return buffered().liveRows().mapToObj(row -> item(firstRow(slices().size() - 1) + row));
-    }
+/** What no file but the log holds: the patches of the live rows, and the live items of the buffer. */
+public Stream<Change> logged() {
+Stream<Change> updates = segments().stream().mapMulti((slice, sink) -> slice.columns().patches().forEach((name, patch) -> patch.slots().forEach(slot -> {
+int row = Objects.requireNonNull(slice.columns().slots()).rowOf(slot);
+if (!slice.deleted().contains(row)) {
+Map<String, @Nullable Object> value = new HashMap<>(2);
+value.put(name, patch.get(slot));
+sink.accept(new Change.Update(slice.store().id(row), value));
+}
+})));
+return Stream.concat(updates, buffered().liveRows().mapToObj(row -> item(firstRow(slices().size() - 1) + row)));
+}
 
     /** Checks every segment, and that no id is live twice. */
     public void verify() {
         files().forEach(Invariants::verify);
+segments().forEach(slice -> slice.columns().files().forEach(ColumnFile::verifyChecksums));
         for (int later = 1; later < slices().size(); later++) {
             Slice slice = slices().get(later);
             for (Slice earlier : slices().subList(0, later)) {

@@ -1,54 +1,26 @@
 package dev.amphib.internal.view;
 
-import dev.amphib.AmphibException;
-import dev.amphib.AttributeType;
-import dev.amphib.Metric;
-import dev.amphib.internal.filter.Deletions;
 import dev.amphib.internal.filter.Expression;
-import dev.amphib.internal.filter.TypeCheck;
-import dev.amphib.internal.format.RowStore;
-import dev.amphib.internal.ingest.Settings;
+import org.jspecify.annotations.Nullable;
+import dev.amphib.internal.search.Snapshot;
 import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Values;
-import dev.amphib.internal.search.Leaf;
+import java.util.function.Function;
+import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.runtime.Bitmap;
+import java.util.function.UnaryOperator;
+import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.format.Shape;
+import java.util.stream.IntStream;
+import dev.amphib.internal.search.Leaf;
+import java.util.List;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.IntConsumer;
-import java.util.function.IntFunction;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-
 /** The next view, while one thread makes it. Dropping it changes nothing that a reader sees. */
 public final class ViewEdit implements AutoCloseable {
-    private static final class Edited {
-        final Leaf leaf;
-        final RowStore store;
-        final Deletions.Editor deleted;
-        int rows;
-
-        Edited(Leaf leaf, int rows, Deletions deleted) {
-            this.leaf = leaf;
-            this.store = leaf.store();
-            this.rows = rows;
-            this.deleted = deleted.edit();
-        }
-
-        int liveRowOf(String id) {
-            int row = store.rowOf(id, rows);
-            return row < 0 || deleted.contains(row) ? -1 : row;
-        }
-    }
-
     private final View base;
-    private final List<Edited> parts = new ArrayList<>();
+    private final List<SliceEdit> parts = new ArrayList<>();
     private final List<Buffer> made = new ArrayList<>();
     private Schema schema;
     private @Nullable Sample sample;
@@ -58,7 +30,12 @@ public final class ViewEdit implements AutoCloseable {
         this.base = base;
         this.schema = base.schema();
         this.sample = base.sample();
-        base.slices().forEach(slice -> parts.add(new Edited(slice.leaf(), slice.rows(), slice.deleted())));
+        base.slices().forEach(slice -> parts.add(new SliceEdit(slice)));
+    }
+
+    /** The view that it started from. */
+    public View base() {
+        return base;
     }
 
     public Schema schema() {
@@ -74,39 +51,56 @@ public final class ViewEdit implements AutoCloseable {
     }
 
     public void setBufferRows(int rows) {
-        schema = new Schema(schema.identity(), schema.settings(), schema.dimension(), schema.types(), rows);
+        schema = schema.with(schema.settings(), rows);
     }
 
     /** Only the edges may change once there are vectors. */
     public void setSettings(Settings settings) {
-        schema = schema.with(settings);
+        schema = schema.with(settings, schema.bufferRows());
     }
 
-    private Change.Put item(RowStore store, int row) {
-        return new Change.Put(
-                store.id(row), store.readVector(row, new float[schema.dimension()]), store.attributesOf(row, null));
+    public Admission admission() {
+        return new Admission(schema, name -> parts.stream().anyMatch(part -> part.finish().hasLargeInteger(name)));
     }
 
-    public Change.@Nullable Put get(String id) {
-        for (Edited edited : parts.reversed()) {
-            int row = edited.liveRowOf(id);
-            if (row >= 0) {
-                return item(edited.store, row);
+    /** All that it holds now, as a snapshot that lasts only until the next change. */
+    public Snapshot snapshot() {
+        return new View(schema, sample, parts.stream().map(SliceEdit::finish).toList(), base.refCount());
+    }
+
+    /** The edit of a leaf, whose files may then change. */
+    public SliceEdit partOf(Leaf leaf) {
+        hasOtherParts = true;
+        return parts.stream().filter(part -> part.leaf.equals(leaf)).findFirst().orElseThrow();
+    }
+
+    private @Nullable SliceEdit partWith(String id) {
+        for (SliceEdit part : parts.reversed()) {
+            if (part.liveRowOf(id) >= 0) {
+                return part;
             }
         }
         return null;
     }
 
+    private Change.Put buffered(SliceEdit part, int row) {
+        return new Change.Put(part.store.id(row), part.store.readVector(row, new float[schema.dimension()]), part.store.attributesOf(row, null));
+    }
+
     public boolean has(String id) {
-        return parts.stream().anyMatch(edited -> edited.liveRowOf(id) >= 0);
+        return partWith(id) != null;
+    }
+
+    public boolean isBuffered(String id) {
+        return parts.getLast().liveRowOf(id) >= 0;
     }
 
     /** Returns whether the id was live. */
     public boolean remove(String id) {
-        for (Edited edited : parts.reversed()) {
-            int row = edited.liveRowOf(id);
+        for (SliceEdit part : parts.reversed()) {
+            int row = part.liveRowOf(id);
             if (row >= 0) {
-                edited.deleted.add(row);
+                part.delete(row);
                 return true;
             }
         }
@@ -115,179 +109,118 @@ public final class ViewEdit implements AutoCloseable {
 
     /** Takes a condition that has not been checked, and returns how many rows it removed. */
     public long removeWhere(Expression given) {
-        Expression condition = TypeCheck.resolve(given, schema.types());
-        AtomicLong removed = new AtomicLong();
-        for (Edited edited : parts) {
-            IntConsumer remove = row -> {
-                removed.addAndGet(edited.deleted.contains(row) ? 0 : 1);
-                edited.deleted.add(row);
-            };
-            if (edited.leaf instanceof Segment segment) {
-                segment.forEachPassing(condition, remove);
-            } else {
-                IntStream.range(0, edited.rows)
-                        .filter(row -> condition.holds(name -> edited.store.attributeOf(row, name)))
-                        .forEach(remove);
-            }
+        Expression condition = snapshot().check(given);
+        long removed = 0;
+        for (SliceEdit part : parts) {
+            Bitmap passing = part.finish().passing(condition);
+            passing.stream().forEach(part::delete);
+            removed += passing.count();
         }
-        return removed.get();
+        return removed;
     }
 
-    /** The schema once some changes are made. It refuses those that do not fit, and changes nothing. */
-    public Schema admit(List<Change> changes, IntFunction<String> placeOf) {
-        Schema next = schema;
-        for (int i = 0; i < changes.size(); i++) {
-            if (changes.get(i) instanceof Change.Put put) {
-                int at = i;
-                Supplier<String> place = () -> placeOf.apply(at);
-                next.checkDimension(put.vector().length, place);
-                next.round(put.vector(), place);
-                Map<String, AttributeType> known = next.types();
-                if (next.dimension() == 0
-                        || put.attributes().entrySet().stream()
-                                .anyMatch(entry -> known.get(entry.getKey()) != Values.typeOf(entry.getValue()))) {
-                    Map<String, AttributeType> types = new LinkedHashMap<>(known);
-                    Values.widen(types, put.attributes(), place);
-                    next = next.with(put.vector().length, types);
-                }
-            }
-        }
-        checkWidening(next, () -> placeOf.apply(0));
-        for (int i = 0; i < changes.size(); i++) {
-            int at = i;
-            Map<String, AttributeType> types = next.types();
-            if (changes.get(i) instanceof Change.Put put) {
-                put.attributes()
-                        .replaceAll(
-                                (name, value) -> Values.convert(value, types.get(name), name, () -> placeOf.apply(at)));
-            }
-        }
-        return next;
-    }
-
-    /** The schema with some types added, for items of a dimension. */
-    public Schema admit(int dimension, Map<String, AttributeType> given, String source) {
-        schema.checkDimension(dimension, () -> source + ":");
-        Map<String, AttributeType> types = new LinkedHashMap<>(schema.types());
-        given.forEach((name, type) -> {
-            AttributeType known = types.get(name);
-            if (known != null && !Values.areAlike(known, type)) {
-                throw Faults.badInput(source + ": the attribute " + Faults.quote(name) + " holds "
-                        + Values.describe(type) + ", but in the catalogue it holds " + Values.describe(known));
-            }
-            types.put(name, known == AttributeType.FLOAT ? known : type);
-            Values.checkName(name, types.size(), () -> source);
-        });
-        Schema next = schema.with(dimension, types);
-        checkWidening(next, () -> source);
-        return next;
-    }
-
-    private void checkWidening(Schema next, Supplier<String> place) {
-        if (!next.equals(schema)) {
-            schema.types().forEach((name, type) -> {
-                if (type != next.types().get(name)
-                        && parts.stream().anyMatch(edited -> edited.store.hasLargeInteger(name, edited.rows))) {
-                    throw wouldRound(place.get(), name);
-                }
-            });
-        }
-    }
-
-    private static AmphibException wouldRound(String place, String name) {
-        return Faults.badInput(place + ": the attribute " + Faults.quote(name)
-                + " would mix fractions with integers too large for a float to hold");
+    /** How many rows some changes would add to the buffer. An item that is there already is updated by a new row. */
+    public long rowsFor(List<Change> changes) {
+        return changes.stream()
+                .filter(change -> change instanceof Change.Put || (change instanceof Change.Update update && isBuffered(update.id())))
+                .count();
     }
 
     /** Makes changes that have been admitted, and that the buffer has room for. */
     public void apply(List<Change> changes, Schema next) {
         setSchema(next);
         for (Change change : changes) {
-            remove(change.id());
-            if (change instanceof Change.Put put) {
-                // A write that failed may have left rows behind.
-                if (buffer().size() == buffer().capacity() || buffer().size() != parts.getLast().rows) {
-                    renewBuffer(true);
-                }
-                buffer().append(put, new Object());
-                parts.getLast().rows++;
+            switch (change) {
+                case Change.Put put -> put(put);
+                case Change.Update update -> update(update);
+                case Change.Remove remove -> remove(remove.id());
+                case Change.Label _, Change.Mention _ -> {}
             }
         }
     }
 
-    private void setSchema(Schema next) {
+    /** Admits changes, and makes them. */
+    public void apply(List<Change> changes) {
+        apply(changes, admission().of(changes, at -> changes.get(at).place()));
+    }
+
+    private void put(Change.Put put) {
+        remove(put.id());
+        // A write that failed may have left rows behind.
+        if (buffer().size() == buffer().capacity() || buffer().size() != parts.getLast().rows) {
+            renewBuffer(true, item -> item);
+        }
+        buffer().append(put, new Object());
+        parts.getLast().rows++;
+    }
+
+    private void update(Change.Update update) {
+        SliceEdit part = partWith(update.id());
+        if (part != null) {
+            int row = part.liveRowOf(update.id());
+            if (part.store instanceof Buffer) {
+                put(update.applyTo(buffered(part, row)));
+            } else {
+                update.values().forEach((name, value) -> part.set(row, name, value));
+            }
+        }
+    }
+
+    public void setSchema(Schema next) {
         boolean isFirst = next.dimension() != schema.dimension();
         schema = next;
         if (isFirst) {
-            renewBuffer(false);
+            renewBuffer(false, item -> item);
         }
     }
 
     /** Adds new items, which replace any with their ids. */
     public void addReplacing(Segment segment, String source) {
-        Metric metric = segment.file.header().shape().metric();
-        if (metric != schema.settings().metric()) {
-            throw Faults.badInput(source + ": was built for the metric " + metric
-                    + ", but another write has since given the catalogue "
+        Shape shape = segment.file.header().shape();
+        if (shape.metric() != schema.settings().metric()) {
+            throw Faults.badInput(source + ": was built for the metric " + shape.metric() + ", but another write has since given the catalogue "
                     + schema.settings().metric() + ". Nothing was added; write it again");
         }
-        Schema next = admit(segment.file.header().shape().dimension(), segment.presentTypes(), source);
-        segment.presentTypes().forEach((name, type) -> {
-            if (type != next.types().get(name) && segment.file.hasLargeInteger(name, segment.rows())) {
-                throw wouldRound(source, name);
-            }
-        });
-        if (parts.stream().mapToLong(edited -> edited.rows).sum() + segment.rows() > Limits.MAX_ROWS) {
+        SliceEdit added = new SliceEdit(segment);
+        Schema next = admission().of(shape.dimension(), added.finish(), segment.columns().types(), source);
+        if (parts.stream().mapToLong(part -> part.rows).sum() + segment.rows() > Limits.MAX_ROWS) {
             throw Faults.badInput(source + ": would take the catalogue past the limit of " + Limits.MAX_ROWS + " rows");
         }
         setSchema(next);
-        for (Edited edited : parts) {
-            if (edited.rows < segment.rows()) {
-                IntStream.range(0, edited.rows)
-                        .filter(row -> segment.file.rowOf(edited.store.id(row)) >= 0)
-                        .forEach(edited.deleted::add);
+        for (SliceEdit part : parts) {
+            if (part.rows < segment.rows()) {
+                IntStream.range(0, part.rows).filter(row -> segment.file.rowOf(part.store.id(row)) >= 0).forEach(part::delete);
             } else {
-                IntStream.range(0, segment.rows())
-                        .map(row -> edited.liveRowOf(segment.file.id(row)))
-                        .filter(row -> row >= 0)
-                        .forEach(edited.deleted::add);
+                IntStream.range(0, segment.rows()).map(row -> part.liveRowOf(segment.file.id(row))).filter(row -> row >= 0).forEach(part::delete);
             }
         }
-        parts.addFirst(new Edited(segment, segment.rows(), Deletions.NONE));
+        parts.addFirst(added);
         hasOtherParts = true;
     }
 
     /**
-     * Puts a segment in the place of the slices that it was made from, and deletes from it what they have lost since.
+     * Puts a segment in the place of the slices that it was made from, with the deletes and patches that they have had since.
      *
      * @param merged null if they had no live row
-     * @param keepsRows whether it is a copy of one segment, deleted rows and all
      */
-    public void replace(List<Slice> inputs, @Nullable Segment merged, boolean keepsRows) {
-        Edited added = merged == null
-                ? null
-                : new Edited(
-                        merged, merged.rows(), keepsRows ? inputs.getFirst().deleted() : Deletions.NONE);
+    public void replace(List<Slice> inputs, @Nullable SliceEdit merged) {
         for (Slice input : inputs) {
+            Slice now = null;
             IntStream lost;
             if (input.store() instanceof Buffer flushed) {
-                lost = Arrays.stream(input.liveRows()
-                        .filter(row -> !removeFlushed(flushed, row))
-                        .toArray());
+                lost = Arrays.stream(input.liveRows().filter(row -> !removeFlushed(flushed, row)).toArray());
             } else {
-                Edited now = parts.stream()
-                        .filter(edited -> edited.leaf.equals(input.leaf()))
-                        .findFirst()
-                        .orElseThrow();
-                parts.remove(now);
-                lost = now.deleted.finish().since(input.deleted());
+                now = partOf(input.leaf()).finish();
+                parts.remove(partOf(input.leaf()));
+                lost = now.deleted().since(input.deleted());
             }
-            lost.forEach(row -> Objects.requireNonNull(added)
-                    .deleted
-                    .add(added.store.rowOf(input.store().id(row), added.rows)));
+            if (merged != null) {
+                lost.forEach(row -> merged.delete(merged.store.rowOf(input.store().id(row), merged.rows)));
+                merged.takePatchesOf(now == null ? input : now);
+            }
         }
-        if (added != null) {
-            parts.addFirst(added);
+        if (merged != null) {
+            parts.addFirst(merged);
         }
         hasOtherParts = true;
     }
@@ -297,37 +230,57 @@ public final class ViewEdit implements AutoCloseable {
         int now = parts.getLast().liveRowOf(flushed.id(row));
         boolean isSame = now >= 0 && buffer().identity(now).equals(flushed.identity(row));
         if (isSame) {
-            parts.getLast().deleted.add(now);
+            parts.getLast().delete(now);
         }
         return isSame;
+    }
+
+    /** Drops every item, and the sample, for some new segments. */
+    public void restart(Schema next, List<SliceEdit> segments) {
+        SliceEdit old = parts.getLast();
+        IntStream.range(0, old.rows).forEach(old::delete);
+        parts.clear();
+        parts.addAll(segments);
+        parts.add(old);
+        schema = next;
+        sample = null;
+        renewBuffer(false, item -> item);
+    }
+
+    /** Gives each attribute a new name, or drops it for null. */
+    public void rename(Function<String, @Nullable String> names) {
+        parts.forEach(part -> part.changeColumns(columns -> columns.renamed(names)));
+        rewriteBuffer(item -> new Change.Put(item.id(), item.vector(), Values.renamed(item.attributes(), names)));
+    }
+
+    /** Changes any of the buffer's items, and needs no room for it. Only a checkpoint saves that. */
+    public void rewriteBuffer(UnaryOperator<Change.Put> change) {
+        renewBuffer(false, change);
     }
 
     /** Makes the buffer hold the live rows alone, as a new log will. */
     public void compactBuffer() {
         if (parts.getLast().deleted.finish().count() > 0 || buffer().size() != parts.getLast().rows) {
-            renewBuffer(false);
+            renewBuffer(false, item -> item);
         }
     }
 
-    private void renewBuffer(boolean keepsDeleted) {
-        Edited old = parts.getLast();
-        Buffer next = new Buffer(
-                base.name(), schema, parts.subList(0, parts.size() - 1).stream().map(edited -> edited.leaf), old.rows);
+    private void renewBuffer(boolean keepsDeleted, UnaryOperator<Change.Put> change) {
+        SliceEdit old = parts.getLast();
+        Buffer next = new Buffer(base.name(), schema, parts.subList(0, parts.size() - 1).stream().map(part -> part.leaf), old.rows);
         made.add(next);
-        IntStream.range(0, old.rows)
-                .filter(row -> keepsDeleted || !old.deleted.contains(row))
-                .forEach(row -> next.append(item(old.store, row), buffer().identity(row)));
-        parts.set(
-                parts.size() - 1,
-                new Edited(next.leaf(), next.size(), keepsDeleted ? old.deleted.finish() : Deletions.NONE));
+        IntStream.range(0, old.rows).filter(row -> keepsDeleted || !old.deleted.contains(row)).forEach(row -> {
+            Change.Put item = buffered(old, row);
+            Change.Put changed = change.apply(item);
+            next.append(changed, changed.attributes().equals(item.attributes()) ? buffer().identity(row) : new Object());
+        });
+        parts.set(parts.size() - 1, new SliceEdit(new Slice(next.leaf(), next.size(), keepsDeleted ? old.deleted.finish() : Bitmap.NONE)));
         hasOtherParts = true;
     }
 
     /** The view, to be published or else passed to {@link #discard}. */
     public View finish() {
-        List<Slice> slices = parts.stream()
-                .map(edited -> new Slice(edited.leaf, edited.rows, edited.deleted.finish()))
-                .toList();
+        List<Slice> slices = parts.stream().map(SliceEdit::finish).toList();
         return hasOtherParts ? View.holding(schema, sample, slices) : new View(schema, sample, slices, base.refCount());
     }
 

@@ -10,7 +10,7 @@ import dev.amphib.Vectors;
 import dev.amphib.internal.collect.Request;
 import dev.amphib.internal.collect.Results;
 import dev.amphib.internal.collect.TopK;
-import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.filter.Filter;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.rules.Effort;
@@ -80,7 +80,7 @@ class IndexSearcherTest {
     private static List<Slice> without(BitSet deleted) {
         List<Slice> slices = new ArrayList<>();
         for (int i = 0; i < SEGMENTS.size(); i++) {
-            Deletions.Editor editor = Deletions.NONE.edit();
+            Bitmap.Editor editor = Bitmap.NONE.edit();
             deleted.get(STARTS[i], STARTS[i + 1]).stream().forEach(editor::add);
             slices.add(new Slice(SEGMENTS.get(i), SEGMENTS.get(i).rows(), editor.finish()));
         }
@@ -163,7 +163,7 @@ class IndexSearcherTest {
     /** The work on the second segment once ten rows have a score. The fewer rows follow the first slice, the greater the lenience. */
     private static long work(double earlierScore, int firstRows) {
         Slice second = without(new BitSet()).get(1);
-        Snapshot snapshot = snapshotOf(List.of(new Slice(SEGMENTS.getFirst(), firstRows, Deletions.NONE), second));
+        Snapshot snapshot = snapshotOf(List.of(new Slice(SEGMENTS.getFirst(), firstRows, Bitmap.NONE), second));
         LeafSearch search = new LeafSearch(second.leaf());
         long work = 0;
         for (float[] query : USUAL) {

@@ -1,11 +1,12 @@
 package dev.amphib.internal.walk;
 
+import dev.amphib.internal.column.Columns;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.Data;
 import dev.amphib.MagIndex;
 import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.filter.Deletions;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.filter.Filter;
 import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.format.IndexFile;
@@ -44,11 +45,11 @@ class CandidatesTest {
     }
 
     private static RowFilter withoutEveryThirdNode() {
-        Deletions.Editor deleted = Deletions.NONE.edit();
+        Bitmap.Editor deleted = Bitmap.NONE.edit();
         IntStream.iterate(0, node -> node < NODES, node -> node + 3)
                 .map(file.graph().nodes()::row)
                 .forEach(deleted::add);
-        return new RowFilter(file).set(Filter.NONE, NODES, deleted.finish(), NodeTable.NO_ROW);
+        return new RowFilter(file).set(Filter.NONE, NODES, deleted.finish(), Columns.NONE, NodeTable.NO_ROW);
     }
 
     @ParameterizedTest

@@ -151,7 +151,7 @@ final class ItemSpool implements AutoCloseable {
                                 case INTEGER -> Long.valueOf(readText(in));
                                 case FLOAT -> Double.valueOf(readText(in));
                                 case BOOLEAN -> Boolean.valueOf(readText(in));
-                                case TEXT -> readText(in);
+                                case TEXT, TIME, UNKNOWN -> readText(in);
                                 case TAGS ->
                                     IntStream.range(0, count)
                                             .mapToObj(_ -> readText(in))

@@ -43,7 +43,7 @@ public final class ConditionFuzzer {
         Expression checked;
         try {
             checked =
-                    TypeCheck.resolve(ConditionParser.parse(text), INDEX.info().attributes());
+                    TypeCheck.resolve(ConditionParser.parse(text), INDEX.info().attributes(), _ -> 0);
         } catch (AmphibException named) {
             return;
         }

@@ -141,7 +141,8 @@ public final class TypedTable implements Attributes {
         boolean comma = column.decimalComma() && kind == Cell.Kind.UNTYPED;
         String text = cell.text();
         return switch (column.type()) {
-            case TEXT -> (mayParse || kind == Cell.Kind.TEXT) ? text : null;
+            case TIME, UNKNOWN -> null;
+case TEXT -> (mayParse || kind == Cell.Kind.TEXT) ? text : null;
             case BOOLEAN -> (mayParse || kind == Cell.Kind.BOOLEAN) ? Spellings.truth(text, column.isChosen()) : null;
             case TAGS ->
                 kind == Cell.Kind.TAGS

@@ -1,11 +1,11 @@
-package dev.amphib.internal.filter;
+package dev.amphib.internal.runtime;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** An immutable set of deleted rows. A change copies only the pages of the bitmap that it touches. */
-public final class Deletions {
-    public static final Deletions NONE = new Deletions(new long[0][], 0);
+/** An immutable set of rows, such as the deleted ones. A change copies only the pages of the bitmap that it touches. */
+public final class Bitmap {
+    public static final Bitmap NONE = new Bitmap(new long[0][], 0);
 
     private static final int PAGE_SHIFT = 13;
     private static final int PAGE_WORDS = (1 << PAGE_SHIFT) / Long.SIZE;
@@ -14,7 +14,7 @@ public final class Deletions {
     private final long[][] pages;
     private final int count;
 
-    private Deletions(long[][] pages, int count) {
+    private Bitmap(long[][] pages, int count) {
         this.pages = pages;
         this.count = count;
     }
@@ -38,7 +38,7 @@ public final class Deletions {
     }
 
     /** The rows that an earlier state of this set lacked. */
-    public IntStream since(Deletions earlier) {
+    public IntStream since(Bitmap earlier) {
         return IntStream.range(0, pages.length * PAGE_WORDS).mapMulti((index, rows) -> {
             for (long bits = word(index) & ~earlier.word(index); bits != 0; bits &= bits - 1) {
                 rows.accept(index * Long.SIZE + Long.numberOfTrailingZeros(bits));
@@ -46,25 +46,29 @@ public final class Deletions {
         });
     }
 
-    public Editor edit() {
+    public IntStream stream() {
+return since(NONE);
+}
+
+public Editor edit() {
         return new Editor(this);
     }
 
     /** Makes the next state. */
     @SuppressWarnings("ReferenceEquality") // An array that is still shared must be copied.
     public static final class Editor {
-        private Deletions base;
+        private Bitmap base;
         private long[][] pages;
         private int count;
 
-        private Editor(Deletions base) {
+        private Editor(Bitmap base) {
             this.base = base;
             this.pages = base.pages;
             this.count = base.count;
         }
 
         public boolean contains(int row) {
-            return Deletions.contains(pages, row);
+            return Bitmap.contains(pages, row);
         }
 
         public void add(int row) {
@@ -85,8 +89,8 @@ public final class Deletions {
             pages[page][index % PAGE_WORDS] |= bits;
         }
 
-        public Deletions finish() {
-            base = pages == base.pages ? base : new Deletions(pages, count);
+        public Bitmap finish() {
+            base = pages == base.pages ? base : new Bitmap(pages, count);
             return base;
         }
     }

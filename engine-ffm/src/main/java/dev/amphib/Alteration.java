@@ -1,0 +1,75 @@
+package dev.amphib;
+
+import dev.amphib.internal.sweep.Altering;
+import dev.amphib.internal.view.Change;
+import java.util.Map;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.Objects;
+import java.util.LinkedHashSet;
+/**
+ * Changes to a catalogue's attributes, which {@link Catalogue#alter} makes as one. Each name is one that the catalogue has before
+ * the change, but {@link #type} also takes an attribute's new name. For one thread at a time.
+ */
+public final class Alteration {
+    private final Map<String, String> renamed = new LinkedHashMap<>();
+    private final Set<String> dropped = new LinkedHashSet<>();
+    private final Map<String, AttributeType> retyped = new LinkedHashMap<>();
+    private final Map<String, AttributeType> added = new LinkedHashMap<>();
+    private final List<Change> labels = new ArrayList<>();
+    private @Nullable Boolean isStrict;
+    private @Nullable Boolean dayFirst;
+
+    /** Starts with no change. */
+    public Alteration() {}
+
+    /** Gives an attribute another name. */
+    public Alteration rename(String name, String newName) {
+        renamed.put(Objects.requireNonNull(name), Objects.requireNonNull(newName));
+        return this;
+    }
+
+    /** Removes an attribute. Its values stay on the disk until their segments are merged. */
+    public Alteration drop(String name) {
+        dropped.add(Objects.requireNonNull(name));
+        return this;
+    }
+
+    /** Converts an attribute's values. If the new type has no equal of one, the whole alteration is refused. */
+    public Alteration type(String name, AttributeType type) {
+        retyped.put(Objects.requireNonNull(name), Objects.requireNonNull(type));
+        return this;
+    }
+
+    /** Says, for text that becomes times, whether the day comes before the month. Without it, the texts must show which. */
+    public Alteration dayFirst(boolean isSo) {
+        dayFirst = isSo;
+        return this;
+    }
+
+    /** Declares an attribute that no item has yet. */
+    public Alteration add(String name, AttributeType type) {
+        added.put(Objects.requireNonNull(name), Objects.requireNonNull(type));
+        return this;
+    }
+
+    /** Sets whether the catalogue refuses a write that names an attribute which it does not have. At first it does not. */
+    public Alteration strict(boolean isSo) {
+        isStrict = isSo;
+        return this;
+    }
+
+    /** As {@link Batch#label}. */
+    @SuppressWarnings("exports") // Users do not need JSpecify to compile.
+    public Alteration label(String name, @Nullable String value) {
+        labels.add(Change.Label.of(name, value));
+        return this;
+    }
+
+    Altering.Steps steps() {
+        return new Altering.Steps(renamed, dropped, retyped, added, isStrict, dayFirst, labels);
+    }
+}

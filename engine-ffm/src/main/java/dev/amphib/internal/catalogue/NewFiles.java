@@ -1,0 +1,126 @@
+package dev.amphib.internal.catalogue;
+
+import java.util.function.Predicate;
+import dev.amphib.internal.format.ColumnFile;
+import java.util.Map;
+import dev.amphib.AttributeType;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import dev.amphib.internal.ingest.AttributeImport;
+import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.view.Segment;
+import java.util.function.BooleanSupplier;
+import java.nio.file.Files;
+import dev.amphib.internal.view.View;
+import org.agrona.CloseHelper;
+import dev.amphib.internal.runtime.Scratch;
+import dev.amphib.internal.view.ViewEdit;
+import dev.amphib.internal.search.Slice;
+import java.util.stream.IntStream;
+import dev.amphib.internal.column.StoredColumn;
+import java.io.IOException;
+import dev.amphib.Attributes;
+import dev.amphib.internal.format.IndexWriter;
+import java.util.List;
+import java.util.LinkedHashMap;
+import dev.amphib.internal.runtime.IntColumn;
+import dev.amphib.AmphibException;
+import java.util.ArrayList;
+/**
+ * The files that one change adds to a folder. Each is written under a name of its own, so that it cannot replace a file of a folder
+ * that has taken this one's place. Those that no manifest can have listed are removed on closing, as the disk may be full.
+ */
+final class NewFiles implements AutoCloseable {
+    /** Writes a file. */
+    interface Making {
+        void writeTo(Path path) throws IOException;
+    }
+
+    private final Journal journal;
+    private final BooleanSupplier cancelled;
+    private final List<Runnable> endings = new ArrayList<>();
+    private boolean mayBeListed;
+
+    NewFiles(Journal journal, BooleanSupplier cancelled) {
+        this.journal = journal;
+        this.cancelled = cancelled;
+    }
+
+    Segment segment(Making making) {
+        long number = journal.reserve();
+        Segment segment = Segment.open(number, write(number, journal.folder.segment(number), making));
+        endings.add(segment.refCount()::release);
+        return segment;
+    }
+
+    /** Writes new columns for a segment, given each of its rows' values. */
+    ColumnFile columns(Segment segment, Map<String, AttributeType> types, IntFunction<Map<String, ?>> valuesOf) {
+        long number = journal.reserve();
+        Making making = path -> journal.folder.disk().build(path, () -> {
+            try (IndexWriter writer = new IndexWriter(path);
+                    Workers workers = new Workers(1, _ -> {}, cancelled)) {
+                new AttributeImport(Attributes.of(segment.rows(), types, valuesOf), segment.rows(), workers).write(segment.file.graph().nodes(), writer);
+                writer.commit(segment.file.header().shape());
+            }
+        });
+        ColumnFile file = ColumnFile.open(number, write(number, journal.folder.columns(number), making), segment.file);
+        endings.add(file.refCount()::release);
+        return file;
+    }
+
+    /** The same, with the values that a view has for the ids of its rows. */
+    ColumnFile columnsFrom(View view, Segment segment, List<String> names) {
+        view.segments().forEach(slice -> verify(slice, names));
+        Map<String, AttributeType> types = new LinkedHashMap<>();
+        names.forEach(name -> types.put(name, Objects.requireNonNull(view.types().get(name))));
+        List<String> read = names.size() == view.types().size() ? null : names;
+        try (Scratch scratch = Scratch.inMemoryAtFirst(journal.folder.path())) {
+            IntColumn rows = scratch.ints(segment.rows());
+            IntStream.range(0, segment.rows()).forEach(row -> rows.set(row, view.rowOf(segment.file.id(row))));
+            return columns(segment, types, row -> rows.get(row) < 0 ? Map.of() : view.attributes(rows.get(row), read));
+        }
+    }
+
+    /** Checks the stored columns of some attributes, as fresh checksums must not vouch for old damage. */
+    static void verify(Slice slice, Collection<String> names) {
+        List<StoredColumn> columns = names.stream().map(slice.columns()::stored).filter(Objects::nonNull).toList();
+        columns.stream().map(StoredColumn::file).filter(Objects::nonNull).distinct().forEach(ColumnFile::verifyChecksums);
+        if (columns.stream().anyMatch(column -> column.file() == null)) {
+            ((Segment) slice.leaf()).file.verifyAttributes();
+        }
+    }
+
+    private Path write(long number, Path path, Making making) {
+        Path staged = journal.folder.stagedSegment(number);
+        endings.add(() -> {
+            if (!mayBeListed) {
+                journal.folder.remove(path);
+                // Its name is this writer's alone, wherever it has landed.
+                CloseHelper.quietClose(() -> Files.deleteIfExists(staged));
+            }
+            journal.giveBack(number);
+        });
+        try {
+            making.writeTo(staged);
+            journal.folder.disk().rename(staged, path);
+            return path;
+        } catch (IOException e) {
+            throw AmphibException.of(path, e);
+        }
+    }
+
+    /** Has the journal list them, if an edit returns true. */
+    boolean commit(Predicate<ViewEdit> listing) {
+        return journal.restructure(() -> journal.change(edit -> {
+            mayBeListed = listing.test(edit);
+            return mayBeListed;
+        }));
+    }
+
+    @Override
+    public void close() {
+        endings.reversed().forEach(Runnable::run);
+    }
+}

@@ -1,0 +1,58 @@
+package dev.amphib.internal.sweep;
+
+import dev.amphib.internal.view.Change;
+import java.util.Map;
+import dev.amphib.internal.filter.Expression;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.LinkedHashMap;
+import dev.amphib.internal.view.View;
+import dev.amphib.AttributeType;
+import dev.amphib.internal.view.Admission;
+import java.util.Collection;
+import java.util.Objects;
+import dev.amphib.internal.runtime.Bitmap;
+import java.util.function.Function;
+/** Gives the same values to every item that passes a condition. */
+public final class ConditionSweep implements Sweep {
+    public static final String NAME = "the update";
+
+    private final View view;
+    private final Expression condition;
+    private final Map<String, @Nullable Object> values;
+    private final Map<String, AttributeType> types = new LinkedHashMap<>();
+
+    public ConditionSweep(View view, Admission admission, Expression condition, Map<String, @Nullable Object> given) {
+        this.view = view;
+        this.condition = view.check(condition);
+        this.values = new LinkedHashMap<>(given);
+        Map<String, AttributeType> all = admission.of(List.of(new Change.Update("", values)), _ -> NAME).types();
+        values.keySet().retainAll(all.keySet());
+        values.keySet().forEach(name -> types.put(name, Objects.requireNonNull(all.get(name))));
+    }
+
+    @Override
+    public String name() {
+        return NAME;
+    }
+
+    @Override
+    public Map<String, AttributeType> types() {
+        return types;
+    }
+
+    @Override
+    public Bitmap rowsIn(int segment) {
+        return view.segments().get(segment).passing(condition);
+    }
+
+    @Override
+    public Collection<String> rewritten(int segment, int changed) {
+        return Folding.isTooLarge(view.schema(), view.segments().get(segment), changed, changed * Change.weigh(values)) ? types.keySet() : List.of();
+    }
+
+    @Override
+    public @Nullable Map<String, @Nullable Object> changeOf(int row, Function<String, @Nullable Object> present) {
+        return condition.holds(present) ? values : null;
+    }
+}

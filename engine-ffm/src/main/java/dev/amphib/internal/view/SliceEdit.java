@@ -1,0 +1,79 @@
+package dev.amphib.internal.view;
+
+import dev.amphib.internal.search.Leaf;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.HashMap;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.column.Columns;
+import java.util.LinkedHashMap;
+import dev.amphib.internal.format.RowStore;
+import java.util.Objects;
+import dev.amphib.internal.runtime.Bitmap;
+import java.util.function.UnaryOperator;
+/** The next state of one slice, while one thread makes it. */
+public final class SliceEdit {
+    final Leaf leaf;
+    final RowStore store;
+    final Bitmap.Editor deleted;
+    int rows;
+    private Columns columns;
+
+    /** New values by attribute and slot, which are not in the columns yet. */
+    private final Map<String, Map<Integer, @Nullable Object>> pending = new LinkedHashMap<>();
+
+    public SliceEdit(Slice slice) {
+        this.leaf = slice.leaf();
+        this.store = leaf.store();
+        this.rows = slice.rows();
+        this.deleted = slice.deleted().edit();
+        this.columns = slice.columns();
+    }
+
+    /** All the rows of a new segment. */
+    public SliceEdit(Segment segment) {
+        this(new Slice(segment, segment.rows(), Bitmap.NONE));
+    }
+
+    public int liveRowOf(String id) {
+        int row = store.rowOf(id, rows);
+        return row < 0 || deleted.contains(row) ? -1 : row;
+    }
+
+    public void delete(int row) {
+        deleted.add(row);
+    }
+
+    /** Gives a segment's row a value, or clears it for null. */
+    public void set(int row, String name, @Nullable Object value) {
+        int slot = columns.slotOf(row);
+        Map<Integer, @Nullable Object> values = pending.get(name);
+        if ((values != null && values.containsKey(slot)) || !Objects.equals(columns.value(name, slot), value)) {
+            pending.computeIfAbsent(name, _ -> new HashMap<>()).put(slot, value);
+        }
+    }
+
+    /** Gives it the values of its live rows that another slice has in patches, finding the rows by id. */
+    public void takePatchesOf(Slice other) {
+        other.columns().patches().forEach((name, patch) -> patch.slots().forEach(slot -> {
+            int theirs = Objects.requireNonNull(other.columns().slots()).rowOf(slot);
+            int row = other.deleted().contains(theirs) ? -1 : liveRowOf(other.store().id(theirs));
+            if (row >= 0) {
+                set(row, name, patch.get(slot));
+            }
+        }));
+    }
+
+    public void changeColumns(UnaryOperator<Columns> change) {
+        columns = change.apply(finish().columns());
+    }
+
+    /** The slice as it now is. The edit may go on. */
+    public Slice finish() {
+        if (!pending.isEmpty()) {
+            columns = columns.patched(pending);
+            pending.clear();
+        }
+        return new Slice(leaf, rows, deleted.finish(), columns);
+    }
+}
