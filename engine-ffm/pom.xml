@@ -76,4 +76,35 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The inner loop: no slow tests, and one vector width. -->
+    <profile>
+      <id>inner</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <excludedGroups>slow</excludedGroups>
+            </configuration>
+            <executions>
+              <execution>
+                <id>simd-256</id>
+                <phase>none</phase>
+              </execution>
+              <execution>
+                <id>simd-128</id>
+                <phase>none</phase>
+              </execution>
+              <execution>
+                <id>scalar</id>
+                <phase>none</phase>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

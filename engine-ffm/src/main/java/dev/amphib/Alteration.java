@@ -2,14 +2,15 @@ package dev.amphib;
 
 import dev.amphib.internal.sweep.Altering;
 import dev.amphib.internal.view.Change;
-import java.util.Map;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.util.LinkedHashMap;
-import java.util.ArrayList;
-import java.util.Objects;
-import java.util.LinkedHashSet;
+
 /**
  * Changes to a catalogue's attributes, which {@link Catalogue#alter} makes as one. Each name is one that the catalogue has before
  * the change, but {@link #type} also takes an attribute's new name. For one thread at a time.

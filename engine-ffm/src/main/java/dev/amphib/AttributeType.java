@@ -12,11 +12,11 @@ public enum AttributeType {
     TEXT,
     /** A {@code List<String>}. Any collection of text is taken. */
     TAGS,
-/**
- * An {@code Instant}, kept to the microsecond. The other times and dates of {@code java.time} are taken too, as is text that
- * {@link Times} can read in only one way. Those that have no zone are in UTC.
- */
-TIME,
-/** No type yet, as every value so far is missing. The first value sets it. */
-UNKNOWN
+    /**
+     * An {@code Instant}, kept to the microsecond. The other times and dates of {@code java.time} are taken too, as is text that
+     * {@link Times} can read in only one way. Those that have no zone are in UTC.
+     */
+    TIME,
+    /** No type yet, as every value so far is missing. The first value sets it. */
+    UNKNOWN
 }

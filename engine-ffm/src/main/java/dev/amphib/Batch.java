@@ -1,18 +1,18 @@
 package dev.amphib;
 
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
-import java.util.HashSet;
 import dev.amphib.internal.view.Change;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Changes that {@link Catalogue#write} makes as one, in order. It copies what it is given. For one thread at a time. */
 public final class Batch {
     final List<Change> steps = new ArrayList<>();
-private final Set<String> valueless = new HashSet<>();
+    private final Set<String> valueless = new HashSet<>();
 
     /** Starts an empty batch. */
     public Batch() {}
@@ -25,10 +25,12 @@ private final Set<String> valueless = new HashSet<>();
     /** As {@link Catalogue#put(String, float[], Map)}. */
     public Batch put(String id, float[] vector, Map<String, ?> attributes) {
         Change.Put put = Change.Put.of(id, vector, attributes, () -> Change.placeOf(id));
-steps.add(put);
-if (put.attributes().size() < attributes.size()) {
-attributes.keySet().stream().filter(name -> !put.attributes().containsKey(name) && !name.isEmpty() && valueless.add(name)).forEach(name -> steps.add(new Change.Mention(name)));
-}
+        steps.add(put);
+        if (put.attributes().size() < attributes.size()) {
+            attributes.keySet().stream()
+                    .filter(name -> !put.attributes().containsKey(name) && !name.isEmpty() && valueless.add(name))
+                    .forEach(name -> steps.add(new Change.Mention(name)));
+        }
         return this;
     }
 
@@ -44,13 +46,13 @@ attributes.keySet().stream().filter(name -> !put.attributes().containsKey(name) 
         return this;
     }
 
-/**
- * Sets one of the catalogue's {@link Catalogue#labels}, or removes it for null. There may be 100, with names and values of up to
- * 1,024 characters.
- */
-@SuppressWarnings("exports") // Users do not need JSpecify to compile.
-public Batch label(String name, @Nullable String value) {
-steps.add(Change.Label.of(name, value));
-return this;
-}
+    /**
+     * Sets one of the catalogue's {@link Catalogue#labels}, or removes it for null. There may be 100, with names and values of up to
+     * 1,024 characters.
+     */
+    @SuppressWarnings("exports") // Users do not need JSpecify to compile.
+    public Batch label(String name, @Nullable String value) {
+        steps.add(Change.Label.of(name, value));
+        return this;
+    }
 }

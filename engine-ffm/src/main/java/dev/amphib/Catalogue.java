@@ -1,27 +1,26 @@
 package dev.amphib;
 
-import dev.amphib.internal.sweep.ConditionSweep;
-import dev.amphib.internal.runtime.Values;
-import java.util.Collections;
-import dev.amphib.internal.catalogue.Writes;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.catalogue.Manifest;
-import java.util.stream.Stream;
 import dev.amphib.internal.catalogue.Backup;
 import dev.amphib.internal.catalogue.Follower;
+import dev.amphib.internal.catalogue.Manifest;
 import dev.amphib.internal.catalogue.Rescue;
 import dev.amphib.internal.catalogue.Segments;
 import dev.amphib.internal.catalogue.Store;
+import dev.amphib.internal.catalogue.Writes;
 import dev.amphib.internal.folder.Disk;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor;
 import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.runtime.Values;
+import dev.amphib.internal.sweep.ConditionSweep;
 import dev.amphib.internal.table.NodeTable;
+import dev.amphib.internal.view.Change;
 import dev.amphib.internal.view.CurrentView;
 import dev.amphib.internal.view.View;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -29,6 +28,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -147,39 +147,39 @@ public final class Catalogue implements AutoCloseable, Searchable {
         return apply(new Batch().update(id, attributes)).isEmpty();
     }
 
-/**
- * Updates an item by a function of its present attributes, with no other change to it in between. The function returns what {@link
- * #update} takes. It runs on the calling thread, and again if the item changes meanwhile.
- *
- * @return the attributes that the function was last given, or nothing if no item has the id
- */
-public Optional<Map<String, Object>> getAndUpdate(String id, Function<Map<String, Object>, Map<String, ?>> change) {
-while (true) {
-Optional<Map<String, Object>> seen = get(id).map(item -> Collections.unmodifiableMap(item.attributes()));
-if (seen.isEmpty()) {
-return seen;
-}
-Change.Update update = Change.Update.of(id, change.apply(seen.get()), () -> Change.placeOf(id));
-if (counted(own -> own.updateIf(seen.get(), update))) {
-return seen;
-}
-}
-}
+    /**
+     * Updates an item by a function of its present attributes, with no other change to it in between. The function returns what {@link
+     * #update} takes. It runs on the calling thread, and again if the item changes meanwhile.
+     *
+     * @return the attributes that the function was last given, or nothing if no item has the id
+     */
+    public Optional<Map<String, Object>> getAndUpdate(String id, Function<Map<String, Object>, Map<String, ?>> change) {
+        while (true) {
+            Optional<Map<String, Object>> seen = get(id).map(item -> Collections.unmodifiableMap(item.attributes()));
+            if (seen.isEmpty()) {
+                return seen;
+            }
+            Change.Update update = Change.Update.of(id, change.apply(seen.get()), () -> Change.placeOf(id));
+            if (counted(own -> own.updateIf(seen.get(), update))) {
+                return seen;
+            }
+        }
+    }
 
-/**
- * Updates any number of items, off the heap. A row's null clears a value, and a name that it leaves out keeps its value.
- *
- * @return the ids that no item has, which are ignored. They are a view of those given
- */
-public Ids updateAll(Ids ids, Attributes attributes) {
-return counted(own -> own.updateAll(ids, attributes));
-}
+    /**
+     * Updates any number of items, off the heap. A row's null clears a value, and a name that it leaves out keeps its value.
+     *
+     * @return the ids that no item has, which are ignored. They are a view of those given
+     */
+    public Ids updateAll(Ids ids, Attributes attributes) {
+        return counted(own -> own.updateAll(ids, attributes));
+    }
 
-/** Gives the same values to every item that passes a condition, and returns how many did. */
-public long updateWhere(Condition condition, Map<String, ?> attributes) {
-return counted(own -> own.updateWhere(condition.expression, Change.Update.valuesOf(attributes, () -> ConditionSweep.NAME)));
-}
-
+    /** Gives the same values to every item that passes a condition, and returns how many did. */
+    public long updateWhere(Condition condition, Map<String, ?> attributes) {
+        return counted(own ->
+                own.updateWhere(condition.expression, Change.Update.valuesOf(attributes, () -> ConditionSweep.NAME)));
+    }
 
     /** Returns false if no item has the id. */
     public boolean delete(String id) {
@@ -199,33 +199,33 @@ return counted(own -> own.updateWhere(condition.expression, Change.Update.values
     /** Makes a batch's changes as one. */
     public void write(Batch batch) {
         apply(batch);
-}
+    }
 
-/** The same, and returns the ids of its updates and deletes that found no item. */
-public List<String> apply(Batch batch) {
-return counted(own -> own.apply(List.copyOf(batch.steps)));
-}
+    /** The same, and returns the ids of its updates and deletes that found no item. */
+    public List<String> apply(Batch batch) {
+        return counted(own -> own.apply(List.copyOf(batch.steps)));
+    }
 
-/** Renames, drops, converts or declares attributes. Searches and other writes go on. */
-public void alter(Alteration alteration) {
-counted(own -> own.alter(alteration.steps()));
-}
+    /** Renames, drops, converts or declares attributes. Searches and other writes go on. */
+    public void alter(Alteration alteration) {
+        counted(own -> own.alter(alteration.steps()));
+    }
 
-/**
- * Gives every item a new vector, in one step. It builds on the calling thread while searches and writes go on, and keeps each item's
- * attributes as they are when it ends. Any sample from {@link #calibrate(Vectors)} is dropped.
- *
- * @return the ids of the new vectors that no item has, which are ignored
- * @throws AmphibException if an item has no new vector, unless the replacement drops those
- */
-public Ids replaceVectors(Replacement replacement) {
-return counted(own -> own.replaceVectors(replacement.order()));
-}
+    /**
+     * Gives every item a new vector, in one step. It builds on the calling thread while searches and writes go on, and keeps each item's
+     * attributes as they are when it ends. Any sample from {@link #calibrate(Vectors)} is dropped.
+     *
+     * @return the ids of the new vectors that no item has, which are ignored
+     * @throws AmphibException if an item has no new vector, unless the replacement drops those
+     */
+    public Ids replaceVectors(Replacement replacement) {
+        return counted(own -> own.replaceVectors(replacement.order()));
+    }
 
-/** The short texts that were written with the items, such as a model's version. {@link Hits#labels} has those of a search's own state. */
-public Map<String, String> labels() {
-return current.peek().labels();
-}
+    /** The short texts that were written with the items, such as a model's version. {@link Hits#labels} has those of a search's own state. */
+    public Map<String, String> labels() {
+        return current.peek().labels();
+    }
 
     /** The item with an id. */
     public Optional<Item> get(String id) {
@@ -245,7 +245,7 @@ return current.peek().labels();
         return search(query, k, SearchOptions.defaults());
     }
 
-    /** {@inheritDoc} Equal scores come in no promised order. */
+    /** {@inheritDoc} Equal scores come in the order of their ids: integers by value, and then text. */
     @Override
     public Hits search(float[] query, int k, SearchOptions options) {
         try (View view = current.hold()) {
@@ -295,21 +295,24 @@ return current.peek().labels();
     /** The name and type of every attribute that has had a value. */
     public Map<String, AttributeType> attributes() {
         Map<String, AttributeType> types = current.peek().types();
-return !types.containsValue(AttributeType.UNKNOWN) ? types : Collections.unmodifiableMap(Values.renamed(types, name -> types.get(name) == AttributeType.UNKNOWN ? null : name));
-}
+        return !types.containsValue(AttributeType.UNKNOWN)
+                ? types
+                : Collections.unmodifiableMap(
+                        Values.renamed(types, name -> types.get(name) == AttributeType.UNKNOWN ? null : name));
+    }
 
-@Override
-public long count(Condition condition) {
-try (View view = current.hold()) {
-return view.count(condition.expression);
-}
-}
+    @Override
+    public long count(Condition condition) {
+        try (View view = current.hold()) {
+            return view.count(condition.expression);
+        }
+    }
 
-@Override
-public Stream<Item> items(Condition condition) {
-View view = current.hold();
-return Item.streamOf(view, condition, view::close);
-}
+    @Override
+    public Stream<Item> items(Condition condition) {
+        View view = current.hold();
+        return Item.streamOf(view, condition, view::close);
+    }
 
     @Override
     public long count() {
@@ -318,7 +321,8 @@ return Item.streamOf(view, condition, view::close);
 
     @Override
     public Map<String, AttributeType> attributeTypes() {
-        return current.peek().types(); }
+        return current.peek().types();
+    }
 
     /** Rows, segments and disk use. */
     public CatalogueInfo info() {
@@ -328,7 +332,11 @@ return Item.streamOf(view, condition, view::close);
                     : view.files().stream()
                             .mapToLong(file -> file.header().fileLength())
                             .sum();
-            return new CatalogueInfo(view, folder == null ? Manifest.VERSION : Manifest.versionOf(folder), bytes, store == null ? null : store.mergeFailure().orElse(null));
+            return new CatalogueInfo(
+                    view,
+                    folder == null ? Manifest.VERSION : Manifest.versionOf(folder),
+                    bytes,
+                    store == null ? null : store.mergeFailure().orElse(null));
         }
     }
 

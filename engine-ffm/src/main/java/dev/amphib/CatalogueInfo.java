@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** What a {@link Catalogue} held at one moment. Immutable. */
 public final class CatalogueInfo {
     private final int formatVersion;
-private final long liveRows;
+    private final long liveRows;
     private final long deletedRows;
     private final int unflushedRows;
     private final List<IndexInfo> segments;
@@ -17,7 +17,7 @@ private final long liveRows;
     private final @Nullable AmphibException mergeFailure;
 
     CatalogueInfo(View view, int formatVersion, long diskBytes, @Nullable AmphibException mergeFailure) {
-this.formatVersion = formatVersion;
+        this.formatVersion = formatVersion;
         this.liveRows = view.live();
         this.deletedRows = view.deleted();
         this.unflushedRows = view.unflushed();

@@ -1,6 +1,9 @@
 package dev.amphib;
 
+import dev.amphib.internal.collect.Cursor;
+import dev.amphib.internal.collect.Request;
 import dev.amphib.internal.collect.Results;
+import dev.amphib.internal.collect.Standings;
 import dev.amphib.internal.collect.TopK;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.search.Snapshot;
@@ -15,7 +18,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The results of one search, best first; equal scores are in row order. Ranks count from 0.
+ * The results of one search, best first; equal scores are in row order, or in a catalogue in the order of their ids. Ranks count from 0.
  *
  * <p>Hits from a {@link Searcher} are overwritten by its next search, and read their ids from the open index. All other
  * hits are immutable and outlive their index.
@@ -39,8 +42,18 @@ public final class Hits implements Iterable<Hits.Hit> {
     private int poolSize;
     private boolean cutShort;
     private @Nullable String explanation;
-private Map<String, String> labels = Map.of();
-    private @Nullable List<String> shown = List.of();
+    private Map<String, String> labels = Map.of();
+    private List<Standings.Entry> entries = List.of();
+    private boolean isDistance;
+
+    // What the cursor is made of, if one is asked for.
+    private Request request = SearchOptions.defaults().request;
+    private long model;
+    private int signature;
+    private int rowsAbove;
+    private int lastRank;
+    private double lastScore;
+
     private List<Map<String, Object>> attributes = List.of();
     private List<float[]> vectors = List.of();
 
@@ -64,22 +77,31 @@ private Map<String, String> labels = Map.of();
     Hits fill(Results results, Snapshot snapshot) {
         TopK top = results.top();
         size = top.size();
+        lastRank = -1;
         if (rows.length < size) {
-            rows = new int[results.query().k()];
+            rows = new int[results.k()];
             scores = new float[rows.length];
         }
         for (int rank = 0; rank < size; rank++) {
             rows[rank] = top.row(rank);
+            lastRank = rows[rank] == top.lastRow() ? rank : lastRank;
             // Adding zero turns -0 into 0.
             scores[rank] = (float) (results.query().isEuclidean() ? -top.score(rank) : top.score(rank)) + 0f;
         }
         vectorsScored = results.scored();
         poolSize = results.poolSize();
         cutShort = results.cutShort();
-labels = snapshot.labels();
+        labels = snapshot.labels();
+        entries = results.entries();
+        isDistance = results.query().isEuclidean();
+        request = results.request();
+        model = snapshot.model();
+        signature = results.signature();
+        rowsAbove = results.rowsAbove();
+        lastScore = top.lastScore();
         StringBuilder said = results.explanation();
         explanation = said == null ? null : said.isEmpty() ? "There are no rows to search.\n" : said.toString();
-        shown = results.request().shown();
+        List<String> shown = request.shown();
         attributes = shown != null && shown.isEmpty()
                 ? List.of()
                 : Arrays.stream(rows, 0, size)
@@ -103,9 +125,42 @@ labels = snapshot.labels();
         return rows[Objects.checkIndex(rank, size)];
     }
 
-    /** The true inner product, cosine or distance of a result. One past float32's range is infinite, but rightly ranked. */
+    /** The true inner product, cosine or distance of a result, with any boosts. One past float32's range is infinite, but rightly ranked. */
     public float score(int rank) {
         return scores[Objects.checkIndex(rank, size)];
+    }
+
+    /** The same without boosts. */
+    public float plainScore(int rank) {
+        return entries.isEmpty()
+                ? score(rank)
+                : (float)
+                                (isDistance
+                                        ? -entries.get(rank).plain()
+                                        : entries.get(rank).plain())
+                        + 0f;
+    }
+
+    /** Which of the query's {@link SearchOptions#interests} a result scored best by, from 0. */
+    public int interest(int rank) {
+        Objects.checkIndex(rank, size);
+        return entries.isEmpty() ? 0 : entries.get(rank).interest();
+    }
+
+    /**
+     * Short text, safe in a URL, by which {@link SearchOptions#after} asks for the next page. It holds a score and an id, is not
+     * signed, and needs no state on the server. A page with fewer than k results is the last.
+     */
+    public String cursor() {
+        int owner = Cursor.ownerOf(signature, model, request);
+        return (lastRank < 0
+                        ? new Cursor(owner, rowsAbove + size, Double.NEGATIVE_INFINITY, "")
+                        : new Cursor(
+                                owner,
+                                rowsAbove + size,
+                                lastScore,
+                                rows[lastRank] < 0 ? id(lastRank) : Integer.toString(rows[lastRank])))
+                .encode();
     }
 
     /** The id of a result, or its row number in an index without ids. */
@@ -137,6 +192,7 @@ labels = snapshot.labels();
      */
     @SuppressWarnings("exports") // Users do not need JSpecify to compile.
     public @Nullable Object attribute(int rank, String name) {
+        List<String> shown = request.shown();
         if (shown != null && !shown.contains(name)) {
             throw new IllegalArgumentException(
                     "the search did not ask for \"" + name + "\"; name it in SearchOptions.showing");
@@ -222,11 +278,11 @@ labels = snapshot.labels();
     }
 
     /** The {@link Catalogue#labels} of the state that was searched. An index has none. */
-public Map<String, String> labels() {
-return labels;
-}
+    public Map<String, String> labels() {
+        return labels;
+    }
 
-/** An immutable copy that outlives the searcher and the index. */
+    /** An immutable copy that outlives the searcher and the index. */
     public Hits copy() {
         Hits copy = new Hits(null);
         copy.rows = Arrays.copyOf(rows, size);
@@ -240,7 +296,14 @@ return labels;
         copy.cutShort = cutShort;
         copy.explanation = explanation;
         copy.labels = labels;
-copy.shown = shown;
+        copy.entries = entries;
+        copy.isDistance = isDistance;
+        copy.request = request;
+        copy.model = model;
+        copy.signature = signature;
+        copy.rowsAbove = rowsAbove;
+        copy.lastRank = lastRank;
+        copy.lastScore = lastScore;
         copy.attributes = attributes;
         copy.vectors = vectors;
         return copy;

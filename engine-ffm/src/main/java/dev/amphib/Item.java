@@ -1,13 +1,13 @@
 package dev.amphib;
 
-import java.util.Spliterators;
 import dev.amphib.internal.search.Snapshot;
-import java.util.Spliterator;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.stream.StreamSupport;
-import java.util.stream.Stream;
 import dev.amphib.internal.view.Change;
 import java.util.Map;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 
 /** What a {@link Catalogue} or an index holds for one id. It is the caller's to keep. */
 public final class Item {
@@ -18,29 +18,35 @@ public final class Item {
     }
 
     /** The items of a snapshot that pass a condition, read as they are asked for. */
-static Stream<Item> streamOf(Snapshot snapshot, Condition condition, Runnable release) {
-AtomicBoolean isOpen = new AtomicBoolean(true);
-Runnable close = () -> {
-if (isOpen.getAndSet(false)) {
-release.run();
-}
-};
-try {
-return StreamSupport.intStream(Spliterators.spliteratorUnknownSize(snapshot.passing(condition.expression), Spliterator.ORDERED), false)
-.mapToObj(row -> {
-if (!isOpen.get()) {
-throw new IllegalStateException("the stream of items is closed");
-}
-return new Item(new Change.Put(snapshot.id(row), snapshot.vector(row, new float[snapshot.dimension()]), snapshot.attributes(row, null)));
-})
-.onClose(close);
-} catch (RuntimeException | Error e) {
-close.run();
-throw e;
-}
-}
+    static Stream<Item> streamOf(Snapshot snapshot, Condition condition, Runnable release) {
+        AtomicBoolean isOpen = new AtomicBoolean(true);
+        Runnable close = () -> {
+            if (isOpen.getAndSet(false)) {
+                release.run();
+            }
+        };
+        try {
+            return StreamSupport.intStream(
+                            Spliterators.spliteratorUnknownSize(
+                                    snapshot.passing(condition.expression), Spliterator.ORDERED),
+                            false)
+                    .mapToObj(row -> {
+                        if (!isOpen.get()) {
+                            throw new IllegalStateException("the stream of items is closed");
+                        }
+                        return new Item(new Change.Put(
+                                snapshot.id(row),
+                                snapshot.vector(row, new float[snapshot.dimension()]),
+                                snapshot.attributes(row, null)));
+                    })
+                    .onClose(close);
+        } catch (RuntimeException | Error e) {
+            close.run();
+            throw e;
+        }
+    }
 
-/** The id. */
+    /** The id. */
     public String id() {
         return stored.id();
     }

@@ -1,6 +1,5 @@
 package dev.amphib;
 
-import java.util.stream.Stream;
 import dev.amphib.AmphibException.Reason;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor;
@@ -17,6 +16,7 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,25 +74,24 @@ public final class LiveIndex implements AutoCloseable, Searchable {
         return use(MagIndex::count);
     }
 
-@Override
-public long count(Condition condition) {
-return use(index -> index.count(condition));
-}
+    @Override
+    public long count(Condition condition) {
+        return use(index -> index.count(condition));
+    }
 
-@Override
-public Stream<Item> items(Condition condition) {
-Generation generation = hold();
-return generation.index.items(condition, generation.refCount::release);
-}
+    @Override
+    public Stream<Item> items(Condition condition) {
+        Generation generation = hold();
+        return generation.index.items(condition, generation.refCount::release);
+    }
 
-private Generation hold() {
-Generation generation;
-do {
-generation = requireOpen(current.get());
-} while (!generation.refCount.retain());
-return generation;
-}
-
+    private Generation hold() {
+        Generation generation;
+        do {
+            generation = requireOpen(current.get());
+        } while (!generation.refCount.retain());
+        return generation;
+    }
 
     @Override
     public int dimension() {
@@ -133,7 +132,7 @@ return generation;
     /** Runs several operations on one index, which stays open until they return. They must not close or keep it. */
     @SuppressWarnings("exports") // Users do not need JSpecify to compile.
     public <T extends @Nullable Object> T use(Function<MagIndex, T> operations) {
-Generation generation = hold();
+        Generation generation = hold();
         try {
             return operations.apply(generation.index);
         } finally {

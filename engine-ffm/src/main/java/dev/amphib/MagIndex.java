@@ -1,6 +1,5 @@
 package dev.amphib;
 
-import java.util.stream.Stream;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.graph.Invariants;
@@ -18,6 +17,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -109,20 +109,19 @@ public final class MagIndex implements AutoCloseable, Searchable {
         return size();
     }
 
-@Override
-public long count(Condition condition) {
-return snapshot.count(condition.expression);
-}
+    @Override
+    public long count(Condition condition) {
+        return snapshot.count(condition.expression);
+    }
 
-@Override
-public Stream<Item> items(Condition condition) {
-return items(condition, () -> {});
-}
+    @Override
+    public Stream<Item> items(Condition condition) {
+        return items(condition, () -> {});
+    }
 
-Stream<Item> items(Condition condition, Runnable release) {
-return Item.streamOf(snapshot, condition, release);
-}
-
+    Stream<Item> items(Condition condition, Runnable release) {
+        return Item.streamOf(snapshot, condition, release);
+    }
 
     @Override
     public Map<String, AttributeType> attributeTypes() {

@@ -1,11 +1,12 @@
 package dev.amphib;
 
-import dev.amphib.internal.view.Change;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.ArrayList;
-import java.util.Objects;
 import dev.amphib.internal.catalogue.ModelSwitch;
+import dev.amphib.internal.view.Change;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The vectors of a new model, for {@link Catalogue#replaceVectors}. For one thread at a time.
  *

@@ -1,5 +1,7 @@
 package dev.amphib;
 
+import dev.amphib.internal.collect.Cursor;
+import dev.amphib.internal.collect.Ranking;
 import dev.amphib.internal.collect.Request;
 import dev.amphib.internal.filter.Filter;
 import dev.amphib.internal.filter.Spelling;
@@ -8,6 +10,7 @@ import dev.amphib.internal.rules.Effort;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
@@ -112,6 +115,53 @@ public final class SearchOptions {
         return with(request.filter().where(condition.expression));
     }
 
+    /**
+     * Returns at most so many items with any one value of an attribute. The results are those of going down the whole ranking, and
+     * skipping each item whose group is full. An item with no value is a group of its own. This replaces any earlier cap.
+     */
+    public SearchOptions atMost(int count, String attribute) {
+        Ranking now = request.ranking();
+        Ranking.Cap cap = new Ranking.Cap(
+                Objects.requireNonNull(attribute), Limits.inRange("the cap on a group", count, 1, Integer.MAX_VALUE));
+        return new SearchOptions(request.with(new Ranking(cap, now.boosts(), now.interests(), now.after())));
+    }
+
+    /**
+     * Ranks by the score plus a multiple of a numeric attribute, and those of earlier calls. A missing value adds nothing. Under {@link
+     * Metric#EUCLIDEAN} the boost is taken from the distance. {@link #minScore} applies to the boosted score.
+     */
+    public SearchOptions boosting(String attribute, double weight) {
+        if (!Double.isFinite(weight)) {
+            throw new IllegalArgumentException("the weight of a boost must be finite, not " + weight);
+        }
+        return new SearchOptions(request.with(request.ranking().boosting(Objects.requireNonNull(attribute), weight)));
+    }
+
+    /**
+     * Says that a query is so many vectors, up to 1,024, and that an item scores its best of them. A search takes them end to end in one
+     * array. A batch takes each query so too, or else as that many rows.
+     */
+    public SearchOptions interests(int count) {
+        Ranking now = request.ranking();
+        return new SearchOptions(request.with(new Ranking(
+                now.cap(),
+                now.boosts(),
+                Limits.inRange("the number of interests", count, 1, Limits.MAX_INTERESTS),
+                now.after())));
+    }
+
+    /**
+     * Asks for the page that follows a {@link Hits#cursor}. The search must have the same query, condition, cap and boosts as that
+     * one, but may have another k.
+     *
+     * @throws AmphibException if the cursor is damaged. The search throws if the cursor belongs to another
+     */
+    public SearchOptions after(String cursor) {
+        Ranking now = request.ranking();
+        return new SearchOptions(
+                request.with(new Ranking(now.cap(), now.boosts(), now.interests(), Cursor.decode(cursor))));
+    }
+
     /** Has the hits carry these attributes. Unlike the filters, calls do not add up: this one replaces any earlier, so {@code showing("a").showing("b")} carries only {@code b}. Write {@code showing("a", "b")} for both. */
     public SearchOptions showing(String... attributes) {
         return new SearchOptions(request.showing(List.of(attributes), request.showsVectors()));
@@ -172,6 +222,8 @@ public final class SearchOptions {
                 + (filter.allowed() == null ? "" : ", allowing ids")
                 + (filter.excluded() == null ? "" : ", excluding ids")
                 + (filter.tests().isEmpty() ? "" : ", with a test of each row")
-                + (filter.condition() == null ? "" : ", where " + Spelling.of(filter.condition()));
+                + (filter.condition() == null ? "" : ", where " + Spelling.of(filter.condition()))
+                + request.ranking()
+                + (request.ranking().after() == null ? "" : ", after a cursor");
     }
 }

@@ -1,11 +1,11 @@
 package dev.amphib;
 
-import java.util.stream.Stream;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 
 /**
  * What can be searched: an index file, one that is replaced while it serves, or a catalogue. Code that only reads can take
@@ -24,6 +24,13 @@ public sealed interface Searchable extends AutoCloseable permits MagIndex, LiveI
      *     the attributes, this is closed or damaged, or the thread is interrupted
      */
     Hits search(float[] query, int k, SearchOptions options);
+
+    /** Searches for several interests as one query, in which an item scores its best of them. See {@link Hits#interest}. */
+    default Hits searchInterests(float[][] interests, int k, SearchOptions options) {
+        SearchOptions counted = options.interests(interests.length);
+        return search(
+                SharedSearcher.joined(Vectors.of(interests), interests.length).get(0), k, counted);
+    }
 
     /**
      * Searches with a stored vector as the query, and leaves that item out.
@@ -50,15 +57,15 @@ public sealed interface Searchable extends AutoCloseable permits MagIndex, LiveI
     long count();
 
     /** The number of items that pass a condition. */
-long count(Condition condition);
+    long count(Condition condition);
 
-/**
- * The items that pass a condition, all of one state and in no promised order. They are read as they are asked for. Close the
- * stream, as it keeps that state's files.
- */
-Stream<Item> items(Condition condition);
+    /**
+     * The items that pass a condition, all of one state and in no promised order. They are read as they are asked for. Close the
+     * stream, as it keeps that state's files.
+     */
+    Stream<Item> items(Condition condition);
 
-/** The number of values in a vector. It is 0 for a catalogue that has never had one. */
+    /** The number of values in a vector. It is 0 for a catalogue that has never had one. */
     int dimension();
 
     /** The metric of every search. */

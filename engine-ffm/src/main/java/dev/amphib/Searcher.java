@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Searches one index for one thread at a time, and allocates nothing once its buffers have grown to the k and pool size
- * in use. Its memory follows those, plus at most 4 MB that follow the size of the index, and up to 10 MB once it has searched for many queries at once. It needs no closing, and fails
+ * in use, unless a search has a cap on groups, boosts, interests or a cursor. Its memory follows those, plus at most 4 MB that follow the size of the index, and up to 10 MB once it has searched for many queries at once. It needs no closing, and fails
  * once its index is closed.
  *
  * {@snippet class=dev.amphib.examples.Examples region=searcher}
@@ -68,6 +68,18 @@ public final class Searcher {
 
     /** The same, where each query has its own options, such as its user's exclusions. */
     public List<Hits> searchAll(Vectors queries, int k, IntFunction<SearchOptions> optionsOfQuery) {
-        return SharedSearcher.searchRange(searcher, snapshot, queries, 0, queries.size(), k, optionsOfQuery);
+        if (queries.size() == 0) {
+            return List.of();
+        }
+        SearchOptions first = optionsOfQuery.apply(0);
+        Vectors joined = SharedSearcher.asQueries(snapshot, queries, first);
+        return SharedSearcher.searchRange(
+                searcher,
+                snapshot,
+                joined,
+                0,
+                joined.size(),
+                k,
+                query -> query == 0 ? first : optionsOfQuery.apply(query));
     }
 }

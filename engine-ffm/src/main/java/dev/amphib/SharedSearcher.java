@@ -55,14 +55,14 @@ final class SharedSearcher {
         return row;
     }
 
-    List<Hits> searchAll(
-            Snapshot snapshot, Vectors queries, int k, IntFunction<SearchOptions> options, int mostThreads) {
-        if (queries.size() == 0) {
+    List<Hits> searchAll(Snapshot snapshot, Vectors rows, int k, IntFunction<SearchOptions> options, int mostThreads) {
+        if (rows.size() == 0) {
             return List.of();
         }
         Limits.inRange("the number of threads", mostThreads, 1, Limits.MAX_THREADS);
         SearchOptions first = options.apply(0);
-        float[] probe = read(snapshot, queries, 0, 1)[0];
+        Vectors queries = asQueries(snapshot, rows, first);
+        float[] probe = read(queries, 0, 1)[0];
         double work = Math.min(mostThreads, queries.size()) == 1
                 ? 0
                 : queries.size() * with(searcher -> searcher.expectedWork(snapshot, probe, k, first.request));
@@ -94,8 +94,8 @@ final class SharedSearcher {
         List<Hits> hits = new ArrayList<>(to - from);
         while (from + hits.size() < to) {
             int first = from + hits.size();
-            float[][] block = read(
-                    snapshot, queries, first, Math.min(to - first, BatchSearch.mostQueries(queries.dimension(), k)));
+            float[][] block =
+                    read(queries, first, Math.min(to - first, BatchSearch.mostQueries(queries.dimension(), k)));
             for (Results results :
                     searcher.searchAll(snapshot, block, k, query -> options.apply(first + query).request)) {
                 hits.add(Hits.of(results, snapshot));
@@ -104,8 +104,32 @@ final class SharedSearcher {
         return List.copyOf(hits);
     }
 
-    private static float[][] read(Snapshot snapshot, Vectors queries, int from, int count) {
-        Limits.checkQueries(queries, snapshot.dimension() == 0 ? queries.dimension() : snapshot.dimension());
+    /** Checks the dimension, and joins the rows that are the interests of one query. Takes the options of the first. */
+    static Vectors asQueries(Snapshot snapshot, Vectors rows, SearchOptions first) {
+        int interests = first.request.ranking().interests();
+        int dimension = snapshot.dimension() == 0 ? rows.dimension() : snapshot.dimension();
+        if (rows.dimension() == (long) interests * dimension) {
+            return rows;
+        }
+        Limits.checkQueries(rows, dimension);
+        return joined(rows, interests);
+    }
+
+    static Vectors joined(Vectors rows, int count) {
+        if (rows.size() % count != 0) {
+            throw Faults.badInput(
+                    rows.name() + ": its " + rows.size() + " rows do not make queries of " + count + " interests");
+        }
+        return Vectors.of(rows.size() / count, count * rows.dimension(), (query, into) -> {
+            float[] row = new float[rows.dimension()];
+            for (int i = 0; i < count; i++) {
+                Limits.readFinite(rows, query * count + i, row);
+                System.arraycopy(row, 0, into, i * row.length, row.length);
+            }
+        });
+    }
+
+    private static float[][] read(Vectors queries, int from, int count) {
         float[][] block = new float[count][queries.dimension()];
         for (int i = 0; i < count; i++) {
             Limits.readFinite(queries, from + i, block[i]);

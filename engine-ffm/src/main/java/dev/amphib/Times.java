@@ -1,8 +1,9 @@
 package dev.amphib;
 
 import dev.amphib.internal.runtime.Dates;
-import java.util.Optional;
 import java.time.Instant;
+import java.util.Optional;
+
 /** Reads dates and times as people and programs write them. */
 public final class Times {
     private Times() {}

@@ -31,7 +31,7 @@ class ArchitectureTest {
                     "internal.table.*",
                     "internal.format.*",
                     "internal.column.*",
-"internal.filter.*",
+                    "internal.filter.*",
                     "internal.collect.*",
                     "internal.walk.*",
                     "internal.search.*",
@@ -42,7 +42,7 @@ class ArchitectureTest {
                     "internal.folder.*",
                     "internal.view.*",
                     "internal.sweep.*",
-"internal.catalogue.*",
+                    "internal.catalogue.*",
                     "[\\w-]+")
             .map(layer -> "dev\\.amphib\\." + layer + "(\\$.*)?")
             .toList();

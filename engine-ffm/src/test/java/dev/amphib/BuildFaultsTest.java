@@ -15,11 +15,13 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 @Timeout(180)
+@Tag("slow")
 class BuildFaultsTest {
     private static final String SIMD = "--add-modules jdk.incubator.vector";
     private static final float[][] OLD = Data.gaussian(50, 8, 1);

@@ -292,27 +292,29 @@ class CatalogueMishapTest {
         }
     }
 
-@Test
-void aLargeBatchLandsEvenIfOthersKeepRewritingItsItems() {
-FaultyDisk disk = new FaultyDisk(root);
-try (Catalogue catalogue = Catalogue.open(new Folder(root, disk), Model.small(CatalogueOptions.defaults()))) {
-putRange(catalogue, "", 60);
-catalogue.merge();
-Thread caller = Thread.currentThread();
-AtomicInteger rounds = new AtomicInteger();
-disk.beforeEachBuild = () -> {
-if (Thread.currentThread().equals(caller)) {
-int round = rounds.incrementAndGet();
-IntStream.range(0, 60).forEach(id -> catalogue.update("" + id, Map.of("round", round, "stock", 1)));
-}
-};
-Batch batch = new Batch();
-IntStream.range(0, 60).forEach(id -> batch.update("" + id, Map.of("stock", 9)));
-catalogue.write(batch);
-assertThat(rounds).hasValue(1);
-assertThat(IntStream.range(0, 60).mapToObj(id -> catalogue.get("" + id).orElseThrow().attributes())).containsOnly(Map.of("round", 1L, "stock", 9L));
-}
-}
+    @Test
+    void aLargeBatchLandsEvenIfOthersKeepRewritingItsItems() {
+        FaultyDisk disk = new FaultyDisk(root);
+        try (Catalogue catalogue = Catalogue.open(new Folder(root, disk), Model.small(CatalogueOptions.defaults()))) {
+            putRange(catalogue, "", 60);
+            catalogue.merge();
+            Thread caller = Thread.currentThread();
+            AtomicInteger rounds = new AtomicInteger();
+            disk.beforeEachBuild = () -> {
+                if (Thread.currentThread().equals(caller)) {
+                    int round = rounds.incrementAndGet();
+                    IntStream.range(0, 60).forEach(id -> catalogue.update("" + id, Map.of("round", round, "stock", 1)));
+                }
+            };
+            Batch batch = new Batch();
+            IntStream.range(0, 60).forEach(id -> batch.update("" + id, Map.of("stock", 9)));
+            catalogue.write(batch);
+            assertThat(rounds).hasValue(1);
+            assertThat(IntStream.range(0, 60)
+                            .mapToObj(id -> catalogue.get("" + id).orElseThrow().attributes()))
+                    .containsOnly(Map.of("round", 1L, "stock", 9L));
+        }
+    }
 
     @Test
     void writesOfAnySizeGoOnDuringAMerge() throws InterruptedException {

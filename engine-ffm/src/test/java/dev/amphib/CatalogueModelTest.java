@@ -1,13 +1,12 @@
 package dev.amphib;
 
-import java.util.Map;
-import java.util.function.Predicate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.internal.folder.Folder;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
@@ -16,6 +15,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -76,15 +76,23 @@ class CatalogueModelTest {
     private static void check(Catalogue catalogue, Model model, SplittableRandom random) {
         assertThat(catalogue.size()).isEqualTo(model.items().size());
         long low = random.nextLong(20);
-Predicate<Map<String, Object>> passes = item -> ((Long) item.get("lot") >= low && (Long) item.get("lot") < low + 3) || !item.containsKey("extra0");
-if (catalogue.attributeTypes().containsKey("extra0")) {
-Condition condition = Condition.parse("lot >= " + low + " AND lot < " + (low + 3) + " OR extra0 IS NULL");
-try (Stream<Item> items = catalogue.items(condition)) {
-assertThat(items.map(Item::id).sorted().toList()).isEqualTo(model.items().keySet().stream().filter(each -> passes.test(model.items().get(each))).toList());
-}
-}
-assertThat(catalogue.count(Condition.in("lot", List.of(low, 3L)))).isEqualTo(model.items().values().stream().filter(item -> item.get("lot").equals(low) || item.get("lot").equals(3L)).count());
-String id = "" + random.nextInt(400);
+        Predicate<Map<String, Object>> passes = item ->
+                ((Long) item.get("lot") >= low && (Long) item.get("lot") < low + 3) || !item.containsKey("extra0");
+        if (catalogue.attributeTypes().containsKey("extra0")) {
+            Condition condition = Condition.parse("lot >= " + low + " AND lot < " + (low + 3) + " OR extra0 IS NULL");
+            try (Stream<Item> items = catalogue.items(condition)) {
+                assertThat(items.map(Item::id).sorted().toList())
+                        .isEqualTo(model.items().keySet().stream()
+                                .filter(each -> passes.test(model.items().get(each)))
+                                .toList());
+            }
+        }
+        assertThat(catalogue.count(Condition.in("lot", List.of(low, 3L))))
+                .isEqualTo(model.items().values().stream()
+                        .filter(item ->
+                                item.get("lot").equals(low) || item.get("lot").equals(3L))
+                        .count());
+        String id = "" + random.nextInt(400);
         assertThat(catalogue.get(id).map(Item::attributes).orElse(null))
                 .isEqualTo(model.items().get(id));
         if (model.items().containsKey(id)) {

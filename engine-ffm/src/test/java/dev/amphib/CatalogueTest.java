@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -182,6 +183,28 @@ class CatalogueTest {
                                 .ids())
                         .containsExactly("75", "69");
                 assertThat(catalogue.get("5").orElseThrow().attributes()).containsEntry("rare", 1L);
+                catalogue.merge();
+            }
+        }
+    }
+
+    /**
+     * Ids 0 to 99 have the vector (id, 1). Their n = id was renamed to count, and "at" turned from text into times, in a file of columns. The log
+     * holds the label "offset", an update of 98 and the deletion of 99.
+     */
+    @Test
+    void formatTwoKeepsOpening() throws IOException {
+        try (Catalogue catalogue =
+                Catalogue.open(Data.copy(FIXTURE.resolveSibling("catalogue-2"), root.resolve("copy")))) {
+            for (int round = 0; round < 2; round++) {
+                catalogue.verify();
+                assertThat(catalogue.labels()).isEqualTo(Map.of("model", "v2", "offset", "7"));
+                assertThat(catalogue.search(new float[] {1, 0}, 2)).hasToString("[98=98.0, 97=97.0]");
+                assertThat(catalogue.get("98").orElseThrow().attributes())
+                        .isEqualTo(Map.of("count", -1L, "at", Instant.ofEpochSecond(98)));
+                assertThat(catalogue.count(Condition.parse("count >= 10 AND at < '1970-01-01T00:01:00Z'")))
+                        .isEqualTo(50);
+                Data.assertFails(BAD_INPUT, () -> catalogue.update("1", Map.of("undeclared", 1)), "undeclared");
                 catalogue.merge();
             }
         }

@@ -207,8 +207,9 @@ class RepairTest {
                         .items())
                 .isEqualTo(ITEMS);
         Repaired gone = after(".mag", _ -> new byte[0]);
-        assertThat(gone.items()).hasSize(60);
-        assertThat(gone.report().lostItems()).isEqualTo(ROWS - 10);
+        // The log has the puts whole, but only the new values of the items that were updated.
+        assertThat(gone.items()).hasSize(VECTORS.length - ROWS);
+        assertThat(gone.report().lostItems()).isEqualTo(ROWS);
     }
 
     @Test

@@ -1,20 +1,21 @@
 package dev.amphib;
 
-import org.junit.jupiter.api.Test;
-import java.util.List;
+import static dev.amphib.AmphibException.Reason.BAD_INPUT;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Path;
-import java.util.Arrays;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.api.io.TempDir;
-import java.time.LocalDateTime;
-import java.time.Instant;
-import java.time.format.DateTimeFormatter;
-import java.util.Map;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.amphib.AmphibException.Reason.BAD_INPUT;
 
 class TimesTest {
     @TempDir
@@ -49,7 +50,9 @@ class TimesTest {
     }
 
     private static List<String> where(Catalogue shop, String condition) {
-        List<String> found = shop.search(new float[] {1}, 10_000, SearchOptions.exact().where(Condition.parse(condition))).ids();
+        List<String> found = shop.search(
+                        new float[] {1}, 10_000, SearchOptions.exact().where(Condition.parse(condition)))
+                .ids();
         assertThat(shop.count(Condition.parse(condition))).isEqualTo(found.size());
         return found;
     }
@@ -58,11 +61,18 @@ class TimesTest {
     @ValueSource(booleans = {false, true})
     void textThatSpellsTimesComparesAsTimesAndStaysText(boolean isMerged) {
         try (Catalogue shop = Catalogue.open(folder)) {
-            put(shop, "2026-01-20 10:00:00", "2026-01-20 12:00:00", "2026-01-20T12:00:00+02:00", "19 Jan 2026", "unknown");
+            put(
+                    shop,
+                    "2026-01-20 10:00:00",
+                    "2026-01-20 12:00:00",
+                    "2026-01-20T12:00:00+02:00",
+                    "19 Jan 2026",
+                    "unknown");
             if (isMerged) {
                 shop.merge();
             }
-            assertThat(where(shop, "at < '2026-01-20T11:00:00Z'")).containsOnly("2026-01-20 10:00:00", "2026-01-20T12:00:00+02:00", "19 Jan 2026");
+            assertThat(where(shop, "at < '2026-01-20T11:00:00Z'"))
+                    .containsOnly("2026-01-20 10:00:00", "2026-01-20T12:00:00+02:00", "19 Jan 2026");
             assertThat(where(shop, "at IN ('2026-01-19', 'unknown')")).containsOnly("19 Jan 2026", "unknown");
             assertThat(where(shop, "at LIKE '2026-01-20 %'")).hasSize(2);
             assertThat(shop.attributes()).containsEntry("at", AttributeType.TEXT);
@@ -77,8 +87,13 @@ class TimesTest {
                 shop.putAll(
                         Ids.of(2000, Integer::toString),
                         Vectors.of(Data.gaussian(2000, 1, 1)),
-                        Attributes.of(2000, Map.of("at", AttributeType.TEXT), row -> Map.of("at", start.plusHours(row).format(DateTimeFormatter.ofPattern(pattern)))));
-                assertThat(shop.count(Condition.between("at", LocalDate.of(2026, 1, 31), start.plusDays(33)))).isEqualTo(3 * 24 + 1);
+                        Attributes.of(
+                                2000,
+                                Map.of("at", AttributeType.TEXT),
+                                row -> Map.of(
+                                        "at", start.plusHours(row).format(DateTimeFormatter.ofPattern(pattern)))));
+                assertThat(shop.count(Condition.between("at", LocalDate.of(2026, 1, 31), start.plusDays(33))))
+                        .isEqualTo(3 * 24 + 1);
             }
         }
     }
@@ -88,12 +103,14 @@ class TimesTest {
         try (Catalogue shop = Catalogue.open(folder)) {
             put(shop, "07/02/2026", "03/01/2026");
             Data.assertFails(BAD_INPUT, () -> where(shop, "at >= '2026-03-01'"), "day or the month");
-            Data.assertFails(BAD_INPUT, () -> shop.alter(new Alteration().type("at", AttributeType.TIME)), "day or the month");
+            Data.assertFails(
+                    BAD_INPUT, () -> shop.alter(new Alteration().type("at", AttributeType.TIME)), "day or the month");
             assertThat(where(shop, "at = '07/02/2026'")).hasSize(1);
             put(shop, "20/03/2026");
             assertThat(where(shop, "at >= '2026-03-01'")).containsOnly("20/03/2026");
             shop.alter(new Alteration().type("at", AttributeType.TIME));
-            assertThat(shop.get("07/02/2026").orElseThrow().attributes()).containsEntry("at", Instant.parse("2026-02-07T00:00:00Z"));
+            assertThat(shop.get("07/02/2026").orElseThrow().attributes())
+                    .containsEntry("at", Instant.parse("2026-02-07T00:00:00Z"));
             Data.assertFails(BAD_INPUT, () -> put(shop, "04/05/2026"), "day or the month");
         }
     }

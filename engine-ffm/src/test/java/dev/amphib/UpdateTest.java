@@ -1,28 +1,29 @@
 package dev.amphib;
 
-import java.util.function.IntConsumer;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.CompletableFuture;
-import java.nio.file.Path;
-import java.time.Duration;
-import java.util.HashMap;
-import java.io.IOException;
-import org.junit.jupiter.api.io.TempDir;
-import dev.amphib.examples.Examples;
-import java.nio.file.Files;
-import java.util.function.IntFunction;
-import dev.amphib.internal.folder.Folder;
-import java.util.stream.Collectors;
-import java.util.Collections;
-import java.util.Map;
-import static org.assertj.core.api.Assertions.assertThat;
 import static dev.amphib.AmphibException.Reason.BAD_INPUT;
 import static dev.amphib.AmphibException.Reason.CORRUPT;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.amphib.examples.Examples;
+import dev.amphib.internal.folder.Folder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Attributes that change in place, and vectors that change under them. */
 class UpdateTest {
@@ -41,7 +42,10 @@ class UpdateTest {
     }
 
     private static void fill(Catalogue shop, int rows) {
-        shop.putAll(range(0, rows), Vectors.of(Data.varied(rows, 8, 1)), each(rows, id -> Map.of("stock", id, "name", "n" + id)));
+        shop.putAll(
+                range(0, rows),
+                Vectors.of(Data.varied(rows, 8, 1)),
+                each(rows, id -> Map.of("stock", id, "name", "n" + id)));
         shop.merge();
     }
 
@@ -72,7 +76,9 @@ class UpdateTest {
             Path segment = Data.fileIn(root, ".mag");
             Hits before = shop.search(query, 10);
             shop.update(before.id(0), Map.of("stock", -1));
-            assertThat(shop.search(query, 1, SearchOptions.defaults().where(Condition.lessThan("stock", 0))).ids()).containsExactly(before.id(0));
+            assertThat(shop.search(query, 1, SearchOptions.defaults().where(Condition.lessThan("stock", 0)))
+                            .ids())
+                    .containsExactly(before.id(0));
             shop.updateAll(range(0, 5000), each(5000, id -> Map.of("stock", id)));
             IntStream.range(0, 700).forEach(id -> shop.update("" + id, Map.of("stock", 10_000 + id)));
             shop.awaitMerges();
@@ -87,7 +93,10 @@ class UpdateTest {
         try (Catalogue shop = Catalogue.open(root, SMALL.syncEvery(Duration.ofHours(1)))) {
             shop.put("boots", new float[] {1}, Map.of("stock", 150));
             List<CompletableFuture<Long>> tills = Stream.generate(() -> CompletableFuture.supplyAsync(
-                            () -> IntStream.range(0, 50).filter(_ -> Examples.sell(shop)).count(), task -> Thread.ofPlatform().start(task)))
+                            () -> IntStream.range(0, 50)
+                                    .filter(_ -> Examples.sell(shop))
+                                    .count(),
+                            task -> Thread.ofPlatform().start(task)))
                     .limit(4)
                     .toList();
             assertThat(tills.stream().mapToLong(CompletableFuture::join).sum()).isEqualTo(150);
@@ -107,8 +116,11 @@ class UpdateTest {
                 shop.delete("61");
                 shop.put("new", new float[8], Map.of("stock", 70));
             });
-            assertThat(shop.updateWhere(Condition.atLeast("stock", 50), Map.of("name", "plenty"))).isEqualTo(50);
-            assertThat(Stream.of("1", "2", "60", "62", "new").map(id -> contents(shop).get(id).get("name"))).containsExactly("plenty", "n2", "mine", "plenty", "plenty");
+            assertThat(shop.updateWhere(Condition.atLeast("stock", 50), Map.of("name", "plenty")))
+                    .isEqualTo(50);
+            assertThat(Stream.of("1", "2", "60", "62", "new")
+                            .map(id -> contents(shop).get(id).get("name")))
+                    .containsExactly("plenty", "n2", "mine", "plenty", "plenty");
         }
     }
 
@@ -148,17 +160,22 @@ class UpdateTest {
                     shop.delete("" + (10 + round));
                     shop.put("" + (20 + round), new float[8], Map.of("fresh", true));
                     shop.put("" + (100 + round), new float[8], Map.of("stock", round));
-                    shop.write(round == 0 ? new Batch().delete("30") : new Batch().put("30", new float[8], Map.of("stock", 30)));
+                    shop.write(
+                            round == 0
+                                    ? new Batch().delete("30")
+                                    : new Batch().put("30", new float[8], Map.of("stock", 30)));
                     expected.clear();
                     expected.putAll(contents(shop));
                 }
             });
-            assertThat(Examples.loadModel(shop, range(0, 104), Vectors.of(model), new float[3])).isEqualTo("v42");
+            assertThat(Examples.loadModel(shop, range(0, 104), Vectors.of(model), new float[3]))
+                    .isEqualTo("v42");
         }
         try (Catalogue shop = Catalogue.read(root)) {
             shop.verify();
             assertThat(contents(shop)).isEqualTo(expected).hasSize(100);
-            expected.keySet().forEach(id -> assertThat(shop.vectorOf(id).orElseThrow()).isEqualTo(model[Integer.parseInt(id)]));
+            expected.keySet()
+                    .forEach(id -> assertThat(shop.vectorOf(id).orElseThrow()).isEqualTo(model[Integer.parseInt(id)]));
         }
     }
 
@@ -167,9 +184,18 @@ class UpdateTest {
         FaultyDisk disk = new FaultyDisk(root);
         try (Catalogue shop = Catalogue.open(new Folder(root, disk), SMALL)) {
             fill(shop, 100);
-            Data.assertFails(BAD_INPUT, () -> shop.replaceVectors(new Replacement(range(3, 100), Vectors.of(Data.varied(97, 3, 1)))), "lacks 3 of", "\"0\"");
+            Data.assertFails(
+                    BAD_INPUT,
+                    () -> shop.replaceVectors(new Replacement(range(3, 100), Vectors.of(Data.varied(97, 3, 1)))),
+                    "lacks 3 of",
+                    "\"0\"");
             meddle(disk, _ -> shop.put("new", new float[8]));
-            Data.assertFails(BAD_INPUT, () -> shop.replaceVectors(new Replacement(range(0, 100), Vectors.of(Data.varied(100, 3, 1))).label("model", "2")), "lacks 1 of", "\"new\"");
+            Data.assertFails(
+                    BAD_INPUT,
+                    () -> shop.replaceVectors(
+                            new Replacement(range(0, 100), Vectors.of(Data.varied(100, 3, 1))).label("model", "2")),
+                    "lacks 1 of",
+                    "\"new\"");
             assertThat(shop.dimension()).isEqualTo(8);
             assertThat(shop.labels()).isEmpty();
             assertThat(Data.filesIn(root)).noneMatch(name -> name.endsWith(".columns"));
@@ -182,13 +208,24 @@ class UpdateTest {
             fill(shop, 100);
             shop.put("new", new float[8], Map.of("stock", 5, "name", "five"));
             Map<String, Map<String, Object>> before = contents(shop);
-            Data.assertFails(BAD_INPUT, () -> shop.alter(new Alteration().drop("stock").type("name", AttributeType.INTEGER)), "\"name\"", "integers");
+            Data.assertFails(
+                    BAD_INPUT,
+                    () -> shop.alter(new Alteration().drop("stock").type("name", AttributeType.INTEGER)),
+                    "\"name\"",
+                    "integers");
             Data.assertFails(BAD_INPUT, () -> shop.alter(new Alteration().rename("stock", "name")), "two attributes");
             assertThat(contents(shop)).isEqualTo(before);
-            shop.alter(new Alteration().rename("stock", "name").rename("name", "title").type("stock", AttributeType.TEXT).add("price", AttributeType.FLOAT).strict(true));
+            shop.alter(new Alteration()
+                    .rename("stock", "name")
+                    .rename("name", "title")
+                    .type("stock", AttributeType.TEXT)
+                    .add("price", AttributeType.FLOAT)
+                    .strict(true));
             Data.assertFails(BAD_INPUT, () -> shop.update("1", Map.of("prise", 1)), "\"prise\"", "declared");
             shop.update("1", Map.of("price", 1));
-            assertThat(contents(shop)).containsEntry("1", Map.of("name", "1", "title", "n1", "price", 1.0)).containsEntry("new", Map.of("name", "5", "title", "five"));
+            assertThat(contents(shop))
+                    .containsEntry("1", Map.of("name", "1", "title", "n1", "price", 1.0))
+                    .containsEntry("new", Map.of("name", "5", "title", "five"));
         }
     }
 
@@ -197,9 +234,14 @@ class UpdateTest {
         try (Catalogue shop = Catalogue.open(root, SMALL)) {
             assertThat(shop.deleteWhere(Condition.parse("price > 1"))).isZero();
             shop.put("a", new float[] {1}, Collections.singletonMap("price", null));
-            shop.putAll(range(0, 40), Vectors.of(Data.varied(40, 1, 1)), Attributes.of(40, Map.of("size", AttributeType.TEXT), _ -> Map.of()));
-            assertThat(shop.count(Condition.parse("price IS NULL AND size IS NULL"))).isEqualTo(41);
-            assertThat(shop.count(Condition.parse("price > 1 OR size LIKE 'x%' OR 'x' IN size"))).isZero();
+            shop.putAll(
+                    range(0, 40),
+                    Vectors.of(Data.varied(40, 1, 1)),
+                    Attributes.of(40, Map.of("size", AttributeType.TEXT), _ -> Map.of()));
+            assertThat(shop.count(Condition.parse("price IS NULL AND size IS NULL")))
+                    .isEqualTo(41);
+            assertThat(shop.count(Condition.parse("price > 1 OR size LIKE 'x%' OR 'x' IN size")))
+                    .isZero();
             assertThat(shop.attributes()).isEmpty();
             shop.update("3", Map.of("size", 44));
             assertThat(shop.count(Condition.parse("size > 40"))).isOne();

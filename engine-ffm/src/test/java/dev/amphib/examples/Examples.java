@@ -1,6 +1,5 @@
 package dev.amphib.examples;
 
-import dev.amphib.Replacement;
 import dev.amphib.AmphibException;
 import dev.amphib.Attributes;
 import dev.amphib.Batch;
@@ -12,6 +11,7 @@ import dev.amphib.Ids;
 import dev.amphib.LiveIndex;
 import dev.amphib.MagIndex;
 import dev.amphib.RecallAudit;
+import dev.amphib.Replacement;
 import dev.amphib.SearchOptions;
 import dev.amphib.Searchable;
 import dev.amphib.Searcher;
@@ -116,26 +116,34 @@ public final class Examples {
     }
 
     public static String loadModel(Catalogue shop, Ids ids, Vectors vectors, float[] user) {
-// @start region=replacement
-shop.replaceVectors(new Replacement(ids, vectors).label("model", "v42"));
-String model = shop.search(user, 10).labels().get("model");
-// @end
-return model;
-}
+        // @start region=replacement
+        shop.replaceVectors(new Replacement(ids, vectors).label("model", "v42"));
+        String model = shop.search(user, 10).labels().get("model");
+        // @end
+        return model;
+    }
 
-public static boolean sell(Catalogue shop) {
-boolean isSold = shop.getAndUpdate("boots", now -> Map.of("stock", Math.max(0, (Long) now.get("stock") - 1)))
-.filter(before -> (Long) before.get("stock") > 0)
-.isPresent();
-return isSold;
-}
+    public static boolean sell(Catalogue shop) {
+        boolean isSold = shop.getAndUpdate("boots", now -> Map.of("stock", Math.max(0, (Long) now.get("stock") - 1)))
+                .filter(before -> (Long) before.get("stock") > 0)
+                .isPresent();
+        return isSold;
+    }
 
-public static List<String> takeFromQueue(Catalogue shop) {
-List<String> unknown = shop.apply(new Batch().update("boots", Map.of("price", 49)).label("offset", "1042"));
-return unknown;
-}
+    public static List<String> takeFromQueue(Catalogue shop) {
+        List<String> unknown =
+                shop.apply(new Batch().update("boots", Map.of("price", 49)).label("offset", "1042"));
+        return unknown;
+    }
 
-public static void recalibrate(LiveIndex live, Path path, RecallAudit audit) {
+    public static List<Hits> twoPages(Searchable shop, float[][] interests) {
+        SearchOptions options = SearchOptions.recall(0.99).atMost(2, "brand").boosting("margin", 0.3);
+        Hits first = shop.searchInterests(interests, 10, options);
+        Hits second = shop.searchInterests(interests, 10, options.after(first.cursor()));
+        return List.of(first, second);
+    }
+
+    public static void recalibrate(LiveIndex live, Path path, RecallAudit audit) {
         MagIndex.builder().recalibrate(path, audit.sample());
         live.swap(path);
     }

@@ -32,6 +32,8 @@ import picocli.CommandLine.Parameters;
             PaperCommand.class,
             TuningCommand.class,
             FiltersCommand.class,
+            RankingCommand.class,
+            UpdatesCommand.class,
             StreamCommand.class,
             ChurnCommand.class,
             TailCommand.class,

@@ -1,14 +1,11 @@
 package dev.amphib.internal.catalogue;
 
-import java.util.function.LongUnaryOperator;
-import dev.amphib.internal.format.ColumnFile;
-import dev.amphib.internal.format.FramedFile;
-import java.util.LinkedHashMap;
-import java.util.Objects;
 import dev.amphib.AmphibException;
 import dev.amphib.internal.folder.Disk;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.WriteLock;
+import dev.amphib.internal.format.ColumnFile;
+import dev.amphib.internal.format.FramedFile;
 import dev.amphib.internal.format.Header;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.runtime.Faults;
@@ -24,8 +21,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,35 +78,40 @@ public final class Backup {
 
     private static void copy(View view, Folder folder, @Nullable Manifest earlier) throws IOException {
         Map<Header, Long> present = earlier == null ? new HashMap<>() : headersOf(folder, earlier);
-long next = earlier == null ? 1 : earlier.nextNumber();
-List<Manifest.Entry> entries = new ArrayList<>();
-for (Slice slice : view.segments().stream().sorted(Comparator.comparingLong(slice -> ((Segment) slice.leaf()).number)).toList()) {
-Segment segment = (Segment) slice.leaf();
-Map<Long, FramedFile> files = new LinkedHashMap<>(Map.of(segment.number, segment.file));
-slice.columns().files().forEach(file -> files.put(file.number, file));
-Map<Long, Long> numbers = new HashMap<>();
-for (Map.Entry<Long, FramedFile> file : files.entrySet()) {
-Long number = present.remove(file.getValue().header());
-if (number == null) {
-number = Math.max(next, file.getKey());
-next = number + 1;
-file.getValue().verifyChecksums();
-folder.copy(file.getValue(), file.getKey() == segment.number ? folder.segment(number) : folder.columns(number));
-}
-numbers.put(file.getKey(), number);
-}
-LongUnaryOperator renumbered = own -> Objects.requireNonNull(numbers.get(own));
-entries.add(Manifest.Entry.of(slice, renumbered.applyAsLong(segment.number), renumbered));
-}
-Sample sample = view.sample();
+        long next = earlier == null ? 1 : earlier.nextNumber();
+        List<Manifest.Entry> entries = new ArrayList<>();
+        for (Slice slice : view.segments().stream()
+                .sorted(Comparator.comparingLong(slice -> ((Segment) slice.leaf()).number))
+                .toList()) {
+            Segment segment = (Segment) slice.leaf();
+            Map<Long, FramedFile> files = new LinkedHashMap<>(Map.of(segment.number, segment.file));
+            slice.columns().files().forEach(file -> files.put(file.number, file));
+            Map<Long, Long> numbers = new HashMap<>();
+            for (Map.Entry<Long, FramedFile> file : files.entrySet()) {
+                Long number = present.remove(file.getValue().header());
+                if (number == null) {
+                    number = Math.max(next, file.getKey());
+                    next = number + 1;
+                    file.getValue().verifyChecksums();
+                    folder.copy(
+                            file.getValue(),
+                            file.getKey() == segment.number ? folder.segment(number) : folder.columns(number));
+                }
+                numbers.put(file.getKey(), number);
+            }
+            LongUnaryOperator renumbered = own -> Objects.requireNonNull(numbers.get(own));
+            entries.add(Manifest.Entry.of(slice, renumbered.applyAsLong(segment.number), renumbered));
+        }
+        Sample sample = view.sample();
         long sampleNumber =
                 sample == null ? 0 : earlier != null && hasSample(folder, earlier, sample) ? earlier.sample() : next++;
         if (sample != null && (earlier == null || sampleNumber != earlier.sample())) {
             new Sample(sampleNumber, sample.queries()).write(folder);
         }
         Schema schema = view.schema();
-        Schema own = schema.withIdentity(earlier == null ? Manifest.newIdentity() : earlier.schema().identity());
-Checkpoint.write(folder, view, new Manifest(next, 0, sampleNumber, next + 1, own, entries, schema.identity()))
+        Schema own = schema.withIdentity(
+                earlier == null ? Manifest.newIdentity() : earlier.schema().identity());
+        Checkpoint.write(folder, view, new Manifest(next, 0, sampleNumber, next + 1, own, entries, schema.identity()))
                 .close();
     }
 
@@ -116,11 +121,11 @@ Checkpoint.write(folder, view, new Manifest(next, 0, sampleNumber, next + 1, own
         for (Manifest.Entry entry : manifest.segments()) {
             try (IndexFile file = IndexFile.open(folder.segment(entry.number()))) {
                 numbers.put(file.header(), entry.number());
-for (long number : entry.columnFiles()) {
-ColumnFile columns = ColumnFile.open(number, folder.columns(number), file);
-numbers.put(columns.header(), number);
-columns.refCount().release();
-}
+                for (long number : entry.columnFiles()) {
+                    ColumnFile columns = ColumnFile.open(number, folder.columns(number), file);
+                    numbers.put(columns.header(), number);
+                    columns.refCount().release();
+                }
             } catch (AmphibException damaged) {
                 Faults.checkInterrupt();
             }

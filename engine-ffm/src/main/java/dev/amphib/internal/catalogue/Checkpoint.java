@@ -1,6 +1,5 @@
 package dev.amphib.internal.catalogue;
 
-import java.util.ArrayList;
 import dev.amphib.internal.folder.Disk;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogWriter;
@@ -10,6 +9,7 @@ import dev.amphib.internal.view.View;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
@@ -18,7 +18,7 @@ import java.util.Set;
 final class Checkpoint {
     private static final int UPDATES_PER_RECORD = 64;
 
-private Checkpoint() {}
+    private Checkpoint() {}
 
     /** Returns the log, open for more. After a failure, the folder may hold the old state or the new. */
     static LogWriter write(Folder folder, View view, Manifest manifest) throws IOException {
@@ -28,8 +28,8 @@ private Checkpoint() {}
         boolean mayBeListed = false;
         try {
             appendAll(view, log);
-log.sync();
-            byte[] bytes = manifest.withLogBytes(log.length()).encode();
+            log.sync();
+            byte[] bytes = ManifestCodec.encode(manifest.withLogBytes(log.length()));
             try (Disk.Output out = disk.create(staged)) {
                 out.write(bytes, 0, bytes.length);
                 out.sync();
@@ -50,18 +50,18 @@ log.sync();
     }
 
     /** A put is a record of its own, so that damage costs little. Updates are small, and share theirs. */
-private static void appendAll(View view, LogWriter log) throws IOException {
-List<Change> record = new ArrayList<>();
-for (Iterator<Change> changes = view.logged().iterator(); changes.hasNext(); ) {
-record.add(changes.next());
-if (record.getLast() instanceof Change.Put || record.size() == UPDATES_PER_RECORD || !changes.hasNext()) {
-log.append(ChangeCodec.encode(record));
-record.clear();
-}
-}
-}
+    private static void appendAll(View view, LogWriter log) throws IOException {
+        List<Change> record = new ArrayList<>();
+        for (Iterator<Change> changes = view.logged().iterator(); changes.hasNext(); ) {
+            record.add(changes.next());
+            if (record.getLast() instanceof Change.Put || record.size() == UPDATES_PER_RECORD || !changes.hasNext()) {
+                log.append(ChangeCodec.encode(record));
+                record.clear();
+            }
+        }
+    }
 
-/** Removes every file that the folder's manifest does not list, once that is durable. No build may be under way. */
+    /** Removes every file that the folder's manifest does not list, once that is durable. No build may be under way. */
     static void tidy(Folder folder) throws IOException {
         folder.disk().syncFolder(folder.path());
         Set<Path> needed =

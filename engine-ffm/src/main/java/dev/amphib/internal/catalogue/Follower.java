@@ -1,19 +1,19 @@
 package dev.amphib.internal.catalogue;
 
-import dev.amphib.internal.format.ColumnFile;
-import dev.amphib.internal.runtime.RefCount;
 import dev.amphib.AmphibException;
 import dev.amphib.Metric;
-import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogReader;
 import dev.amphib.internal.folder.WriterMark;
+import dev.amphib.internal.format.ColumnFile;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.monitor.Monitor.Counter;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.runtime.Chore;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.runtime.RefCount;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.view.Change;
 import dev.amphib.internal.view.ChangeCodec;
@@ -77,13 +77,21 @@ public final class Follower implements AutoCloseable {
             Metric metric = segments.getFirst().file.header().shape().metric();
             // A later backup of the files in the same folder may replace an earlier one.
             long identity = (long) name.toAbsolutePath().normalize().hashCode() << 1 | 1;
-            Schema schema = new Schema(identity, Settings.DEFAULTS.with(metric), 0, Map.of(), MergePolicy.USUAL.bufferRows())
-.withModel(segments.stream().mapToLong(segment -> segment.file.fingerprint()).sum(), 0);
+            Schema schema = new Schema(
+                            identity, Settings.DEFAULTS.with(metric), 0, Map.of(), MergePolicy.USUAL.bufferRows())
+                    .withModel(
+                            segments.stream()
+                                    .mapToLong(segment -> segment.file.fingerprint())
+                                    .sum(),
+                            0);
             for (Segment segment : segments) {
                 Adoption.checkAdoptable(segment.file, metric);
                 try (View empty = View.withEmptyBuffer(name, schema, null, List.of())) {
                     schema = new ViewEdit(empty)
-                            .admission().of(segment.file.header().shape().dimension(), segment.columns().types(),
+                            .admission()
+                            .of(
+                                    segment.file.header().shape().dimension(),
+                                    segment.columns().types(),
                                     segment.file.path().toString());
                 }
             }
@@ -197,23 +205,23 @@ public final class Follower implements AutoCloseable {
     /** Returns false if the writer replaced the manifest, and removed a file, meanwhile. */
     private boolean load(Manifest next) throws IOException {
         List<Slice> slices = new ArrayList<>();
-List<RefCount> held = new ArrayList<>();
-LogReader reader = null;
+        List<RefCount> held = new ArrayList<>();
+        LogReader reader = null;
         View bare = null;
         try {
             long synced = WriterMark.read(folder).syncedBytes(next.schema().identity(), next.log());
             reader = new LogReader(folder.log(next.log()), next.log(), Math.max(next.logBytes(), synced));
             for (Manifest.Entry entry : next.segments()) {
                 Segment segment = segment(entry, next);
-held.add(segment.refCount());
-check(segment, entry, next.schema());
-slices.add(entry.open(segment, number -> {
-ColumnFile file = columnFile(segment, number);
-held.add(file.refCount());
-return file;
-}));
-}
-bare = View.withEmptyBuffer(
+                held.add(segment.refCount());
+                check(segment, entry, next.schema());
+                slices.add(entry.open(segment, number -> {
+                    ColumnFile file = columnFile(segment, number);
+                    held.add(file.refCount());
+                    return file;
+                }));
+            }
+            bare = View.withEmptyBuffer(
                     folder.path(),
                     next.schema(),
                     next.sample() == 0 ? null : Sample.read(folder, next.sample(), next.schema()),
@@ -259,16 +267,16 @@ bare = View.withEmptyBuffer(
     }
 
     /** The same. */
-private ColumnFile columnFile(Segment segment, long number) {
-return current.peek().segments().stream()
-.filter(slice -> slice.leaf().equals(segment))
-.flatMap(slice -> slice.columns().files().stream())
-.filter(file -> file.number == number && file.refCount().retain())
-.findFirst()
-.orElseGet(() -> ColumnFile.open(number, folder.columns(number), segment.file));
-}
+    private ColumnFile columnFile(Segment segment, long number) {
+        return current.peek().segments().stream()
+                .filter(slice -> slice.leaf().equals(segment))
+                .flatMap(slice -> slice.columns().files().stream())
+                .filter(file -> file.number == number && file.refCount().retain())
+                .findFirst()
+                .orElseGet(() -> ColumnFile.open(number, folder.columns(number), segment.file));
+    }
 
-private static void check(Segment segment, Manifest.Entry entry, Schema schema) {
+    private static void check(Segment segment, Manifest.Entry entry, Schema schema) {
         Shape shape = segment.file.header().shape();
         if (shape.rows() != entry.rows()
                 || shape.dimension() != schema.dimension()

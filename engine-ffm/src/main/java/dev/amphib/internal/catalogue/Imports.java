@@ -1,8 +1,6 @@
 package dev.amphib.internal.catalogue;
 
-import dev.amphib.internal.view.Schema;
 import dev.amphib.AttributeType;
-import java.util.stream.IntStream;
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Vectors;
@@ -10,12 +8,14 @@ import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Values;
 import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.Schema;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Checks what comes into a catalogue in bulk. */
@@ -68,61 +68,64 @@ final class Imports {
         return puts;
     }
 
-/** The same attributes, with times and text in the form that a schema already has for them. */
-static Attributes conformed(Attributes given, Schema schema) {
-Map<String, AttributeType> types = new LinkedHashMap<>(given.types());
-types.replaceAll((name, type) -> Values.areTimeAndText(type, schema.types().getOrDefault(name, type)) ? schema.types().getOrDefault(name, type) : type);
-return new Attributes() {
-@Override
-public int size() {
-return given.size();
-}
+    /** The same attributes, with times and text in the form that a schema already has for them. */
+    static Attributes conformed(Attributes given, Schema schema) {
+        Map<String, AttributeType> types = new LinkedHashMap<>(given.types());
+        types.replaceAll(
+                (name, type) -> Values.areTimeAndText(type, schema.types().getOrDefault(name, type))
+                        ? schema.types().getOrDefault(name, type)
+                        : type);
+        return new Attributes() {
+            @Override
+            public int size() {
+                return given.size();
+            }
 
-@Override
-public Map<String, AttributeType> types() {
-return types;
-}
+            @Override
+            public Map<String, AttributeType> types() {
+                return types;
+            }
 
-@Override
-public Map<String, ?> get(int row) {
-return given.get(row);
-}
+            @Override
+            public Map<String, ?> get(int row) {
+                return given.get(row);
+            }
 
-@Override
-public String name() {
-return given.name();
-}
+            @Override
+            public String name() {
+                return given.name();
+            }
 
-@Override
-public String placeOf(int row) {
-return given.placeOf(row);
-}
-};
-}
+            @Override
+            public String placeOf(int row) {
+                return given.placeOf(row);
+            }
+        };
+    }
 
-/** Some of a list's ids, with the places that they have there. */
-static Ids select(Ids ids, IntStream chosen) {
-int[] positions = chosen.toArray();
-return new Ids() {
-@Override
-public int size() {
-return positions.length;
-}
+    /** Some of a list's ids, with the places that they have there. */
+    static Ids select(Ids ids, IntStream chosen) {
+        int[] positions = chosen.toArray();
+        return new Ids() {
+            @Override
+            public int size() {
+                return positions.length;
+            }
 
-@Override
-public String get(int position) {
-return ids.get(positions[position]);
-}
+            @Override
+            public String get(int position) {
+                return ids.get(positions[position]);
+            }
 
-@Override
-public String name() {
-return ids.name();
-}
+            @Override
+            public String name() {
+                return ids.name();
+            }
 
-@Override
-public String placeOf(int position) {
-return ids.placeOf(positions[position]);
-}
-};
-}
+            @Override
+            public String placeOf(int position) {
+                return ids.placeOf(positions[position]);
+            }
+        };
+    }
 }

@@ -1,13 +1,12 @@
 package dev.amphib.internal.catalogue;
 
-import dev.amphib.internal.sweep.Folding;
-import java.util.function.Supplier;
 import dev.amphib.AmphibException;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogWriter;
 import dev.amphib.internal.folder.WriteLock;
 import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.sweep.Folding;
 import dev.amphib.internal.view.Buffer;
 import dev.amphib.internal.view.Change;
 import dev.amphib.internal.view.ChangeCodec;
@@ -27,6 +26,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 
@@ -39,9 +39,9 @@ final class Journal implements AutoCloseable {
     private static final long MOST_WEIGHT = 1 << 24;
 
     /** What a write returns once it is made. */
-static final long MADE = -1;
+    static final long MADE = -1;
 
-private static final long RETRY_NANOS = 10_000_000;
+    private static final long RETRY_NANOS = 10_000_000;
 
     final Folder folder;
     final CurrentView current;
@@ -53,8 +53,8 @@ private static final long RETRY_NANOS = 10_000_000;
     private final Queue<Write> waiting = new ConcurrentLinkedQueue<>();
     private final ReentrantLock lock = new ReentrantLock();
 
-/** Whoever adds or removes segments or columns takes this first, and may hold it while small writes go on. */
-private final ReentrantLock structure = new ReentrantLock(true);
+    /** Whoever adds or removes segments or columns takes this first, and may hold it while small writes go on. */
+    private final ReentrantLock structure = new ReentrantLock(true);
 
     /** The writes that the leader has taken on. */
     private final List<Write> group = new ArrayList<>();
@@ -97,9 +97,9 @@ private final ReentrantLock structure = new ReentrantLock(true);
     }
 
     /** Returns {@link #MADE} once a write is durable and visible, or else the rows that the buffer must first have room for. */
-long write(Write write) {
-Faults.checkInterrupt();
-waiting.add(write);
+    long write(Write write) {
+        Faults.checkInterrupt();
+        waiting.add(write);
         boolean isInterrupted = false;
         while (!write.isDone()) {
             if (lock.tryLock()) {
@@ -121,9 +121,9 @@ waiting.add(write);
             Thread.currentThread().interrupt();
         }
         return write.outcomeOrThrow();
-}
+    }
 
-private void unlock() {
+    private void unlock() {
         lock.unlock();
         Write next = waiting.peek();
         if (next != null) {
@@ -212,23 +212,24 @@ private void unlock() {
             return;
         }
         List<Change> changes;
-Schema schema;
-byte[] record;
-try {
-List<Change> planned = write.plan.apply(edit);
-long rows = edit.rowsFor(planned);
-if (!hasRoom(edit.buffer(), edit.schema(), rows) || (planned.stream().anyMatch(Change.Update.class::isInstance) && !Folding.hasRoom(edit.base()))) {
-write.outcome = rows;
-return;
-}
-changes = planned;
-schema = edit.admission().of(planned, at -> write.placeOf.apply(planned.get(at), at));
-record = ChangeCodec.encode(changes);
+        Schema schema;
+        byte[] record;
+        try {
+            List<Change> planned = write.plan.apply(edit);
+            long rows = edit.rowsFor(planned);
+            if (!hasRoom(edit.buffer(), edit.schema(), rows)
+                    || (planned.stream().anyMatch(Change.Update.class::isInstance) && !Folding.hasRoom(edit.base()))) {
+                write.outcome = rows;
+                return;
+            }
+            changes = planned;
+            schema = edit.admission().of(planned, at -> write.placeOf.apply(planned.get(at), at));
+            record = ChangeCodec.encode(changes);
         } catch (RuntimeException | OutOfMemoryError refusal) {
             group.removeLast().end(refusal);
             return;
         }
-        
+
         if (!changes.isEmpty()) {
             out.append(record);
             edit.apply(changes, schema);
@@ -243,15 +244,15 @@ record = ChangeCodec.encode(changes);
         }
     }
 
-/** Runs some work during which no other thread adds or removes a segment or a column. */
-<T> T restructure(Supplier<T> work) {
-Faults.lock(structure);
-try {
-return work.get();
-} finally {
-structure.unlock();
-}
-}
+    /** Runs some work during which no other thread adds or removes a segment or a column. */
+    <T> T restructure(Supplier<T> work) {
+        Faults.lock(structure);
+        try {
+            return work.get();
+        } finally {
+            structure.unlock();
+        }
+    }
 
     /** Makes a change of any size, if it returns true, and returns that. */
     boolean change(Predicate<ViewEdit> change) {
@@ -327,11 +328,11 @@ structure.unlock();
     /** Makes all that is visible durable. A failed sync is never tried again: the state is saved afresh instead. */
     void sync() {
         Faults.lock(lock);
-try {
-save();
-} finally {
-unlock();
-}
+        try {
+            save();
+        } finally {
+            unlock();
+        }
     }
 
     private void save() {

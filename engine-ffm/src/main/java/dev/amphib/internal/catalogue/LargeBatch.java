@@ -1,19 +1,20 @@
 package dev.amphib.internal.catalogue;
 
-import java.util.Map;
 import dev.amphib.AttributeType;
+import dev.amphib.Attributes;
+import dev.amphib.Ids;
 import dev.amphib.Vectors;
 import dev.amphib.internal.sweep.IdSweep;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.Schema;
 import dev.amphib.internal.view.Segment;
 import dev.amphib.internal.view.View;
-import dev.amphib.internal.view.Change;
 import dev.amphib.internal.view.ViewEdit;
-import java.util.stream.Collectors;
-import dev.amphib.Attributes;
-import dev.amphib.internal.view.Schema;
-import java.util.List;
 import java.util.LinkedHashMap;
-import dev.amphib.Ids;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
 /** A batch that is too large for the log. Its puts become a segment and its updates a sweep, while other writes go on. */
 record LargeBatch(Journal journal, SegmentMaker maker, Outcomes outcomes) {
     private static final String NAME = "the batch";
@@ -51,25 +52,31 @@ record LargeBatch(Journal journal, SegmentMaker maker, Outcomes outcomes) {
         };
         try (NewFiles files = new NewFiles(journal, maker.cancelled())) {
             Segment segment = puts.isEmpty() ? null : build(puts, files);
-            return new Sweeper(journal, maker.cancelled()).run(
-                    files,
-                    (view, admission, scratch) -> new IdSweep(view, admission, updated, values, scratch),
-                    (_, edit) -> {
-                        if (segment != null) {
-                            edit.addReplacing(segment, NAME);
-                        }
-                        edit.apply(List.copyOf(outcomes.only(Change.Remove.class)));
-                        edit.apply(outcomes.others(edit.schema()));
-                    },
-                    (_, last, _) -> outcomes.unknown(id -> last.rowOf(id) >= 0));
+            return new Sweeper(journal, maker.cancelled())
+                    .run(
+                            files,
+                            (view, admission, scratch) -> new IdSweep(view, admission, updated, values, scratch),
+                            (_, edit) -> {
+                                if (segment != null) {
+                                    edit.addReplacing(segment, NAME);
+                                }
+                                edit.apply(List.copyOf(outcomes.only(Change.Remove.class)));
+                                edit.apply(outcomes.others(edit.schema()));
+                            },
+                            (_, last, _) -> outcomes.unknown(id -> last.rowOf(id) >= 0));
         }
     }
 
     private Segment build(List<Change.Put> puts, NewFiles files) {
         try (View view = journal.current.hold()) {
-            Schema schema = new ViewEdit(view).admission().of(List.copyOf(puts), at -> puts.get(at).place());
+            Schema schema = new ViewEdit(view)
+                    .admission()
+                    .of(List.copyOf(puts), at -> puts.get(at).place());
             Map<String, AttributeType> types = new LinkedHashMap<>(schema.types());
-            types.keySet().retainAll(puts.stream().flatMap(put -> put.attributes().keySet().stream()).collect(Collectors.toSet()));
+            types.keySet()
+                    .retainAll(puts.stream()
+                            .flatMap(put -> put.attributes().keySet().stream())
+                            .collect(Collectors.toSet()));
             return files.segment(maker.writing(
                     view,
                     schema.settings(),

@@ -1,17 +1,18 @@
 package dev.amphib.internal.catalogue;
 
+import dev.amphib.AmphibException;
+import dev.amphib.internal.folder.LogSalvage;
 import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.ChangeCodec;
 import dev.amphib.internal.view.ViewEdit;
+import java.nio.BufferUnderflowException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import dev.amphib.internal.view.ChangeCodec;
-import java.nio.file.Path;
-import dev.amphib.AmphibException;
-import java.util.ArrayList;
-import java.util.LinkedHashSet;
-import dev.amphib.internal.folder.LogSalvage;
-import java.nio.BufferUnderflowException;
+
 /** What a repair has found and lost so far. */
 final class Losses {
     private static final int MOST_NAMED = 10_000;
@@ -45,7 +46,9 @@ final class Losses {
     }
 
     void loseWrites(String finding) {
-        loseValues(finding + ". Items that were changed there may be missing, have their earlier values, or be back after a delete");
+        loseValues(
+                finding
+                        + ". Items that were changed there may be missing, have their earlier values, or be back after a delete");
     }
 
     Rescue.Outcome outcome(long saved) {
@@ -68,18 +71,25 @@ final class Losses {
                     if (wasMended) {
                         note(log + ": a flipped bit was mended in the record at byte " + offset);
                     }
-                } catch (AmphibException | IllegalArgumentException | IndexOutOfBoundsException | BufferUnderflowException e) {
+                } catch (AmphibException
+                        | IllegalArgumentException
+                        | IndexOutOfBoundsException
+                        | BufferUnderflowException e) {
                     damaged(offset, payload);
                 }
             }
 
-            /** The ids that the write seems to name are dropped, as their earlier values are no longer right. */
+            // The ids that the write seems to name are dropped, as their earlier values are no longer right.
             @Override
             public void damaged(long offset, byte[] payload) {
-                loseWrites(log + ": what was written from byte " + offset + " is " + (payload.length == 0 ? "missing or unreadable" : "damaged"));
+                loseWrites(log + ": what was written from byte " + offset + " is "
+                        + (payload.length == 0 ? "missing or unreadable" : "damaged"));
                 try {
                     for (Change change : ChangeCodec.decode(payload)) {
-                        if (change instanceof Change.OfItem item && (edit.remove(item.id()) ? !(item instanceof Change.Remove) : item instanceof Change.Put)) {
+                        if (change instanceof Change.OfItem item
+                                && (edit.remove(item.id())
+                                        ? !(item instanceof Change.Remove)
+                                        : item instanceof Change.Put)) {
                             lose(item.id());
                         }
                     }

@@ -1,7 +1,5 @@
 package dev.amphib.internal.catalogue;
 
-import dev.amphib.internal.sweep.Folding;
-import java.util.function.BiPredicate;
 import dev.amphib.AmphibException;
 import dev.amphib.internal.catalogue.MergePolicy.Figures;
 import dev.amphib.internal.catalogue.MergePolicy.Pace;
@@ -13,6 +11,7 @@ import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.search.Leaf;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.search.Usage;
+import dev.amphib.internal.sweep.Folding;
 import dev.amphib.internal.view.CurrentView;
 import dev.amphib.internal.view.View;
 import java.time.Duration;
@@ -22,6 +21,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BiPredicate;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -139,7 +139,7 @@ final class Merger implements AutoCloseable {
                 awaitingRoom.get() > 0 || journal.isHeavy(),
                 pace == Pace.AWAITED || haveWritesPaused());
         boolean mayFlush = due != null && (due.isEmpty() || view.segments().size() < MergePolicy.MOST_SEGMENTS);
-return mayFlush ? due : new Folding(view).isDue() ? List.of() : null;
+        return mayFlush ? due : new Folding(view).isDue() ? List.of() : null;
     }
 
     private boolean haveWritesPaused() {
@@ -155,8 +155,10 @@ return mayFlush ? due : new Folding(view).isDue() ? List.of() : null;
 
     /** Only the largest merge has several threads, and reports its progress. */
     private void start(MergeJob job, View view, MergePolicy policy, boolean isLargest) {
-BooleanSupplier isStopped = () -> isClosed || isPaused || journal.current.peek().schema().revision() != view.schema().revision();
-SegmentMaker maker = new SegmentMaker(
+        BooleanSupplier isStopped = () -> isClosed
+                || isPaused
+                || journal.current.peek().schema().revision() != view.schema().revision();
+        SegmentMaker maker = new SegmentMaker(
                 journal,
                 policy,
                 isLargest ? options.mergeThreads() : 1,
@@ -164,17 +166,17 @@ SegmentMaker maker = new SegmentMaker(
                 () -> {
                     MergeScheduler.giveWay(job.rows, () -> job.isFlush || isUrgent());
                     return isStopped.getAsBoolean();
-});
+                });
         Runnable merge = () -> {
             Throwable failure = null;
             try (view) {
                 boolean folds = job.isFlush && new Folding(view).isDue();
-if (!folds || !job.inputs.isEmpty()) {
-maker.merge(view, job.inputs);
-}
-if (folds) {
-new Sweeper(journal, () -> isClosed).fold();
-}
+                if (!folds || !job.inputs.isEmpty()) {
+                    maker.merge(view, job.inputs);
+                }
+                if (folds) {
+                    new Sweeper(journal, () -> isClosed).fold();
+                }
             } catch (RuntimeException | Error e) {
                 failure = isStopped.getAsBoolean() ? null : e;
             }
@@ -288,13 +290,13 @@ new Sweeper(journal, () -> isClosed).fold();
     }
 
     /** Cancels the jobs under way, and runs the caller's own on some slices, on the calling thread, until it is not spoilt. */
-void runOwn(Function<View, List<Slice>> choice, BiPredicate<View, List<Slice>> work) {
-while (!tryOwn(choice, work)) {
-Faults.checkInterrupt();
-}
-}
+    void runOwn(Function<View, List<Slice>> choice, BiPredicate<View, List<Slice>> work) {
+        while (!tryOwn(choice, work)) {
+            Faults.checkInterrupt();
+        }
+    }
 
-private boolean tryOwn(Function<View, List<Slice>> choice, BiPredicate<View, List<Slice>> work) {
+    private boolean tryOwn(Function<View, List<Slice>> choice, BiPredicate<View, List<Slice>> work) {
         Faults.lock(oneCaller);
         MergeJob job = null;
         try {

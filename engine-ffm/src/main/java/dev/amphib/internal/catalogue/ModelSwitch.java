@@ -1,33 +1,34 @@
 package dev.amphib.internal.catalogue;
 
-import dev.amphib.internal.format.ColumnFile;
-import dev.amphib.internal.view.SliceEdit;
-import java.util.Map;
-import dev.amphib.internal.filter.Expression;
-import org.jspecify.annotations.Nullable;
-import java.util.BitSet;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.Vectors;
-import dev.amphib.internal.ingest.Settings;
-import dev.amphib.internal.view.Segment;
-import dev.amphib.internal.runtime.Bitmap;
-import java.util.PrimitiveIterator;
-import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.view.View;
-import dev.amphib.internal.runtime.Scratch;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.ViewEdit;
-import java.util.stream.Stream;
-import dev.amphib.internal.search.Slice;
-import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import dev.amphib.Attributes;
-import java.util.List;
-import java.util.function.IntPredicate;
 import dev.amphib.Ids;
+import dev.amphib.Vectors;
+import dev.amphib.internal.filter.Expression;
+import dev.amphib.internal.format.ColumnFile;
+import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.runtime.Bitmap;
+import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.IntColumn;
+import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.runtime.Scratch;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.SliceEdit;
+import dev.amphib.internal.view.View;
+import dev.amphib.internal.view.ViewEdit;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.PrimitiveIterator;
+import java.util.function.Consumer;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Replaces every vector. It builds a segment of the new ones, with no attributes, while the catalogue goes on as usual. Only then
  * does it copy the attributes, so that few can change before it commits.
@@ -57,16 +58,23 @@ public final class ModelSwitch {
         Limits.checkShape(order.vectors());
         try (NewFiles files = new NewFiles(journal, maker.cancelled())) {
             checkAgainstPresentItems();
-            Segment segment = build(files, IntStream.range(0, ids.size()).filter(position -> !unused.get(position)), ids.size() - unused.cardinality(), null);
+            Segment segment = build(
+                    files,
+                    IntStream.range(0, ids.size()).filter(position -> !unused.get(position)),
+                    ids.size() - unused.cardinality(),
+                    null);
             journal.restructure(() -> {
                 try (View view = journal.current.hold()) {
                     SliceEdit main = new SliceEdit(segment);
                     if (!view.types().isEmpty()) {
-                        ColumnFile file = files.columnsFrom(view, segment, List.copyOf(view.types().keySet()));
+                        ColumnFile file = files.columnsFrom(
+                                view, segment, List.copyOf(view.types().keySet()));
                         main.changeColumns(columns -> columns.with(file));
                     }
                     Bitmap.Editor absent = Bitmap.NONE.edit();
-                    IntStream.range(0, segment.rows()).filter(row -> view.rowOf(segment.file.id(row)) < 0).forEach(absent::add);
+                    IntStream.range(0, segment.rows())
+                            .filter(row -> view.rowOf(segment.file.id(row)) < 0)
+                            .forEach(absent::add);
                     return files.commit(edit -> commit(edit, view, main, absent.finish(), files));
                 }
             });
@@ -87,13 +95,20 @@ public final class ModelSwitch {
                 if (row < 0) {
                     unused.set(position);
                 } else if (covered.contains(row)) {
-                    throw Faults.repeatedId(ids, position, IntStream.range(0, position).filter(earlier -> ids.get(earlier).equals(id)).findFirst().orElseThrow());
+                    throw Faults.repeatedId(
+                            ids,
+                            position,
+                            IntStream.range(0, position)
+                                    .filter(earlier -> ids.get(earlier).equals(id))
+                                    .findFirst()
+                                    .orElseThrow());
                 } else {
                     covered.add(row);
                 }
             }
             if (unused.cardinality() == ids.size()) {
-                throw Faults.badInput(ids.name() + ": none of its " + ids.size() + " ids is in the catalogue; the first is " + Faults.quote(ids.get(0)));
+                throw Faults.badInput(ids.name() + ": none of its " + ids.size()
+                        + " ids is in the catalogue; the first is " + Faults.quote(ids.get(0)));
             }
             requireCovered(view, covered.finish().count(), covered::contains);
         }
@@ -106,8 +121,9 @@ public final class ModelSwitch {
             while (isCovered.test(first)) {
                 first = rows.nextInt();
             }
-            throw Faults.badInput(ids.name() + ": lacks " + (view.live() - covered) + " of the catalogue's " + view.live() + " items, such as "
-                    + Faults.quote(view.id(first)) + ". Nothing was changed. To drop them, give --drop-missing, or in Java call dropMissing");
+            throw Faults.badInput(ids.name() + ": lacks " + (view.live() - covered) + " of the catalogue's "
+                    + view.live() + " items, such as " + Faults.quote(view.id(first))
+                    + ". Nothing was changed. To drop them, give --drop-missing, or in Java call dropMissing");
         }
     }
 
@@ -121,9 +137,17 @@ public final class ModelSwitch {
             Settings settings = journal.current.peek().schema().settings();
             return files.segment(maker.ofNewModel(
                     attributed == null ? settings : settings.withoutEdges(),
-                    Vectors.of(count, order.vectors().dimension(), (row, into) -> order.vectors().read(positions.get(row), into)),
+                    Vectors.of(
+                            count,
+                            order.vectors().dimension(),
+                            (row, into) -> order.vectors().read(positions.get(row), into)),
                     own,
-                    attributed == null ? null : Attributes.of(count, attributed.types(), row -> attributed.attributes(attributed.rowOf(own.get(row)), null))));
+                    attributed == null
+                            ? null
+                            : Attributes.of(
+                                    count,
+                                    attributed.types(),
+                                    row -> attributed.attributes(attributed.rowOf(own.get(row)), null))));
         }
     }
 
@@ -131,12 +155,14 @@ public final class ModelSwitch {
     private boolean commit(ViewEdit edit, View copied, SliceEdit main, Bitmap absent, NewFiles files) {
         View now = edit.base();
         Slice built = main.finish();
-        IntStream.range(0, copied.segments().size()).forEach(segment -> main.takePatchesOf(now.segments().get(segment)));
+        IntStream.range(0, copied.segments().size())
+                .forEach(segment -> main.takePatchesOf(now.segments().get(segment)));
         now.buffered().liveRows().forEach(buffered -> {
             int row = main.liveRowOf(now.buffer().id(buffered));
             if (row >= 0) {
                 Map<String, Object> values = now.buffered().attributesOf(buffered, null);
-                Stream.concat(built.attributesOf(row, null).keySet().stream(), values.keySet().stream()).forEach(name -> main.set(row, name, values.get(name)));
+                Stream.concat(built.attributesOf(row, null).keySet().stream(), values.keySet().stream())
+                        .forEach(name -> main.set(row, name, values.get(name)));
             }
         });
         Consumer<String> deleteIfGone = id -> {
@@ -148,16 +174,27 @@ public final class ModelSwitch {
         copied.buffered().liveRows().mapToObj(copied.buffer()::id).forEach(deleteIfGone);
         for (int segment = 0; segment < copied.segments().size(); segment++) {
             Slice then = copied.segments().get(segment);
-            now.segments().get(segment).deleted().since(then.deleted()).mapToObj(then.store()::id).forEach(deleteIfGone);
+            now.segments()
+                    .get(segment)
+                    .deleted()
+                    .since(then.deleted())
+                    .mapToObj(then.store()::id)
+                    .forEach(deleteIfGone);
         }
         List<SliceEdit> segments = new ArrayList<>(List.of(main));
-        int[] arrivals = unused.stream().filter(position -> now.rowOf(ids.get(position)) >= 0).toArray();
+        int[] arrivals = unused.stream()
+                .filter(position -> now.rowOf(ids.get(position)) >= 0)
+                .toArray();
         if (arrivals.length > 0) {
             segments.add(new SliceEdit(build(files, Arrays.stream(arrivals), arrivals.length, now)));
             Arrays.stream(arrivals).forEach(unused::clear);
         }
-        requireCovered(now, main.finish().live() + (long) arrivals.length, row -> segments.stream().anyMatch(segment -> segment.liveRowOf(now.id(row)) >= 0));
-        edit.restart(now.schema().withModel(Manifest.newIdentity(), order.vectors().dimension()), segments);
+        requireCovered(
+                now,
+                main.finish().live() + (long) arrivals.length,
+                row -> segments.stream().anyMatch(segment -> segment.liveRowOf(now.id(row)) >= 0));
+        edit.restart(
+                now.schema().withModel(Manifest.newIdentity(), order.vectors().dimension()), segments);
         edit.apply(order.labels());
         return true;
     }

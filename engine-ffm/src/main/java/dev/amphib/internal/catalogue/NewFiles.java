@@ -1,33 +1,34 @@
 package dev.amphib.internal.catalogue;
 
-import java.util.function.Predicate;
-import dev.amphib.internal.format.ColumnFile;
-import java.util.Map;
-import dev.amphib.AttributeType;
-import java.nio.file.Path;
-import java.util.Collection;
-import java.util.Objects;
-import java.util.function.IntFunction;
-import dev.amphib.internal.ingest.AttributeImport;
-import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.view.Segment;
-import java.util.function.BooleanSupplier;
-import java.nio.file.Files;
-import dev.amphib.internal.view.View;
-import org.agrona.CloseHelper;
-import dev.amphib.internal.runtime.Scratch;
-import dev.amphib.internal.view.ViewEdit;
-import dev.amphib.internal.search.Slice;
-import java.util.stream.IntStream;
-import dev.amphib.internal.column.StoredColumn;
-import java.io.IOException;
-import dev.amphib.Attributes;
-import dev.amphib.internal.format.IndexWriter;
-import java.util.List;
-import java.util.LinkedHashMap;
-import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.AmphibException;
+import dev.amphib.AttributeType;
+import dev.amphib.Attributes;
+import dev.amphib.internal.column.StoredColumn;
+import dev.amphib.internal.format.ColumnFile;
+import dev.amphib.internal.format.IndexWriter;
+import dev.amphib.internal.ingest.AttributeImport;
+import dev.amphib.internal.runtime.IntColumn;
+import dev.amphib.internal.runtime.Scratch;
+import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.View;
+import dev.amphib.internal.view.ViewEdit;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.agrona.CloseHelper;
+
 /**
  * The files that one change adds to a folder. Each is written under a name of its own, so that it cannot replace a file of a folder
  * that has taken this one's place. Those that no manifest can have listed are removed on closing, as the disk may be full.
@@ -61,7 +62,8 @@ final class NewFiles implements AutoCloseable {
         Making making = path -> journal.folder.disk().build(path, () -> {
             try (IndexWriter writer = new IndexWriter(path);
                     Workers workers = new Workers(1, _ -> {}, cancelled)) {
-                new AttributeImport(Attributes.of(segment.rows(), types, valuesOf), segment.rows(), workers).write(segment.file.graph().nodes(), writer);
+                new AttributeImport(Attributes.of(segment.rows(), types, valuesOf), segment.rows(), workers)
+                        .write(segment.file.graph().nodes(), writer);
                 writer.commit(segment.file.header().shape());
             }
         });
@@ -74,7 +76,8 @@ final class NewFiles implements AutoCloseable {
     ColumnFile columnsFrom(View view, Segment segment, List<String> names) {
         view.segments().forEach(slice -> verify(slice, names));
         Map<String, AttributeType> types = new LinkedHashMap<>();
-        names.forEach(name -> types.put(name, Objects.requireNonNull(view.types().get(name))));
+        names.forEach(
+                name -> types.put(name, Objects.requireNonNull(view.types().get(name))));
         List<String> read = names.size() == view.types().size() ? null : names;
         try (Scratch scratch = Scratch.inMemoryAtFirst(journal.folder.path())) {
             IntColumn rows = scratch.ints(segment.rows());
@@ -85,8 +88,15 @@ final class NewFiles implements AutoCloseable {
 
     /** Checks the stored columns of some attributes, as fresh checksums must not vouch for old damage. */
     static void verify(Slice slice, Collection<String> names) {
-        List<StoredColumn> columns = names.stream().map(slice.columns()::stored).filter(Objects::nonNull).toList();
-        columns.stream().map(StoredColumn::file).filter(Objects::nonNull).distinct().forEach(ColumnFile::verifyChecksums);
+        List<StoredColumn> columns = names.stream()
+                .map(slice.columns()::stored)
+                .filter(Objects::nonNull)
+                .toList();
+        columns.stream()
+                .map(StoredColumn::file)
+                .filter(Objects::nonNull)
+                .distinct()
+                .forEach(ColumnFile::verifyChecksums);
         if (columns.stream().anyMatch(column -> column.file() == null)) {
             ((Segment) slice.leaf()).file.verifyAttributes();
         }

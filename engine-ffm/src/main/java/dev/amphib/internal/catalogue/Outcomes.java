@@ -1,14 +1,15 @@
 package dev.amphib.internal.catalogue;
 
-import dev.amphib.internal.view.Schema;
 import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.Schema;
 import dev.amphib.internal.view.ViewEdit;
-import java.util.function.Predicate;
-import java.util.Map;
-import java.util.List;
-import java.util.LinkedHashMap;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+
 /** What the steps of a batch come to for each id, whatever the state that they meet. */
 final class Outcomes {
     private final Map<String, Change.OfItem> byId = new LinkedHashMap<>();
@@ -34,19 +35,23 @@ final class Outcomes {
         if (!(change instanceof Change.Put) && (earlier == null || earlier instanceof Change.Remove)) {
             mayMiss.put(id, earlier != null);
         }
-        byId.put(id, switch (change) {
-            case Change.Put put -> new Change.Put(id, put.vector().clone(), new LinkedHashMap<>(put.attributes()));
-            case Change.Remove remove -> remove;
-            case Change.Update update -> switch (earlier) {
-                case null -> new Change.Update(id, new LinkedHashMap<>(update.values()));
-                case Change.Put put -> update.applyTo(put);
-                case Change.Remove remove -> remove;
-                case Change.Update first -> {
-                    first.values().putAll(update.values());
-                    yield first;
-                }
-            };
-        });
+        byId.put(
+                id,
+                switch (change) {
+                    case Change.Put put ->
+                        new Change.Put(id, put.vector().clone(), new LinkedHashMap<>(put.attributes()));
+                    case Change.Remove remove -> remove;
+                    case Change.Update update ->
+                        switch (earlier) {
+                            case null -> new Change.Update(id, new LinkedHashMap<>(update.values()));
+                            case Change.Put put -> update.applyTo(put);
+                            case Change.Remove remove -> remove;
+                            case Change.Update first -> {
+                                first.values().putAll(update.values());
+                                yield first;
+                            }
+                        };
+                });
     }
 
     <T extends Change> List<T> only(Class<T> kind) {
@@ -56,7 +61,8 @@ final class Outcomes {
     /** The labels, and the names that are new to a schema. */
     List<Change> others(Schema schema) {
         return others.stream()
-                .filter(change -> !(change instanceof Change.Mention(String name) && schema.types().containsKey(name)))
+                .filter(change -> !(change instanceof Change.Mention(String name)
+                        && schema.types().containsKey(name)))
                 .toList();
     }
 
@@ -70,6 +76,9 @@ final class Outcomes {
 
     /** The ids of the updates and deletes that find no item, given which ids the state has. */
     List<String> unknown(Predicate<String> has) {
-        return mayMiss.entrySet().stream().filter(entry -> entry.getValue() || !has.test(entry.getKey())).map(Map.Entry::getKey).toList();
+        return mayMiss.entrySet().stream()
+                .filter(entry -> entry.getValue() || !has.test(entry.getKey()))
+                .map(Map.Entry::getKey)
+                .toList();
     }
 }

@@ -1,26 +1,24 @@
 package dev.amphib.internal.catalogue;
 
-import dev.amphib.internal.format.ColumnFile;
-import java.util.Map;
-import java.util.HashMap;
-import dev.amphib.internal.runtime.RefCount;
 import dev.amphib.AmphibException;
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Vectors;
-import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.folder.Disk;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogSalvage;
 import dev.amphib.internal.folder.WriteLock;
 import dev.amphib.internal.folder.WriterMark;
+import dev.amphib.internal.format.ColumnFile;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.Salvage;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.graph.Invariants;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.IntColumn;
+import dev.amphib.internal.runtime.RefCount;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.tune.IndexMaker;
@@ -36,7 +34,9 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -59,12 +59,12 @@ public final class Rescue {
     private final Store.Options options;
     private final List<Slice> slices = new ArrayList<>();
     private final List<RefCount> held = new ArrayList<>();
-private final Losses losses = new Losses();
+    private final Losses losses = new Losses();
 
-/** Number 1 is the sample's. */
-private long nextNumber = 2;
+    /** Number 1 is the sample's. */
+    private long nextNumber = 2;
 
-private Rescue(Folder target, Store.Options options) {
+    private Rescue(Folder target, Store.Options options) {
         this.target = target;
         this.options = options;
     }
@@ -122,19 +122,24 @@ private Rescue(Folder target, Store.Options options) {
                     rows.types(),
                     options.policy().bufferRows());
             Manifest.Entry whole = new Manifest.Entry(0, rows.shape().rows(), Bitmap.NONE, null);
-if (!copyIfWhole(index, target, whole, schema)) {
-rebuild(index, rows, new SalvagedColumns(rows, null, target, scratch, losses), schema, Bitmap.NONE, null);
-}
-}
-try (View view = View.withEmptyBuffer(target.path(), schema, null, slices)) {
+            if (!copyIfWhole(index, target, whole, schema)) {
+                rebuild(
+                        index,
+                        rows,
+                        new SalvagedColumns(rows, null, target, scratch, losses),
+                        schema,
+                        Bitmap.NONE,
+                        null);
+            }
+        }
+        try (View view = View.withEmptyBuffer(target.path(), schema, null, slices)) {
             return commit(view);
         }
     }
 
     private Outcome saveCatalogue(Folder source, Manifest manifest) throws IOException {
         Schema old = manifest.schema();
-        Schema schema =
-                old.withIdentity(Manifest.newIdentity());
+        Schema schema = old.withIdentity(Manifest.newIdentity());
         try {
             Manifest.read(source);
         } catch (AmphibException e) {
@@ -188,10 +193,11 @@ try (View view = View.withEmptyBuffer(target.path(), schema, null, slices)) {
         return sample;
     }
 
-    private void saveSegment(Folder source, Manifest.Entry entry, Schema schema, @Nullable Sample sample) throws IOException {
-Path path = source.segment(entry.number());
-if (copyIfWhole(path, source, entry, schema)) {
-return;
+    private void saveSegment(Folder source, Manifest.Entry entry, Schema schema, @Nullable Sample sample)
+            throws IOException {
+        Path path = source.segment(entry.number());
+        if (copyIfWhole(path, source, entry, schema)) {
+            return;
         }
         try (Scratch scratch = new Scratch(target.path())) {
             Salvage rows;
@@ -209,55 +215,71 @@ return;
                         + ", and its " + (entry.rows() - entry.deleted().count()) + " items are lost");
                 return;
             }
-            rebuild(path, rows, new SalvagedColumns(rows, entry.columns(), source, scratch, losses), schema, entry.deleted(), sample);
+            rebuild(
+                    path,
+                    rows,
+                    new SalvagedColumns(rows, entry.columns(), source, scratch, losses),
+                    schema,
+                    entry.deleted(),
+                    sample);
         }
     }
 
     /** Takes the folder that has any newer columns. */
-private boolean copyIfWhole(Path path, Folder source, Manifest.Entry entry, Schema schema) throws IOException {
-if (!Files.exists(path) || !entry.columnFiles().stream().map(source::columns).allMatch(Files::exists)) {
-return false;
-}
-Map<Long, Long> numbers = new HashMap<>();
-try (IndexFile file = IndexFile.open(path)) {
-Invariants.verify(file);
-Shape shape = file.header().shape();
-if (file.ids() == null || shape.metric() != schema.settings().metric() || shape.rows() != entry.rows() || shape.dimension() != schema.dimension()) {
-return false;
-}
-for (long number : entry.columnFiles()) {
-ColumnFile columns = ColumnFile.open(number, source.columns(number), file);
-held.add(columns.refCount());
-columns.verifyChecksums();
-numbers.put(number, nextNumber);
-target.copy(columns, target.columns(nextNumber++));
-}
-target.copy(file, target.segment(nextNumber));
-} catch (AmphibException e) {
-if (!DAMAGE.contains(e.reason()) && e.reason() != AmphibException.Reason.TOO_NEW) {
-throw e;
-}
-losses.note(e.getMessage().replaceFirst("\\. (Restore or rebuild it|Copy it again)$", ""));
-return false;
-}
-Segment segment = openNext();
-slices.add(entry.open(segment, own -> {
-long number = Objects.requireNonNull(numbers.get(own));
-ColumnFile copy = ColumnFile.open(number, target.columns(number), segment.file);
-held.add(copy.refCount());
-return copy;
-}));
-return true;
-}
+    private boolean copyIfWhole(Path path, Folder source, Manifest.Entry entry, Schema schema) throws IOException {
+        if (!Files.exists(path)
+                || !entry.columnFiles().stream().map(source::columns).allMatch(Files::exists)) {
+            return false;
+        }
+        Map<Long, Long> numbers = new HashMap<>();
+        try (IndexFile file = IndexFile.open(path)) {
+            Invariants.verify(file);
+            Shape shape = file.header().shape();
+            if (file.ids() == null
+                    || shape.metric() != schema.settings().metric()
+                    || shape.rows() != entry.rows()
+                    || shape.dimension() != schema.dimension()) {
+                return false;
+            }
+            for (long number : entry.columnFiles()) {
+                ColumnFile columns = ColumnFile.open(number, source.columns(number), file);
+                held.add(columns.refCount());
+                columns.verifyChecksums();
+                numbers.put(number, nextNumber);
+                target.copy(columns, target.columns(nextNumber++));
+            }
+            target.copy(file, target.segment(nextNumber));
+        } catch (AmphibException e) {
+            if (!DAMAGE.contains(e.reason()) && e.reason() != AmphibException.Reason.TOO_NEW) {
+                throw e;
+            }
+            losses.note(e.getMessage().replaceFirst("\\. (Restore or rebuild it|Copy it again)$", ""));
+            return false;
+        }
+        Segment segment = openNext();
+        slices.add(entry.open(segment, own -> {
+            long number = Objects.requireNonNull(numbers.get(own));
+            ColumnFile copy = ColumnFile.open(number, target.columns(number), segment.file);
+            held.add(copy.refCount());
+            return copy;
+        }));
+        return true;
+    }
 
-private Segment openNext() {
-Segment segment = Segment.open(nextNumber, target.segment(nextNumber++));
-held.add(segment.refCount());
-return segment;
-}
+    private Segment openNext() {
+        Segment segment = Segment.open(nextNumber, target.segment(nextNumber++));
+        held.add(segment.refCount());
+        return segment;
+    }
 
-private void rebuild(Path path, Salvage source, SalvagedColumns columns, Schema schema, Bitmap deleted, @Nullable Sample sample) {
-try (Scratch scratch = new Scratch(target.path())) {
+    private void rebuild(
+            Path path,
+            Salvage source,
+            SalvagedColumns columns,
+            Schema schema,
+            Bitmap deleted,
+            @Nullable Sample sample) {
+        try (Scratch scratch = new Scratch(target.path())) {
             IntColumn rows = scratch.ints(source.shape().rows());
             int count = 0;
             for (int row = 0; row < source.shape().rows(); row++) {
@@ -295,5 +317,5 @@ try (Scratch scratch = new Scratch(target.path())) {
         Checkpoint.write(target, view, Manifest.of(view, nextNumber, nextNumber + 1))
                 .close();
         return losses.outcome(view.live());
-}
+    }
 }

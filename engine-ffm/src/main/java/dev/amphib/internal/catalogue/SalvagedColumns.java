@@ -1,34 +1,41 @@
 package dev.amphib.internal.catalogue;
 
-import java.util.stream.Collectors;
-import java.util.Map;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.amphib.internal.format.Salvage;
+import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
 import dev.amphib.internal.column.Columns;
-import java.util.LinkedHashMap;
 import dev.amphib.internal.folder.Folder;
-import java.nio.file.Path;
+import dev.amphib.internal.format.Salvage;
 import dev.amphib.internal.runtime.Faults;
-import dev.amphib.AmphibException;
-import dev.amphib.internal.runtime.Values;
-import java.nio.file.NoSuchFileException;
-import java.io.IOException;
 import dev.amphib.internal.runtime.Scratch;
+import dev.amphib.internal.runtime.Values;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
 /** The attributes of a damaged segment's rows, from its own file and those of its newer columns. */
 final class SalvagedColumns {
     /** For each file that could be read, the attributes that it serves, by the names that it has for them. */
     private final Map<Salvage, Map<String, String>> served = new LinkedHashMap<>();
 
     /** Takes null for the sources of a segment whose attributes are as it was built. */
-    SalvagedColumns(Salvage segment, @Nullable List<Columns.Source> sources, Folder folder, Scratch scratch, Losses losses) throws IOException {
+    SalvagedColumns(
+            Salvage segment, @Nullable List<Columns.Source> sources, Folder folder, Scratch scratch, Losses losses)
+            throws IOException {
         if (sources == null) {
-            served.put(segment, segment.types().keySet().stream().collect(Collectors.toMap(name -> name, name -> name)));
+            served.put(
+                    segment, segment.types().keySet().stream().collect(Collectors.toMap(name -> name, name -> name)));
             return;
         }
-        for (var file : sources.stream().collect(Collectors.groupingBy(Columns.Source::file)).entrySet()) {
-            Map<String, String> names = file.getValue().stream().collect(Collectors.toMap(Columns.Source::storedName, Columns.Source::name));
+        for (var file : sources.stream()
+                .collect(Collectors.groupingBy(Columns.Source::file))
+                .entrySet()) {
+            Map<String, String> names = file.getValue().stream()
+                    .collect(Collectors.toMap(Columns.Source::storedName, Columns.Source::name));
             Path path = folder.columns(file.getKey());
             try {
                 Salvage columns = file.getKey() == 0 ? segment : Salvage.ofColumns(path, scratch);
@@ -40,7 +47,8 @@ final class SalvagedColumns {
                 if (e instanceof AmphibException known && !Rescue.DAMAGE.contains(known.reason())) {
                     throw known;
                 }
-                losses.loseValues(path + ": is missing or beyond repair, so the items of its segment are saved without their values of "
+                losses.loseValues(path
+                        + ": is missing or beyond repair, so the items of its segment are saved without their values of "
                         + names.values().stream().map(Faults::quote).collect(Collectors.joining(", ")));
             }
         }

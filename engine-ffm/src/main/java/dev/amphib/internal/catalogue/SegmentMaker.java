@@ -1,18 +1,15 @@
 package dev.amphib.internal.catalogue;
 
-import dev.amphib.internal.format.ColumnFile;
-import dev.amphib.internal.view.SliceEdit;
-import java.util.stream.Collectors;
-import java.util.Set;
-import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Progress;
 import dev.amphib.Vectors;
+import dev.amphib.internal.format.ColumnFile;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.monitor.Span;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.tune.IndexMaker;
@@ -20,30 +17,33 @@ import dev.amphib.internal.tune.Scope;
 import dev.amphib.internal.view.LiveRows;
 import dev.amphib.internal.view.Sample;
 import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.SliceEdit;
 import dev.amphib.internal.view.View;
 import dev.amphib.internal.view.ViewEdit;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Writes new segments, and has the journal list them. */
 record SegmentMaker(
         Journal journal, MergePolicy policy, int threads, Consumer<Progress> listener, BooleanSupplier cancelled) {
     /** Makes a segment, and has an edit list it. */
-void add(NewFiles.Making making, BiConsumer<ViewEdit, Segment> listing) {
-try (NewFiles files = new NewFiles(journal, cancelled)) {
-Segment segment = files.segment(making);
-files.commit(edit -> {
-listing.accept(edit, segment);
-return true;
-});
-}
-}
+    void add(NewFiles.Making making, BiConsumer<ViewEdit, Segment> listing) {
+        try (NewFiles files = new NewFiles(journal, cancelled)) {
+            Segment segment = files.segment(making);
+            files.commit(edit -> {
+                listing.accept(edit, segment);
+                return true;
+            });
+        }
+    }
 
-private IndexMaker maker(View view, int rows) {
+    private IndexMaker maker(View view, int rows) {
         Sample sample = view.sample();
         return new IndexMaker(
                 threads,
@@ -61,80 +61,121 @@ private IndexMaker maker(View view, int rows) {
     }
 
     /** Makes a segment of vectors that are to be the only ones. The sample is of another model's queries. */
-NewFiles.Making ofNewModel(Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
-return path -> journal.folder.disk().build(path, () -> new IndexMaker(threads, listener, cancelled, null, Scope.PART)
-.build(policy.settingsFor(settings, vectors.size(), vectors.size()), vectors, ids, attributes, path));
-}
+    NewFiles.Making ofNewModel(Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
+        return path -> journal.folder
+                .disk()
+                .build(
+                        path,
+                        () -> new IndexMaker(threads, listener, cancelled, null, Scope.PART)
+                                .build(
+                                        policy.settingsFor(settings, vectors.size(), vectors.size()),
+                                        vectors,
+                                        ids,
+                                        attributes,
+                                        path));
+    }
 
-private NewFiles.Making building(View view, Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
-return path -> journal.folder.disk().build(path, () -> maker(view, vectors.size())
-.build(policy.settingsFor(settings, vectors.size(), view.live()), vectors, ids, attributes, path));
-}
+    private NewFiles.Making building(
+            View view, Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
+        return path -> journal.folder
+                .disk()
+                .build(
+                        path,
+                        () -> maker(view, vectors.size())
+                                .build(
+                                        policy.settingsFor(settings, vectors.size(), view.live()),
+                                        vectors,
+                                        ids,
+                                        attributes,
+                                        path));
+    }
 
-/** Replaces some slices of a view, which the caller holds, by one segment of their live rows. Returns false if it was spoilt. */
-boolean merge(View view, List<Slice> inputs) {
-Span.Kind kind = inputs.isEmpty() || inputs.contains(view.buffered()) ? Span.Kind.FLUSH : Span.Kind.MERGE;
-long rows = inputs.stream().mapToLong(Slice::live).sum();
-AtomicBoolean isDone = new AtomicBoolean();
-Span.around(kind, view.name(), rows, () -> isDone.set(replace(view, inputs, rows == 0 ? null : path -> {
-for (Slice input : inputs) {
-// Fresh checksums must not vouch for old damage.
-if (input.leaf() instanceof Segment segment) {
-segment.file.verifyChecksums();
-input.columns().files().forEach(ColumnFile::verifyChecksums);
-}
-}
-try (Scratch scratch = new Scratch(journal.folder.path())) {
-LiveRows live = new LiveRows(view.schema(), inputs, scratch);
-building(view, view.schema().settings(), live.vectors(), live.ids(), live.attributes()).writeTo(path);
-}
-})));
-journal.current.monitor().add(Counter.MERGES, isDone.get() ? 1 : 0);
-return isDone.get();
-}
+    /** Replaces some slices of a view, which the caller holds, by one segment of their live rows. Returns false if it was spoilt. */
+    boolean merge(View view, List<Slice> inputs) {
+        Span.Kind kind = inputs.isEmpty() || inputs.contains(view.buffered()) ? Span.Kind.FLUSH : Span.Kind.MERGE;
+        long rows = inputs.stream().mapToLong(Slice::live).sum();
+        AtomicBoolean isDone = new AtomicBoolean();
+        Span.around(
+                kind,
+                view.name(),
+                rows,
+                () -> isDone.set(replace(
+                        view,
+                        inputs,
+                        rows == 0
+                                ? null
+                                : path -> {
+                                    for (Slice input : inputs) {
+                                        // Fresh checksums must not vouch for old damage.
+                                        if (input.leaf() instanceof Segment segment) {
+                                            segment.file.verifyChecksums();
+                                            input.columns().files().forEach(ColumnFile::verifyChecksums);
+                                        }
+                                    }
+                                    try (Scratch scratch = new Scratch(journal.folder.path())) {
+                                        LiveRows live = new LiveRows(view.schema(), inputs, scratch);
+                                        building(
+                                                        view,
+                                                        view.schema().settings(),
+                                                        live.vectors(),
+                                                        live.ids(),
+                                                        live.attributes())
+                                                .writeTo(path);
+                                    }
+                                })));
+        journal.current.monitor().add(Counter.MERGES, isDone.get() ? 1 : 0);
+        return isDone.get();
+    }
 
-/** Returns false if it was spoilt. */
-boolean recalibrate(View view, Slice input) {
-IndexFile file = ((Segment) input.leaf()).file;
-// The copy has every row, and the attributes that the file was built with.
-return !file.graph().hasEdges() || replace(view, List.of(new Slice(input.leaf(), input.rows(), Bitmap.NONE)), path -> journal.folder.disk().build(path, () -> {
-try (IndexFile own = IndexFile.open(file.path())) {
-maker(view, input.live()).recalibrate(own, path);
-}
-}));
-}
+    /** Returns false if it was spoilt. */
+    boolean recalibrate(View view, Slice input) {
+        IndexFile file = ((Segment) input.leaf()).file;
+        // The copy has every row, and the attributes that the file was built with.
+        return !file.graph().hasEdges()
+                || replace(
+                        view,
+                        List.of(new Slice(input.leaf(), input.rows(), Bitmap.NONE)),
+                        path -> journal.folder.disk().build(path, () -> {
+                            try (IndexFile own = IndexFile.open(file.path())) {
+                                maker(view, input.live()).recalibrate(own, path);
+                            }
+                        }));
+    }
 
-/** The columns that have been written anew since the inputs were read are copied again. Their patches follow in the commit. */
-private boolean replace(View view, List<Slice> inputs, NewFiles.@Nullable Making making) {
-// A merge that holds up the others must not stand still for them.
-try (NewFiles files = new NewFiles(journal, () -> false)) {
-Segment segment = making == null ? null : files.segment(making);
-return journal.restructure(() -> {
-try (View now = journal.current.hold()) {
-if (now.schema().revision() != view.schema().revision()) {
-return false;
-}
-SliceEdit merged = segment == null ? null : refreshed(segment, inputs, now, files);
-return files.commit(edit -> {
-edit.replace(inputs, merged);
-return true;
-});
-}
-});
-}
-}
+    /** The columns that have been written anew since the inputs were read are copied again. Their patches follow in the commit. */
+    private boolean replace(View view, List<Slice> inputs, NewFiles.@Nullable Making making) {
+        // A merge that holds up the others must not stand still for them.
+        try (NewFiles files = new NewFiles(journal, () -> false)) {
+            Segment segment = making == null ? null : files.segment(making);
+            return journal.restructure(() -> {
+                try (View now = journal.current.hold()) {
+                    if (now.schema().revision() != view.schema().revision()) {
+                        return false;
+                    }
+                    SliceEdit merged = segment == null ? null : refreshed(segment, inputs, now, files);
+                    return files.commit(edit -> {
+                        edit.replace(inputs, merged);
+                        return true;
+                    });
+                }
+            });
+        }
+    }
 
-private static SliceEdit refreshed(Segment segment, List<Slice> inputs, View now, NewFiles files) {
-Set<String> stale = inputs.stream()
-.flatMap(input -> now.segments().stream().filter(slice -> slice.leaf().equals(input.leaf())).flatMap(slice -> slice.columns().storedUnlike(input.columns())))
-.collect(Collectors.toSet());
-SliceEdit merged = new SliceEdit(segment);
-merged.changeColumns(columns -> columns.renamed(name -> stale.contains(name) ? null : name));
-List<String> copied = now.types().keySet().stream().filter(stale::contains).toList();
-if (!copied.isEmpty()) {
-ColumnFile file = files.columnsFrom(now, segment, copied);
-merged.changeColumns(columns -> columns.with(file));
-}
-return merged;
-}
+    private static SliceEdit refreshed(Segment segment, List<Slice> inputs, View now, NewFiles files) {
+        Set<String> stale = inputs.stream()
+                .flatMap(input -> now.segments().stream()
+                        .filter(slice -> slice.leaf().equals(input.leaf()))
+                        .flatMap(slice -> slice.columns().storedUnlike(input.columns())))
+                .collect(Collectors.toSet());
+        SliceEdit merged = new SliceEdit(segment);
+        merged.changeColumns(columns -> columns.renamed(name -> stale.contains(name) ? null : name));
+        List<String> copied =
+                now.types().keySet().stream().filter(stale::contains).toList();
+        if (!copied.isEmpty()) {
+            ColumnFile file = files.columnsFrom(now, segment, copied);
+            merged.changeColumns(columns -> columns.with(file));
+        }
+        return merged;
+    }
 }

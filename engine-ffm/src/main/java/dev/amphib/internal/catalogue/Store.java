@@ -50,7 +50,7 @@ public final class Store implements AutoCloseable {
     private final Journal journal;
     private final Merger merger;
     private final SegmentMaker maker;
-private final Writes writes;
+    private final Writes writes;
     /** Writes share it, and closing holds it alone. */
     private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
 
@@ -64,7 +64,7 @@ private final Writes writes;
         this.merger = new Merger(journal, options);
         this.maker = new SegmentMaker(
                 journal, options.policy(), options.callerThreads(), options.listener(), merger::isClosed);
-this.writes = new Writes(journal, merger, maker, options);
+        this.writes = new Writes(journal, merger, maker, options);
     }
 
     public static Store open(Folder folder, Options options) {
@@ -129,11 +129,11 @@ this.writes = new Writes(journal, merger, maker, options);
     }
 
     /** Makes a write, unless the catalogue is closed. */
-public <T> T write(Function<Writes, T> write) {
-return gated(() -> write.apply(writes));
-}
+    public <T> T write(Function<Writes, T> write) {
+        return gated(() -> write.apply(writes));
+    }
 
-public void mergeAll() {
+    public void mergeAll() {
         shared(() -> {
             // First and alone, so that the flushes of later writes need not wait for the long merge.
             merger.runOwn(
@@ -151,20 +151,25 @@ public void mergeAll() {
     }
 
     /** Whether its file still holds an attribute that has been dropped. */
-private static boolean hasUnusedColumns(Slice slice) {
-return !slice.columns().types().keySet().containsAll(slice.leaf().columns().types().keySet());
-}
+    private static boolean hasUnusedColumns(Slice slice) {
+        return !slice.columns()
+                .types()
+                .keySet()
+                .containsAll(slice.leaf().columns().types().keySet());
+    }
 
-private boolean mergeIf(boolean isNeeded, View view, List<Slice> inputs) {
-return !isNeeded || maker.merge(view, inputs);
-}
+    private boolean mergeIf(boolean isNeeded, View view, List<Slice> inputs) {
+        return !isNeeded || maker.merge(view, inputs);
+    }
 
-public void calibrate(@Nullable Vectors queries) {
+    public void calibrate(@Nullable Vectors queries) {
         shared(() -> {
             int dimension = current().peek().schema().dimension();
             new IndexMaker(1, _ -> {}, () -> false, queries, Scope.PART).checkSample(dimension);
             replaceSample(queries);
-            merger.runOwn(View::segments, (view, inputs) -> inputs.stream().allMatch(input -> maker.recalibrate(view, input)));
+            merger.runOwn(
+                    View::segments,
+                    (view, inputs) -> inputs.stream().allMatch(input -> maker.recalibrate(view, input)));
         });
     }
 

@@ -1,33 +1,34 @@
 package dev.amphib.internal.catalogue;
 
-import dev.amphib.internal.format.ColumnFile;
-import dev.amphib.internal.view.SliceEdit;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.HashMap;
 import dev.amphib.AttributeType;
-import dev.amphib.internal.view.Admission;
-import java.util.Collection;
-import java.util.Objects;
-import java.util.function.Function;
 import dev.amphib.internal.column.Columns;
-import dev.amphib.internal.view.Segment;
-import java.util.function.BooleanSupplier;
+import dev.amphib.internal.format.ColumnFile;
 import dev.amphib.internal.runtime.Bitmap;
-import dev.amphib.internal.sweep.Folding;
-import dev.amphib.internal.view.View;
-import org.agrona.CloseHelper;
-import java.util.function.BiConsumer;
 import dev.amphib.internal.runtime.Scratch;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.ViewEdit;
 import dev.amphib.internal.search.Slice;
-import java.util.stream.IntStream;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.List;
-import java.util.LinkedHashMap;
+import dev.amphib.internal.sweep.Folding;
 import dev.amphib.internal.sweep.Sweep;
+import dev.amphib.internal.view.Admission;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.view.SliceEdit;
+import dev.amphib.internal.view.View;
+import dev.amphib.internal.view.ViewEdit;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.agrona.CloseHelper;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Carries out {@link Sweep}s. It writes new columns while other writes go on, and then commits as if the whole sweep came at that
  * moment. No segment comes or goes meanwhile, so only deletes, patches and the buffer can have changed.
@@ -43,7 +44,11 @@ record Sweeper(Journal journal, BooleanSupplier cancelled) {
         R of(T sweep, View last, long changed);
     }
 
-    private record Part(Slice slice, int firstRow, Bitmap rows, @Nullable ColumnFile file) {}
+    private record Part(
+            Slice slice,
+            int firstRow,
+            Bitmap rows,
+            @Nullable ColumnFile file) {}
 
     /**
      * Runs a sweep as one change with some more.
@@ -56,7 +61,9 @@ record Sweeper(Journal journal, BooleanSupplier cancelled) {
             try (View view = journal.current.hold();
                     Scratch scratch = Scratch.inMemoryAtFirst(journal.folder.path())) {
                 T sweep = plan.of(view, new ViewEdit(view).admission(), scratch);
-                List<Part> parts = IntStream.range(0, view.segments().size()).mapToObj(segment -> prepare(sweep, view, segment, files)).toList();
+                List<Part> parts = IntStream.range(0, view.segments().size())
+                        .mapToObj(segment -> prepare(sweep, view, segment, files))
+                        .toList();
                 AtomicLong changed = new AtomicLong();
                 files.commit(edit -> {
                     last.set(journal.current.hold());
@@ -91,13 +98,17 @@ record Sweeper(Journal journal, BooleanSupplier cancelled) {
         }
         NewFiles.verify(slice, names);
         Map<String, AttributeType> types = new LinkedHashMap<>();
-        names.forEach(name -> types.put(name, Objects.requireNonNull(sweep.types().getOrDefault(name, view.types().get(name)))));
+        names.forEach(name -> types.put(
+                name,
+                Objects.requireNonNull(
+                        sweep.types().getOrDefault(name, view.types().get(name)))));
         Columns columns = slice.columns();
         return new Part(slice, first, rows, files.columns((Segment) slice.leaf(), types, row -> {
             if (slice.deleted().contains(row)) {
                 return Map.of();
             }
-            Function<String, @Nullable Object> present = name -> asTyped(columns.value(name, columns.slotOf(row)), view.types().get(name));
+            Function<String, @Nullable Object> present = name -> asTyped(
+                    columns.value(name, columns.slotOf(row)), view.types().get(name));
             return valuesOf(names, present, rows.contains(row) ? sweep.changeOf(first + row, present) : null);
         }));
     }
@@ -107,9 +118,12 @@ record Sweeper(Journal journal, BooleanSupplier cancelled) {
     }
 
     private static Map<String, @Nullable Object> valuesOf(
-            Collection<String> names, Function<String, @Nullable Object> present, @Nullable Map<String, @Nullable Object> change) {
+            Collection<String> names,
+            Function<String, @Nullable Object> present,
+            @Nullable Map<String, @Nullable Object> change) {
         Map<String, @Nullable Object> values = new HashMap<>(2 * names.size());
-        names.forEach(name -> values.put(name, change != null && change.containsKey(name) ? change.get(name) : present.apply(name)));
+        names.forEach(name ->
+                values.put(name, change != null && change.containsKey(name) ? change.get(name) : present.apply(name)));
         return values;
     }
 
@@ -118,7 +132,8 @@ record Sweeper(Journal journal, BooleanSupplier cancelled) {
         Map<String, AttributeType> types = edit.schema().types();
         Function<Change.Put, @Nullable Map<String, @Nullable Object>> ofBuffered = sweep.begin(edit);
         AtomicLong changed = new AtomicLong();
-        parts.forEach(part -> changed.addAndGet(apply(sweep, part, types, edit.partOf(part.slice().leaf()))));
+        parts.forEach(part -> changed.addAndGet(
+                apply(sweep, part, types, edit.partOf(part.slice().leaf()))));
         edit.rewriteBuffer(item -> {
             item.attributes().replaceAll((name, value) -> Objects.requireNonNull(asTyped(value, types.get(name))));
             Map<String, @Nullable Object> change = ofBuffered.apply(item);
@@ -130,7 +145,8 @@ record Sweeper(Journal journal, BooleanSupplier cancelled) {
 
     private static long apply(Sweep sweep, Part part, Map<String, AttributeType> types, SliceEdit edit) {
         Slice now = edit.finish();
-        Bitmap.Editor open = now.columns().rowsPatchedSince(part.slice().columns()).edit();
+        Bitmap.Editor open =
+                now.columns().rowsPatchedSince(part.slice().columns()).edit();
         ColumnFile file = part.file();
         if (file == null) {
             part.rows().stream().forEach(open::add);
@@ -138,8 +154,14 @@ record Sweeper(Journal journal, BooleanSupplier cancelled) {
             edit.changeColumns(columns -> columns.with(file));
         }
         Collection<String> names = (file == null ? sweep.types() : file.table().types()).keySet();
-        long changed = part.rows().count() - now.deleted().since(part.slice().deleted()).filter(part.rows()::contains).count();
-        for (int row : open.finish().stream().filter(row -> !now.deleted().contains(row)).toArray()) {
+        long changed = part.rows().count()
+                - now.deleted()
+                        .since(part.slice().deleted())
+                        .filter(part.rows()::contains)
+                        .count();
+        for (int row : open.finish().stream()
+                .filter(row -> !now.deleted().contains(row))
+                .toArray()) {
             Function<String, @Nullable Object> present = name -> asTyped(now.attributeOf(row, name), types.get(name));
             Map<String, @Nullable Object> change = sweep.changeOf(part.firstRow() + row, present);
             valuesOf(names, present, change).forEach((name, value) -> edit.set(row, name, value));

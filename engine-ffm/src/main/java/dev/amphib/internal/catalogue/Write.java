@@ -1,13 +1,14 @@
 package dev.amphib.internal.catalogue;
 
+import dev.amphib.AmphibException;
 import dev.amphib.internal.view.Change;
 import dev.amphib.internal.view.ViewEdit;
-import java.util.function.BiFunction;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiFunction;
 import java.util.function.Function;
-import dev.amphib.AmphibException;
+import org.jspecify.annotations.Nullable;
+
 /** A small write that waits for the {@link Journal}. Whichever thread commits it also ends it. */
 final class Write {
     final Thread thread = Thread.currentThread();

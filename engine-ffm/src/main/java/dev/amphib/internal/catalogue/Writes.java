@@ -1,38 +1,39 @@
 package dev.amphib.internal.catalogue;
 
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.Map;
-import dev.amphib.internal.sweep.ConditionSweep;
-import dev.amphib.internal.filter.Expression;
-import org.jspecify.annotations.Nullable;
-import dev.amphib.internal.search.Snapshot;
-import java.nio.file.Path;
-import java.util.Objects;
+import dev.amphib.Attributes;
+import dev.amphib.Ids;
 import dev.amphib.Vectors;
+import dev.amphib.internal.filter.Expression;
+import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.search.Snapshot;
+import dev.amphib.internal.sweep.Altering;
+import dev.amphib.internal.sweep.ConditionSweep;
+import dev.amphib.internal.sweep.IdSweep;
+import dev.amphib.internal.view.Buffer;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.Schema;
+import dev.amphib.internal.view.View;
+import dev.amphib.internal.view.ViewEdit;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.PrimitiveIterator;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
-import dev.amphib.internal.sweep.IdSweep;
-import java.util.PrimitiveIterator;
-import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.view.View;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.ViewEdit;
-import java.util.Set;
-import dev.amphib.internal.format.IndexFile;
 import java.util.stream.IntStream;
-import java.util.concurrent.atomic.AtomicReference;
-import dev.amphib.Attributes;
-import dev.amphib.internal.view.Buffer;
-import dev.amphib.internal.sweep.Altering;
-import dev.amphib.internal.view.Schema;
-import java.util.function.BiFunction;
-import java.util.List;
-import java.util.LinkedHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
-import dev.amphib.Ids;
-import java.util.ArrayList;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Sends each write the way that suits its size: a small one to the log, and a large one to new files. Thread-safe. */
 public final class Writes {
     /** More deletes than this are saved as a bitmap, and not by their ids. */
@@ -63,7 +64,9 @@ public final class Writes {
 
     /** Logs what a plan gives, once there is room. The plan may run more than once. */
     private void log(Function<ViewEdit, List<Change>> plan, BiFunction<Change, Integer, String> placeOf) {
-        for (long rows = journal.write(new Write(plan, placeOf)); rows != Journal.MADE; rows = journal.write(new Write(plan, placeOf))) {
+        for (long rows = journal.write(new Write(plan, placeOf));
+                rows != Journal.MADE;
+                rows = journal.write(new Write(plan, placeOf))) {
             merger.awaitRoom(rows);
         }
     }
@@ -73,10 +76,16 @@ public final class Writes {
         Outcomes outcomes = new Outcomes(steps);
         int dimension = Math.max(
                 journal.current.peek().schema().dimension(),
-                steps.stream().mapToInt(step -> step instanceof Change.Put put ? put.vector().length : 0).max().orElse(0));
-        long rows = steps.stream().filter(step -> step instanceof Change.Put || step instanceof Change.Update).count();
+                steps.stream()
+                        .mapToInt(step -> step instanceof Change.Put put ? put.vector().length : 0)
+                        .max()
+                        .orElse(0));
+        long rows = steps.stream()
+                .filter(step -> step instanceof Change.Put || step instanceof Change.Update)
+                .count();
         if (rows > mostLogged(dimension)
-                || (steps.stream().filter(Change.OfItem.class::isInstance).count() > 1 && steps.stream().mapToLong(Change::weight).sum() > Imports.MOST_LOGGED_WEIGHT)) {
+                || (steps.stream().filter(Change.OfItem.class::isInstance).count() > 1
+                        && steps.stream().mapToLong(Change::weight).sum() > Imports.MOST_LOGGED_WEIGHT)) {
             return merger.runLargeWrite(new LargeBatch(journal, maker, outcomes)::write);
         }
         AtomicReference<List<String>> unknown = new AtomicReference<>(List.of());
@@ -114,17 +123,27 @@ public final class Writes {
         schema.checkDimension(vectors.dimension(), () -> Imports.placeOf(ids, vectors, 0));
         Attributes attributes = given == null ? null : Imports.conformed(given, schema);
         String source = attributes == null ? vectors.name() : attributes.name();
-        List<Change> puts = vectors.size() <= mostLogged(vectors.dimension()) ? Imports.asPuts(ids, vectors, attributes) : null;
+        List<Change> puts =
+                vectors.size() <= mostLogged(vectors.dimension()) ? Imports.asPuts(ids, vectors, attributes) : null;
         if (puts != null) {
-            Set<String> names = attributes == null ? Set.of() : attributes.types().keySet();
+            Set<String> names =
+                    attributes == null ? Set.of() : attributes.types().keySet();
             log(
-                    state -> Stream.concat(puts.stream(), names.stream().filter(name -> !state.schema().types().containsKey(name)).map(Change.Mention::new)).toList(),
+                    state -> Stream.concat(
+                                    puts.stream(),
+                                    names.stream()
+                                            .filter(name ->
+                                                    !state.schema().types().containsKey(name))
+                                            .map(Change.Mention::new))
+                            .toList(),
                     (_, row) -> row < puts.size() ? Imports.placeOf(ids, vectors, row) : source);
             return vectors.size();
         }
         return merger.runLargeWrite(() -> {
             try (View view = journal.current.hold()) {
-                maker.add(maker.writing(view, view.schema().settings(), vectors, ids, attributes), (edit, segment) -> edit.addReplacing(segment, source));
+                maker.add(
+                        maker.writing(view, view.schema().settings(), vectors, ids, attributes),
+                        (edit, segment) -> edit.addReplacing(segment, source));
             }
             return vectors.size();
         });
@@ -133,7 +152,8 @@ public final class Writes {
     /** Returns the ids that no item has. */
     public Ids updateAll(Ids ids, Attributes attributes) {
         if (attributes.size() != ids.size()) {
-            throw Faults.badInput(attributes.name() + ": has " + attributes.size() + " rows of attributes for " + ids.size() + " ids");
+            throw Faults.badInput(attributes.name() + ": has " + attributes.size() + " rows of attributes for "
+                    + ids.size() + " ids");
         }
         return sweeper.run(
                 (view, admission, scratch) -> new IdSweep(view, admission, ids, attributes, scratch),
@@ -143,11 +163,16 @@ public final class Writes {
 
     /** Returns how many items passed. */
     public long updateWhere(Expression condition, Map<String, @Nullable Object> values) {
-        long most = Math.min(mostLogged(journal.current.peek().dimension()), Imports.MOST_LOGGED_WEIGHT / Math.max(1, Change.weigh(values)));
+        long most = Math.min(
+                mostLogged(journal.current.peek().dimension()),
+                Imports.MOST_LOGGED_WEIGHT / Math.max(1, Change.weigh(values)));
         long logged = logWhere(condition, most, id -> new Change.Update(id, new LinkedHashMap<>(values)));
         return logged >= 0
                 ? logged
-                : sweeper.run((view, admission, _) -> new ConditionSweep(view, admission, condition, values), (_, _) -> {}, (_, _, changed) -> changed);
+                : sweeper.run(
+                        (view, admission, _) -> new ConditionSweep(view, admission, condition, values),
+                        (_, _) -> {},
+                        (_, _, changed) -> changed);
     }
 
     /** Logs a change for each item that passes, and returns how many there were. If they are too many, it does nothing and returns -1. */
@@ -157,7 +182,8 @@ public final class Writes {
                 state -> {
                     Snapshot now = state.snapshot();
                     List<Change> changes = new ArrayList<>();
-                    for (PrimitiveIterator.OfInt rows = now.passing(condition); rows.hasNext() && changes.size() <= most; ) {
+                    for (PrimitiveIterator.OfInt rows = now.passing(condition);
+                            rows.hasNext() && changes.size() <= most; ) {
                         changes.add(changeOf.apply(now.id(rows.nextInt())));
                     }
                     count.set(changes.size() > most ? -1 : changes.size());
@@ -170,10 +196,16 @@ public final class Writes {
     /** Returns how many of the ids were there. */
     public long delete(Ids ids) {
         if (ids.size() > MOST_LOGGED_DELETES) {
-            return deleteBy(edit -> IntStream.range(0, ids.size()).filter(position -> edit.remove(ids.get(position))).count());
+            return deleteBy(edit -> IntStream.range(0, ids.size())
+                    .filter(position -> edit.remove(ids.get(position)))
+                    .count());
         }
-        List<Change> steps = IntStream.range(0, ids.size()).mapToObj(ids::get).distinct().<Change>map(Change.Remove::new).toList();
-        return steps.size() - apply(steps).size();
+        List<Change> steps = IntStream.range(0, ids.size())
+                .mapToObj(ids::get)
+                .distinct()
+                .<Change>map(Change.Remove::new)
+                .toList();
+        return (long) steps.size() - apply(steps).size();
     }
 
     public long deleteWhere(Expression condition) {

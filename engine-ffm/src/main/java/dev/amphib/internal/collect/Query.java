@@ -5,6 +5,7 @@ import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Faults;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The point that is searched for, and how many rows are wanted. It is set in place, so that a search allocates nothing. */
@@ -14,6 +15,7 @@ public final class Query {
 
     private double[] point = {};
     private double[] direction = {};
+    private double[] signer = {};
     private int dimension;
     private boolean isEuclidean;
     private int k;
@@ -35,6 +37,8 @@ public final class Query {
             dimension = vector.length;
             point = Points.zero(dimension);
             direction = Points.zero(dimension);
+            signer = Points.zero(dimension);
+            Arrays.setAll(signer, j -> 1 + j * Math.PI % 1);
         }
         Points.widen(vector, point);
         if (metric == Metric.COSINE && Double.isFinite(Points.norm(point))) {
@@ -72,6 +76,15 @@ public final class Query {
         return k;
     }
 
+    /** Tells this point from nearly any other. It is rounded, so that all machines agree on it. */
+    int signature() {
+        return Float.floatToIntBits((float) Points.dot(point, signer));
+    }
+
+    public double norm() {
+        return norm;
+    }
+
     /** Whether rows are scored by minus their squared distance, and not by their inner product. */
     public boolean isEuclidean() {
         return isEuclidean;
@@ -93,13 +106,25 @@ public final class Query {
     }
 
     /** Turns an exact score into a {@link Scorer}'s units, rounding down so that no row is ruled out wrongly. */
-    @SuppressWarnings("ReferenceEquality") // Comparing spaces would cost as much as the offset.
     public float toFrame(double score, Space space) {
+        return Math.nextDown((float) ((score - offsetIn(space)) * factorIn(space)));
+    }
+
+    /** The other way, rounding up. */
+    public double fromFrame(float score, Space space) {
+        return Math.nextUp(score) / factorIn(space) + offsetIn(space);
+    }
+
+    @SuppressWarnings("ReferenceEquality") // Comparing spaces would cost as much as the offset.
+    private double offsetIn(Space space) {
         if (space != framedIn) {
             framedIn = space;
             offset = isEuclidean ? 0 : Points.dot(point, space.centre()) + SLACK * norm * Points.norm(space.centre());
         }
-        double factor = isEuclidean ? 0.5 / (space.unit() * space.unit()) : 1 / (norm * space.unit());
-        return Math.nextDown((float) ((score - offset) * factor));
+        return offset;
+    }
+
+    private double factorIn(Space space) {
+        return isEuclidean ? 0.5 / (space.unit() * space.unit()) : 1 / (norm * space.unit());
     }
 }

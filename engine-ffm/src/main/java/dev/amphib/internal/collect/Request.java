@@ -1,12 +1,12 @@
 package dev.amphib.internal.collect;
 
-import java.util.function.ToIntFunction;
 import dev.amphib.AttributeType;
 import dev.amphib.internal.filter.Filter;
 import dev.amphib.internal.filter.TypeCheck;
 import dev.amphib.internal.rules.Effort;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,25 +23,30 @@ public record Request(
         long maxScored,
         @Nullable List<String> shown,
         boolean showsVectors,
-        boolean explains) {
+        boolean explains,
+        Ranking ranking) {
     public static Request of(Effort effort) {
-        return new Request(effort, Filter.NONE, Float.NaN, Long.MAX_VALUE, List.of(), false, false);
+        return new Request(effort, Filter.NONE, Float.NaN, Long.MAX_VALUE, List.of(), false, false, Ranking.PLAIN);
     }
 
     public Request with(Effort effort, Filter filter) {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains);
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains, ranking);
     }
 
     public Request within(float worstScore, long maxScored) {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains);
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains, ranking);
     }
 
     public Request showing(@Nullable List<String> shown, boolean showsVectors) {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains);
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains, ranking);
     }
 
     public Request explaining() {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, true);
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, true, ranking);
+    }
+
+    public Request with(Ranking ranking) {
+        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains, ranking);
     }
 
     public boolean isCapped() {
@@ -53,6 +58,7 @@ public record Request(
         for (int i = 0; shown != null && i < shown.size(); i++) {
             TypeCheck.requireKnown(shown.get(i), types);
         }
+        ranking.check(types);
         return filter.condition() == null ? this : with(effort, filter.check(types, dateClues));
     }
 }

@@ -5,7 +5,7 @@ import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.table.VectorTable;
 import java.util.function.IntPredicate;
 
-/** Gives rows their true scores, a batch at a time, and offers them to a {@link TopK}. A distance is scored as minus its square. */
+/** Gives rows their true scores, a batch at a time, and offers them to a {@link ScoreSink}. A distance is scored as minus its square. */
 public final class Rescorer {
     private static final int BATCH = 128;
 
@@ -15,7 +15,7 @@ public final class Rescorer {
     private final int[] labels = new int[BATCH];
     private final double[] scores = new double[BATCH + Kernels.SLACK];
     private Query query = new Query();
-    private TopK top = new TopK();
+    private ScoreSink top = new TopK();
     private int pending;
 
     @SuppressWarnings("UnusedVariable") // Kept, or the JIT drops the loads.
@@ -27,7 +27,7 @@ public final class Rescorer {
         this.lastTest = lastTest;
     }
 
-    public Rescorer start(Query query, TopK top) {
+    public Rescorer start(Query query, ScoreSink top) {
         this.query = query;
         this.top = top;
         pending = 0;
@@ -48,12 +48,12 @@ public final class Rescorer {
     }
 
     /** Scores the rows that wait, and returns the best so far. */
-    public TopK flush() {
+    public ScoreSink flush() {
         return flushFrom(1);
     }
 
     /** The same, but scores none unless so many wait. */
-    public TopK flushFrom(int least) {
+    public ScoreSink flushFrom(int least) {
         if (pending < least) {
             return top;
         }
@@ -62,18 +62,24 @@ public final class Rescorer {
             // The hardware fetches ahead by itself only where rows are consecutive.
             touched += vectors.touch(rows, pending);
         }
-        if (query.isEuclidean()) {
-            vectors.squaredDistances(query.point(), rows, pending, scores);
-        } else {
-            vectors.dots(query.point(), rows, pending, scores);
-        }
-        double sign = query.isEuclidean() ? -1 : 1;
+        score(vectors, query, rows, pending, scores);
         for (int i = 0; i < pending; i++) {
-            if (sign * scores[i] >= top.minScore() && lastTest.test(rows[i])) {
-                top.offer(labels[i], sign * scores[i]);
+            if (scores[i] >= top.minScore() && lastTest.test(rows[i])) {
+                top.offer(labels[i], scores[i]);
             }
         }
         pending = 0;
         return top;
+    }
+
+    static void score(VectorTable vectors, Query query, int[] rows, int count, double[] scores) {
+        if (query.isEuclidean()) {
+            vectors.squaredDistances(query.point(), rows, count, scores);
+            for (int i = 0; i < count; i++) {
+                scores[i] = -scores[i];
+            }
+        } else {
+            vectors.dots(query.point(), rows, count, scores);
+        }
     }
 }

@@ -5,10 +5,10 @@ import dev.amphib.internal.kernel.Selection;
 import dev.amphib.internal.math.Keys;
 
 /**
- * The k best rows by exact score, a tie going to the lower row. Rows gather unsorted, and the worse part is shed
+ * The k best rows by exact score, and then by their {@link Ties}. Rows gather unsorted, and the worse part is shed
  * whenever the buffer fills.
  */
-public final class TopK {
+public final class TopK implements ScoreSink {
     private static final int MIN_SPARE = 32;
     private static final int INSERTION_RUN = 16;
 
@@ -29,8 +29,16 @@ public final class TopK {
     private int size;
     private int sizeWhenTight;
     private double minScore;
+    private Ties ties = Ties.BY_ROW;
+    private double lastScore;
+    private int lastRow;
 
     public void reset(int k) {
+        reset(k, Ties.BY_ROW);
+    }
+
+    public void reset(int k, Ties ties) {
+        this.ties = ties;
         this.k = k;
         limit = k + Math.max(k, MIN_SPARE);
         if (rows.length < limit) {
@@ -47,6 +55,7 @@ public final class TopK {
         minScore = Double.NEGATIVE_INFINITY;
     }
 
+    @Override
     public void offer(int row, double score) {
         if (score >= minScore) {
             scores[size] = score;
@@ -86,7 +95,7 @@ public final class TopK {
     }
 
     /**
-     * Keeps k, and replaces each score by its float32 value. Scores that become equal are put in row order, unless they
+     * Keeps k, and replaces each score by its float32 value. Scores that become equal are put in the order of ties, unless they
      * lie outside float32's range, where all would.
      */
     public void keepBestRounded(boolean asDistances) {
@@ -94,6 +103,9 @@ public final class TopK {
             return;
         }
         keepBest();
+        if (size > 0) {
+            noteLast(size - 1);
+        }
         for (int i = 0; i < size; i++) {
             float rounded = rounded(scores[i], asDistances);
             boolean isInRange = Float.isFinite(rounded) && Math.abs(rounded) >= Float.MIN_NORMAL;
@@ -118,12 +130,15 @@ public final class TopK {
         Kernels.WALKS.pad(keys, size);
         Kernels.WALKS.rank(keys, size, ranks);
         int sum = 0;
+        int last = 0;
         for (int i = 0; i < size; i++) {
             sum += ranks[i];
+            last = ranks[i] == Math.min(size, k) - 1 ? i : last;
         }
         if (sum != size * (size - 1) / 2) {
             return false;
         }
+        noteLast(last);
         System.arraycopy(rows, 0, unsorted, 0, size);
         for (int i = 0; i < size; i++) {
             rows[ranks[i]] = unsorted[i];
@@ -134,6 +149,7 @@ public final class TopK {
     }
 
     /** Raises the score to beat to just below the k-th row so far, and returns it. */
+    @Override
     public double tighten() {
         if (size >= k && size > sizeWhenTight) {
             shed();
@@ -141,9 +157,32 @@ public final class TopK {
         return minScore;
     }
 
-    /** A score that no row below can be among the best. */
+    @Override
     public double minScore() {
         return minScore;
+    }
+
+    private void noteLast(int place) {
+        lastScore = scores[place];
+        lastRow = rows[place];
+    }
+
+    /** The worst row that {@link #keepBestRounded} kept. */
+    public int lastRow() {
+        return lastRow;
+    }
+
+    /** Its score before the rounding. */
+    public double lastScore() {
+        return lastScore;
+    }
+
+    /** Of sorted rows, drops the first few and keeps so many of the others. */
+    void keepRange(int from, int count) {
+        size -= from;
+        k = count;
+        System.arraycopy(scores, from, scores, 0, size);
+        System.arraycopy(rows, from, rows, 0, size);
     }
 
     public void dropBelow(double lowest) {
@@ -165,7 +204,7 @@ public final class TopK {
     }
 
     private boolean beats(double score, int row, int other) {
-        return score > scores[other] || (score == scores[other] && row < rows[other]);
+        return score > scores[other] || (score == scores[other] && ties.compare(row, rows[other]) < 0);
     }
 
     private void sort(int from, int to) {

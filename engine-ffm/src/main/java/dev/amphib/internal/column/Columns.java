@@ -1,23 +1,24 @@
 package dev.amphib.internal.column;
 
-import dev.amphib.internal.format.ColumnFile;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.HashMap;
-import dev.amphib.internal.table.AttributeTable;
 import dev.amphib.AttributeType;
-import java.util.Collection;
-import java.util.Objects;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Values;
-import java.util.function.Function;
+import dev.amphib.internal.format.ColumnFile;
+import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.runtime.Dates;
-import dev.amphib.internal.format.IndexFile;
-import java.util.function.LongFunction;
-import java.util.List;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.Values;
+import dev.amphib.internal.table.AttributeTable;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.LongFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** The attributes of one segment, in one state of its catalogue. Immutable. */
 public final class Columns {
     /** Those of the write buffer, whose rows carry their own. */
@@ -54,7 +55,8 @@ public final class Columns {
     /** The columns that a file was built with. */
     public static Columns of(IndexFile segment) {
         AttributeTable table = segment.attributes();
-        return new Columns(segment, Map.of(), Map.of(), Map.of()).with(table == null ? Map.of() : columnsOf(table, null), Map.of());
+        return new Columns(segment, Map.of(), Map.of(), Map.of())
+                .with(table == null ? Map.of() : columnsOf(table, null), Map.of());
     }
 
     private static Map<String, StoredColumn> columnsOf(AttributeTable table, @Nullable ColumnFile file) {
@@ -65,14 +67,19 @@ public final class Columns {
 
     private Columns with(Map<String, StoredColumn> next, Map<String, Patch> nextPatches) {
         Map<AttributeTable, Map<String, String>> names = new LinkedHashMap<>();
-        next.forEach((name, column) -> names.computeIfAbsent(column.table(), _ -> new HashMap<>()).put(column.name(), name));
+        next.forEach((name, column) ->
+                names.computeIfAbsent(column.table(), _ -> new HashMap<>()).put(column.name(), name));
         return new Columns(segment, next, names, nextPatches);
     }
 
     /** Every table of a segment numbers its slots alike. */
     private AttributeTable slotsOf(IndexFile file) {
         AttributeTable own = file.attributes();
-        return own != null ? own : served.isEmpty() ? file.bareSlots() : served.keySet().iterator().next();
+        return own != null
+                ? own
+                : served.isEmpty()
+                        ? file.bareSlots()
+                        : served.keySet().iterator().next();
     }
 
     /** A table that maps slots to rows and back, or null if there are no attributes. */
@@ -104,14 +111,21 @@ public final class Columns {
     }
 
     public List<ColumnFile> files() {
-        return stored.values().stream().map(StoredColumn::file).filter(Objects::nonNull).distinct().toList();
+        return stored.values().stream()
+                .map(StoredColumn::file)
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList();
     }
 
     public List<Source> sources() {
         return stored.entrySet().stream()
                 .map(entry -> {
                     ColumnFile file = entry.getValue().file();
-                    return new Source(entry.getKey(), file == null ? 0 : file.number, entry.getValue().name());
+                    return new Source(
+                            entry.getKey(),
+                            file == null ? 0 : file.number,
+                            entry.getValue().name());
                 })
                 .toList();
     }
@@ -120,7 +134,9 @@ public final class Columns {
     public @Nullable Object value(String name, int slot) {
         Patch patch = patch(name);
         StoredColumn column = stored.get(name);
-        return patch.has(slot) ? patch.get(slot) : column == null ? null : column.table().value(column.column(), slot);
+        return patch.has(slot)
+                ? patch.get(slot)
+                : column == null ? null : column.table().value(column.column(), slot);
     }
 
     /** The values that a row has of some attributes, or of all if none are named, in a new map. */
@@ -160,7 +176,9 @@ public final class Columns {
     /** See {@link Dates}. */
     public int dateClues(String name) {
         StoredColumn column = stored.get(name);
-        return (column == null ? 0 : column.dateClues()) | patch(name).older().dateClues() | patch(name).newer().dateClues();
+        return (column == null ? 0 : column.dateClues())
+                | patch(name).older().dateClues()
+                | patch(name).newer().dateClues();
     }
 
     /** Whether another state has the very same slots, and values of some attributes. */
@@ -168,7 +186,8 @@ public final class Columns {
     public boolean agreesWith(Columns other, List<String> names) {
         boolean agrees = slots == other.slots;
         for (int i = 0; agrees && i < names.size(); i++) {
-            agrees = stored(names.get(i)) == other.stored(names.get(i)) && patch(names.get(i)) == other.patch(names.get(i));
+            agrees = stored(names.get(i)) == other.stored(names.get(i))
+                    && patch(names.get(i)) == other.patch(names.get(i));
         }
         return agrees;
     }
@@ -185,7 +204,9 @@ public final class Columns {
         Bitmap.Editor rows = Bitmap.NONE.edit();
         patches.forEach((name, patch) -> {
             if (patch != earlier.patch(name)) {
-                patch.since(earlier.patch(name)).map(Objects.requireNonNull(slots)::rowOf).forEach(rows::add);
+                patch.since(earlier.patch(name))
+                        .map(Objects.requireNonNull(slots)::rowOf)
+                        .forEach(rows::add);
             }
         });
         return rows.finish();
@@ -194,7 +215,10 @@ public final class Columns {
     /** Takes new values by attribute and slot. */
     public Columns patched(Map<String, Map<Integer, @Nullable Object>> changes) {
         Map<String, Patch> next = new LinkedHashMap<>(patches);
-        changes.forEach((name, values) -> next.put(name, patch(name).with(values)));
+        for (Map.Entry<String, Map<Integer, @Nullable Object>> change : changes.entrySet()) {
+            Map<Integer, @Nullable Object> values = change.getValue();
+            next.put(change.getKey(), patch(change.getKey()).with(values));
+        }
         return new Columns(segment, stored, served, next);
     }
 
@@ -223,7 +247,9 @@ public final class Columns {
                     })
                     .get(source.storedName());
             if (column == null) {
-                throw Faults.corrupt(Objects.requireNonNull(segment).path(), "it lacks the column " + Faults.quote(source.storedName()) + " that the manifest lists");
+                throw Faults.corrupt(
+                        Objects.requireNonNull(segment).path(),
+                        "it lacks the column " + Faults.quote(source.storedName()) + " that the manifest lists");
             }
             next.put(source.name(), column);
         }

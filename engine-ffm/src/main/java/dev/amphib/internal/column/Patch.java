@@ -1,12 +1,13 @@
 package dev.amphib.internal.column;
 
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.amphib.internal.runtime.Bitmap;
-import java.util.stream.IntStream;
 import dev.amphib.internal.runtime.Values;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The recent changes to one attribute of one segment. Immutable. A change copies only the short newer run, which joins the older
  * one now and then.
@@ -22,7 +23,8 @@ public record Patch(Run older, Run newer, Bitmap marked, long weight) {
         Bitmap.Editor slots = marked.edit();
         long heavier = weight;
         for (Map.Entry<Integer, @Nullable Object> change : changes.entrySet()) {
-            heavier += Values.weigh(change.getValue()) - (has(change.getKey()) ? Values.weigh(get(change.getKey())) : 0);
+            heavier +=
+                    Values.weigh(change.getValue()) - (has(change.getKey()) ? Values.weigh(get(change.getKey())) : 0);
             slots.add(change.getKey());
         }
         Run recent = newer.under(Run.of(changes));

@@ -1,13 +1,14 @@
 package dev.amphib.internal.column;
 
-import java.util.Comparator;
-import java.util.Map;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.amphib.internal.runtime.Dates;
-import java.util.stream.IntStream;
 import dev.amphib.internal.runtime.Values;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /** Values for some slots, which can be found by slot or by value. A null clears the slot. Immutable. */
 public final class Run {
     static final Run EMPTY = new Run(new int[0], new Object[0], new int[0]);
@@ -32,7 +33,8 @@ public final class Run {
     }
 
     static Run of(Map<Integer, @Nullable Object> changes) {
-        int[] slots = changes.keySet().stream().mapToInt(Integer::intValue).sorted().toArray();
+        int[] slots =
+                changes.keySet().stream().mapToInt(Integer::intValue).sorted().toArray();
         @Nullable Object[] values = new Object[slots.length];
         for (int place = 0; place < slots.length; place++) {
             values[place] = changes.get(slots[place]);

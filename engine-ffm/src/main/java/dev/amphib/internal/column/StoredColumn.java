@@ -1,12 +1,13 @@
 package dev.amphib.internal.column;
 
-import dev.amphib.internal.format.ColumnFile;
-import dev.amphib.internal.table.AttributeColumn;
-import org.jspecify.annotations.Nullable;
-import dev.amphib.internal.runtime.Dates;
-import dev.amphib.internal.table.AttributeTable;
 import dev.amphib.AttributeType;
+import dev.amphib.internal.format.ColumnFile;
+import dev.amphib.internal.runtime.Dates;
+import dev.amphib.internal.table.AttributeColumn;
+import dev.amphib.internal.table.AttributeTable;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
 /** One generation of an attribute, in a segment's own file or in one beside it. Thread-safe. */
 public final class StoredColumn {
     /** @param isChronological whether every text is a time, and none is earlier than the one before it */
@@ -43,6 +44,16 @@ public final class StoredColumn {
 
     public AttributeType type() {
         return column.end() == 1 ? AttributeType.UNKNOWN : column.layout().type();
+    }
+
+    /** A slot's code, unless it holds tags. */
+    public int code(int slot) {
+        return table.code(column, slot);
+    }
+
+    /** Whether any row lacks a value. */
+    public boolean hasGaps() {
+        return column.layout().sparse() || column.start(1) > 0;
     }
 
     int dateClues() {

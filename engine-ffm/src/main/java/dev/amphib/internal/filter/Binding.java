@@ -1,21 +1,10 @@
 package dev.amphib.internal.filter;
 
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.amphib.AttributeType;
-import java.util.Objects;
-import dev.amphib.internal.runtime.TimeText;
-import java.util.function.Function;
-import dev.amphib.internal.column.Columns;
-import dev.amphib.internal.table.AttributeColumn;
-import java.util.stream.IntStream;
-import dev.amphib.internal.column.StoredColumn;
-import java.util.Comparator;
-import java.util.List;
-import java.util.LinkedHashMap;
-import java.util.ArrayList;
-import java.util.Arrays;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.amphib.AttributeType;
+import dev.amphib.internal.column.Columns;
+import dev.amphib.internal.column.StoredColumn;
 import dev.amphib.internal.filter.Expression.Among;
 import dev.amphib.internal.filter.Expression.Comparison;
 import dev.amphib.internal.filter.Expression.Constant;
@@ -23,6 +12,18 @@ import dev.amphib.internal.filter.Expression.HasTag;
 import dev.amphib.internal.filter.Expression.IsNull;
 import dev.amphib.internal.filter.Expression.Junction;
 import dev.amphib.internal.filter.Expression.Like;
+import dev.amphib.internal.runtime.TimeText;
+import dev.amphib.internal.table.AttributeColumn;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a checked condition into a clause of one segment. An attribute that the segment lacks is missing from every row. */
 public final class Binding {
@@ -47,13 +48,18 @@ public final class Binding {
     private Clause bind(Expression expression) {
         String patched = onlyPatched(expression);
         if (patched != null) {
-            return new PatchedClause(new Binding(columns, false).bind(expression), columns.patch(patched), expression, slots);
+            return new PatchedClause(
+                    new Binding(columns, false).bind(expression), columns.patch(patched), expression, slots);
         }
         return switch (expression) {
             case Constant _ -> constant(expression);
             case Junction junction -> join(junction);
             case IsNull test ->
-                on(test.name(), test, stored -> codes(stored, test.negated() ? present(stored) : CodeRanges.of(AttributeColumn.MISSING, 1)));
+                on(
+                        test.name(),
+                        test,
+                        stored -> codes(
+                                stored, test.negated() ? present(stored) : CodeRanges.of(AttributeColumn.MISSING, 1)));
             case Comparison test when test.other() instanceof Name && seesPatches -> tested(test);
             case Comparison test -> on(test.name(), test, stored -> compare(stored, test));
             case Among test -> on(test.name(), test, stored -> among(stored, test));
@@ -64,7 +70,8 @@ public final class Binding {
 
     /** The one attribute that an expression tests, if there is only one and it has a patch. */
     private @Nullable String onlyPatched(Expression expression) {
-        List<String> names = seesPatches ? expression.names().distinct().limit(2).toList() : List.of();
+        List<String> names =
+                seesPatches ? expression.names().distinct().limit(2).toList() : List.of();
         return names.size() == 1 && columns.patch(names.getFirst()).size() > 0 ? names.getFirst() : null;
     }
 
@@ -86,7 +93,8 @@ public final class Binding {
     }
 
     private static CodeRanges equalTo(StoredColumn stored, Object value) {
-        return CodeRanges.of(stored.column().firstCode(value, false), stored.column().firstCode(value, true));
+        return CodeRanges.of(
+                stored.column().firstCode(value, false), stored.column().firstCode(value, true));
     }
 
     private static Clause codesOrOthers(StoredColumn stored, CodeRanges codes, boolean negated) {
@@ -102,7 +110,11 @@ public final class Binding {
         if (to - from > MOST_MATCHED) {
             return new Clauses.AllOf(List.of(codes(stored, CodeRanges.of(from, to)), tested(test)));
         }
-        return codes(stored, CodeRanges.ofCodes(IntStream.range(from, to).filter(code -> test.holds(_ -> stored.column().value(code))).toArray()));
+        return codes(
+                stored,
+                CodeRanges.ofCodes(IntStream.range(from, to)
+                        .filter(code -> test.holds(_ -> stored.column().value(code)))
+                        .toArray()));
     }
 
     private static boolean isSortedFor(StoredColumn stored, Object value) {
@@ -113,10 +125,19 @@ public final class Binding {
         Object value = test.other();
         AttributeColumn column = stored.column();
         if (value == null || value instanceof Name) {
-            return value == null ? constant(test) : new Clauses.AllOf(List.of(codes(stored, present(stored)), tested(test)));
+            return value == null
+                    ? constant(test)
+                    : new Clauses.AllOf(List.of(codes(stored, present(stored)), tested(test)));
         }
         return isSortedFor(stored, value)
-                ? codes(stored, CodeRanges.passing(test.operator(), 1, column.firstCode(value, false), column.firstCode(value, true), column.end()))
+                ? codes(
+                        stored,
+                        CodeRanges.passing(
+                                test.operator(),
+                                1,
+                                column.firstCode(value, false),
+                                column.firstCode(value, true),
+                                column.end()))
                 : byValue(stored, 1, column.end(), test);
     }
 
@@ -156,7 +177,8 @@ public final class Binding {
     private Clause hasTag(StoredColumn stored, HasTag test) {
         Clause has = codes(stored, equalTo(stored, test.tag()));
         return test.negated()
-                ? new Clauses.AllOf(List.of(codes(stored, present(stored)), new Clauses.Tested(slots, slot -> !has.test(slot))))
+                ? new Clauses.AllOf(
+                        List.of(codes(stored, present(stored)), new Clauses.Tested(slots, slot -> !has.test(slot))))
                 : has;
     }
 
@@ -173,8 +195,13 @@ public final class Binding {
             }
             Clause clause = bind(part);
             if (clause instanceof CodeClause coded && coded.column().layout().type() != AttributeType.TAGS) {
-                byColumn.merge(coded.column(), coded, (earlier, later) ->
-                        CodeClause.of(later.table(), later.column(), earlier.codes().join(later.codes(), junction.needsAll())));
+                byColumn.merge(
+                        coded.column(),
+                        coded,
+                        (earlier, later) -> CodeClause.of(
+                                later.table(),
+                                later.column(),
+                                earlier.codes().join(later.codes(), junction.needsAll())));
             } else if (!clause.isCounted() || clause.reach() != (junction.needsAll() ? slots : 0)) {
                 parts.add(clause);
             }

@@ -1,6 +1,7 @@
 package dev.amphib.internal.filter;
 
 import dev.amphib.internal.table.AttributeTable;
+
 /** A condition as it applies to the slots of one {@link AttributeTable}. Immutable. */
 public interface Clause {
     /** Takes slots a batch at a time, and may overwrite the array. Returns false to end the listing. */
@@ -29,11 +30,11 @@ public interface Clause {
     }
 
     /** Whether so few of those fail that its reach serves as an estimate. */
-default boolean isNearlyCounted() {
-return isCounted();
-}
+    default boolean isNearlyCounted() {
+        return isCounted();
+    }
 
-/** Lists each slot that passes once, in any order, through a buffer. Returns false if the sink ended it. */
+    /** Lists each slot that passes once, in any order, through a buffer. Returns false if the sink ended it. */
     default boolean list(int[] buffer, Sink sink) {
         return listAll((int) reach(), buffer, (slots, count) -> sink.accept(slots, keep(slots, count)));
     }

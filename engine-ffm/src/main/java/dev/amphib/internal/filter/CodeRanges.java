@@ -16,18 +16,17 @@ final class CodeRanges implements IntPredicate {
         return new CodeRanges(from < to ? new int[] {from, to} : new int[0]);
     }
 
-/** The codes that pass a comparison, given the first of all, the first that is not below the value, the first above it, and the end. */
-static CodeRanges passing(Operator operator, int first, int equal, int above, int end) {
-return switch (operator) {
-case EQUAL -> of(equal, above);
-case UNEQUAL -> of(first, end).without(of(equal, above));
-case LESS -> of(first, equal);
-case AT_MOST -> of(first, above);
-case GREATER -> of(above, end);
-case AT_LEAST -> of(equal, end);
-};
-}
-
+    /** The codes that pass a comparison, given the first of all, the first that is not below the value, the first above it, and the end. */
+    static CodeRanges passing(Operator operator, int first, int equal, int above, int end) {
+        return switch (operator) {
+            case EQUAL -> of(equal, above);
+            case UNEQUAL -> of(first, end).without(of(equal, above));
+            case LESS -> of(first, equal);
+            case AT_MOST -> of(first, above);
+            case GREATER -> of(above, end);
+            case AT_LEAST -> of(equal, end);
+        };
+    }
 
     /** Takes codes in rising order, with repeats. */
     static CodeRanges ofCodes(int[] codes) {
@@ -47,14 +46,13 @@ case AT_LEAST -> of(equal, end);
         return bounds.length / 2;
     }
 
-int count() {
-int count = 0;
-for (int range = 0; range < size(); range++) {
-count += to(range) - from(range);
-}
-return count;
-}
-
+    int count() {
+        int count = 0;
+        for (int range = 0; range < size(); range++) {
+            count += to(range) - from(range);
+        }
+        return count;
+    }
 
     int from(int range) {
         return bounds[2 * range];

@@ -1,11 +1,11 @@
 package dev.amphib.internal.filter;
 
-import java.util.stream.Stream;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,20 +22,20 @@ public sealed interface Expression {
     boolean holds(Function<String, @Nullable Object> row);
 
     /** The attributes that it tests, with repeats. */
-default Stream<String> names() {
-return switch (this) {
-case Constant _ -> Stream.empty();
-case Comparison(Name name, Operator _, Name other) -> Stream.of(name.text(), other.text());
-case Comparison test -> Stream.of(test.name().text());
-case Among test -> Stream.of(test.name().text());
-case Like test -> Stream.of(test.name().text());
-case HasTag test -> Stream.of(test.name().text());
-case IsNull test -> Stream.of(test.name().text());
-case Junction junction -> junction.parts().stream().flatMap(Expression::names);
-};
-}
+    default Stream<String> names() {
+        return switch (this) {
+            case Constant _ -> Stream.empty();
+            case Comparison(Name name, Operator _, Name other) -> Stream.of(name.text(), other.text());
+            case Comparison test -> Stream.of(test.name().text());
+            case Among test -> Stream.of(test.name().text());
+            case Like test -> Stream.of(test.name().text());
+            case HasTag test -> Stream.of(test.name().text());
+            case IsNull test -> Stream.of(test.name().text());
+            case Junction junction -> junction.parts().stream().flatMap(Expression::names);
+        };
+    }
 
-/** A value, or null for SQL's unknown. */
+    /** A value, or null for SQL's unknown. */
     record Constant(@Nullable Boolean value) implements Expression {
         @Override
         public Expression not() {

@@ -1,11 +1,11 @@
 package dev.amphib.internal.filter;
 
-import java.util.function.ToIntFunction;
 import dev.amphib.AttributeType;
 import dev.amphib.Ids;
 import dev.amphib.internal.format.RowStore;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -50,7 +50,9 @@ public record Filter(
     }
 
     /** Resolves the condition's names and types against some attributes. */
-public Filter check(Map<String, AttributeType> types, ToIntFunction<String> dateClues) {
-return condition == null ? this : new Filter(allowed, excluded, tests, TypeCheck.resolve(condition, types, dateClues));
-}
+    public Filter check(Map<String, AttributeType> types, ToIntFunction<String> dateClues) {
+        return condition == null
+                ? this
+                : new Filter(allowed, excluded, tests, TypeCheck.resolve(condition, types, dateClues));
+    }
 }

@@ -1,15 +1,15 @@
 package dev.amphib.internal.filter;
 
-import org.jspecify.annotations.Nullable;
-import java.util.function.IntPredicate;
-import dev.amphib.internal.column.Run;
-import dev.amphib.internal.runtime.TimeText;
-import java.util.stream.IntStream;
 import dev.amphib.internal.column.Patch;
+import dev.amphib.internal.column.Run;
 import dev.amphib.internal.filter.Expression.Among;
 import dev.amphib.internal.filter.Expression.Comparison;
 import dev.amphib.internal.filter.Expression.IsNull;
 import dev.amphib.internal.filter.Expression.Junction;
+import dev.amphib.internal.runtime.TimeText;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A condition on one attribute that has a patch. The stored column answers for all slots but the patched ones. For one thread. */
 final class PatchedClause implements Clause {
@@ -34,9 +34,12 @@ final class PatchedClause implements Clause {
     private static CodeRanges ranksOf(Expression test, Run run) {
         int present = run.firstRank(null, true);
         return switch (test) {
-            case Comparison(Name _, Operator operator, Object value) when value != null && isOrdered(value) ->
-                CodeRanges.passing(operator, present, run.firstRank(value, false), run.firstRank(value, true), run.size());
-            case Among among when !among.negated() && among.values().stream().allMatch(PatchedClause::isOrdered) ->
+            case Comparison(Name _, Operator operator, Object value)
+            when value != null && isOrdered(value) ->
+                CodeRanges.passing(
+                        operator, present, run.firstRank(value, false), run.firstRank(value, true), run.size());
+            case Among among
+            when !among.negated() && among.values().stream().allMatch(PatchedClause::isOrdered) ->
                 CodeRanges.ofCodes(among.values().stream()
                         .flatMapToInt(value -> IntStream.range(run.firstRank(value, false), run.firstRank(value, true)))
                         .sorted()

@@ -1,9 +1,9 @@
 package dev.amphib.internal.filter;
 
 import dev.amphib.internal.column.Columns;
-import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.RowStore;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.table.AttributeTable;
 import dev.amphib.internal.table.NodeTable;
 import java.util.List;
@@ -35,7 +35,7 @@ public final class RowFilter {
     private final RowStore store;
     private final NodeTable nodes;
     private Columns columns = Columns.NONE;
-private List<String> tested = List.of();
+    private List<String> tested = List.of();
     private @Nullable Filter bound;
     private Filter deferred = Filter.NONE;
     private @Nullable RowSet allowed;
@@ -53,14 +53,13 @@ private List<String> tested = List.of();
     public RowFilter(RowStore store) {
         this.store = store;
         this.nodes = store.graph().nodes();
-        
     }
 
     /** Applies a filter that has been checked to the store's first rows. */
     @SuppressWarnings("ReferenceEquality") // Comparing filters would cost as much as binding them.
     public RowFilter set(Filter filter, int rows, Bitmap deleted, Columns now, int skipped) {
-boolean isStale = now != columns && (bound == null || !now.agreesWith(columns, namesTested()));
-this.columns = now;
+        boolean isStale = now != columns && (bound == null || !now.agreesWith(columns, namesTested()));
+        this.columns = now;
         this.rows = rows;
         this.deleted = deleted;
         this.skipped = skipped;
@@ -80,16 +79,16 @@ this.columns = now;
     }
 
     private List<String> namesTested() {
-Expression condition = bound == null ? null : bound.condition();
-if (condition != null && tested.isEmpty()) {
-tested = condition.names().distinct().toList();
-}
-return tested;
-}
+        Expression condition = bound == null ? null : bound.condition();
+        if (condition != null && tested.isEmpty()) {
+            tested = condition.names().distinct().toList();
+        }
+        return tested;
+    }
 
-private void bind(Filter filter, IndexFile file, boolean isReused) {
-AttributeTable attributes = columns.slots();
-tested = List.of();
+    private void bind(Filter filter, IndexFile file, boolean isReused) {
+        AttributeTable attributes = columns.slots();
+        tested = List.of();
         IdSelection listed = filter.allowed();
         IdSelection named = filter.excluded();
         Expression condition = filter.condition();
@@ -123,10 +122,9 @@ tested = List.of();
         return clause;
     }
 
-public Columns columns() {
-return columns;
-}
-
+    public Columns columns() {
+        return columns;
+    }
 
     public @Nullable RowSet allowed() {
         return allowed;

@@ -1,7 +1,5 @@
 package dev.amphib.internal.filter;
 
-import java.time.Instant;
-import dev.amphib.internal.runtime.TimeText;
 import dev.amphib.internal.filter.Expression.Among;
 import dev.amphib.internal.filter.Expression.Comparison;
 import dev.amphib.internal.filter.Expression.Constant;
@@ -9,6 +7,8 @@ import dev.amphib.internal.filter.Expression.HasTag;
 import dev.amphib.internal.filter.Expression.IsNull;
 import dev.amphib.internal.filter.Expression.Junction;
 import dev.amphib.internal.filter.Expression.Like;
+import dev.amphib.internal.runtime.TimeText;
+import java.time.Instant;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -52,8 +52,8 @@ public final class Spelling {
             case Name name -> name.isExact() ? '"' + name.text().replace("\"", "\"\"") + '"' : name.text();
             case String text -> "'" + text.replace("'", "''") + "'";
             case Instant time -> operand(time.toString());
-case TimeText time -> operand(time.text());
-case Double real when real.isInfinite() -> real > 0 ? "1E999" : "-1E999";
+            case TimeText time -> operand(time.text());
+            case Double real when real.isInfinite() -> real > 0 ? "1E999" : "-1E999";
             default -> operand.toString().toUpperCase(Locale.ROOT);
         };
     }

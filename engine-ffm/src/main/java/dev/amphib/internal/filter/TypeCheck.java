@@ -1,9 +1,5 @@
 package dev.amphib.internal.filter;
 
-import dev.amphib.internal.runtime.Dates;
-import java.util.function.ToIntFunction;
-import dev.amphib.internal.runtime.TimeText;
-import java.time.Instant;
 import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
 import dev.amphib.internal.filter.Expression.Among;
@@ -13,11 +9,15 @@ import dev.amphib.internal.filter.Expression.HasTag;
 import dev.amphib.internal.filter.Expression.IsNull;
 import dev.amphib.internal.filter.Expression.Junction;
 import dev.amphib.internal.filter.Expression.Like;
+import dev.amphib.internal.runtime.Dates;
 import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.TimeText;
 import dev.amphib.internal.runtime.Values;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 
 /** Checks a condition's names and types against an index's attributes. */
@@ -26,26 +26,28 @@ public final class TypeCheck {
 
     private final Map<String, AttributeType> types;
 
-private final ToIntFunction<String> dateClues;
+    private final ToIntFunction<String> dateClues;
 
-private TypeCheck(Map<String, AttributeType> types, ToIntFunction<String> dateClues) {
-this.types = types;
-this.dateClues = dateClues;
-}
+    private TypeCheck(Map<String, AttributeType> types, ToIntFunction<String> dateClues) {
+        this.types = types;
+        this.dateClues = dateClues;
+    }
 
-/**
- * Returns the condition with each name spelled as its attribute is, and each time in the form that its attribute compares with.
- *
- * @param dateClues what the texts of an attribute say, as {@link Dates} has it. It is asked only where a time is compared with them
- */
-public static Expression resolve(Expression expression, Map<String, AttributeType> types, ToIntFunction<String> dateClues) {
-return new TypeCheck(types, dateClues).resolve(expression);
-}
+    /**
+     * Returns the condition with each name spelled as its attribute is, and each time in the form that its attribute compares with.
+     *
+     * @param dateClues what the texts of an attribute say, as {@link Dates} has it. It is asked only where a time is compared with them
+     */
+    public static Expression resolve(
+            Expression expression, Map<String, AttributeType> types, ToIntFunction<String> dateClues) {
+        return new TypeCheck(types, dateClues).resolve(expression);
+    }
 
     /** Refuses a name that no attribute has. */
     public static void requireKnown(String name, Map<String, AttributeType> types) {
         if (!types.containsKey(name)) {
-            throw Faults.badInput("no attribute is named " + Faults.quote(name) + new TypeCheck(types, _ -> 0).listing());
+            throw Faults.badInput(
+                    "no attribute is named " + Faults.quote(name) + new TypeCheck(types, _ -> 0).listing());
         }
     }
 
@@ -61,11 +63,17 @@ return new TypeCheck(types, dateClues).resolve(expression);
                         ? find(second, " (text goes in single quotes)")
                         : test.other();
                 boolean isOrdering = test.operator() != Operator.EQUAL && test.operator() != Operator.UNEQUAL;
-yield new Comparison(name, test.operator(), other == null ? null : operand(name, other, isOrdering));
+                yield new Comparison(name, test.operator(), other == null ? null : operand(name, other, isOrdering));
             }
             case Among test -> {
                 Name name = find(test.name(), "");
-                yield new Among(name, test.values().stream().map(value -> operand(name, value, false)).toList(), test.hasNull(), test.negated());
+                yield new Among(
+                        name,
+                        test.values().stream()
+                                .map(value -> operand(name, value, false))
+                                .toList(),
+                        test.hasNull(),
+                        test.negated());
             }
             case Like test ->
                 new Like(require(find(test.name(), ""), AttributeType.TEXT, "LIKE"), test.pattern(), test.negated());
@@ -104,40 +112,42 @@ yield new Comparison(name, test.operator(), other == null ? null : operand(name,
     }
 
     private Object operand(Name name, Object given, boolean isOrdering) {
-AttributeType type = typeOf(name);
-Object operand = type == AttributeType.TEXT ? againstText(name, given, isOrdering) : given;
-if (type == AttributeType.TIME && given instanceof String text) {
-if (Dates.areAmbiguous(Dates.cluesOf(text))) {
-throw name.fault(Values.ambiguity(text));
-}
-operand = Objects.requireNonNullElse(Dates.read(text, true), given);
-}
-if (!(operand instanceof TimeText)) {
-requireAlike(name, operand);
-}
-return operand;
-}
+        AttributeType type = typeOf(name);
+        Object operand = type == AttributeType.TEXT ? againstText(name, given, isOrdering) : given;
+        if (type == AttributeType.TIME && given instanceof String text) {
+            if (Dates.areAmbiguous(Dates.cluesOf(text))) {
+                throw name.fault(Values.ambiguity(text));
+            }
+            operand = Objects.requireNonNullElse(Dates.read(text, true), given);
+        }
+        if (!(operand instanceof TimeText)) {
+            requireAlike(name, operand);
+        }
+        return operand;
+    }
 
-/** Text such as 1.2.2026 may be no date at all, so it is equal only to itself. */
-private Object againstText(Name name, Object given, boolean isOrdering) {
-String text = given instanceof String || given instanceof Instant ? given.toString() : "";
-int own = Dates.cluesOf(text);
-int stored = own == 0 || (!isOrdering && text.matches("\\d\\d?[-/.]\\d.*")) ? 0 : dateClues.applyAsInt(name.text());
-if (stored == 0) {
-return given instanceof Instant ? text : given;
-}
-if (Dates.areAmbiguous(stored)) {
-throw name.fault(Faults.quote(name.text())
-+ " holds dates in which the day or the month could come first. Say which, by making its type time with --dates day-first or month-first");
-}
-if (Dates.areAmbiguous(own | stored)) {
-throw name.fault(Values.ambiguity(text));
-}
-boolean dayFirst = Dates.putDayFirst(stored);
-return new TimeText(text, Objects.requireNonNull(Dates.read(text, dayFirst)), dayFirst);
-}
+    /** Text such as 1.2.2026 may be no date at all, so it is equal only to itself. */
+    private Object againstText(Name name, Object given, boolean isOrdering) {
+        String text = given instanceof String || given instanceof Instant ? given.toString() : "";
+        int own = Dates.cluesOf(text);
+        int stored =
+                own == 0 || (!isOrdering && text.matches("\\d\\d?[-/.]\\d.*")) ? 0 : dateClues.applyAsInt(name.text());
+        if (stored == 0) {
+            return given instanceof Instant ? text : given;
+        }
+        if (Dates.areAmbiguous(stored)) {
+            throw name.fault(
+                    Faults.quote(name.text())
+                            + " holds dates in which the day or the month could come first. Say which, by making its type time with --dates day-first or month-first");
+        }
+        if (Dates.areAmbiguous(own | stored)) {
+            throw name.fault(Values.ambiguity(text));
+        }
+        boolean dayFirst = Dates.putDayFirst(stored);
+        return new TimeText(text, Objects.requireNonNull(Dates.read(text, dayFirst)), dayFirst);
+    }
 
-private void requireAlike(Name name, Object other) {
+    private void requireAlike(Name name, Object other) {
         AttributeType type = typeOf(name);
         if (type == AttributeType.TAGS) {
             throw mistyped(name, "it is tested as 'tag' IN " + Spelling.operand(name));
@@ -149,7 +159,11 @@ private void requireAlike(Name name, Object other) {
                     "it cannot be compared with " + (spelled.length() > 60 ? spelled.substring(0, 60) + "..." : spelled)
                             + (type == AttributeType.BOOLEAN
                                     ? ". Use TRUE or FALSE"
-                                    : type == AttributeType.TEXT ? ". Text goes in single quotes" : type == AttributeType.TIME ? ". Write a time as '2026-01-20 11:00'" : ""));
+                                    : type == AttributeType.TEXT
+                                            ? ". Text goes in single quotes"
+                                            : type == AttributeType.TIME
+                                                    ? ". Write a time as '2026-01-20 11:00'"
+                                                    : ""));
         }
     }
 

@@ -1,7 +1,7 @@
 package dev.amphib.internal.folder;
 
-import dev.amphib.internal.format.FramedFile;
 import dev.amphib.AmphibException;
+import dev.amphib.internal.format.FramedFile;
 import dev.amphib.internal.runtime.Faults;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -54,10 +54,9 @@ public record Folder(Path path, Disk disk) {
         return numbered("segment-", number, ".mag");
     }
 
-public Path columns(long number) {
-return numbered("attributes-", number, ".columns");
-}
-
+    public Path columns(long number) {
+        return numbered("attributes-", number, ".columns");
+    }
 
     public Path log(long number) {
         return numbered("writes-", number, ".log");

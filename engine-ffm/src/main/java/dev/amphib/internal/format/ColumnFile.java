@@ -1,12 +1,13 @@
 package dev.amphib.internal.format;
 
-import dev.amphib.internal.table.AttributeTable;
-import dev.amphib.internal.runtime.RefCount;
-import java.nio.file.Path;
-import dev.amphib.internal.runtime.Faults;
-import java.lang.foreign.MemorySegment;
-import java.lang.foreign.Arena;
 import static dev.amphib.internal.math.LittleEndian.BYTE;
+
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.RefCount;
+import dev.amphib.internal.table.AttributeTable;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Path;
 
 /** Some attributes of a segment, newer than those in its own file. It has that file's frame and shape, and only the attributes' sections. */
 public final class ColumnFile implements FramedFile {

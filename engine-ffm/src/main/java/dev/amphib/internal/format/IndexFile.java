@@ -39,7 +39,7 @@ public final class IndexFile implements RowStore, FramedFile, AutoCloseable {
     private final long sentinelAt;
     private final int sentinel;
     private final AtomicBoolean closed = new AtomicBoolean();
-private @Nullable AttributeTable bareSlots;
+    private @Nullable AttributeTable bareSlots;
 
     public static IndexFile open(Path path) {
         Faults.checkMappable(path);
@@ -47,9 +47,9 @@ private @Nullable AttributeTable bareSlots;
             throw new AmphibException(Reason.NOT_AN_INDEX, path + ": not an Amphib index: it is a folder");
         }
         return Sections.map(path, (file, arena) -> new IndexFile(path, arena, file));
-}
+    }
 
-private IndexFile(Path path, Arena arena, MemorySegment file) {
+    private IndexFile(Path path, Arena arena, MemorySegment file) {
         this.path = path;
         this.arena = arena;
         this.file = file;
@@ -68,8 +68,7 @@ private IndexFile(Path path, Arena arena, MemorySegment file) {
                         sections.get(Section.ID_TEXT, 0, Long.MAX_VALUE),
                         sections.get(Section.ID_TABLE, IdTable.tableBytes(rows)))
                 : null;
-        this.attributes = sections.has(Section.ATTRIBUTE_NAMES)
-                ? sections.attributes(graph.nodes()): null;
+        this.attributes = sections.has(Section.ATTRIBUTE_NAMES) ? sections.attributes(graph.nodes()) : null;
     }
 
     /** A load that faults leaves garbage, often zero, so a zero could not show that the file has shrunk. */
@@ -89,13 +88,12 @@ private IndexFile(Path path, Arena arena, MemorySegment file) {
         });
     }
 
-public void verifyAttributes() {
-guarded(() -> {
-sections.verify(sections.extent(Section.ATTRIBUTE_VALUES));
-return this;
-});
-}
-
+    public void verifyAttributes() {
+        guarded(() -> {
+            sections.verify(sections.extent(Section.ATTRIBUTE_VALUES));
+            return this;
+        });
+    }
 
     /** Reads from every page, so that no later access faults. */
     public void warmUp() {
@@ -275,21 +273,23 @@ return this;
         });
     }
 
-/** For a file that has no attributes: a table of none, which numbers its slots. It is made in memory when first needed. */
-public synchronized AttributeTable bareSlots() {
-if (bareSlots == null) {
-int rows = header.shape().rows();
-AttributeTable table = AttributeTable.create(List.of(), 0, rows, graph.nodes(), _ -> {}, bytes -> arena.allocate(bytes, Long.BYTES));
-AttributeTable.forEachSlot(graph.nodes(), rows, table::setSlot);
-bareSlots = table;
-}
-return bareSlots;
-}
+    /** For a file that has no attributes: a table of none, which numbers its slots. It is made in memory when first needed. */
+    public synchronized AttributeTable bareSlots() {
+        if (bareSlots == null) {
+            int rows = header.shape().rows();
+            AttributeTable table = AttributeTable.create(
+                    List.of(), 0, rows, graph.nodes(), _ -> {}, bytes -> arena.allocate(bytes, Long.BYTES));
+            AttributeTable.forEachSlot(graph.nodes(), rows, table::setSlot);
+            bareSlots = table;
+        }
+        return bareSlots;
+    }
 
-/** Tells these vectors, in this order, from others. */
-public long fingerprint() {
-return (long) sections.extent(Section.VECTORS).checksum() << Integer.SIZE | header.shape().rows();
-}
+    /** Tells these vectors, in this order, from others. */
+    public long fingerprint() {
+        return (long) sections.extent(Section.VECTORS).checksum() << Integer.SIZE
+                | header.shape().rows();
+    }
 
     Sections sections() {
         return sections;
@@ -301,7 +301,7 @@ return (long) sections.extent(Section.VECTORS).checksum() << Integer.SIZE | head
     }
 
     @Override
-public Header header() {
+    public Header header() {
         return header;
     }
 

@@ -101,11 +101,11 @@ public final class IndexWriter implements AutoCloseable {
     /** Adds the calibration and the header, forces everything to disk, and renames the file into place. */
     public void commit(Shape shape, StopCurves calibration) {
         add(Section.stopRulesIn(version), StopCurveSection.encode(calibration));
-commit(shape);
-}
+        commit(shape);
+    }
 
-/** The same for a {@link ColumnFile}, which has no calibration. */
-public void commit(Shape shape) {
+    /** The same for a {@link ColumnFile}, which has no calibration. */
+    public void commit(Shape shape) {
         PageChecksums pages = new PageChecksums(add(Section.PAGE_CHECKSUMS, PageChecksums.bytes(regions.end())));
         List<Extent> extents = new ArrayList<>();
         try {

@@ -1,7 +1,7 @@
 package dev.amphib.internal.format;
 
-import dev.amphib.internal.runtime.Dates;
 import dev.amphib.internal.rules.Calibration;
+import dev.amphib.internal.runtime.Dates;
 import dev.amphib.internal.table.AttributeTable;
 import dev.amphib.internal.table.Graph;
 import java.nio.file.Path;
@@ -47,15 +47,15 @@ public interface RowStore {
         return attributesOf(row, List.of(name)).get(name);
     }
 
-/** Where the attributes are in no table: a number that none of an attribute's lies above, or else below. Null if it has none. */
-default @Nullable Object extreme(String name, boolean highest) {
-return null;
-}
+    /** Where the attributes are in no table: a number that none of an attribute's lies above, or else below. Null if it has none. */
+    default @Nullable Object extreme(String name, boolean highest) {
+        return null;
+    }
 
-/** Likewise, the {@link Dates} clues of an attribute's texts. */
-default int dateClues(String name) {
-return 0;
-}
+    /** Likewise, the {@link Dates} clues of an attribute's texts. */
+    default int dateClues(String name) {
+        return 0;
+    }
 
     /** Fails if the storage has changed under its readers. */
     default void checkUnchanged() {}

@@ -1,6 +1,5 @@
 package dev.amphib.internal.format;
 
-import java.util.Objects;
 import static dev.amphib.internal.math.LittleEndian.BYTE;
 
 import dev.amphib.AttributeType;
@@ -20,6 +19,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,15 +40,15 @@ public final class Salvage {
 
     /** Fails if the header, or the attributes' names, are beyond mending. A file that is cut short counts as ending in damage. */
     public Salvage(Path path, Scratch scratch) throws IOException {
-this(path, scratch, true);
-}
+        this(path, scratch, true);
+    }
 
-/** The same for a {@link ColumnFile}. */
-public static Salvage ofColumns(Path path, Scratch scratch) throws IOException {
-return new Salvage(path, scratch, false);
-}
+    /** The same for a {@link ColumnFile}. */
+    public static Salvage ofColumns(Path path, Scratch scratch) throws IOException {
+        return new Salvage(path, scratch, false);
+    }
 
-private Salvage(Path path, Scratch scratch, boolean hasVectors) throws IOException {
+    private Salvage(Path path, Scratch scratch, boolean hasVectors) throws IOException {
         try (FileChannel file = FileChannel.open(path)) {
             ByteBuffer start = ByteBuffer.allocate(PAGE);
             readFully(file, start, 0);
@@ -72,11 +72,13 @@ private Salvage(Path path, Scratch scratch, boolean hasVectors) throws IOExcepti
         NEEDED.stream().filter(sections::has).forEach(section -> mend(sections.extent(section), pages));
         this.shape = header.shape();
         int rows = shape.rows();
-        this.vectors = !hasVectors ? null : new VectorTable(
-                sections.get(Section.VECTORS, VectorTable.bytes(rows, shape.dimension(), shape.half())),
-                null,
-                shape.dimension(),
-                shape.half());
+        this.vectors = !hasVectors
+                ? null
+                : new VectorTable(
+                        sections.get(Section.VECTORS, VectorTable.bytes(rows, shape.dimension(), shape.half())),
+                        null,
+                        shape.dimension(),
+                        shape.half());
         this.ids = sections.has(Section.ID_TEXT)
                 ? new IdTable(
                         sections.get(Section.ID_ENDS, IdTable.endBytes(rows)),
@@ -84,7 +86,8 @@ private Salvage(Path path, Scratch scratch, boolean hasVectors) throws IOExcepti
                         MemorySegment.NULL)
                 : null;
         this.attributes = sections.has(Section.ATTRIBUTE_NAMES)
-                ? sections.attributes(new NodeTable(scratch.bytes(NodeTable.bytes(shape.nodes())), null)): null;
+                ? sections.attributes(new NodeTable(scratch.bytes(NodeTable.bytes(shape.nodes())), null))
+                : null;
     }
 
     private static void readFully(FileChannel file, ByteBuffer into, long from) throws IOException {

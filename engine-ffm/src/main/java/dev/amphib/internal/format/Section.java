@@ -24,8 +24,8 @@ public enum Section {
     ATTRIBUTE_NAMES(17),
     ATTRIBUTE_VALUES(18),
     PAGE_CHECKSUMS(19),
-/** Holds nothing. A reader that knows no attributes of times then says that the file is too new, and not that it is damaged. */
-HAS_TIMES(20);
+    /** Holds nothing. A reader that knows no attributes of times then says that the file is too new, and not that it is damaged. */
+    HAS_TIMES(20);
 
     final int id;
 

@@ -1,43 +1,46 @@
 package dev.amphib.internal.format;
 
-import dev.amphib.internal.table.NodeTable;
-import java.util.function.BiFunction;
-import java.nio.BufferUnderflowException;
-import dev.amphib.internal.table.AttributeTable;
 import dev.amphib.AmphibException;
-import java.nio.channels.FileChannel;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.table.AttributeTable;
+import dev.amphib.internal.table.NodeTable;
 import java.io.IOException;
 import java.lang.foreign.Arena;
-import dev.amphib.internal.runtime.Faults;
 import java.lang.foreign.MemorySegment;
+import java.nio.BufferUnderflowException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.util.function.BiFunction;
 
 /** Finds the sections of a mapped file, and checks their lengths and checksums. */
 record Sections(Path path, MemorySegment file, Header header) {
     /** Maps a file for a reader, which takes over the arena unless it throws. */
-static <T> T map(Path path, BiFunction<MemorySegment, Arena, T> reader) {
-Arena arena = Arena.ofShared();
-T opened = null;
-try (FileChannel channel = FileChannel.open(path)) {
-opened = reader.apply(channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size(), arena), arena);
-return opened;
-} catch (IOException e) {
-throw AmphibException.of(path, e);
-} catch (IllegalArgumentException | BufferUnderflowException | InternalError e) {
-throw Faults.corrupt(path, "a section is malformed (" + e + ")");
-} finally {
-if (opened == null) {
-arena.close();
-}
-}
-}
+    static <T> T map(Path path, BiFunction<MemorySegment, Arena, T> reader) {
+        Arena arena = Arena.ofShared();
+        T opened = null;
+        try (FileChannel channel = FileChannel.open(path)) {
+            opened = reader.apply(channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size(), arena), arena);
+            return opened;
+        } catch (IOException e) {
+            throw AmphibException.of(path, e);
+        } catch (IllegalArgumentException | BufferUnderflowException | InternalError e) {
+            throw Faults.corrupt(path, "a section is malformed (" + e + ")");
+        } finally {
+            if (opened == null) {
+                arena.close();
+            }
+        }
+    }
 
-AttributeTable attributes(NodeTable nodes) {
-return AttributeTable.read(
-checked(Section.ATTRIBUTE_NAMES, 0, AttributeTable.MAX_NAME_BYTES), get(Section.ATTRIBUTE_VALUES, 0, Long.MAX_VALUE), header.shape().rows(), nodes);
-}
+    AttributeTable attributes(NodeTable nodes) {
+        return AttributeTable.read(
+                checked(Section.ATTRIBUTE_NAMES, 0, AttributeTable.MAX_NAME_BYTES),
+                get(Section.ATTRIBUTE_VALUES, 0, Long.MAX_VALUE),
+                header.shape().rows(),
+                nodes);
+    }
 
-boolean has(Section section) {
+    boolean has(Section section) {
         return header.extents().stream().anyMatch(extent -> extent.id() == section.id);
     }
 

@@ -28,7 +28,7 @@ public final class AttributeImport {
     /** An attribute that fewer than one row in so many has is listed, and not given a code for every row. */
     private static final int SPARSE_BELOW = 16;
 
-private static final int REPORTED_ROWS = 1024;
+    private static final int REPORTED_ROWS = 1024;
 
     private static final class Column {
         final String name;
@@ -62,7 +62,8 @@ private static final int REPORTED_ROWS = 1024;
         }
         source.types().forEach((name, type) -> {
             Values.checkName(name, columns.size() + 1, source::name);
-            columns.put(name, new Column(name, type == AttributeType.UNKNOWN ? AttributeType.TEXT : type, columns.size()));
+            columns.put(
+                    name, new Column(name, type == AttributeType.UNKNOWN ? AttributeType.TEXT : type, columns.size()));
         });
         workers.stage("checking attributes", rows);
         workers.inOrder(
@@ -104,13 +105,13 @@ private static final int REPORTED_ROWS = 1024;
 
     public void write(NodeTable nodes, IndexWriter writer) {
         workers.stage("attributes", source.size() + 2 * items);
-        try (Scratch scratch = Scratch.inMemoryAtFirst(writer.folder())) { new Sorting(nodes, scratch).write(writer); }
-if (source.types().containsValue(AttributeType.TIME)) {
-writer.add(Section.HAS_TIMES, 1);
-}
+        try (Scratch scratch = Scratch.inMemoryAtFirst(writer.folder())) {
+            new Sorting(nodes, scratch).write(writer);
+        }
+        if (source.types().containsValue(AttributeType.TIME)) {
+            writer.add(Section.HAS_TIMES, 1);
+        }
     }
-
-
 
     private final class Sorting {
         private final int rows = source.size();
@@ -161,15 +162,15 @@ writer.add(Section.HAS_TIMES, 1);
             columns.values().forEach(column -> writePostings(column, table));
         }
 
-private void forEachSlot(AttributeTable.SlotVisitor visitor) {
-AttributeTable.forEachSlot(nodes, rows, (slot, row, node) -> {
-visitor.visit(slot, row, node);
-if (slot % REPORTED_ROWS == REPORTED_ROWS - 1) {
-workers.advance(REPORTED_ROWS / 2);
-workers.checkpoint();
-}
-});
-}
+        private void forEachSlot(AttributeTable.SlotVisitor visitor) {
+            AttributeTable.forEachSlot(nodes, rows, (slot, row, node) -> {
+                visitor.visit(slot, row, node);
+                if (slot % REPORTED_ROWS == REPORTED_ROWS - 1) {
+                    workers.advance(REPORTED_ROWS / 2);
+                    workers.checkpoint();
+                }
+            });
+        }
 
         /** Sorts a column's items, and gives each its code. */
         private Layout number(Column column) {

@@ -32,7 +32,7 @@ public final class Auditor implements AutoCloseable {
     private record Task(Snapshot snapshot, float[] query, int k, Request request, int skippedRow, double[] scores) {}
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    private record Finding(float[] query, double asked, double delivered) {}
+    private record Finding(long model, float[] query, int interests, double asked, double delivered) {}
 
     private final double coreShare;
     private final Thread thread = Chore.threads("amphib-audit-").newThread(this::run);
@@ -41,6 +41,7 @@ public final class Auditor implements AutoCloseable {
     private final Deque<Finding> findings = new ArrayDeque<>();
     private volatile @Nullable AuditedRecall summary;
     private volatile boolean isClosed;
+    private long model;
 
     private Auditor(double coreShare) {
         this.coreShare = coreShare;
@@ -72,7 +73,7 @@ public final class Auditor implements AutoCloseable {
         next.set(new Task(
                 snapshot,
                 query.clone(),
-                results.query().k(),
+                results.k(),
                 results.request(),
                 results.skippedRow(),
                 IntStream.range(0, top.size()).mapToDouble(top::score).toArray()));
@@ -118,19 +119,36 @@ public final class Auditor implements AutoCloseable {
     private void check(Task task, IndexSearcher searcher) {
         Request asked = task.request();
         Request exact = new Request(
-                Effort.ofRecall(1), asked.filter(), asked.worstScore(), Long.MAX_VALUE, List.of(), false, false);
+                Effort.ofRecall(1),
+                asked.filter(),
+                asked.worstScore(),
+                Long.MAX_VALUE,
+                List.of(),
+                false,
+                false,
+                asked.ranking());
         TopK truth = searcher.search(task.snapshot(), task.query(), task.k(), exact, task.skippedRow())
                 .top();
         if (truth.size() > 0) {
             long found = Arrays.stream(task.scores())
                     .filter(score -> score >= truth.score(truth.size() - 1))
                     .count();
-            add(new Finding(task.query(), asked.effort().recall(), Math.min(1, (double) found / truth.size())));
+            add(new Finding(
+                    task.snapshot().model(),
+                    task.query(),
+                    asked.ranking().interests(),
+                    asked.effort().recall(),
+                    Math.min(1, (double) found / truth.size())));
         }
     }
 
     /** Wilson's interval, as if each query were wholly right or wholly wrong. No share from 0 to 1 varies more than that. */
     private synchronized void add(Finding finding) {
+        // The queries of a model that has been replaced say nothing of the new one.
+        if (finding.model() != model) {
+            model = finding.model();
+            findings.clear();
+        }
         if (findings.size() == WINDOW) {
             findings.removeFirst();
         }
@@ -154,7 +172,13 @@ public final class Auditor implements AutoCloseable {
     }
 
     public synchronized List<float[]> queries() {
-        return findings.stream().map(Finding::query).toList();
+        return findings.stream()
+                .flatMap(finding -> {
+                    int dimension = finding.query().length / finding.interests();
+                    return IntStream.range(0, finding.interests())
+                            .mapToObj(i -> Arrays.copyOfRange(finding.query(), i * dimension, (i + 1) * dimension));
+                })
+                .toList();
     }
 
     boolean isClosed() {

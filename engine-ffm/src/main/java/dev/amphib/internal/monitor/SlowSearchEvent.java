@@ -44,7 +44,7 @@ final class SlowSearchEvent extends Event {
         end();
         if (shouldCommit()) {
             path = snapshot.name().toString();
-            k = results.query().k();
+            k = results.k();
             plan = results.planKind().name();
             vectorsScored = results.scored();
             filtered = !results.request().filter().equals(Filter.NONE);

@@ -47,10 +47,10 @@ public final class Bitmap {
     }
 
     public IntStream stream() {
-return since(NONE);
-}
+        return since(NONE);
+    }
 
-public Editor edit() {
+    public Editor edit() {
         return new Editor(this);
     }
 

@@ -1,21 +1,21 @@
 package dev.amphib.internal.runtime;
 
-import java.time.ZoneOffset;
-import java.util.regex.Matcher;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.time.temporal.ChronoUnit;
-import java.time.LocalDate;
-import java.util.Locale;
-import java.time.ZoneId;
-import java.util.Objects;
-import java.util.stream.IntStream;
-import java.time.Instant;
-import java.util.Arrays;
-import java.util.regex.Pattern;
-import java.util.function.IntBinaryOperator;
 import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.time.Month;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.function.IntBinaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The spellings of times, and the clues that some texts give to whether their day or their month comes first. */
 public final class Dates {
@@ -28,9 +28,9 @@ public final class Dates {
 
     private static final int LONGEST = 80;
     private static final int LAST_YEAR_OF_THIS_CENTURY = 68;
-    private static final List<String> MONTHS = Arrays.stream(Month.values()).map(Enum::name).toList();
-    private static final Pattern TIME = Pattern.compile(
-            """
+    private static final List<String> MONTHS =
+            Arrays.stream(Month.values()).map(Enum::name).toList();
+    private static final Pattern TIME = Pattern.compile("""
             (?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*+\\.?,?\\s++)?
             (?: (?<y1>\\d{4})(?:[-/]|\\.(?=\\d\\d\\.\\d\\d))(?<m1>\\d\\d?)[-/.](?<d1>\\d\\d?)
               | (?<one>\\d\\d?)(?<mark>[-/.])(?<two>\\d\\d?)\\k<mark>(?<y2>\\d{4}|(?<=/)\\d\\d)
@@ -38,8 +38,7 @@ public final class Dates {
               | (?<m4>[a-z]{3,9})\\.?\\s(?<d4>\\d\\d?)(?:st|nd|rd|th)?,?\\s(?<y4>\\d{4}))
             (?:(?:T|,?\\s++(?:at\\s)?)(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?
               \\h?(?<half>[ap]m)?\\h?(?:Z|UTC|GMT)?(?<offset>[-+]\\d\\d?(?::?\\d\\d)?)?\\h?(?:UTC|\\[?(?<region>[a-z]++/[a-z_/-]++)]?)?)?
-            """,
-            Pattern.COMMENTS | Pattern.CASE_INSENSITIVE);
+            """, Pattern.COMMENTS | Pattern.CASE_INSENSITIVE);
 
     private Dates() {}
 
@@ -72,14 +71,20 @@ public final class Dates {
         }
         for (int i = 0; i < end; i++) {
             char found = text.charAt(i);
-            if (shape.charAt(i) == '0' ? found < '0' || found > '9' : found != shape.charAt(i) && (i != 10 || found != 'T')) {
+            if (shape.charAt(i) == '0'
+                    ? found < '0' || found > '9'
+                    : found != shape.charAt(i) && (i != 10 || found != 'T')) {
                 return null;
             }
         }
         String whole = text.substring(0, end) + shape.substring(end);
         IntBinaryOperator field = (from, to) -> Integer.parseInt(whole, from, to, 10);
         return LocalDate.of(field.applyAsInt(0, 4), field.applyAsInt(5, 7), field.applyAsInt(8, 10))
-                .atTime(field.applyAsInt(11, 13), field.applyAsInt(14, 16), field.applyAsInt(17, 19), 1000 * field.applyAsInt(20, 26))
+                .atTime(
+                        field.applyAsInt(11, 13),
+                        field.applyAsInt(14, 16),
+                        field.applyAsInt(17, 19),
+                        1000 * field.applyAsInt(20, 26))
                 .toInstant(ZoneOffset.UTC);
     }
 
@@ -88,30 +93,44 @@ public final class Dates {
     }
 
     private static LocalDate dateOf(Matcher parts, boolean dayFirst) {
-        int form = IntStream.rangeClosed(1, 4).filter(each -> parts.group("y" + each) != null).findFirst().orElseThrow();
+        int form = IntStream.rangeClosed(1, 4)
+                .filter(each -> parts.group("y" + each) != null)
+                .findFirst()
+                .orElseThrow();
         int year = number(parts, "y" + form);
         year += parts.group("y" + form).length() > 2 ? 0 : year > LAST_YEAR_OF_THIS_CENTURY ? 1900 : 2000;
         if (form == 2) {
             // Nobody who writes dates with points puts the month first.
             boolean startsWithDay = dayFirst || parts.group("mark").equals(".");
-            return LocalDate.of(year, number(parts, startsWithDay ? "two" : "one"), number(parts, startsWithDay ? "one" : "two"));
+            return LocalDate.of(
+                    year, number(parts, startsWithDay ? "two" : "one"), number(parts, startsWithDay ? "one" : "two"));
         }
         String name = parts.group("m" + form).toUpperCase(Locale.ROOT);
         int month = form == 1
                 ? number(parts, "m1")
-                : 1 + IntStream.range(0, MONTHS.size()).filter(each -> MONTHS.get(each).startsWith(name)).findFirst().orElse(-1);
+                : 1
+                        + IntStream.range(0, MONTHS.size())
+                                .filter(each -> MONTHS.get(each).startsWith(name))
+                                .findFirst()
+                                .orElse(-1);
         return LocalDate.of(year, month, number(parts, "d" + form));
     }
 
     private static Instant timeOf(Matcher parts, LocalDate date) {
         String half = parts.group("half");
-        int hour = half == null ? number(parts, "hour") : number(parts, "hour") % 12 + (half.equalsIgnoreCase("pm") ? 12 : 0);
+        int hour = half == null
+                ? number(parts, "hour")
+                : number(parts, "hour") % 12 + (half.equalsIgnoreCase("pm") ? 12 : 0);
         String fraction = Objects.requireNonNullElse(parts.group("fraction"), "") + "000000";
         String offset = parts.group("offset");
         ZoneId zone = offset != null
                 ? ZoneOffset.of(offset.replaceFirst("^([-+])(\\d:)", "$10$2"))
                 : parts.group("region") != null ? ZoneId.of(parts.group("region")) : ZoneOffset.UTC;
-        return date.atTime(hour, number(parts, "minute"), number(parts, "second"), 1000 * Integer.parseInt(fraction, 0, 6, 10))
+        return date.atTime(
+                        hour,
+                        number(parts, "minute"),
+                        number(parts, "second"),
+                        1000 * Integer.parseInt(fraction, 0, 6, 10))
                 .atZone(zone)
                 .toInstant();
     }

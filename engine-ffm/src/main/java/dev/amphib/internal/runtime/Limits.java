@@ -13,6 +13,7 @@ public final class Limits {
     public static final int MAX_RESULTS = 1_000_000;
     public static final int MAX_ID_BYTES = 4_096;
     public static final int MAX_SLOTS = 256;
+    public static final int MAX_INTERESTS = 1_024;
     public static final int MAX_THREADS = 1_024;
     public static final int MAX_ATTRIBUTES = 100_000;
     public static final int MAX_NAME_LENGTH = 1_024;
@@ -20,9 +21,10 @@ public final class Limits {
 
     private Limits() {}
 
-    public static void checkQuery(float[] query, int dimension, Path index) {
-        if (query.length != dimension) {
-            throw Faults.badInput("the query has dimension " + query.length + ", but " + index + " has " + dimension);
+    public static void checkQuery(float[] query, int interests, int dimension, Path index) {
+        if (query.length != (long) interests * dimension) {
+            throw Faults.badInput("the query has dimension " + query.length + ", but " + index + " has " + dimension
+                    + (interests == 1 ? "" : ", for each of " + interests + " interests"));
         }
     }
 

@@ -1,15 +1,16 @@
 package dev.amphib.internal.runtime;
 
-import java.util.UUID;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.StandardOpenOption;
-import java.nio.file.Path;
 import dev.amphib.AmphibException;
-import java.nio.channels.FileChannel;
-import java.lang.foreign.MemorySegment;
 import java.io.IOException;
-import org.agrona.CloseHelper;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.UUID;
+import org.agrona.CloseHelper;
+import org.jspecify.annotations.Nullable;
+
 /** Off-heap working memory, in a file that the system removes however the process ends. */
 public final class Scratch implements AutoCloseable {
     private static final long MOST_IN_MEMORY = 1 << 27;

@@ -1,6 +1,7 @@
 package dev.amphib.internal.runtime;
 
 import java.time.Instant;
+
 /**
  * A time that a condition compares with an attribute of text. Texts that spell times compare as times, and any others as text.
  *

@@ -1,32 +1,32 @@
 package dev.amphib.internal.runtime;
 
-import java.time.ZoneOffset;
-import java.util.List;
-import java.time.temporal.ChronoUnit;
-import java.time.LocalDateTime;
-import java.util.Objects;
-import java.time.ZonedDateTime;
-import java.time.Instant;
-import java.util.function.Function;
-import java.time.LocalDate;
-import java.time.OffsetDateTime;
 import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Attributes' values in their one form each: a Long, Double, Boolean, String, Instant or List of Strings. */
 public final class Values {
     private static final double PAST_LONGS = 0x1p63;
-private static final Instant FIRST_TIME = Instant.parse("0000-01-01T00:00:00Z");
-private static final Instant PAST_TIMES = Instant.parse("+10000-01-01T00:00:00Z");
+    private static final Instant FIRST_TIME = Instant.parse("0000-01-01T00:00:00Z");
+    private static final Instant PAST_TIMES = Instant.parse("+10000-01-01T00:00:00Z");
 
     private Values() {}
 
@@ -42,11 +42,11 @@ private static final Instant PAST_TIMES = Instant.parse("+10000-01-01T00:00:00Z"
             case BigDecimal decimal -> normalise(decimal.doubleValue());
             case BigInteger whole when whole.bitLength() < Long.SIZE -> whole.longValue();
             case Instant time -> within(time).truncatedTo(ChronoUnit.MICROS);
-case LocalDate date -> normalise(date.atStartOfDay());
-case LocalDateTime time -> normalise(time.toInstant(ZoneOffset.UTC));
-case OffsetDateTime time -> normalise(time.toInstant());
-case ZonedDateTime time -> normalise(time.toInstant());
-case String[] tags -> normalise(Arrays.asList(tags));
+            case LocalDate date -> normalise(date.atStartOfDay());
+            case LocalDateTime time -> normalise(time.toInstant(ZoneOffset.UTC));
+            case OffsetDateTime time -> normalise(time.toInstant());
+            case ZonedDateTime time -> normalise(time.toInstant());
+            case String[] tags -> normalise(Arrays.asList(tags));
             case Collection<?> tags -> tags.stream().map(Values::text).toList();
             default -> text(value);
         };
@@ -75,24 +75,27 @@ case String[] tags -> normalise(Arrays.asList(tags));
         return text;
     }
 
-private static Instant within(Instant time) {
-if (time.isBefore(FIRST_TIME) || !time.isBefore(PAST_TIMES)) {
-throw new IllegalArgumentException("a time must lie in the years 0 to 9999, not at " + time);
-}
-return time;
-}
-
+    private static Instant within(Instant time) {
+        if (time.isBefore(FIRST_TIME) || !time.isBefore(PAST_TIMES)) {
+            throw new IllegalArgumentException("a time must lie in the years 0 to 9999, not at " + time);
+        }
+        return time;
+    }
 
     /** Whether a value is an integer that a float might round. */
     public static boolean isLargeInteger(@Nullable Object value) {
         return value instanceof Long whole && (whole > 1L << 53 || whole < -(1L << 53));
     }
 
-/** About the memory that a value takes. */
-public static long weigh(@Nullable Object value) {
-return 32 + (value instanceof String text ? text.length() : value instanceof List<?> tags ? tags.stream().mapToLong(Values::weigh).sum() : 0);
-}
-
+    /** About the memory that a value takes. */
+    public static long weigh(@Nullable Object value) {
+        return 32
+                + (value instanceof String text
+                        ? text.length()
+                        : value instanceof List<?> tags
+                                ? tags.stream().mapToLong(Values::weigh).sum()
+                                : 0);
+    }
 
     public static boolean isUnicode(String text) {
         for (int i = 0; i < text.length(); i++) {
@@ -103,18 +106,17 @@ return 32 + (value instanceof String text ? text.length() : value instanceof Lis
         return true;
     }
 
-/** A copy with each key renamed, or dropped for null. */
-public static <T> Map<String, T> renamed(Map<String, T> byName, Function<String, @Nullable String> names) {
-Map<String, T> copy = new LinkedHashMap<>();
-byName.forEach((name, value) -> {
-String next = names.apply(name);
-if (next != null) {
-copy.put(next, value);
-}
-});
-return copy;
-}
-
+    /** A copy with each key renamed, or dropped for null. */
+    public static <T> Map<String, T> renamed(Map<String, T> byName, Function<String, @Nullable String> names) {
+        Map<String, T> copy = new LinkedHashMap<>();
+        byName.forEach((name, value) -> {
+            String next = names.apply(name);
+            if (next != null) {
+                copy.put(next, value);
+            }
+        });
+        return copy;
+    }
 
     /** A row without its missing values. Faults name its place. */
     public static Map<String, Object> normalise(Map<String, ?> row, Supplier<String> place) {
@@ -138,25 +140,29 @@ return copy;
             case Number _ -> AttributeType.FLOAT;
             case Boolean _ -> AttributeType.BOOLEAN;
             case String _ -> AttributeType.TEXT;
-case Instant _ -> AttributeType.TIME;
+            case Instant _ -> AttributeType.TIME;
             default -> AttributeType.TAGS;
         };
     }
 
     /** Whether values of two types can be compared, and can share an attribute. */
     public static boolean areAlike(AttributeType one, AttributeType other) {
-        return one == other || (isNumber(one) && isNumber(other)) || one == AttributeType.UNKNOWN || other == AttributeType.UNKNOWN;
-}
+        return one == other
+                || (isNumber(one) && isNumber(other))
+                || one == AttributeType.UNKNOWN
+                || other == AttributeType.UNKNOWN;
+    }
 
-/** Whether one is a time and the other text, which can spell it. */
-public static boolean areTimeAndText(AttributeType one, AttributeType other) {
-return (one == AttributeType.TIME && other == AttributeType.TEXT) || (one == AttributeType.TEXT && other == AttributeType.TIME);
-}
+    /** Whether one is a time and the other text, which can spell it. */
+    public static boolean areTimeAndText(AttributeType one, AttributeType other) {
+        return (one == AttributeType.TIME && other == AttributeType.TEXT)
+                || (one == AttributeType.TEXT && other == AttributeType.TIME);
+    }
 
-/** The type of an attribute that takes in values of a like type. */
-public static AttributeType wider(@Nullable AttributeType known, AttributeType given) {
-return known == null || known == AttributeType.UNKNOWN || given == AttributeType.FLOAT ? given : known;
-}
+    /** The type of an attribute that takes in values of a like type. */
+    public static AttributeType wider(@Nullable AttributeType known, AttributeType given) {
+        return known == null || known == AttributeType.UNKNOWN || given == AttributeType.FLOAT ? given : known;
+    }
 
     public static boolean isNumber(AttributeType type) {
         return type == AttributeType.INTEGER || type == AttributeType.FLOAT;
@@ -169,8 +175,8 @@ return known == null || known == AttributeType.UNKNOWN || given == AttributeType
             case BOOLEAN -> "booleans";
             case TEXT -> "text";
             case TAGS -> "tags";
-case TIME -> "times";
-case UNKNOWN -> "no values";
+            case TIME -> "times";
+            case UNKNOWN -> "no values";
         };
     }
 
@@ -209,18 +215,18 @@ case UNKNOWN -> "no values";
             return whole.doubleValue();
         }
         if (type == AttributeType.TIME && value instanceof String text) {
-int clues = Dates.cluesOf(text);
-if (Dates.areAmbiguous(clues)) {
-throw fault(place, name, ambiguity(text));
-}
-return Objects.requireNonNullElseGet(Dates.read(text, true), () -> {
-throw mismatch(place, name, value, type);
-});
-}
-if (type == AttributeType.TEXT && value instanceof Instant time) {
-return time.toString();
-}
-if (typeOf(value) != type) {
+            int clues = Dates.cluesOf(text);
+            if (Dates.areAmbiguous(clues)) {
+                throw fault(place, name, ambiguity(text));
+            }
+            return Objects.requireNonNullElseGet(Dates.read(text, true), () -> {
+                throw mismatch(place, name, value, type);
+            });
+        }
+        if (type == AttributeType.TEXT && value instanceof Instant time) {
+            return time.toString();
+        }
+        if (typeOf(value) != type) {
             throw mismatch(place, name, value, type);
         }
         return value;
@@ -230,10 +236,10 @@ if (typeOf(value) != type) {
         return compare(whole, (double) whole) == 0;
     }
 
-public static String ambiguity(String date) {
-return "in " + Faults.quote(date) + " the day or the month could come first. Write the year first, as in 2026-01-20";
-}
-
+    public static String ambiguity(String date) {
+        return "in " + Faults.quote(date)
+                + " the day or the month could come first. Write the year first, as in 2026-01-20";
+    }
 
     private static AmphibException mismatch(Supplier<String> place, String name, Object value, AttributeType type) {
         return fault(
@@ -250,8 +256,9 @@ return "in " + Faults.quote(date) + " the day or the month could come first. Wri
     /** Orders values of like types. A decimal is exact against an integer, and the nearest double against a float. */
     public static int compare(Object one, Object other) {
         return switch (one) {
-            case String text -> other instanceof TimeText time ? time.orderOf(text) : compareCodePoints(text, (String) other);
-case Instant time -> time.compareTo((Instant) other);
+            case String text ->
+                other instanceof TimeText time ? time.orderOf(text) : compareCodePoints(text, (String) other);
+            case Instant time -> time.compareTo((Instant) other);
             case Boolean truth -> Boolean.compare(truth, (Boolean) other);
             case Long whole when other instanceof Long second -> Long.compare(whole, second);
             case Long whole when other instanceof Double real -> compare(whole.longValue(), real.doubleValue());

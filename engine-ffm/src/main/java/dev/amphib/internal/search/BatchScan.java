@@ -53,13 +53,13 @@ public final class BatchScan {
     /** Finds the k best items of each point, in order. See {@link #run}. */
     public List<TopK> best(List<double[]> points, int k, int items, IntUnaryOperator rowOf) {
         List<Rescorer> rescorers = new ArrayList<>();
+        List<TopK> found = new ArrayList<>();
         for (double[] point : points) {
-            TopK top = new TopK();
-            top.reset(k);
-            rescorers.add(new Rescorer(vectors, _ -> true).start(Query.of(point, metric, k), top));
+            found.add(new TopK());
+            found.getLast().reset(k);
+            rescorers.add(new Rescorer(vectors, _ -> true).start(Query.of(point, metric, k), found.getLast()));
         }
         run(rescorers, 0, items, rowOf);
-        List<TopK> found = rescorers.stream().map(Rescorer::flush).toList();
         found.forEach(TopK::keepBest);
         return found;
     }

@@ -47,8 +47,20 @@ public final class BatchSearch {
         return Math.ceilDiv(queries, Math.ceilDiv(queries, mostQueries(dimension, k) * workers) * workers);
     }
 
+    /** Searches for the first interest of each query, then for the second, and so on. */
+    void runRounds(List<Results> queries) {
+        List<Results> left = new ArrayList<>(queries);
+        for (int round = 0; !left.isEmpty(); round++) {
+            for (Results results : left) {
+                results.turnTo(round);
+            }
+            run(left);
+            left.removeIf(results -> results.roundsLeft() == 1);
+        }
+    }
+
     @SuppressWarnings("ReferenceEquality") // Filters that are one object need to be applied only once.
-    void run(List<Results> queries) {
+    private void run(List<Results> queries) {
         Filter first = queries.getFirst().request().filter();
         boolean isShared =
                 queries.stream().allMatch(results -> results.request().filter() == first);
@@ -68,6 +80,7 @@ public final class BatchSearch {
         Collector collector = search.collector();
         return search.plan().isExactScan()
                 && !collector.query().allTie()
+                && collector.ranker() == null
                 && !collector.request().explains()
                 && collector.allowance() >= slice.rows()
                 && (collector.filter().isOnlyExclusions() || collector.filter().reach() * sharing >= slice.rows());
@@ -118,6 +131,7 @@ public final class BatchSearch {
     }
 
     private RowFilter filterOf(Filter filter) {
-        return new RowFilter(slice.store()).set(filter, slice.rows(), slice.deleted(), slice.columns(), NodeTable.NO_ROW);
+        return new RowFilter(slice.store())
+                .set(filter, slice.rows(), slice.deleted(), slice.columns(), NodeTable.NO_ROW);
     }
 }

@@ -47,6 +47,14 @@ public record CostModel(Graph graph) {
 
     private static final double RESCORED_AT_FIRST = 128;
 
+    /** A row from the tail of a boost, whose code lies anywhere. */
+    private static final double TAIL_ROW = 0.6;
+
+    /** How many rows of a boost's tail can be read in the time that would take a walk twice as deep, given its scores so far. */
+    static double tailRowsPerStep(long scored) {
+        return (Math.pow(2, DEPTH_POWER) - 1) * (double) scored / TAIL_ROW;
+    }
+
     /** An exact search with no filter. */
     public double exactScan() {
         return graph.codes() == null

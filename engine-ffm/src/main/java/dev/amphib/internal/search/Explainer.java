@@ -32,7 +32,7 @@ final class Explainer {
                 passing(filter));
         if (collector.hasMinScore()) {
             say(
-                    "  Earlier segments have given %,d rows, which its own must beat.",
+                    "  Earlier segments or interests have given %,d rows, which its own must beat.",
                     collector.query().k());
         }
         say("  %s.", reason(leaf, plan, walk));

@@ -1,16 +1,20 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.PlanKind;
+import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.collect.Collector;
+import dev.amphib.internal.collect.Ranker;
 import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopRule;
 import dev.amphib.internal.table.Graph;
 import dev.amphib.internal.walk.Anms;
 import dev.amphib.internal.walk.BeamSearch;
+import dev.amphib.internal.walk.Frontier;
 import dev.amphib.internal.walk.RecallTermination;
 import dev.amphib.internal.walk.Shortlist;
 import dev.amphib.internal.walk.Termination;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +26,7 @@ final class GraphSearch {
     private static final double RESCORED_PER_RESULT = 2;
 
     /** Below the very top, scores lie closer together, and so the codes' errors reorder more of them. */
-    private static final double FILTERED_MARGIN = 1;
+    private static final double DEEP_MARGIN = 1;
 
     /** While the k-th answer lies less than this many times deeper than k, the answers lie as they do with no filter. */
     private static final double SHALLOW = 2;
@@ -32,44 +36,73 @@ final class GraphSearch {
     private final Anms anms;
     private final RecallTermination byRecall;
     private final Shortlist shortlist;
+    private final Frontier frontier;
+    private final Space space;
+    private final Planner planner;
+    private final Supplier<Scan> scan;
+    private @Nullable Deepening deepening;
+    private int depth;
+    private long charged;
     private Plan.Walk step = new Plan.Walk(StopRule.Doubt.endless(new Route(0, 0, 0, 1)), null, false, 0);
     private double nextWork;
     private boolean mayGiveWay;
     private double nextReview;
     private boolean isTooDeep;
 
-    GraphSearch(Graph graph, Collector collector) {
+    GraphSearch(Graph graph, Collector collector, Planner planner, Supplier<Scan> scan) {
+        this.space = graph.space();
+        this.planner = planner;
+        this.scan = scan;
         this.collector = collector;
         this.costs = new CostModel(graph);
         this.anms = new Anms(graph);
         this.byRecall = new RecallTermination(collector, graph.space());
         this.shortlist = new Shortlist(graph);
+        this.frontier = new Frontier(anms);
     }
 
     /** Starts a walk for the collector's query, given the step that it would give way to. */
     GraphSearch start(Plan.Walk step, Plan.Step next) {
-        this.step = step;
+        depth = collector.query().k();
+        charged = 0;
         isTooDeep = false;
-        RowFilter filter = collector.filter();
-        boolean isFiltered = !step.isTwoHop() && !filter.acceptsAll();
-        long cap = collector.allowance();
         nextWork = costs.work(next, collector);
-        double patience = costs.patience(step, nextWork, collector);
-        mayGiveWay = patience + filter.share() * filter.rows() <= cap;
-        nextReview = mayGiveWay && isFiltered ? step.scores() : Double.POSITIVE_INFINITY;
+        Ranker ranker = collector.ranker();
+        deepening = ranker == null ? null : new Deepening(space, collector, ranker, anms, frontier, scan.get());
+        long budget = take(step);
         anms.start(
                 collector.query(),
                 step.rule(),
-                step.rule() instanceof StopRule.Doubt rule ? byRecall.start(rule, step.lenient()) : Termination.AT_ONCE,
-                isFiltered ? filter : null,
-                mayGiveWay
-                        ? (long) patience
-                        : cap
-                                - (long) Math.min(
-                                        cap / 2.0,
-                                        RESCORED_PER_RESULT * collector.query().k()),
+                termination(step.lenient()),
+                isFiltered() ? collector.filter() : null,
+                budget,
                 Anms.NO_NODE);
         return this;
+    }
+
+    private boolean isFiltered() {
+        return !step.isTwoHop() && !collector.filter().acceptsAll();
+    }
+
+    private Termination termination(StopRule.@Nullable Doubt lenient) {
+        return step.rule() instanceof StopRule.Doubt rule ? byRecall.start(depth, rule, lenient) : Termination.AT_ONCE;
+    }
+
+    /** Takes a step as the one under way, and returns how many nodes the walk may score in all. */
+    private long take(Plan.Walk next) {
+        step = next;
+        RowFilter filter = collector.filter();
+        long cap = collector.allowance();
+        double patience = costs.patience(step, nextWork, collector);
+        mayGiveWay = patience + filter.share() * filter.rows() <= cap;
+        nextReview = mayGiveWay && isFiltered() ? step.scores() : Double.POSITIVE_INFINITY;
+        return mayGiveWay
+                ? (long) patience
+                : cap
+                        - (long) Math.min(
+                                cap / 2.0,
+                                RESCORED_PER_RESULT * collector.query().k())
+                        + Math.min(charged, Long.MAX_VALUE - cap);
     }
 
     /** Returns the search with its next hop chosen, for the caller to expand, or null once the walk is over. */
@@ -78,11 +111,46 @@ final class GraphSearch {
         BeamSearch search = anms.search();
         if (search.scored() >= nextReview) {
             nextReview *= 2;
-            isTooDeep =
-                    costs.walkAtDepth(step, search.depthOver(collector.query().k()), collector) - search.scored()
-                            > nextWork;
+            isTooDeep = costs.walkAtDepth(step, search.depthOver(depth), collector) - search.scored() > nextWork;
         }
-        return !isTooDeep && anms.chooseHop() ? search : null;
+        while (!isTooDeep) {
+            if (anms.chooseHop()) {
+                return search;
+            }
+            if (deepening == null || !goesDeeper(deepening)) {
+                break;
+            }
+        }
+        return null;
+    }
+
+    /** Ends a round of a walk whose ranking reorders, and starts another unless the results stand. */
+    private boolean goesDeeper(Deepening rounds) {
+        BeamSearch search = anms.search();
+        charge();
+        int wanted = rounds.next(depth, deepMargin());
+        if (wanted == Deepening.SETTLED
+                || search.allowance() <= 0
+                || search.beam().size() < depth) {
+            return false;
+        }
+        depth = Planner.roundDepth(wanted);
+        Plan.Walk deeper = planner.walk(collector.request().effort(), depth);
+        isTooDeep = mayGiveWay && costs.work(deeper, collector) - search.scored() > nextWork;
+        if (!isTooDeep) {
+            long budget = take(deeper);
+            anms.deepen(depth, deeper.rule(), termination(null), budget);
+        }
+        return true;
+    }
+
+    private double deepMargin() {
+        return Math.max(StopRule.WIDE_MARGIN, step.rule().margin() + DEEP_MARGIN);
+    }
+
+    private void charge() {
+        collector.charge(anms.search().scored() - charged);
+        charged = anms.search().scored();
     }
 
     /** Collects the best nodes of a walk that is over, unless it gives way. */
@@ -90,9 +158,9 @@ final class GraphSearch {
         BeamSearch search = anms.search();
         RowFilter filter = collector.filter();
         int k = collector.query().k();
-        collector.charge(search.scored());
+        charge();
         boolean isSpent = search.allowance() <= 0;
-        boolean hasTooFew = search.beam().size() < k;
+        boolean hasTooFew = search.beam().size() < depth;
         if (isTooDeep || (isSpent && mayGiveWay)) {
             return isTooDeep ? Outcome.TOO_DEEP : Outcome.TOO_LONG;
         }
@@ -101,8 +169,10 @@ final class GraphSearch {
         }
         double margin = filter.acceptsAll() || (!step.isTwoHop() && search.depthOver(k) < SHALLOW)
                 ? step.rule().margin()
-                : Math.max(StopRule.WIDE_MARGIN, step.rule().margin() + FILTERED_MARGIN);
-        boolean isCutShort = !shortlist.submit(anms, margin, collector) || isSpent || hasTooFew;
+                : deepMargin();
+        boolean isCutShort = !(deepening == null ? shortlist.submit(anms, margin, collector) : deepening.isWhole())
+                || isSpent
+                || hasTooFew;
         int ef = step.rule() instanceof StopRule.Pool pool ? pool.ef() : 1;
         collector.finish(
                 step.isTwoHop() ? PlanKind.TWO_HOP_WALK : PlanKind.WALK,

@@ -1,7 +1,8 @@
 package dev.amphib.internal.search;
 
-import java.util.HashMap;
 import dev.amphib.AttributeType;
+import dev.amphib.internal.collect.Cursor;
+import dev.amphib.internal.collect.Ranking;
 import dev.amphib.internal.collect.Request;
 import dev.amphib.internal.collect.Results;
 import dev.amphib.internal.filter.Filter;
@@ -9,6 +10,7 @@ import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.table.NodeTable;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
@@ -16,31 +18,53 @@ import org.jspecify.annotations.Nullable;
 
 /** Searches each slice of a snapshot in turn. The rows that one finds set the score that the next must beat. For one thread at a time. */
 public final class IndexSearcher {
+    /** A search misses most among its last rows, which are the ones that a later page gives. So it goes this many times as deep. */
+    private static final double PAGE_DEPTH = 1.25;
+
     private final List<Results> block = new ArrayList<>(List.of(new Results()));
     private @Nullable Request asked;
     private @Nullable Map<String, AttributeType> checkedAgainst;
     private @Nullable Request checked;
 
-/** What the last check was told of the attributes whose texts it compares with times. */
-private final Map<String, Integer> dateClues = new HashMap<>();
+    /** What the last check was told of the attributes whose texts it compares with times. */
+    private final Map<String, Integer> dateClues = new HashMap<>();
 
     /** Returns results that are valid until the next search. The row to leave out may be {@link NodeTable#NO_ROW}. */
     public Results search(Snapshot snapshot, float[] vector, int k, Request request, int skippedRow) {
-        Results results = start(0, snapshot, vector, k, request, skippedRow);
-        searchSlices(snapshot, 1);
-        return results;
+        Results results = start(block.getFirst(), snapshot, vector, k, request, skippedRow, 1);
+        searchSlices(snapshot, results, 1);
+        return finish(results, snapshot, vector, request);
     }
 
     /** The same for up to {@link BatchSearch#mostQueries}, which share their work within each slice. */
     public List<Results> searchAll(Snapshot snapshot, float[][] vectors, int k, IntFunction<Request> requests) {
         for (int query = 0; query < vectors.length; query++) {
-            start(query, snapshot, vectors[query], k, requests.apply(query), NodeTable.NO_ROW);
+            if (query == block.size()) {
+                block.add(new Results());
+            }
+            start(block.get(query), snapshot, vectors[query], k, requests.apply(query), NodeTable.NO_ROW, 1);
         }
-        searchSlices(snapshot, vectors.length);
+        searchSlices(snapshot, block.getFirst(), vectors.length);
+        for (int query = 0; query < vectors.length; query++) {
+            Results results = block.get(query);
+            finish(results, snapshot, vectors[query], results.request());
+        }
         return block.subList(0, vectors.length);
     }
 
-    private void searchSlices(Snapshot snapshot, int queries) {
+    /** Writes since the last page may have put more rows above this one than its cursor says. */
+    private Results finish(Results results, Snapshot snapshot, float[] vector, Request request) {
+        for (int times = 2;
+                !results.finish() && results.query().k() < Math.min(snapshot.live(), Limits.MAX_RESULTS);
+                times *= 2) {
+            searchSlices(
+                    snapshot, start(results, snapshot, vector, results.k(), request, results.skippedRow(), times), 1);
+        }
+        return results;
+    }
+
+    /** Searches for one query, or else for the first few of the block. */
+    private void searchSlices(Snapshot snapshot, Results only, int queries) {
         for (int slice = 0; slice < snapshot.slices().size(); slice++) {
             Leaf leaf = snapshot.slices().get(slice).leaf();
             if (snapshot.slices().get(slice).live() == 0) {
@@ -49,23 +73,22 @@ private final Map<String, Integer> dateClues = new HashMap<>();
             try {
                 if (queries == 1) {
                     LeafSearch search = leaf.borrow();
-                    search.start(block.getFirst(), snapshot, slice).run();
+                    for (int round = 0; round < only.interests(); round++) {
+                        search.start(only.turnTo(round), snapshot, slice).run();
+                    }
                     leaf.giveBack(search);
                 } else {
-                    new BatchSearch(snapshot, slice).run(block.subList(0, queries));
+                    new BatchSearch(snapshot, slice).runRounds(block.subList(0, queries));
                 }
             } catch (RuntimeException | InternalError e) {
                 throw leaf.explain(e);
             }
         }
-        for (int query = 0; query < queries; query++) {
-            block.get(query).finish();
-        }
     }
 
     /** The work that a query is expected to take in the largest slice, in the unit of the {@link CostModel}. */
     public double expectedWork(Snapshot snapshot, float[] vector, int k, Request request) {
-        Results results = start(0, snapshot, vector, k, request, NodeTable.NO_ROW);
+        Results results = start(block.getFirst(), snapshot, vector, k, request, NodeTable.NO_ROW, 1);
         Leaf leaf = snapshot.slices().getFirst().leaf();
         if (snapshot.slices().getFirst().live() == 0) {
             return 0;
@@ -75,22 +98,41 @@ private final Map<String, Integer> dateClues = new HashMap<>();
             double work = new CostModel(leaf.store().graph())
                     .work(search.plan().steps().getFirst(), search.collector());
             leaf.giveBack(search);
-            return work;
+            return work * results.interests();
         } catch (RuntimeException | InternalError e) {
             throw leaf.explain(e);
         }
     }
 
-    private Results start(int place, Snapshot snapshot, float[] vector, int k, Request request, int skippedRow) {
-        Limits.checkQuery(vector, snapshot.dimension() == 0 ? vector.length : snapshot.dimension(), snapshot.name());
+    /** Takes how many times as deep as usual a later page is to be looked for. */
+    private Results start(
+            Results results, Snapshot snapshot, float[] vector, int k, Request request, int skippedRow, int times) {
+        Ranking ranking = request.ranking();
+        Limits.checkQuery(
+                vector,
+                ranking.interests(),
+                snapshot.dimension() == 0 ? vector.length / ranking.interests() : snapshot.dimension(),
+                snapshot.name());
         Request known = check(request, snapshot);
         int due = (int) Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), Math.max(1, snapshot.live()));
+        Limits.inRange("k", due, 1, Limits.MAX_RESULTS);
         Faults.checkInterrupt();
-        if (place == block.size()) {
-            block.add(new Results());
+        Cursor after = ranking.after();
+        int depth = after == null || after.isEnd()
+                ? due
+                : Math.clamp(
+                        (long) (PAGE_DEPTH * times * ((double) after.depth() + due)),
+                        due,
+                        Math.clamp(snapshot.live(), 1, Limits.MAX_RESULTS));
+        results.start(vector, snapshot.metric(), due, depth, known, skippedRow, snapshot.ties());
+        if (after != null
+                && snapshot.live() > 0
+                && after.owner() != Cursor.ownerOf(results.signature(), snapshot.model(), known)) {
+            throw Faults.badInput(
+                    snapshot.name()
+                            + ": the cursor belongs to another search: its query, condition, ranking or vectors differ. Start again from the first page");
         }
-        return block.get(place)
-                .start(vector, snapshot.metric(), Limits.inRange("k", due, 1, Limits.MAX_RESULTS), known, skippedRow);
+        return results;
     }
 
     /** An empty catalogue refuses no name. */
@@ -101,17 +143,20 @@ private final Map<String, Integer> dateClues = new HashMap<>();
                     && request.filter().tests().stream().anyMatch(Filter.NumberTest.class::isInstance)) {
                 throw new IllegalArgumentException("a catalogue's rows have no numbers; use whereId or whereLongId");
             }
-            if (snapshot.live() == 0) { return request; }
-checked = null;
-dateClues.clear();
-checked = request.check(snapshot.types(), name -> dateClues.computeIfAbsent(name, snapshot::dateClues));
+            if (snapshot.live() == 0) {
+                return request;
+            }
+            checked = null;
+            dateClues.clear();
+            checked = request.check(snapshot.types(), name -> dateClues.computeIfAbsent(name, snapshot::dateClues));
             asked = request;
             checkedAgainst = snapshot.types();
         }
         return checked;
     }
 
-private boolean hasSameClues(Snapshot snapshot) {
-return dateClues.isEmpty() || dateClues.entrySet().stream().allMatch(told -> snapshot.dateClues(told.getKey()) == told.getValue());
-}
+    private boolean hasSameClues(Snapshot snapshot) {
+        return dateClues.isEmpty()
+                || dateClues.entrySet().stream().allMatch(told -> snapshot.dateClues(told.getKey()) == told.getValue());
+    }
 }

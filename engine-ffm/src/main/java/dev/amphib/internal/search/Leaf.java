@@ -15,7 +15,7 @@ public class Leaf {
     private final @Nullable Projections projections;
     private final @Nullable Route chosenEdges;
     private final Columns columns;
-private final RefCount refCount;
+    private final RefCount refCount;
     private final Usage usage = new Usage();
     private final Idle<LeafSearch> searches = new Idle<>();
 
@@ -27,7 +27,7 @@ private final RefCount refCount;
      */
     public Leaf(RowStore store, @Nullable Projections projections, @Nullable Route chosenEdges, Runnable free) {
         this.store = store;
-this.columns = store instanceof IndexFile file ? Columns.of(file) : Columns.NONE;
+        this.columns = store instanceof IndexFile file ? Columns.of(file) : Columns.NONE;
         this.projections = projections;
         this.chosenEdges = chosenEdges;
         this.refCount = new RefCount(free);
@@ -37,11 +37,10 @@ this.columns = store instanceof IndexFile file ? Columns.of(file) : Columns.NONE
         return store;
     }
 
-/** The attributes as it was built with them. */
-public Columns columns() {
-return columns;
-}
-
+    /** The attributes as it was built with them. */
+    public Columns columns() {
+        return columns;
+    }
 
     public @Nullable Projections projections() {
         return projections;

@@ -111,7 +111,7 @@ public final class LeafSearch {
 
     private GraphSearch oneHop() {
         if (oneHop == null) {
-            oneHop = new GraphSearch(graph, collector);
+            oneHop = new GraphSearch(graph, collector, planner, this::scan);
         }
         return oneHop;
     }
@@ -120,7 +120,7 @@ public final class LeafSearch {
     private @Nullable GraphSearch twoHop() {
         if (twoHopEdges == null) {
             twoHopEdges = new TwoHopEdges(graph, collector.filter());
-            twoHop = new GraphSearch(twoHopEdges.asGraph(), collector);
+            twoHop = new GraphSearch(twoHopEdges.asGraph(), collector, planner, this::scan);
         }
         return twoHopEdges.sampleEntries() ? twoHop : null;
     }

@@ -92,7 +92,8 @@ public final class Planner {
         Plan.Scan scan = graph.codes() != null && isCheaper(ofCodes, Plan.Scan.OF_VECTORS, collector)
                 ? ofCodes
                 : Plan.Scan.OF_VECTORS;
-        Plan.Walk twoHop = isExact || collector.request().isCapped() ? null : menu.twoHop();
+        Plan.Walk twoHop =
+                isExact || collector.request().isCapped() || collector.ranker() != null ? null : menu.twoHop();
         twoHop = twoHop != null && isCheaper(twoHop, scan, collector) ? twoHop : null;
         boolean walkPays = menu.beatsScan()
                 && (filter.acceptsAll() || isCheaper(menu.walk(), twoHop == null ? scan : twoHop, collector));
@@ -103,6 +104,12 @@ public final class Planner {
 
     private boolean isCheaper(Plan.Step step, Plan.Step other, Collector collector) {
         return costs.work(step, collector) < costs.work(other, collector);
+    }
+
+    /** Rounds a depth up to a power of the root of two, so that few need plans of their own. */
+    static int roundDepth(int depth) {
+        int power = Integer.highestOneBit(depth);
+        return depth == power ? depth : depth <= power * 1.42 ? (int) (power * 1.42) : 2 * power;
     }
 
     /** The walk for an effort, whether or not it would pay. */

@@ -38,7 +38,7 @@ final class Scan {
     }
 
     private final Graph graph;
-    
+
     private final @Nullable ProjectionQuery projected;
     private final @Nullable CodeScorer scorer;
     private final Collector collector;
@@ -60,7 +60,7 @@ final class Scan {
 
     Scan(Leaf leaf, Collector collector) {
         this.graph = leaf.store().graph();
-        
+
         Projections projections = leaf.projections();
         this.projected = projections == null ? null : new ProjectionQuery(projections);
         Codes stored = graph.codes();
@@ -78,24 +78,52 @@ final class Scan {
             return Outcome.TOO_MANY;
         }
         count = filter.clause() == null ? count : filter.keepNodes(query.survivors(), count);
-        start(Unit.NODE, count > FEW, step.margin());
-        for (int from = 0; from < count; from += BLOCK) {
-            System.arraycopy(query.survivors(), from, buffer, 0, Math.min(BLOCK, count - from));
-            offer(buffer, Math.min(BLOCK, count - from));
-        }
+        start(Unit.NODE, count > FEW ? aimed() : null, step.margin());
+        offerAll(query.survivors(), count);
         return finish(true);
     }
 
+    private boolean offerAll(int[] listed, int count) {
+        boolean fits = true;
+        for (int from = 0; from < count && fits; from += BLOCK) {
+            System.arraycopy(listed, from, buffer, 0, Math.min(BLOCK, count - from));
+            fits = offer(buffer, Math.min(BLOCK, count - from));
+        }
+        return fits;
+    }
+
+    /** For a walk, with its codes: collects those of some qualifying nodes that can compete. Returns false if the allowance ran out. */
+    boolean collectNodes(int[] listed, int count, @Nullable CodeScorer aimed, double margin) {
+        start(Unit.NODE, aimed, margin);
+        return drain(offerAll(listed, count));
+    }
+
+    /** The same for the rows of a clause, which need not qualify. */
+    boolean collectRows(Clause rows, @Nullable CodeScorer aimed, double margin) {
+        start(Unit.SLOT, aimed, margin);
+        Clause condition = filter.clause();
+        return drain(rows.list(
+                buffer, (slots, count) -> offer(slots, condition == null ? count : condition.keep(slots, count))));
+    }
+
+    private @Nullable CodeScorer aimed() {
+        return scorer == null ? null : collector.query().aim(scorer);
+    }
+
     Outcome run(Plan.Scan step) {
+        if (collector.query().allTie() && collector.collectLowestIds()) {
+            start(Unit.ROW, null, step.margin());
+            return finish(true);
+        }
         Clause clause = filter.clause();
         RowSet allowed = filter.allowed();
         // A scan that its cap will cut short gains nothing by ruling rows out.
         boolean readsCodes = step.readsCodes() && filter.share() * filter.rows() <= collector.allowance();
         if (clause != null && (readsCodes || allowed == null || clause.reach() < allowed.size())) {
-            start(Unit.SLOT, readsCodes, step.margin());
+            start(Unit.SLOT, readsCodes ? aimed() : null, step.margin());
             return finish(clause.list(buffer, sink));
         }
-        start(readsCodes ? Unit.NODE : Unit.ROW, readsCodes, step.margin());
+        start(readsCodes ? Unit.NODE : Unit.ROW, readsCodes ? aimed() : null, step.margin());
         if (!readsCodes) {
             return finish(listRows(allowed));
         }
@@ -106,9 +134,9 @@ final class Scan {
         return finish(Clause.listAll(graph.nodes().size(), buffer, sink));
     }
 
-    private void start(Unit unit, boolean readsCodes, double margin) {
+    private void start(Unit unit, @Nullable CodeScorer aimed, double margin) {
         this.unit = unit;
-        this.codes = readsCodes ? scorer : null;
+        this.codes = aimed;
         this.margin = codes == null ? Plan.Scan.CERTAIN : margin;
         size = 0;
         rescored = 0;
@@ -119,22 +147,29 @@ final class Scan {
                 keys = new int[room + BLOCK + Kernels.SLACK];
                 waiting = keys.clone();
             }
-            collector.query().aim(codes);
-            minScore = collector.minScoreIn(graph.space());
+
+            minScore = collector.minCeiling(graph.space());
         }
     }
 
-    private Outcome finish(boolean isWhole) {
+    private boolean drain(boolean isWhole) {
         for (int count = collector.query().k(); size > 0; count = Math.min(room, 2 * count)) {
             collectBest(count);
         }
+        return isWhole;
+    }
+
+    private Outcome finish(boolean isWhole) {
+        drain(isWhole);
         collector.finish(PlanKind.SCAN, isWhole && margin == Plan.Scan.CERTAIN ? 0 : Math.max(1, rescored), !isWhole);
         return isWhole ? Outcome.ALL_SCANNED : Outcome.CUT_SHORT;
     }
 
     /** Returns false if the allowance ran out. Where all rows tie, the first k that qualify are the answer. */
     private boolean listRows(@Nullable RowSet allowed) {
-        boolean firstWin = collector.query().allTie() && (allowed == null || allowed.isAscending());
+        boolean firstWin = collector.query().allTie()
+                && collector.firstRowsWinTies()
+                && (allowed == null || allowed.isAscending());
         int block = firstWin ? Math.min(BLOCK, collector.query().k()) : BLOCK;
         int end = allowed == null ? filter.rows() : allowed.size();
         boolean fits = true;
@@ -196,6 +231,7 @@ final class Scan {
         } else {
             scorer.likelyCeilings(batch, count, margin, ceilings);
         }
+        collector.lift(units, unit == Unit.NODE, ceilings, count, graph.space());
         for (int i = 0; i < count; i++) {
             if (!(ceilings[i] < minScore)) {
                 waiting[size] = units[i];
@@ -216,12 +252,14 @@ final class Scan {
         int bound = count >= size ? Keys.NONE : selection.bound(keys, size, count);
         for (int i = 0; i < size; i++) {
             if (keys[i] >= bound) {
-                collect(waiting[i]);
+                if (!collector.isShutOut(waiting[i], unit == Unit.NODE, Keys.score(keys[i]))) {
+                    collect(waiting[i]);
+                    rescored++;
+                }
                 keys[i] = Keys.NONE;
-                rescored++;
             }
         }
-        minScore = collector.minScoreIn(graph.space());
+        minScore = collector.minCeiling(graph.space());
         size = Keys.keepFrom(keys, waiting, size, Float.isNaN(minScore) ? Keys.NONE + 1 : Keys.of(minScore));
     }
 

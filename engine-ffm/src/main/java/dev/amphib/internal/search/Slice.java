@@ -1,22 +1,23 @@
 package dev.amphib.internal.search;
 
-import java.util.stream.Stream;
-import dev.amphib.internal.format.ColumnFile;
-import java.util.Map;
-import dev.amphib.internal.filter.Expression;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.table.AttributeTable;
 import dev.amphib.internal.column.Columns;
-import dev.amphib.internal.runtime.RefCount;
-import dev.amphib.internal.format.RowStore;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Bitmap;
-import java.util.stream.IntStream;
-import dev.amphib.internal.runtime.Values;
 import dev.amphib.internal.filter.Binding;
+import dev.amphib.internal.filter.Expression;
+import dev.amphib.internal.format.ColumnFile;
+import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.format.RowStore;
+import dev.amphib.internal.runtime.Bitmap;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.RefCount;
+import dev.amphib.internal.runtime.Values;
+import dev.amphib.internal.table.AttributeTable;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** A leaf as far as one snapshot sees it: its first rows, less those that are deleted, with their attributes as they then were. */
 public record Slice(Leaf leaf, int rows, Bitmap deleted, Columns columns) {
     /** With the attributes that it was built with. */
@@ -44,12 +45,15 @@ public record Slice(Leaf leaf, int rows, Bitmap deleted, Columns columns) {
 
     /** Those of all that it is stored in. */
     public Stream<RefCount> refCounts() {
-        return Stream.concat(Stream.of(leaf.refCount()), columns.files().stream().map(ColumnFile::refCount));
+        return Stream.concat(
+                Stream.of(leaf.refCount()), columns.files().stream().map(ColumnFile::refCount));
     }
 
     /** The values that a row has of some attributes, or of all if none are named, in a new map. */
     public Map<String, Object> attributesOf(int row, @Nullable List<String> names) {
-        return store() instanceof IndexFile file ? file.guarded(() -> columns.values(row, names)) : store().attributesOf(row, names);
+        return store() instanceof IndexFile file
+                ? file.guarded(() -> columns.values(row, names))
+                : store().attributesOf(row, names);
     }
 
     public @Nullable Object attributeOf(int row, String name) {
@@ -67,7 +71,9 @@ public record Slice(Leaf leaf, int rows, Bitmap deleted, Columns columns) {
     }
 
     int dateClues(String name) {
-        return store() instanceof IndexFile file ? file.guarded(() -> columns.dateClues(name)) : store().dateClues(name);
+        return store() instanceof IndexFile file
+                ? file.guarded(() -> columns.dateClues(name))
+                : store().dateClues(name);
     }
 
     /** The live rows that pass a checked condition. */
@@ -77,11 +83,16 @@ public record Slice(Leaf leaf, int rows, Bitmap deleted, Columns columns) {
         if (slots != null && store() instanceof IndexFile file) {
             file.guarded(() -> Binding.of(condition, columns).list(new int[1 << 10], (listed, count) -> {
                 Faults.checkInterrupt();
-                Arrays.stream(listed, 0, count).map(slots::rowOf).filter(row -> !deleted.contains(row)).forEach(found::add);
+                Arrays.stream(listed, 0, count)
+                        .map(slots::rowOf)
+                        .filter(row -> !deleted.contains(row))
+                        .forEach(found::add);
                 return true;
             }));
         } else {
-            liveRows().filter(row -> condition.holds(name -> attributeOf(row, name))).forEach(found::add);
+            liveRows()
+                    .filter(row -> condition.holds(name -> attributeOf(row, name)))
+                    .forEach(found::add);
         }
         return found.finish();
     }

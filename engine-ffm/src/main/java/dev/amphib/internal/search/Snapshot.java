@@ -1,25 +1,25 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.filter.Expression;
-import dev.amphib.internal.runtime.Dates;
-import java.util.Collections;
-import dev.amphib.internal.filter.TypeCheck;
-import dev.amphib.internal.runtime.RefCount;
-import java.util.Objects;
-import java.util.PrimitiveIterator;
 import dev.amphib.AttributeType;
 import dev.amphib.Metric;
 import dev.amphib.internal.collect.Collector;
 import dev.amphib.internal.collect.Request;
 import dev.amphib.internal.collect.Results;
-import dev.amphib.internal.runtime.Bitmap;
+import dev.amphib.internal.collect.Ties;
+import dev.amphib.internal.filter.Expression;
+import dev.amphib.internal.filter.TypeCheck;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.runtime.Bitmap;
+import dev.amphib.internal.runtime.Dates;
+import dev.amphib.internal.runtime.RefCount;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.PrimitiveIterator;
 import org.jspecify.annotations.Nullable;
 
 /** What a search sees: some slices, the largest first, whose rows are numbered one after another. Immutable. */
@@ -37,9 +37,18 @@ public class Snapshot {
     private final List<Slice> slices;
     private final int[] firstRows;
     private final long live;
+    private final long model;
+    private final Ties ties;
 
-    /** The dimension is 0 for a catalogue that has never had a row. */
-    public Snapshot(Path name, Metric metric, int dimension, Map<String, AttributeType> types, List<Slice> slices) {
+    /**
+     * The dimension is 0 for a catalogue that has never had a row.
+     *
+     * @param model tells apart the snapshots whose scores cannot be compared
+     */
+    public Snapshot(
+            Path name, Metric metric, int dimension, Map<String, AttributeType> types, List<Slice> slices, long model) {
+        this.model = model;
+        this.ties = slices.getLast().store() instanceof IndexFile ? Ties.BY_ROW : this::id;
         this.name = name;
         this.metric = metric;
         this.dimension = dimension;
@@ -56,7 +65,13 @@ public class Snapshot {
     public static Snapshot of(IndexFile file, @Nullable Route chosenEdges) {
         Shape shape = file.header().shape();
         Slice whole = new Slice(new Leaf(file, null, chosenEdges, file::close), shape.rows(), Bitmap.NONE);
-        return new Snapshot(file.path(), shape.metric(), shape.dimension(), Collections.unmodifiableMap(whole.columns().types()), List.of(whole));
+        return new Snapshot(
+                file.path(),
+                shape.metric(),
+                shape.dimension(),
+                Collections.unmodifiableMap(whole.columns().types()),
+                List.of(whole),
+                file.fingerprint());
     }
 
     /** The index file that this is, or null for a catalogue, whose last slice is its buffer and whose row numbers mean nothing to users. */
@@ -90,47 +105,53 @@ public class Snapshot {
     }
 
     /** The labels that were written with it. */
-public Map<String, String> labels() {
-return Map.of();
-}
+    public Map<String, String> labels() {
+        return Map.of();
+    }
 
-/** Tells apart the snapshots whose scores cannot be compared. */
-public long model() {
-return Objects.requireNonNull(file()).fingerprint();
-}
+    public long model() {
+        return model;
+    }
 
-/** What the texts of an attribute say, as {@link Dates} has it. */
-public int dateClues(String name) {
-int clues = 0;
-for (int i = 0; i < slices.size(); i++) {
-clues |= slices.get(i).dateClues(name);
-}
-return clues;
-}
+    /** A catalogue's go by id, as merges move its rows. */
+    Ties ties() {
+        return ties;
+    }
 
-/** Checks a condition's names and types. With no rows any condition will do, and matches nothing. */
-public Expression check(Expression condition) {
-return live == 0 ? new Expression.Constant(false) : TypeCheck.resolve(condition, types, this::dateClues);
-}
+    /** What the texts of an attribute say, as {@link Dates} has it. */
+    public int dateClues(String name) {
+        int clues = 0;
+        for (int i = 0; i < slices.size(); i++) {
+            clues |= slices.get(i).dateClues(name);
+        }
+        return clues;
+    }
 
-/** The live rows that pass a condition. */
-public PrimitiveIterator.OfInt passing(Expression condition) {
-Expression checked = check(condition);
-Bitmap.Editor rows = Bitmap.NONE.edit();
-for (int slice = 0; slice < slices.size(); slice++) {
-int first = firstRows[slice];
-slices.get(slice).passing(checked).stream().forEach(row -> rows.add(first + row));
-}
-return rows.finish().stream().iterator();
-}
+    /** Checks a condition's names and types. With no rows any condition will do, and matches nothing. */
+    public Expression check(Expression condition) {
+        return live == 0 ? new Expression.Constant(false) : TypeCheck.resolve(condition, types, this::dateClues);
+    }
 
-public long count(Expression condition) {
-Expression checked = check(condition);
-return slices.stream().mapToLong(slice -> slice.passing(checked).count()).sum();
-}
+    /** The live rows that pass a condition. */
+    public PrimitiveIterator.OfInt passing(Expression condition) {
+        Expression checked = check(condition);
+        Bitmap.Editor rows = Bitmap.NONE.edit();
+        for (int slice = 0; slice < slices.size(); slice++) {
+            int first = firstRows[slice];
+            slices.get(slice).passing(checked).stream().forEach(row -> rows.add(first + row));
+        }
+        return rows.finish().stream().iterator();
+    }
 
-/** The number that it gives a slice's row 0. */
-public int firstRow(int slice) {
+    public long count(Expression condition) {
+        Expression checked = check(condition);
+        return slices.stream()
+                .mapToLong(slice -> slice.passing(checked).count())
+                .sum();
+    }
+
+    /** The number that it gives a slice's row 0. */
+    public int firstRow(int slice) {
         return firstRows[slice];
     }
 
@@ -141,8 +162,11 @@ public int firstRow(int slice) {
         // The more of the rows lie outside the first slice, the more their misses count.
         double lenience =
                 1 + LENIENT_MISSES * live / Math.max(1, live - slices.getFirst().live());
-        long cap = request.isCapped() ? shareOf(request.maxScored() - results.scored(), index) : Long.MAX_VALUE;
-        return collector.start(results, firstRows[index], slice.rows(), slice.deleted(), slice.columns(), cap, lenience);
+        long cap = request.isCapped()
+                ? shareOf(request.maxScored() - results.scored(), index) / results.roundsLeft()
+                : Long.MAX_VALUE;
+        return collector.start(
+                results, firstRows[index], slice.rows(), slice.deleted(), slice.columns(), cap, lenience);
     }
 
     /** A slice's share of the work that is left for it and those after it, which cannot use more than their rows. */
@@ -158,16 +182,16 @@ public int firstRow(int slice) {
     }
 
     /** Keeps the slices' storage open until {@link #release}, for a caller who holds the snapshot now. Returns false if it is too late. */
-public boolean retain() {
-List<RefCount> parts = slices.stream().flatMap(Slice::refCounts).toList();
-for (int held = 0; held < parts.size(); held++) {
-if (!parts.get(held).retain()) {
-parts.subList(0, held).forEach(RefCount::release);
-return false;
-}
-}
-return true;
-}
+    public boolean retain() {
+        List<RefCount> parts = slices.stream().flatMap(Slice::refCounts).toList();
+        for (int held = 0; held < parts.size(); held++) {
+            if (!parts.get(held).retain()) {
+                parts.subList(0, held).forEach(RefCount::release);
+                return false;
+            }
+        }
+        return true;
+    }
 
     public void release() {
         slices.stream().flatMap(Slice::refCounts).forEach(RefCount::release);

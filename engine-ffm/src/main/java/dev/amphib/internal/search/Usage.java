@@ -23,6 +23,7 @@ public final class Usage {
         offered.add(filter.rows());
         if (usual instanceof Plan.Walk walk
                 && filter.hasDeletes()
+                && collector.ranker() == null
                 && filter.clause() == null
                 && !filter.narrowsRows()) {
             wasted.add((long) Math.max(0, collector.scored() - CostModel.SLOW_WALK * walk.scores()));

@@ -1,30 +1,31 @@
 package dev.amphib.internal.sweep;
 
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.HashMap;
 import dev.amphib.AttributeType;
-import java.util.Collection;
-import dev.amphib.internal.runtime.Faults;
-import java.util.Objects;
-import dev.amphib.internal.runtime.Values;
-import java.util.function.Function;
-import java.math.BigDecimal;
 import dev.amphib.internal.filter.TypeCheck;
 import dev.amphib.internal.runtime.Bitmap;
-import dev.amphib.internal.view.View;
-import java.util.function.BiConsumer;
-import java.util.function.Supplier;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.ViewEdit;
-import java.util.stream.Collectors;
-import java.util.Set;
 import dev.amphib.internal.runtime.Dates;
+import dev.amphib.internal.runtime.Faults;
+import dev.amphib.internal.runtime.Values;
+import dev.amphib.internal.view.Change;
 import dev.amphib.internal.view.Schema;
-import java.util.List;
-import java.util.LinkedHashMap;
+import dev.amphib.internal.view.View;
+import dev.amphib.internal.view.ViewEdit;
+import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Changes the types of some attributes. Once that has taken effect, it renames, drops and adds others. */
 public final class Altering implements Sweep {
     /**
@@ -68,7 +69,8 @@ public final class Altering implements Sweep {
     }
 
     private Schema altered(Schema schema) {
-        Stream.concat(steps.renamed().keySet().stream(), steps.dropped().stream()).forEach(name -> TypeCheck.requireKnown(name, schema.types()));
+        Stream.concat(steps.renamed().keySet().stream(), steps.dropped().stream())
+                .forEach(name -> TypeCheck.requireKnown(name, schema.types()));
         Map<String, AttributeType> next = new LinkedHashMap<>();
         BiConsumer<@Nullable String, AttributeType> add = (name, type) -> {
             if (name != null) {
@@ -115,13 +117,19 @@ public final class Altering implements Sweep {
         types.forEach((name, type) -> {
             Object value = present.apply(name);
             int clues = type == AttributeType.TIME ? dateClues.getOrDefault(name, 0) | Dates.cluesOf(value) : 0;
-            boolean isAmbiguous = steps.dayFirst() == null && Dates.areAmbiguous(clues) && Dates.areAmbiguous(Dates.cluesOf(value));
-            Object cast = value == null || isAmbiguous ? null : cast(value, type, Objects.requireNonNullElse(steps.dayFirst(), Dates.putDayFirst(clues)));
+            boolean isAmbiguous =
+                    steps.dayFirst() == null && Dates.areAmbiguous(clues) && Dates.areAmbiguous(Dates.cluesOf(value));
+            Object cast = value == null || isAmbiguous
+                    ? null
+                    : cast(value, type, Objects.requireNonNullElse(steps.dayFirst(), Dates.putDayFirst(clues)));
             if (value != null && cast == null) {
-                throw Faults.badInput(name() + ": " + Change.placeOf(id.get()) + ", attribute " + Faults.quote(name) + ": "
-                        + (isAmbiguous
-                                ? "in " + Faults.quote(value.toString()) + " the day or the month could come first. Say which, as with --dates day-first"
-                                : Faults.quote(value.toString()) + " cannot be held among " + Values.describe(type) + ". Update it first"));
+                throw Faults.badInput(
+                        name() + ": " + Change.placeOf(id.get()) + ", attribute " + Faults.quote(name) + ": "
+                                + (isAmbiguous
+                                        ? "in " + Faults.quote(value.toString())
+                                                + " the day or the month could come first. Say which, as with --dates day-first"
+                                        : Faults.quote(value.toString()) + " cannot be held among "
+                                                + Values.describe(type) + ". Update it first"));
             }
             values.put(name, cast);
         });
@@ -130,15 +138,30 @@ public final class Altering implements Sweep {
 
     /** Null if the type has no equal of the value. */
     private static @Nullable Object cast(Object value, AttributeType type, boolean dayFirst) {
-        String text = value instanceof List<?> tags ? tags.stream().map(String::valueOf).collect(Collectors.joining("|")) : value.toString();
+        String text = value instanceof List<?> tags
+                ? tags.stream().map(String::valueOf).collect(Collectors.joining("|"))
+                : value.toString();
         String number = value instanceof Boolean truth ? (truth ? "1" : "0") : text.strip();
         try {
             return switch (type) {
                 case TEXT -> text;
-                case TAGS -> Arrays.stream(text.split("[|;,]")).map(String::strip).filter(tag -> !tag.isEmpty()).toList();
-                case INTEGER -> value instanceof Double real ? new BigDecimal(real).longValueExact() : new BigDecimal(number).longValueExact();
-                case FLOAT -> value instanceof Long whole && !Values.fitsFloat(whole) ? null : new BigDecimal(number).doubleValue() + 0.0;
-                case BOOLEAN -> number.matches("(?i)true|t|yes|y|1(\\.0)?") ? Boolean.TRUE : number.matches("(?i)false|f|no|n|0(\\.0)?") ? Boolean.FALSE : null;
+                case TAGS ->
+                    Arrays.stream(text.split("[|;,]"))
+                            .map(String::strip)
+                            .filter(tag -> !tag.isEmpty())
+                            .toList();
+                case INTEGER ->
+                    value instanceof Double real
+                            ? new BigDecimal(real).longValueExact()
+                            : new BigDecimal(number).longValueExact();
+                case FLOAT ->
+                    value instanceof Long whole && !Values.fitsFloat(whole)
+                            ? null
+                            : new BigDecimal(number).doubleValue() + 0.0;
+                case BOOLEAN ->
+                    number.matches("(?i)true|t|yes|y|1(\\.0)?")
+                            ? Boolean.TRUE
+                            : number.matches("(?i)false|f|no|n|0(\\.0)?") ? Boolean.FALSE : null;
                 case TIME -> Dates.parse(text, dayFirst);
                 case UNKNOWN -> null;
             };

@@ -1,18 +1,19 @@
 package dev.amphib.internal.sweep;
 
-import dev.amphib.internal.view.Change;
-import java.util.Map;
-import dev.amphib.internal.filter.Expression;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.LinkedHashMap;
-import dev.amphib.internal.view.View;
 import dev.amphib.AttributeType;
-import dev.amphib.internal.view.Admission;
-import java.util.Collection;
-import java.util.Objects;
+import dev.amphib.internal.filter.Expression;
 import dev.amphib.internal.runtime.Bitmap;
+import dev.amphib.internal.view.Admission;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.View;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
 /** Gives the same values to every item that passes a condition. */
 public final class ConditionSweep implements Sweep {
     public static final String NAME = "the update";
@@ -26,7 +27,8 @@ public final class ConditionSweep implements Sweep {
         this.view = view;
         this.condition = view.check(condition);
         this.values = new LinkedHashMap<>(given);
-        Map<String, AttributeType> all = admission.of(List.of(new Change.Update("", values)), _ -> NAME).types();
+        Map<String, AttributeType> all =
+                admission.of(List.of(new Change.Update("", values)), _ -> NAME).types();
         values.keySet().retainAll(all.keySet());
         values.keySet().forEach(name -> types.put(name, Objects.requireNonNull(all.get(name))));
     }
@@ -48,7 +50,9 @@ public final class ConditionSweep implements Sweep {
 
     @Override
     public Collection<String> rewritten(int segment, int changed) {
-        return Folding.isTooLarge(view.schema(), view.segments().get(segment), changed, changed * Change.weigh(values)) ? types.keySet() : List.of();
+        return Folding.isTooLarge(view.schema(), view.segments().get(segment), changed, changed * Change.weigh(values))
+                ? types.keySet()
+                : List.of();
     }
 
     @Override

@@ -1,15 +1,16 @@
 package dev.amphib.internal.sweep;
 
-import dev.amphib.internal.view.Schema;
-import java.util.Map;
-import dev.amphib.internal.view.View;
-import org.jspecify.annotations.Nullable;
-import dev.amphib.internal.search.Slice;
 import dev.amphib.AttributeType;
-import java.util.Collection;
 import dev.amphib.internal.runtime.Bitmap;
-import java.util.stream.IntStream;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.view.Schema;
+import dev.amphib.internal.view.View;
+import java.util.Collection;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Folds the heaviest patches into new columns, and changes no value. A patched row costs a filter several times what a stored one
  * does, and takes heap, but a new column costs as much as all the segment's rows.
@@ -38,7 +39,8 @@ public record Folding(View view) implements Sweep {
     }
 
     public boolean isDue() {
-        return IntStream.range(0, view.segments().size()).anyMatch(segment -> !rewritten(segment, 0).isEmpty());
+        return IntStream.range(0, view.segments().size())
+                .anyMatch(segment -> !rewritten(segment, 0).isEmpty());
     }
 
     @Override
@@ -61,9 +63,15 @@ public record Folding(View view) implements Sweep {
     public Collection<String> rewritten(int segment, int changed) {
         Slice slice = view.segments().get(segment);
         long weight = view.patchWeight();
-        long patches = view.segments().stream().mapToLong(each -> each.columns().patches().size()).sum();
+        long patches = view.segments().stream()
+                .mapToLong(each -> each.columns().patches().size())
+                .sum();
         return slice.columns().patches().entrySet().stream()
-                .filter(patch -> isTooLarge(view.schema(), slice, patch.getValue().size(), 2 * patches * patch.getValue().weight() >= weight ? weight : 0))
+                .filter(patch -> isTooLarge(
+                        view.schema(),
+                        slice,
+                        patch.getValue().size(),
+                        2 * patches * patch.getValue().weight() >= weight ? weight : 0))
                 .map(Map.Entry::getKey)
                 .toList();
     }

@@ -1,28 +1,29 @@
 package dev.amphib.internal.sweep;
 
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.HashMap;
 import dev.amphib.AttributeType;
-import java.util.BitSet;
-import dev.amphib.internal.view.Admission;
-import java.util.Collection;
-import dev.amphib.internal.runtime.Faults;
-import java.util.function.IntFunction;
-import java.util.function.Function;
-import dev.amphib.internal.runtime.Bitmap;
-import dev.amphib.internal.view.View;
-import dev.amphib.internal.runtime.Scratch;
-import java.util.function.Supplier;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.ViewEdit;
-import dev.amphib.internal.search.Slice;
-import java.util.stream.IntStream;
 import dev.amphib.Attributes;
-import java.util.List;
-import java.util.LinkedHashMap;
 import dev.amphib.Ids;
+import dev.amphib.internal.runtime.Bitmap;
+import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.IntColumn;
+import dev.amphib.internal.runtime.Scratch;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.view.Admission;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.View;
+import dev.amphib.internal.view.ViewEdit;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /** Gives each of some ids its own values. It keeps the values off the heap, so that the user's are read only once. */
 public final class IdSweep implements Sweep {
     private final View view;
@@ -44,7 +45,8 @@ public final class IdSweep implements Sweep {
         this.name = attributes.name();
         this.placeOf = position -> name + ": " + attributes.placeOf(position);
         this.values = new ValueSpool(ids.size(), scratch);
-        this.positions = scratch.ints(view.slices().stream().mapToLong(Slice::rows).sum());
+        this.positions =
+                scratch.ints(view.slices().stream().mapToLong(Slice::rows).sum());
         Map<String, AttributeType> all = view.types();
         for (int position = 0; position < ids.size(); position++) {
             Faults.checkInterrupt();
@@ -85,13 +87,17 @@ public final class IdSweep implements Sweep {
     @Override
     public Bitmap rowsIn(int segment) {
         Bitmap.Editor rows = Bitmap.NONE.edit();
-        IntStream.range(0, view.segments().get(segment).rows()).filter(row -> positions.get(view.firstRow(segment) + row) != 0).forEach(rows::add);
+        IntStream.range(0, view.segments().get(segment).rows())
+                .filter(row -> positions.get(view.firstRow(segment) + row) != 0)
+                .forEach(rows::add);
         return rows.finish();
     }
 
     @Override
     public Collection<String> rewritten(int segment, int changed) {
-        return Folding.isTooLarge(view.schema(), view.segments().get(segment), changed, changed * values.meanWeight()) ? types.keySet() : List.of();
+        return Folding.isTooLarge(view.schema(), view.segments().get(segment), changed, changed * values.meanWeight())
+                ? types.keySet()
+                : List.of();
     }
 
     @Override
@@ -112,7 +118,9 @@ public final class IdSweep implements Sweep {
     public Function<Change.Put, @Nullable Map<String, @Nullable Object>> begin(ViewEdit edit) {
         var _ = Sweep.super.begin(edit);
         Map<String, Integer> arrivals = new HashMap<>();
-        unknown.stream().filter(position -> edit.isBuffered(ids.get(position))).forEach(position -> arrivals.put(ids.get(position), position));
+        unknown.stream()
+                .filter(position -> edit.isBuffered(ids.get(position)))
+                .forEach(position -> arrivals.put(ids.get(position), position));
         return item -> {
             int row = view.rowOf(item.id());
             return valuesAt(row < 0 ? arrivals.getOrDefault(item.id(), -1) : positions.get(row) - 1);
@@ -121,6 +129,8 @@ public final class IdSweep implements Sweep {
 
     /** The positions of the ids that the view on which it took effect lacked. */
     public IntStream unknownIn(View last) {
-        return last.equals(view) ? unknown.stream() : IntStream.range(0, ids.size()).filter(position -> last.rowOf(ids.get(position)) < 0);
+        return last.equals(view)
+                ? unknown.stream()
+                : IntStream.range(0, ids.size()).filter(position -> last.rowOf(ids.get(position)) < 0);
     }
 }

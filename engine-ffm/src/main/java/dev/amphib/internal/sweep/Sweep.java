@@ -1,13 +1,14 @@
 package dev.amphib.internal.sweep;
 
+import dev.amphib.AttributeType;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.view.Change;
 import dev.amphib.internal.view.ViewEdit;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.amphib.AttributeType;
 import java.util.Collection;
-import dev.amphib.internal.runtime.Bitmap;
+import java.util.Map;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A change to the attributes of any number of items, worked out from one view. It takes effect on a later view that has the same
  * segments, and so is asked again about the items that have changed between the two.

@@ -1,19 +1,20 @@
 package dev.amphib.internal.sweep;
 
-import dev.amphib.internal.view.Change;
-import java.util.Map;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.HashMap;
-import java.nio.ByteBuffer;
-import dev.amphib.internal.view.ChangeCodec;
 import dev.amphib.internal.runtime.IntColumn;
-import java.io.ByteArrayOutputStream;
-import java.io.UncheckedIOException;
-import java.util.ArrayList;
-import java.io.IOException;
-import java.io.DataOutputStream;
 import dev.amphib.internal.runtime.Scratch;
+import dev.amphib.internal.view.Change;
+import dev.amphib.internal.view.ChangeCodec;
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
 /** Rows of values in working memory, to be read in any order. Each is an int count, then for each value the number of its name and its bytes. */
 final class ValueSpool {
     private static final int LEAST_CHUNK = 1 << 16;
@@ -52,7 +53,9 @@ final class ValueSpool {
             throw new UncheckedIOException(impossible);
         }
         if (chunks.isEmpty() || chunks.getLast().remaining() < bytes.size()) {
-            int usual = chunks.isEmpty() ? LEAST_CHUNK : (int) Math.min(LARGEST_CHUNK, 2L * chunks.getLast().capacity());
+            int usual = chunks.isEmpty()
+                    ? LEAST_CHUNK
+                    : (int) Math.min(LARGEST_CHUNK, 2L * chunks.getLast().capacity());
             chunks.add(scratch.bytes(Math.max(usual, bytes.size())).asByteBuffer());
         }
         starts.set(2L * size, chunks.size() - 1);

@@ -1,7 +1,5 @@
 package dev.amphib.internal.table;
 
-import dev.amphib.internal.runtime.Dates;
-import java.time.Instant;
 import static dev.amphib.internal.math.LittleEndian.BYTE;
 import static dev.amphib.internal.math.LittleEndian.INT;
 import static dev.amphib.internal.math.LittleEndian.LONG;
@@ -9,9 +7,11 @@ import static dev.amphib.internal.math.LittleEndian.SHORT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.amphib.AttributeType;
+import dev.amphib.internal.runtime.Dates;
 import dev.amphib.internal.runtime.Slicer;
 import dev.amphib.internal.runtime.Values;
 import java.lang.foreign.MemorySegment;
+import java.time.Instant;
 import java.util.function.Predicate;
 
 /**
@@ -70,7 +70,7 @@ public final class AttributeColumn {
         return switch (value) {
             case Boolean truth -> truth ? 1 : 0;
             case Instant time -> Dates.micros(time);
-case Double real -> flip(Double.doubleToLongBits(real));
+            case Double real -> flip(Double.doubleToLongBits(real));
             default -> (Long) value;
         };
     }
@@ -126,6 +126,20 @@ case Double real -> flip(Double.doubleToLongBits(real));
         return starts.getAtIndex(INT, code);
     }
 
+    /** The code that a place in the postings belongs to. */
+    public int codeOfPosting(int place) {
+        int low = 0;
+        for (int high = end() - 1; low < high; ) {
+            int middle = (low + high + 1) >>> 1;
+            if (start(middle) <= place) {
+                low = middle;
+            } else {
+                high = middle - 1;
+            }
+        }
+        return low;
+    }
+
     public void readPostings(int from, int count, int[] into) {
         MemorySegment.copy(postings, INT, (long) from * Integer.BYTES, into, 0, count);
     }
@@ -150,7 +164,7 @@ case Double real -> flip(Double.doubleToLongBits(real));
             case FLOAT -> Double.longBitsToDouble(flip(key(code)));
             case BOOLEAN -> key(code) != 0;
             case TIME -> Dates.ofMicros(key(code));
-case TEXT, TAGS, UNKNOWN ->
+            case TEXT, TAGS, UNKNOWN ->
                 new String(
                         text.asSlice(textStart(code), key(code) - textStart(code))
                                 .toArray(BYTE),
@@ -158,11 +172,10 @@ case TEXT, TAGS, UNKNOWN ->
         };
     }
 
-/** The same for a column of numbers, without allocating. */
-public double number(int code) {
-return layout.type() == AttributeType.FLOAT ? Double.longBitsToDouble(flip(key(code))) : (double) key(code);
-}
-
+    /** The same for a column of numbers, without allocating. */
+    public double number(int code) {
+        return layout.type() == AttributeType.FLOAT ? Double.longBitsToDouble(flip(key(code))) : (double) key(code);
+    }
 
     /** Whether all the bytes that a slot's value is read from pass a test, in a column that is not listed. */
     boolean isSoundAt(int slot, Predicate<MemorySegment> test) {

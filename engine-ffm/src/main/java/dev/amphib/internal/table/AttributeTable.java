@@ -44,7 +44,13 @@ import org.jspecify.annotations.Nullable;
 public final class AttributeTable {
     public static final long MAX_NAME_BYTES = (long) Limits.MAX_ATTRIBUTES * (3 * Limits.MAX_NAME_LENGTH + 32);
     private static final List<AttributeType> TYPES = List.of(
-            AttributeType.INTEGER, AttributeType.FLOAT, AttributeType.BOOLEAN, AttributeType.TEXT, AttributeType.TAGS, AttributeType.TIME, AttributeType.UNKNOWN);
+            AttributeType.INTEGER,
+            AttributeType.FLOAT,
+            AttributeType.BOOLEAN,
+            AttributeType.TEXT,
+            AttributeType.TAGS,
+            AttributeType.TIME,
+            AttributeType.UNKNOWN);
     private static final int LAYOUT_BYTES = 3 * Integer.BYTES + 2 + Long.BYTES;
 
     private final NodeTable nodes;
@@ -179,31 +185,32 @@ public final class AttributeTable {
     }
 
     /** Null where it is missing. */
-public @Nullable Object value(String name, int slot) {
-AttributeColumn column = byName.get(name);
-return column == null ? null : value(column, slot);
-}
+    public @Nullable Object value(String name, int slot) {
+        AttributeColumn column = byName.get(name);
+        return column == null ? null : value(column, slot);
+    }
 
-public @Nullable Object value(AttributeColumn column, int slot) {
-if (column.layout().type() == AttributeType.TAGS) {
-return listedValues(slot, column, new HashMap<>()).get(column.layout().name());
-}
-int code = code(column, slot);
-return code == AttributeColumn.MISSING ? null : column.value(code);
-}
+    public @Nullable Object value(AttributeColumn column, int slot) {
+        if (column.layout().type() == AttributeType.TAGS) {
+            return listedValues(slot, column, new HashMap<>())
+                    .get(column.layout().name());
+        }
+        int code = code(column, slot);
+        return code == AttributeColumn.MISSING ? null : column.value(code);
+    }
 
-/** A slot's code in a column that does not hold tags. */
-public int code(AttributeColumn column, int slot) {
-if (!column.layout().isListed()) {
-return column.code(slot);
-}
-for (long entry = entryStart(slot), end = entryStart(slot + 1); entry < end; entry++) {
-if (entries.getAtIndex(INT, 2 * entry) == column.number()) {
-return entries.getAtIndex(INT, 2 * entry + 1);
-}
-}
-return AttributeColumn.MISSING;
-}
+    /** A slot's code in a column that does not hold tags. */
+    public int code(AttributeColumn column, int slot) {
+        if (!column.layout().isListed()) {
+            return column.code(slot);
+        }
+        for (long entry = entryStart(slot), end = entryStart(slot + 1); entry < end; entry++) {
+            if (entries.getAtIndex(INT, 2 * entry) == column.number()) {
+                return entries.getAtIndex(INT, 2 * entry + 1);
+            }
+        }
+        return AttributeColumn.MISSING;
+    }
 
     /** All that a slot has, in a new map. */
     public Map<String, Object> values(int slot) {
@@ -251,30 +258,30 @@ return AttributeColumn.MISSING;
                                         .isSound(entries.getAtIndex(INT, 2 * entry + 1), test));
     }
 
-/** Takes a slot, with its row and its node. */
-public interface SlotVisitor {
-void visit(int slot, int row, int node);
-}
+    /** Takes a slot, with its row and its node. */
+    public interface SlotVisitor {
+        void visit(int slot, int row, int node);
+    }
 
-/** Visits the slots of some nodes' rows, in order. */
-public static void forEachSlot(NodeTable nodes, int rows, SlotVisitor visitor) {
-for (int node = 0; node < nodes.size(); node++) {
-visitor.visit(node, nodes.row(node), node);
-}
-for (int node = 0, slot = nodes.size(); slot < rows; node++) {
-for (int row = nodes.nextCopy(nodes.row(node)); row != NodeTable.NO_ROW; row = nodes.nextCopy(row)) {
-visitor.visit(slot++, row, node);
-}
-}
-}
+    /** Visits the slots of some nodes' rows, in order. */
+    public static void forEachSlot(NodeTable nodes, int rows, SlotVisitor visitor) {
+        for (int node = 0; node < nodes.size(); node++) {
+            visitor.visit(node, nodes.row(node), node);
+        }
+        for (int node = 0, slot = nodes.size(); slot < rows; node++) {
+            for (int row = nodes.nextCopy(nodes.row(node)); row != NodeTable.NO_ROW; row = nodes.nextCopy(row)) {
+                visitor.visit(slot++, row, node);
+            }
+        }
+    }
 
-public void setSlot(int slot, int row, int node) {
-rowSlots.setAtIndex(INT, row, slot);
-if (slot >= nodeCount) {
-copies.setAtIndex(INT, 2L * (slot - nodeCount), row);
-copies.setAtIndex(INT, 2L * (slot - nodeCount) + 1, node);
-}
-}
+    public void setSlot(int slot, int row, int node) {
+        rowSlots.setAtIndex(INT, row, slot);
+        if (slot >= nodeCount) {
+            copies.setAtIndex(INT, 2L * (slot - nodeCount), row);
+            copies.setAtIndex(INT, 2L * (slot - nodeCount) + 1, node);
+        }
+    }
 
     public void setEntry(long entry, int column, int code) {
         entries.setAtIndex(INT, 2 * entry, column);

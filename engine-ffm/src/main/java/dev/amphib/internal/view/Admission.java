@@ -1,17 +1,18 @@
 package dev.amphib.internal.view;
 
-import java.util.function.Predicate;
-import java.util.Map;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.LinkedHashMap;
-import dev.amphib.internal.search.Slice;
+import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
 import dev.amphib.internal.runtime.Faults;
-import dev.amphib.AmphibException;
 import dev.amphib.internal.runtime.Values;
+import dev.amphib.internal.search.Slice;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Finds the schema that a write would leave, and refuses a write that does not fit. It changes no state.
  *
@@ -31,7 +32,9 @@ public record Admission(Schema schema, Predicate<String> hasLargeInteger) {
                     yield next.with(put.vector().length, widened(next.types(), put.attributes(), place));
                 }
                 case Change.Update update -> next.with(next.dimension(), widened(next.types(), update.values(), place));
-                case Change.Mention(String name) -> new Admission(next, _ -> false).of(next.dimension(), Map.of(name, AttributeType.UNKNOWN), place.get());
+                case Change.Mention(String name) ->
+                    new Admission(next, _ -> false)
+                            .of(next.dimension(), Map.of(name, AttributeType.UNKNOWN), place.get());
                 case Change.Label label -> next.with(label);
                 case Change.Remove _ -> next;
             };
@@ -41,7 +44,9 @@ public record Admission(Schema schema, Predicate<String> hasLargeInteger) {
         for (int i = 0; i < changes.size(); i++) {
             int at = i;
             if (changes.get(i) instanceof Change.Put put) {
-                put.attributes().replaceAll((name, value) -> Values.convert(value, types.get(name), name, () -> placeOf.apply(at)));
+                put.attributes()
+                        .replaceAll(
+                                (name, value) -> Values.convert(value, types.get(name), name, () -> placeOf.apply(at)));
             } else if (changes.get(i) instanceof Change.Update update) {
                 convert(update.values(), types, () -> placeOf.apply(at));
             }
@@ -50,7 +55,8 @@ public record Admission(Schema schema, Predicate<String> hasLargeInteger) {
     }
 
     /** Puts values in the form that attributes of some types hold them in. */
-    public static void convert(Map<String, @Nullable Object> values, Map<String, AttributeType> types, Supplier<String> place) {
+    public static void convert(
+            Map<String, @Nullable Object> values, Map<String, AttributeType> types, Supplier<String> place) {
         for (Map.Entry<String, @Nullable Object> entry : values.entrySet()) {
             Object value = entry.getValue();
             if (value != null) {
@@ -60,12 +66,16 @@ public record Admission(Schema schema, Predicate<String> hasLargeInteger) {
     }
 
     /** The same types, if they take all the values as they are. */
-    public Map<String, AttributeType> widened(Map<String, AttributeType> known, Map<String, ? extends @Nullable Object> values, Supplier<String> place) {
+    public Map<String, AttributeType> widened(
+            Map<String, AttributeType> known, Map<String, ? extends @Nullable Object> values, Supplier<String> place) {
         Map<String, AttributeType> types = known;
         for (String name : values.keySet()) {
             Object value = values.get(name);
             AttributeType type = types.get(name);
-            if (value != null && (type == null || (type != Values.typeOf(value) && !(type == AttributeType.FLOAT && value instanceof Long)))) {
+            if (value != null
+                    && (type == null
+                            || (type != Values.typeOf(value)
+                                    && !(type == AttributeType.FLOAT && value instanceof Long)))) {
                 requireDeclared(name, place);
                 types = types.size() == known.size() ? new LinkedHashMap<>(types) : types;
                 Values.widen(types, Map.of(name, value), place);
@@ -122,6 +132,7 @@ public record Admission(Schema schema, Predicate<String> hasLargeInteger) {
     }
 
     private static AmphibException wouldRound(String place, String name) {
-        return Faults.badInput(place + ": the attribute " + Faults.quote(name) + " would mix fractions with integers too large for a float to hold");
+        return Faults.badInput(place + ": the attribute " + Faults.quote(name)
+                + " would mix fractions with integers too large for a float to hold");
     }
 }

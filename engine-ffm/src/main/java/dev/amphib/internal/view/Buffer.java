@@ -1,12 +1,11 @@
 package dev.amphib.internal.view;
 
-import dev.amphib.internal.runtime.Dates;
-import java.util.concurrent.ConcurrentHashMap;
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.format.RowStore;
 import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.rules.StopCurves;
+import dev.amphib.internal.runtime.Dates;
 import dev.amphib.internal.runtime.Values;
 import dev.amphib.internal.search.Leaf;
 import dev.amphib.internal.search.Projections;
@@ -25,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.stream.Stream;
 import org.agrona.BitUtil;
@@ -54,11 +54,11 @@ public final class Buffer implements RowStore {
 
     private final int[] older;
 
-/** These cover every row that was ever appended. */
-private final Map<String, Object> least = new ConcurrentHashMap<>();
+    /** These cover every row that was ever appended. */
+    private final Map<String, Object> least = new ConcurrentHashMap<>();
 
-private final Map<String, Object> greatest = new ConcurrentHashMap<>();
-private final Map<String, Integer> dateClues = new ConcurrentHashMap<>();
+    private final Map<String, Object> greatest = new ConcurrentHashMap<>();
+    private final Map<String, Integer> dateClues = new ConcurrentHashMap<>();
 
     private int size;
     private long weight;
@@ -133,7 +133,7 @@ private final Map<String, Integer> dateClues = new ConcurrentHashMap<>();
                 ? null
                 : arena.allocateFrom(ValueLayout.JAVA_BYTE, ChangeCodec.encode(put.attributes()));
         put.attributes().forEach(this::note);
-identities[row] = identity;
+        identities[row] = identity;
         older[row] = newest.get(bucket(put.id())) - 1;
         newest.set(bucket(put.id()), row + 1);
         weight += put.weight() - (long) Float.BYTES * dimension;
@@ -141,15 +141,15 @@ identities[row] = identity;
     }
 
     private void note(String name, Object value) {
-if (value instanceof Number) {
-least.merge(name, value, (one, other) -> Values.compare(one, other) < 0 ? one : other);
-greatest.merge(name, value, (one, other) -> Values.compare(one, other) > 0 ? one : other);
-} else if (value instanceof String) {
-dateClues.merge(name, Dates.cluesOf(value), (one, other) -> one | other);
-}
-}
+        if (value instanceof Number) {
+            least.merge(name, value, (one, other) -> Values.compare(one, other) < 0 ? one : other);
+            greatest.merge(name, value, (one, other) -> Values.compare(one, other) > 0 ? one : other);
+        } else if (value instanceof String) {
+            dateClues.merge(name, Dates.cluesOf(value), (one, other) -> one | other);
+        }
+    }
 
-Object identity(int row) {
+    Object identity(int row) {
         return identities[row];
     }
 
@@ -213,13 +213,13 @@ Object identity(int row) {
         return bytes == null ? new LinkedHashMap<>() : ChangeCodec.readAttributes(bytes.asByteBuffer(), names);
     }
 
-@Override
-public @Nullable Object extreme(String name, boolean highest) {
-return (highest ? greatest : least).get(name);
-}
+    @Override
+    public @Nullable Object extreme(String name, boolean highest) {
+        return (highest ? greatest : least).get(name);
+    }
 
-@Override
-public int dateClues(String name) {
-return dateClues.getOrDefault(name, 0);
-}
+    @Override
+    public int dateClues(String name) {
+        return dateClues.getOrDefault(name, 0);
+    }
 }

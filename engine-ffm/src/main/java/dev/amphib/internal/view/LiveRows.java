@@ -30,10 +30,10 @@ public final class LiveRows {
     }
 
     private RowStore storeOf(int position) {
-return sliceOf(position).store();
-}
+        return sliceOf(position).store();
+    }
 
-private Slice sliceOf(int position) {
+    private Slice sliceOf(int position) {
         int slice = 0;
         while (position >= ends[slice]) {
             slice++;

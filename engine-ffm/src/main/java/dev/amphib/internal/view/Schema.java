@@ -1,15 +1,16 @@
 package dev.amphib.internal.view;
 
-import dev.amphib.internal.ingest.Settings;
-import java.util.Map;
-import dev.amphib.internal.ingest.VectorImport;
-import dev.amphib.Metric;
 import dev.amphib.AttributeType;
-import java.util.Collections;
+import dev.amphib.Metric;
+import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.ingest.VectorImport;
 import dev.amphib.internal.math.Half;
 import dev.amphib.internal.runtime.Faults;
+import java.util.Collections;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+
 /**
  * What every item of a catalogue has in common.
  *
@@ -40,7 +41,16 @@ public record Schema(
     Schema with(int dimension, Map<String, AttributeType> types) {
         return dimension == this.dimension && types.equals(this.types)
                 ? this
-                : new Schema(identity, settings, dimension, Collections.unmodifiableMap(types), bufferRows, isStrict, labels, model, revision);
+                : new Schema(
+                        identity,
+                        settings,
+                        dimension,
+                        Collections.unmodifiableMap(types),
+                        bufferRows,
+                        isStrict,
+                        labels,
+                        model,
+                        revision);
     }
 
     Schema with(Settings settings, int bufferRows) {
@@ -53,7 +63,16 @@ public record Schema(
         if (next.size() > MOST_LABELS) {
             throw Faults.badInput(label.place() + " is past the limit of " + MOST_LABELS + " labels");
         }
-        return new Schema(identity, settings, dimension, types, bufferRows, isStrict, Collections.unmodifiableMap(next), model, revision);
+        return new Schema(
+                identity,
+                settings,
+                dimension,
+                types,
+                bufferRows,
+                isStrict,
+                Collections.unmodifiableMap(next),
+                model,
+                revision);
     }
 
     /** That of a copy, such as a backup. */
@@ -66,7 +85,16 @@ public record Schema(
     }
 
     public Schema altered(Map<String, AttributeType> others, boolean strict) {
-        return new Schema(identity, settings, dimension, Collections.unmodifiableMap(others), bufferRows, strict, labels, model, revision + 1);
+        return new Schema(
+                identity,
+                settings,
+                dimension,
+                Collections.unmodifiableMap(others),
+                bufferRows,
+                strict,
+                labels,
+                model,
+                revision + 1);
     }
 
     public void checkDimension(int given, Supplier<String> place) {
@@ -79,7 +107,8 @@ public record Schema(
     void round(float[] vector, Supplier<String> place) {
         Half half = VectorImport.halfOf(settings.storage());
         if (half != null && VectorImport.roundFaintly(half, vector, place) && settings.metric() == Metric.COSINE) {
-            throw Faults.badInput(place.get() + " holds only values too small for the catalogue's 16-bit storage to keep");
+            throw Faults.badInput(
+                    place.get() + " holds only values too small for the catalogue's 16-bit storage to keep");
         }
     }
 }

@@ -36,8 +36,4 @@ public final class Segment extends Leaf {
     public int rows() {
         return file.header().shape().rows();
     }
-
-
-
-
 }

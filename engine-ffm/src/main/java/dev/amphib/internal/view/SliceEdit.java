@@ -1,16 +1,17 @@
 package dev.amphib.internal.view;
 
-import dev.amphib.internal.search.Leaf;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.HashMap;
-import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.column.Columns;
-import java.util.LinkedHashMap;
 import dev.amphib.internal.format.RowStore;
-import java.util.Objects;
 import dev.amphib.internal.runtime.Bitmap;
+import dev.amphib.internal.search.Leaf;
+import dev.amphib.internal.search.Slice;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
 /** The next state of one slice, while one thread makes it. */
 public final class SliceEdit {
     final Leaf leaf;
@@ -55,13 +56,17 @@ public final class SliceEdit {
 
     /** Gives it the values of its live rows that another slice has in patches, finding the rows by id. */
     public void takePatchesOf(Slice other) {
-        other.columns().patches().forEach((name, patch) -> patch.slots().forEach(slot -> {
-            int theirs = Objects.requireNonNull(other.columns().slots()).rowOf(slot);
-            int row = other.deleted().contains(theirs) ? -1 : liveRowOf(other.store().id(theirs));
-            if (row >= 0) {
-                set(row, name, patch.get(slot));
-            }
-        }));
+        other.columns()
+                .patches()
+                .forEach((name, patch) -> patch.slots().forEach(slot -> {
+                    int theirs = Objects.requireNonNull(other.columns().slots()).rowOf(slot);
+                    int row = other.deleted().contains(theirs)
+                            ? -1
+                            : liveRowOf(other.store().id(theirs));
+                    if (row >= 0) {
+                        set(row, name, patch.get(slot));
+                    }
+                }));
     }
 
     public void changeColumns(UnaryOperator<Columns> change) {

@@ -1,21 +1,21 @@
 package dev.amphib.internal.view;
 
-import dev.amphib.internal.format.ColumnFile;
-import java.util.Map;
-import java.util.HashMap;
-import java.util.Objects;
 import dev.amphib.internal.column.Patch;
-import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.format.ColumnFile;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.graph.Invariants;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.RefCount;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.search.Snapshot;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +29,13 @@ public final class View extends Snapshot implements AutoCloseable {
 
     /** Takes the segments, largest first, and then the buffer. */
     View(Schema schema, @Nullable Sample sample, List<Slice> slices, RefCount refCount) {
-        super(slices.getLast().store().path(), schema.settings().metric(), schema.dimension(), schema.types(), slices);
+        super(
+                slices.getLast().store().path(),
+                schema.settings().metric(),
+                schema.dimension(),
+                schema.types(),
+                slices,
+                schema.model());
         this.schema = schema;
         this.sample = sample;
         this.refCount = refCount;
@@ -40,8 +46,7 @@ public final class View extends Snapshot implements AutoCloseable {
         List<Slice> slices = given.stream()
                 .sorted(Comparator.comparingInt(slice -> slice.store() instanceof Buffer ? 0 : -slice.rows()))
                 .toList();
-        List<RefCount> parts =
-                slices.stream().flatMap(Slice::refCounts).toList();
+        List<RefCount> parts = slices.stream().flatMap(Slice::refCounts).toList();
         parts.forEach(RefCount::retain);
         return new View(schema, sample, slices, new RefCount(() -> parts.forEach(RefCount::release)));
     }
@@ -62,21 +67,18 @@ public final class View extends Snapshot implements AutoCloseable {
         return schema;
     }
 
-@Override
-public Map<String, String> labels() {
-return schema.labels();
-}
+    @Override
+    public Map<String, String> labels() {
+        return schema.labels();
+    }
 
-@Override
-public long model() {
-return schema.model();
-}
-
-/** About the memory that the patches take. */
-public long patchWeight() {
-return segments().stream().flatMap(slice -> slice.columns().patches().values().stream()).mapToLong(Patch::weight).sum();
-}
-
+    /** About the memory that the patches take. */
+    public long patchWeight() {
+        return segments().stream()
+                .flatMap(slice -> slice.columns().patches().values().stream())
+                .mapToLong(Patch::weight)
+                .sum();
+    }
 
     @Nullable
     public Sample sample() {
@@ -117,23 +119,27 @@ return segments().stream().flatMap(slice -> slice.columns().patches().values().s
         return new Change.Put(id(row), vector(row, new float[dimension()]), attributes(row, null));
     }
 
-/** What no file but the log holds: the patches of the live rows, and the live items of the buffer. */
-public Stream<Change> logged() {
-Stream<Change> updates = segments().stream().mapMulti((slice, sink) -> slice.columns().patches().forEach((name, patch) -> patch.slots().forEach(slot -> {
-int row = Objects.requireNonNull(slice.columns().slots()).rowOf(slot);
-if (!slice.deleted().contains(row)) {
-Map<String, @Nullable Object> value = new HashMap<>(2);
-value.put(name, patch.get(slot));
-sink.accept(new Change.Update(slice.store().id(row), value));
-}
-})));
-return Stream.concat(updates, buffered().liveRows().mapToObj(row -> item(firstRow(slices().size() - 1) + row)));
-}
+    /** What no file but the log holds: the patches of the live rows, and the live items of the buffer. */
+    public Stream<Change> logged() {
+        Stream<Change> updates = segments().stream()
+                .mapMulti((slice, sink) -> slice.columns()
+                        .patches()
+                        .forEach((name, patch) -> patch.slots().forEach(slot -> {
+                            int row = Objects.requireNonNull(slice.columns().slots())
+                                    .rowOf(slot);
+                            if (!slice.deleted().contains(row)) {
+                                Map<String, @Nullable Object> value = new HashMap<>(2);
+                                value.put(name, patch.get(slot));
+                                sink.accept(new Change.Update(slice.store().id(row), value));
+                            }
+                        })));
+        return Stream.concat(updates, buffered().liveRows().mapToObj(row -> item(firstRow(slices().size() - 1) + row)));
+    }
 
     /** Checks every segment, and that no id is live twice. */
     public void verify() {
         files().forEach(Invariants::verify);
-segments().forEach(slice -> slice.columns().files().forEach(ColumnFile::verifyChecksums));
+        segments().forEach(slice -> slice.columns().files().forEach(ColumnFile::verifyChecksums));
         for (int later = 1; later < slices().size(); later++) {
             Slice slice = slices().get(later);
             for (Slice earlier : slices().subList(0, later)) {

@@ -1,22 +1,23 @@
 package dev.amphib.internal.view;
 
 import dev.amphib.internal.filter.Expression;
-import org.jspecify.annotations.Nullable;
-import dev.amphib.internal.search.Snapshot;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Values;
-import java.util.function.Function;
+import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.runtime.Bitmap;
-import java.util.function.UnaryOperator;
+import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.search.Slice;
-import dev.amphib.internal.format.Shape;
-import java.util.stream.IntStream;
+import dev.amphib.internal.runtime.Values;
 import dev.amphib.internal.search.Leaf;
-import java.util.List;
+import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.search.Snapshot;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /** The next view, while one thread makes it. Dropping it changes nothing that a reader sees. */
 public final class ViewEdit implements AutoCloseable {
     private final View base;
@@ -60,7 +61,8 @@ public final class ViewEdit implements AutoCloseable {
     }
 
     public Admission admission() {
-        return new Admission(schema, name -> parts.stream().anyMatch(part -> part.finish().hasLargeInteger(name)));
+        return new Admission(
+                schema, name -> parts.stream().anyMatch(part -> part.finish().hasLargeInteger(name)));
     }
 
     /** All that it holds now, as a snapshot that lasts only until the next change. */
@@ -84,7 +86,10 @@ public final class ViewEdit implements AutoCloseable {
     }
 
     private Change.Put buffered(SliceEdit part, int row) {
-        return new Change.Put(part.store.id(row), part.store.readVector(row, new float[schema.dimension()]), part.store.attributesOf(row, null));
+        return new Change.Put(
+                part.store.id(row),
+                part.store.readVector(row, new float[schema.dimension()]),
+                part.store.attributesOf(row, null));
     }
 
     public boolean has(String id) {
@@ -122,7 +127,8 @@ public final class ViewEdit implements AutoCloseable {
     /** How many rows some changes would add to the buffer. An item that is there already is updated by a new row. */
     public long rowsFor(List<Change> changes) {
         return changes.stream()
-                .filter(change -> change instanceof Change.Put || (change instanceof Change.Update update && isBuffered(update.id())))
+                .filter(change -> change instanceof Change.Put
+                        || (change instanceof Change.Update update && isBuffered(update.id())))
                 .count();
     }
 
@@ -178,20 +184,27 @@ public final class ViewEdit implements AutoCloseable {
     public void addReplacing(Segment segment, String source) {
         Shape shape = segment.file.header().shape();
         if (shape.metric() != schema.settings().metric()) {
-            throw Faults.badInput(source + ": was built for the metric " + shape.metric() + ", but another write has since given the catalogue "
+            throw Faults.badInput(source + ": was built for the metric " + shape.metric()
+                    + ", but another write has since given the catalogue "
                     + schema.settings().metric() + ". Nothing was added; write it again");
         }
         SliceEdit added = new SliceEdit(segment);
-        Schema next = admission().of(shape.dimension(), added.finish(), segment.columns().types(), source);
+        Schema next = admission()
+                .of(shape.dimension(), added.finish(), segment.columns().types(), source);
         if (parts.stream().mapToLong(part -> part.rows).sum() + segment.rows() > Limits.MAX_ROWS) {
             throw Faults.badInput(source + ": would take the catalogue past the limit of " + Limits.MAX_ROWS + " rows");
         }
         setSchema(next);
         for (SliceEdit part : parts) {
             if (part.rows < segment.rows()) {
-                IntStream.range(0, part.rows).filter(row -> segment.file.rowOf(part.store.id(row)) >= 0).forEach(part::delete);
+                IntStream.range(0, part.rows)
+                        .filter(row -> segment.file.rowOf(part.store.id(row)) >= 0)
+                        .forEach(part::delete);
             } else {
-                IntStream.range(0, segment.rows()).map(row -> part.liveRowOf(segment.file.id(row))).filter(row -> row >= 0).forEach(part::delete);
+                IntStream.range(0, segment.rows())
+                        .map(row -> part.liveRowOf(segment.file.id(row)))
+                        .filter(row -> row >= 0)
+                        .forEach(part::delete);
             }
         }
         parts.addFirst(added);
@@ -208,14 +221,17 @@ public final class ViewEdit implements AutoCloseable {
             Slice now = null;
             IntStream lost;
             if (input.store() instanceof Buffer flushed) {
-                lost = Arrays.stream(input.liveRows().filter(row -> !removeFlushed(flushed, row)).toArray());
+                lost = Arrays.stream(input.liveRows()
+                        .filter(row -> !removeFlushed(flushed, row))
+                        .toArray());
             } else {
                 now = partOf(input.leaf()).finish();
                 parts.remove(partOf(input.leaf()));
                 lost = now.deleted().since(input.deleted());
             }
             if (merged != null) {
-                lost.forEach(row -> merged.delete(merged.store.rowOf(input.store().id(row), merged.rows)));
+                lost.forEach(
+                        row -> merged.delete(merged.store.rowOf(input.store().id(row), merged.rows)));
                 merged.takePatchesOf(now == null ? input : now);
             }
         }
@@ -267,14 +283,21 @@ public final class ViewEdit implements AutoCloseable {
 
     private void renewBuffer(boolean keepsDeleted, UnaryOperator<Change.Put> change) {
         SliceEdit old = parts.getLast();
-        Buffer next = new Buffer(base.name(), schema, parts.subList(0, parts.size() - 1).stream().map(part -> part.leaf), old.rows);
+        Buffer next = new Buffer(
+                base.name(), schema, parts.subList(0, parts.size() - 1).stream().map(part -> part.leaf), old.rows);
         made.add(next);
-        IntStream.range(0, old.rows).filter(row -> keepsDeleted || !old.deleted.contains(row)).forEach(row -> {
-            Change.Put item = buffered(old, row);
-            Change.Put changed = change.apply(item);
-            next.append(changed, changed.attributes().equals(item.attributes()) ? buffer().identity(row) : new Object());
-        });
-        parts.set(parts.size() - 1, new SliceEdit(new Slice(next.leaf(), next.size(), keepsDeleted ? old.deleted.finish() : Bitmap.NONE)));
+        IntStream.range(0, old.rows)
+                .filter(row -> keepsDeleted || !old.deleted.contains(row))
+                .forEach(row -> {
+                    Change.Put item = buffered(old, row);
+                    Change.Put changed = change.apply(item);
+                    next.append(
+                            changed,
+                            changed.attributes().equals(item.attributes()) ? buffer().identity(row) : new Object());
+                });
+        parts.set(
+                parts.size() - 1,
+                new SliceEdit(new Slice(next.leaf(), next.size(), keepsDeleted ? old.deleted.finish() : Bitmap.NONE)));
         hasOtherParts = true;
     }
 

@@ -1,11 +1,13 @@
 package dev.amphib.internal.walk;
 
+import dev.amphib.internal.codes.CodeScorer;
 import dev.amphib.internal.codes.Codes;
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.collect.Query;
 import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.math.Keys;
+import dev.amphib.internal.rules.Evidence;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopRule;
@@ -118,6 +120,18 @@ public final class Anms {
         }
     }
 
+    /** Has a walk that is over go on, for more results and by the rule for that many. */
+    public void deepen(int depth, StopRule next, Termination nextTermination, long budget) {
+        if (next.route().entries() > rule.route().entries()) {
+            search.offer(graph.entries().nodes(), next.route().entries());
+        }
+        rule = next;
+        termination = nextTermination;
+        pool = next instanceof StopRule.Pool fixed ? Math.max(pool, fixed.ef()) : 0;
+        search.broaden(pool > 0 ? Math.max(pool, LEAST_POOL_BEAM) : beamWidth(depth), next.route());
+        search.limit(budget);
+    }
+
     /** Takes all the hops. */
     public BeamSearch run() {
         while (chooseHop()) {
@@ -190,6 +204,15 @@ public final class Anms {
 
     float scoreOf(int key) {
         return scoreOrigin + Keys.score(key);
+    }
+
+    int keyOf(float score) {
+        return Math.max(Keys.NONE + 1, Keys.of(score - scoreOrigin));
+    }
+
+    /** The walk's scorer of codes, which is aimed at its query, if there are codes. */
+    public @Nullable CodeScorer codes() {
+        return fast instanceof CodeScorer codes ? codes : null;
     }
 
     /** Whether the walk has turned to the stored vectors, whose keys count from the score at which it did. */

@@ -5,6 +5,7 @@ import dev.amphib.internal.collect.Collector;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Selection;
 import dev.amphib.internal.math.Keys;
+import dev.amphib.internal.rules.Evidence;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopRule;
 import org.jspecify.annotations.Nullable;
@@ -27,14 +28,16 @@ public final class RecallTermination implements Termination {
     private StopRule.Doubt rule = StopRule.Doubt.endless(new Route(0, 0, 0, 1));
     private StopRule.@Nullable Doubt lenient;
     private int minKey;
+    private int k;
 
     public RecallTermination(Collector collector, Space space) {
         this.collector = collector;
         this.space = space;
     }
 
-    /** Starts on the collector's query. Takes the rule for {@link #MOST_LENIENCE}, if there is one. */
-    public Termination start(StopRule.Doubt rule, StopRule.@Nullable Doubt lenient) {
+    /** Starts on the collector's query, for k results. Takes the rule for {@link #MOST_LENIENCE}, if there is one. */
+    public Termination start(int k, StopRule.Doubt rule, StopRule.@Nullable Doubt lenient) {
+        this.k = k;
         this.rule = rule;
         this.lenient = collector.hasMinScore() && collector.filter().isOnlyExclusions() ? lenient : null;
         minKey = this.lenient == null ? Keys.NONE : Keys.of(collector.minScoreIn(space));
@@ -50,7 +53,7 @@ public final class RecallTermination implements Termination {
     public boolean isMet(Anms walk) {
         BeamSearch search = walk.search();
         Beam beam = search.beam();
-        int k = collector.query().k();
+
         int width = Anms.beamWidth(k);
         if (!beam.isFiltered()) {
             return isMet(walk, Math.max(1, search.expansions()), walk.match(width), 0);
@@ -78,8 +81,7 @@ public final class RecallTermination implements Termination {
 
     private boolean isMet(Anms walk, double expansions, float match, double rankShift) {
         BeamSearch search = walk.search();
-        double logDoubt =
-                StrictMath.log(search.doubt(Anms.beamWidth(collector.query().k())));
+        double logDoubt = StrictMath.log(search.doubt(Anms.beamWidth(k)));
         double logExpansions = StrictMath.log(expansions);
         double excess = rule.excess(logDoubt, logExpansions, match, rankShift);
         // A refined walk measures scores from another's, so they cannot be held against the collector's.
@@ -96,7 +98,7 @@ public final class RecallTermination implements Termination {
      * The fewer they are, the less a miss among this segment's best costs, and its very best are the seldomest missed.
      */
     private double lenience(Beam beam) {
-        double fewer = collector.query().k() / (beam.countFrom(minKey) + 1.0);
+        double fewer = k / (beam.countFrom(minKey) + 1.0);
         return Math.clamp(StrictMath.log(Math.min(fewer, collector.lenience())) / StrictMath.log(MOST_LENIENCE), 0, 1);
     }
 }

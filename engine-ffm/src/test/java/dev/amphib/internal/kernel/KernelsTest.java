@@ -11,19 +11,26 @@ import dev.amphib.internal.math.Half;
 import dev.amphib.internal.math.LittleEndian;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.agrona.BitUtil;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Maven runs these at each vector width. */
 @Tag("every-width")
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class KernelsTest {
     private static final int ROWS = 9;
 
@@ -35,6 +42,68 @@ class KernelsTest {
 
     private int[] someRows() {
         return random.ints(random.nextInt(1, 12), 0, ROWS).toArray();
+    }
+
+    /** The JIT boxes any vector operation that it cannot compile. This runs first, so that the other tests meet compiled kernels. */
+    @Test
+    @Order(1)
+    void noKernelAllocatesOnceCompiled() {
+        var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+        everyKernel().forEach((name, kernel) -> {
+            long allocated = -1;
+            for (int round = 0; round < 3000 && allocated != 0; round++) {
+                long before = threads.getCurrentThreadAllocatedBytes();
+                for (int call = 0; call < 200; call++) {
+                    kernel.run();
+                }
+                allocated = threads.getCurrentThreadAllocatedBytes() - before;
+            }
+            assertThat(allocated).as(name).isZero();
+        });
+    }
+
+    private Map<String, Runnable> everyKernel() {
+        MemorySegment rows = Arena.ofAuto().allocate(1 << 14);
+        int[] ids = IntStream.range(0, ROWS).toArray();
+        int[] keys = random.ints(256, 1, 1000).toArray();
+        int[] ranks = IntStream.range(0, 256).toArray();
+        int[] ints = new int[512];
+        long[] bits = new long[ROWS];
+        double[] query = new double[64];
+        double[] doubles = new double[64];
+        float[] weights = Data.gaussian(1, 128, 1)[0];
+        float[] floats = new float[128];
+        float[] one = {1};
+        Map<String, Runnable> kernels = new LinkedHashMap<>();
+        for (boolean distances : new boolean[] {false, true}) {
+            kernels.put("exact " + distances, () -> Kernels.ROWS.exact(query, distances, rows, ids, ROWS, doubles));
+            kernels.put("single " + distances, () -> Kernels.ROWS.single(weights, distances, rows, ids, ROWS, floats));
+            for (Half half : Half.values()) {
+                kernels.put(
+                        "exact " + half + distances,
+                        () -> Kernels.ROWS.exact(query, distances, half, rows, ids, ROWS, doubles));
+            }
+        }
+        for (int width : new int[] {1, 2, 4}) {
+            BitFieldWeights fields = new BitFieldWeights(32, width);
+            Arrays.fill(fields.raw(), 1);
+            kernels.put("arrangeBitFieldWeights " + width, () -> Kernels.CODES.arrangeBitFieldWeights(fields));
+            kernels.put("bitFieldDots " + width, () -> Kernels.CODES.bitFieldDots(fields, rows, ids, ROWS, floats));
+        }
+        kernels.put("widen", () -> Kernels.ROWS.widen(null, rows, 1, 2, doubles));
+        kernels.put("byteDots", () -> Kernels.CODES.byteDots(weights, rows, ids, ROWS, floats));
+        kernels.put("scale", () -> Kernels.CODES.scale(floats, 40, 0, 1, weights));
+        kernels.put("listWeighty", () -> Kernels.CODES.listWeighty(weights, one, 128, 1, 0, ints, 0));
+        kernels.put("listSlots", () -> Kernels.WALKS.listSlots(rows, 192, 0, 40, ids, ROWS, ints));
+        kernels.put("unpack", () -> Kernels.WALKS.unpack(rows, 17, bits, ids, ROWS, ints));
+        kernels.put("appendKeys", () -> Kernels.WALKS.appendKeys(weights, 40, ints, ints, 0));
+        kernels.put("groupMaxima", () -> Kernels.WALKS.groupMaxima(keys, 128, 32, ints));
+        kernels.put("extremes", () -> ints[0] = (int) Kernels.WALKS.extremes(keys, 128));
+        kernels.put("countFrom", () -> ints[0] = Kernels.WALKS.countFrom(keys, 128, 500));
+        kernels.put("listFrom", () -> Kernels.WALKS.listFrom(keys, 0, 128, 900, ints));
+        kernels.put("rank", () -> Kernels.WALKS.rank(keys, 32, ints));
+        kernels.put("lowestRanked", () -> ints[0] = Kernels.WALKS.lowestRanked(keys, ranks, 32, 10));
+        return kernels;
     }
 
     @Test

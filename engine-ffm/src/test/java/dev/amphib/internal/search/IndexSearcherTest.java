@@ -9,11 +9,12 @@ import dev.amphib.Oracle;
 import dev.amphib.Vectors;
 import dev.amphib.internal.collect.Request;
 import dev.amphib.internal.collect.Results;
+import dev.amphib.internal.collect.Ties;
 import dev.amphib.internal.collect.TopK;
-import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.filter.Filter;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.rules.Effort;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.table.NodeTable;
 import dev.amphib.internal.tune.IndexMaker;
 import dev.amphib.internal.tune.Scope;
@@ -88,7 +89,7 @@ class IndexSearcherTest {
     }
 
     private static Snapshot snapshotOf(List<Slice> slices) {
-        return new Snapshot(folder, Metric.DOT, DIMENSION, Map.of(), slices);
+        return new Snapshot(folder, Metric.DOT, DIMENSION, Map.of(), slices, 0);
     }
 
     private static List<Integer> rowsOf(Results results) {
@@ -167,7 +168,8 @@ class IndexSearcherTest {
         LeafSearch search = new LeafSearch(second.leaf());
         long work = 0;
         for (float[] query : USUAL) {
-            Results results = new Results().start(query, Metric.DOT, 10, target(0.99), NodeTable.NO_ROW);
+            Results results =
+                    new Results().start(query, Metric.DOT, 10, 10, target(0.99), NodeTable.NO_ROW, Ties.BY_ROW);
             IntStream.range(0, 10).forEach(row -> results.top().offer(row, earlierScore));
             search.start(results, snapshot, 1).run();
             work += results.scored();
@@ -186,7 +188,9 @@ class IndexSearcherTest {
         Snapshot snapshot = snapshotOf(without(new BitSet()));
         LeafSearch search = new LeafSearch(SEGMENTS.getFirst());
         Function<Request, String> planOf = request -> search.start(
-                        new Results().start(USUAL[0], Metric.DOT, 10, request, NodeTable.NO_ROW), snapshot, 0)
+                        new Results().start(USUAL[0], Metric.DOT, 10, 10, request, NodeTable.NO_ROW, Ties.BY_ROW),
+                        snapshot,
+                        0)
                 .plan()
                 .toString();
         assertThat(planOf.apply(target(0.9))).startsWith("by evidence, R ").endsWith("entry points; or else scan");

@@ -1,16 +1,16 @@
 package dev.amphib.internal.walk;
 
-import dev.amphib.internal.column.Columns;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.Data;
 import dev.amphib.MagIndex;
 import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.runtime.Bitmap;
+import dev.amphib.internal.column.Columns;
 import dev.amphib.internal.filter.Filter;
 import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.math.Keys;
+import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.table.NodeTable;
 import java.nio.file.Path;
 import java.util.ArrayList;

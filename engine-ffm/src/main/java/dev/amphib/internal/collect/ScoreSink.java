@@ -1,0 +1,14 @@
+package dev.amphib.internal.collect;
+
+/** What takes rows with their exact scores. */
+public interface ScoreSink {
+    void offer(int row, double score);
+
+    /** A score that no row below can be among the best. */
+    double minScore();
+
+    /** The same, but as high as is known. */
+    default double tighten() {
+        return minScore();
+    }
+}

@@ -1,0 +1,105 @@
+package dev.amphib.internal.search;
+
+import dev.amphib.AttributeType;
+import dev.amphib.internal.collect.Collector;
+import dev.amphib.internal.collect.Ranker;
+import dev.amphib.internal.collect.Ranking;
+import dev.amphib.internal.column.Columns;
+import dev.amphib.internal.column.StoredColumn;
+import dev.amphib.internal.filter.Binding;
+import dev.amphib.internal.filter.Clause;
+import dev.amphib.internal.filter.Expression;
+import dev.amphib.internal.filter.Expression.Comparison;
+import dev.amphib.internal.filter.Name;
+import dev.amphib.internal.filter.Operator;
+import dev.amphib.internal.table.AttributeColumn;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The rows that each boost lifts most, which are read from the high end of its sorted column. It bounds what boosts can add to any
+ * row that has not been read.
+ */
+final class BoostTails {
+    private final Ranker ranker;
+    private final Columns columns;
+    private final List<Ranking.Boost> boosts;
+
+    /** For each boost, the most that it adds to a row that has not been read, and about how many rows have. */
+    private final double[] bounds;
+
+    private final int[] read;
+
+    BoostTails(Collector collector, Ranker ranker) {
+        this.ranker = ranker;
+        this.columns = collector.filter().columns();
+        this.boosts = collector.request().ranking().boosts();
+        this.bounds = new double[boosts.size()];
+        this.read = new int[boosts.size()];
+        Arrays.setAll(bounds, ranker::mostOf);
+    }
+
+    int size() {
+        return columns.slots() == null ? 0 : bounds.length;
+    }
+
+    double bound() {
+        double sum = 0;
+        for (double bound : bounds) {
+            sum += bound;
+        }
+        return sum;
+    }
+
+    double boundOf(int boost) {
+        return bounds[boost];
+    }
+
+    int rowsRead(int boost) {
+        return read[boost];
+    }
+
+    /** What a boost's bound would be, were so many more rows read. Missing and patched values are overlooked. */
+    double boundAfter(int boost, int rows) {
+        StoredColumn stored = columns.stored(boosts.get(boost).name());
+        if (stored == null || stored.type() == AttributeType.UNKNOWN) {
+            return Math.min(0, bounds[boost]);
+        }
+        AttributeColumn column = stored.column();
+        long wanted = (long) read[boost] + rows;
+        long posting =
+                boosts.get(boost).weight() > 0 ? column.start(column.end()) - 1 - wanted : column.start(1) + wanted;
+        double bound = posting < column.start(1) || posting >= column.start(column.end())
+                ? Math.min(0, ranker.term(boost, column.number(boosts.get(boost).weight() > 0 ? 1 : column.end() - 1)))
+                : ranker.term(boost, column.number(column.codeOfPosting((int) posting)));
+        return Math.min(bounds[boost], stored.hasGaps() ? Math.max(0, bound) : bound);
+    }
+
+    /** The rows that must be read for a boost's bound to fall to a given one. */
+    Clause rowsAbove(int boost, double bound) {
+        Name name = Name.exactly(boosts.get(boost).name());
+        double weight = boosts.get(boost).weight();
+        Expression above = new Comparison(name, weight > 0 ? Operator.GREATER : Operator.LESS, bound / weight + 0.0);
+        Expression unread = read[boost] == 0
+                ? above
+                : Expression.Junction.of(
+                        true,
+                        List.of(
+                                above,
+                                new Comparison(
+                                        name,
+                                        weight > 0 ? Operator.AT_MOST : Operator.AT_LEAST,
+                                        bounds[boost] / weight + 0.0)));
+        boolean hasMissing = bound < 0 && bounds[boost] >= 0;
+        return Binding.of(
+                hasMissing
+                        ? Expression.Junction.of(false, List.of(unread, new Expression.IsNull(name, false)))
+                        : unread,
+                columns);
+    }
+
+    void noteRead(int boost, double bound, Clause rows) {
+        bounds[boost] = bound;
+        read[boost] = (int) Math.min(Integer.MAX_VALUE, read[boost] + rows.reach());
+    }
+}
