@@ -4,7 +4,12 @@ module dev.amphib.io {
     requires com.fasterxml.jackson.core;
     requires de.siegmar.fastcsv;
     requires dev.hardwood.core;
+    requires com.github.luben.zstd_jni;
+    requires flatbuffers.java;
     requires io.jhdf;
+    requires org.apache.arrow.format;
+    requires org.lz4.java;
+    requires parquet.format.structures;
     requires static org.jspecify;
 
     exports dev.amphib.io;

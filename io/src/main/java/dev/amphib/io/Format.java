@@ -37,5 +37,7 @@ public enum Format {
     /** A table with spaces between its cells. */
     TEXT,
     /** JSON Lines, or one JSON array of rows. */
-    JSONL
+    JSONL,
+    /** An Arrow or Feather file, or a folder of them, such as Hugging Face's {@code datasets} saves. */
+    ARROW
 }

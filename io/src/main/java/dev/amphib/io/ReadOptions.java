@@ -1,8 +1,11 @@
 package dev.amphib.io;
 
 import dev.amphib.AttributeType;
+import dev.amphib.SearchOptions;
+import dev.amphib.Searchable;
 import dev.amphib.io.internal.source.Choices;
 import dev.amphib.io.internal.source.Role;
+import dev.amphib.io.internal.source.WholeIds;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -37,6 +40,24 @@ public final class ReadOptions {
     /** For items to add to a catalogue. Unlike {@link #vectors()}, it keeps ids that are just the row numbers. */
     public static ReadOptions items() {
         return vectors().with(changed -> changed.keepsRowNumbers = true);
+    }
+
+    /**
+     * The same, for a catalogue that may have items already. Its attributes' names and types then apply to the file, which may lack some.
+     * If it has ids such as {@code 20.1}, then {@code 20.0} is not read as {@code 20}. It must stay open while files are opened.
+     */
+    public static ReadOptions itemsOf(Searchable catalogue) {
+        return items().with(changed -> {
+            changed.known = catalogue.attributeTypes();
+            changed.hasDecimalIds = () -> catalogue.count() > 0
+                    && catalogue
+                                    .search(
+                                            new float[catalogue.dimension()],
+                                            1,
+                                            SearchOptions.exact().whereId(WholeIds::isDecimal))
+                                    .size()
+                            > 0;
+        });
     }
 
     /** For the true answers to queries, as row numbers. Of several matrices, one named {@code neighbors} is taken. */
@@ -85,7 +106,7 @@ public final class ReadOptions {
         return with(changed -> changed.keptColumns = List.copyOf(names));
     }
 
-    /** Reads attributes as these types, whatever their values suggest. Names that the file lacks are ignored. */
+    /** Reads attributes as these types, whatever their values suggest. A kept column that is named here may be absent. */
     public ReadOptions attributeTypes(Map<String, AttributeType> types) {
         return with(changed -> changed.types = Collections.unmodifiableMap(new LinkedHashMap<>(types)));
     }
@@ -98,6 +119,11 @@ public final class ReadOptions {
     /** Says whether a table's decimal mark is a comma or a point. */
     public ReadOptions decimalComma(boolean comma) {
         return with(changed -> changed.decimalComma = comma);
+    }
+
+    /** Says, for attributes that are read as times, whether the day comes before the month. Without it, the values must show which. */
+    public ReadOptions dayFirst(boolean isSo) {
+        return with(changed -> changed.dayFirst = isSo);
     }
 
     /** Sets the encoding of text that has no byte-order mark. */

@@ -10,6 +10,9 @@ import dev.amphib.io.internal.binary.Hdf5Reader;
 import dev.amphib.io.internal.binary.NpyReader;
 import dev.amphib.io.internal.binary.SafetensorsReader;
 import dev.amphib.io.internal.binary.Word2VecReader;
+import dev.amphib.io.internal.columnar.ArrowFile;
+import dev.amphib.io.internal.export.ExportSchema;
+import dev.amphib.io.internal.export.ExportedCsv;
 import dev.amphib.io.internal.json.JsonReader;
 import dev.amphib.io.internal.parquet.ParquetAttributes;
 import dev.amphib.io.internal.parquet.ParquetReader;
@@ -29,29 +32,38 @@ import org.jspecify.annotations.Nullable;
 /** Tells a file's format, by content first and name second, and reads it. */
 public final class Formats {
     private static final Set<Format> WITH_IDS =
-            Set.of(Format.PARQUET, Format.WORD2VEC, Format.CSV, Format.TSV, Format.TEXT, Format.JSONL);
+            Set.of(Format.PARQUET, Format.ARROW, Format.WORD2VEC, Format.CSV, Format.TSV, Format.TEXT, Format.JSONL);
 
     private Formats() {}
 
     public static Contents read(Source source) throws IOException {
         Format chosen = source.choices().format;
-        Format format = chosen == null ? detect(source) : chosen;
-        Contents contents = switch (format) {
-            case NPY -> Contents.of(NpyReader.readArray(source));
-            case NPZ -> NpyReader.readArchive(source);
-            case FVECS, BVECS, IVECS -> Contents.of(FlatReader.readTexmex(source, format));
-            case FBIN, U8BIN, I8BIN, IBIN -> Contents.of(FlatReader.readBigAnn(source, format));
-            case HDF5 -> Hdf5Reader.read(source);
-            case PARQUET ->
-                source.choices().keptColumns.isEmpty()
-                        ? ParquetReader.read(source)
-                        : ParquetReader.read(source)
-                                .with(new TypedTable(source, ParquetAttributes.read(source), _ -> true));
-            case SAFETENSORS -> SafetensorsReader.read(source);
-            case WORD2VEC_BINARY -> Word2VecReader.read(source);
-            case JSONL -> JsonReader.read(source);
-            case WORD2VEC, CSV, TSV, TEXT -> TableReader.read(source, chosen);
-        };
+        ExportSchema export = ExportSchema.find(source.rawPath());
+        Format format = export != null && source.extension().equals("csv")
+                ? Format.CSV
+                : chosen == null ? detect(source) : chosen;
+        if (export != null) {
+            source.amend(export::applyTo);
+            source.note("an export");
+        }
+        Contents contents = export != null && format != Format.PARQUET
+                ? readExport(source, format, export)
+                : switch (format) {
+                    case NPY -> Contents.of(NpyReader.readArray(source));
+                    case NPZ -> NpyReader.readArchive(source);
+                    case FVECS, BVECS, IVECS -> Contents.of(FlatReader.readTexmex(source, format));
+                    case FBIN, U8BIN, I8BIN, IBIN -> Contents.of(FlatReader.readBigAnn(source, format));
+                    case HDF5 -> Hdf5Reader.read(source);
+                    case PARQUET, ARROW ->
+                        source.choices().keptColumns.isEmpty()
+                                ? ParquetReader.read(source)
+                                : ParquetReader.read(source)
+                                        .with(TypedTable.ofKept(source, ParquetAttributes.read(source)));
+                    case SAFETENSORS -> SafetensorsReader.read(source);
+                    case WORD2VEC_BINARY -> Word2VecReader.read(source);
+                    case JSONL -> JsonReader.read(source);
+                    case WORD2VEC, CSV, TSV, TEXT -> TableReader.read(source, chosen);
+                };
         if (!source.choices().keptColumns.isEmpty() && contents.attributes() == null) {
             throw source.fault("has no columns for --keep to name; give the attributes in a file with --attributes");
         }
@@ -62,6 +74,10 @@ public final class Formats {
             source.note("no ids taken");
         }
         return contents;
+    }
+
+    private static Contents readExport(Source source, Format format, ExportSchema export) throws IOException {
+        return format == Format.JSONL ? JsonReader.readLines(source) : ExportedCsv.read(source, export);
     }
 
     public static CellTable readAttributes(Source source) throws IOException {
@@ -76,11 +92,11 @@ public final class Formats {
             }
         }
         return switch (format) {
-            case PARQUET -> ParquetAttributes.read(source);
+            case PARQUET, ARROW -> ParquetAttributes.read(source);
             case JSONL -> JsonReader.readAttributes(source);
             case CSV, TSV -> TableAttributes.read(source);
             case null, default ->
-                throw source.fault("is not CSV, JSON Lines or Parquet, which are the formats for attributes"
+                throw source.fault("is not CSV, JSON Lines or Parquet, nor Arrow, which are the formats for attributes"
                         + (format == Format.NPZ ? ". Save a workbook as CSV" : ""));
         };
     }
@@ -119,6 +135,13 @@ public final class Formats {
     private static @Nullable Format byMagic(String start, Source source) {
         if (start.startsWith("\u0089AMPHIB")) {
             throw source.fault("is an Amphib index, not a file of vectors");
+        }
+        if (start.startsWith("FEA1\0")) {
+            throw source.fault(
+                    "is a file of Feather's first version, which is not supported. Save it again, as with df.to_feather(...)");
+        }
+        if (ArrowFile.recognises(start)) {
+            return Format.ARROW;
         }
         if (start.startsWith("\u0093NUMPY")) {
             return Format.NPY;

@@ -17,11 +17,15 @@ public record Cell(Kind kind, List<String> texts) {
         FLOAT,
         BOOLEAN,
         TAGS,
+        /** A value that is said to be missing, where a row could also leave it out. */
+        NULL,
         /** Something that no attribute can hold, such as a vector. */
         OTHER
     }
 
     public static final Cell OTHER = new Cell(Kind.OTHER, List.of(""));
+
+    public static final Cell NULL = new Cell(Kind.NULL, List.of(""));
 
     public static Cell of(Kind kind, String text) {
         return new Cell(kind, List.of(text));

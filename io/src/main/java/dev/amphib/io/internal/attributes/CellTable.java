@@ -9,7 +9,6 @@ import dev.amphib.io.internal.source.Element;
 import dev.amphib.io.internal.source.Names;
 import dev.amphib.io.internal.source.Source;
 import dev.amphib.io.internal.source.Spool;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
@@ -47,6 +46,7 @@ public final class CellTable {
     private MemorySegment mappedCells = MemorySegment.NULL;
     private MemorySegment mappedRows = MemorySegment.NULL;
     private boolean hasSemicolons;
+    private boolean hasOptionalKeys;
     private int size;
 
     /** The unit is what messages count: "line" or "row". */
@@ -88,6 +88,15 @@ public final class CellTable {
         hasSemicolons = true;
     }
 
+    /** Says that each row names its own columns, as in JSON. */
+    public void noteOptionalKeys() {
+        hasOptionalKeys = true;
+    }
+
+    boolean hasOptionalKeys() {
+        return hasOptionalKeys;
+    }
+
     public void add(int column, Cell cell) throws IOException {
         cells.room(3 * Integer.BYTES)
                 .putInt(column)
@@ -100,7 +109,7 @@ public final class CellTable {
                         + " has text that is not valid Unicode, in record " + (size + 1));
             }
             cells.room(Integer.BYTES).putInt(bytes.length);
-            cells.copy(new ByteArrayInputStream(bytes), bytes.length);
+            cells.put(bytes);
         }
     }
 
@@ -121,7 +130,7 @@ public final class CellTable {
         return size;
     }
 
-    List<String> names() {
+    public List<String> names() {
         return names;
     }
 

@@ -1,8 +1,12 @@
 package dev.amphib.io.internal.attributes;
 
 import dev.amphib.AttributeType;
+import dev.amphib.Times;
 import dev.amphib.io.internal.source.Names;
+import dev.amphib.io.internal.source.Source;
 import dev.amphib.io.internal.text.Numbers;
+import java.time.Instant;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +18,11 @@ final class ColumnSurvey {
     private long lists;
     private long texts;
     private long vectors;
+    private long bracketed;
+
+    private @Nullable String notDayFirst;
+    private @Nullable String notMonthFirst;
+    private @Nullable String eitherWay;
     private boolean hasCodes;
     private boolean hasOther;
     private boolean isTyped;
@@ -29,12 +38,13 @@ final class ColumnSurvey {
     }
 
     void add(Cell cell, boolean doubtsPoints, Supplier<String> place) {
-        isTyped |= cell.kind() != Cell.Kind.UNTYPED;
+        isTyped |= cell.kind() != Cell.Kind.UNTYPED && cell.kind() != Cell.Kind.NULL;
         switch (cell.kind()) {
             case TEXT -> texts++;
             case BOOLEAN -> booleans++;
             case TAGS -> lists++;
             case OTHER -> hasOther = true;
+            case NULL -> {}
             case INTEGER, FLOAT -> {
                 numbers++;
                 hasFractionsByPoint |= cell.kind() == Cell.Kind.FLOAT;
@@ -44,6 +54,10 @@ final class ColumnSurvey {
     }
 
     private void addUntyped(String text, boolean doubtsPoints, Supplier<String> place) {
+        if (Spellings.isPlainInteger(text)) {
+            numbers++;
+            return;
+        }
         boolean byPoint = !Double.isNaN(Spellings.number(text, false));
         boolean byComma = !Double.isNaN(Spellings.number(text, true));
         if (byPoint || byComma) {
@@ -60,24 +74,59 @@ final class ColumnSurvey {
             marker = text.equals("\\N") ? marker : text;
         } else if (Spellings.truth(text, false) != null) {
             booleans++;
-        } else if (Spellings.list(text) != null) {
-            lists++;
-        } else if (text.startsWith("[") && Numbers.isVector(text)) {
+        } else if (text.startsWith("[")
+                && Numbers.isVector(text)
+                && !text.matches("\\[\\s*+['\"\\]].*")
+                && (Names.suggestsVectors(name) || !text.matches("[-\\[\\], \\d]*+"))) {
             vectors++;
+        } else if (Spellings.list(text) != null) {
+            // A word in brackets is a list only beside others that clearly are.
+            boolean isClear = text.matches("(?s).*[,'\"].*|\\[\\s*+\\d*+]");
+            lists += isClear ? 1 : 0;
+            bracketed += isClear ? 0 : 1;
         } else {
             texts++;
         }
     }
 
+    /** For a column that is read as times. */
+    void addTime(Cell cell, Supplier<String> place) {
+        Optional<Instant> byDay = Times.parse(cell.text(), true);
+        Optional<Instant> byMonth = Times.parse(cell.text(), false);
+        if (!byDay.equals(byMonth)) {
+            String found = place.get() + ", column " + Names.quote(name) + ": in " + Names.quote(cell.text());
+            notDayFirst = notDayFirst == null && byDay.isEmpty() ? found : notDayFirst;
+            notMonthFirst = notMonthFirst == null && byMonth.isEmpty() ? found : notMonthFirst;
+            eitherWay = eitherWay == null && byDay.isPresent() && byMonth.isPresent() ? found : eitherWay;
+        }
+    }
+
+    /** Whether its dates put the day first. */
+    boolean dayFirst(Source source) {
+        if (eitherWay != null && notDayFirst == null && notMonthFirst == null) {
+            throw source.fault(
+                    eitherWay
+                            + " the day or the month could come first. Say which with --dates day-first or --dates month-first");
+        }
+        return notDayFirst == null;
+    }
+
+    /** Whether every cell is empty, or a word such as NULL. */
+    boolean isEmpty() {
+        return numbers + booleans + lists + bracketed + texts + vectors == 0 && !hasOther;
+    }
+
     /** Whether it holds what no attribute can, such as vectors. */
     boolean isUnusable() {
-        return hasOther || vectors > texts + lists;
+        return hasOther || (vectors > 0 && vectors >= texts + bracketed && (lists == 0 || 10 * vectors > lists));
     }
 
     /** By majority, so that a stray word among numbers is refused by its place, and a number among titles is a title. */
     AttributeType type(boolean decimalComma, Cell.Kind declared) {
-        long most = Math.max(numbers, Math.max(booleans, lists));
-        if (most + texts == 0) {
+        long tags = lists == 0 ? 0 : lists + bracketed;
+        long words = lists == 0 ? texts + bracketed : texts;
+        long most = Math.max(numbers, Math.max(booleans, tags));
+        if (most + words == 0) {
             return switch (declared) {
                 case INTEGER -> AttributeType.INTEGER;
                 case FLOAT -> AttributeType.FLOAT;
@@ -86,11 +135,11 @@ final class ColumnSurvey {
                 default -> AttributeType.TEXT;
             };
         }
-        if (hasCodes || texts > most) {
+        if (hasCodes || words > most) {
             return AttributeType.TEXT;
         }
         return most != numbers
-                ? (most == lists ? AttributeType.TAGS : AttributeType.BOOLEAN)
+                ? (most == tags ? AttributeType.TAGS : AttributeType.BOOLEAN)
                 : ((decimalComma && !isTyped) ? hasFractionsByComma : hasFractionsByPoint)
                         ? AttributeType.FLOAT
                         : AttributeType.INTEGER;

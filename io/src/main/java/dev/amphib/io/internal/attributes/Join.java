@@ -44,9 +44,11 @@ public final class Join {
             joinOn(idColumn);
         }
         this.table = new TypedTable(
-                source,
-                cells,
-                column -> column == idColumn || Names.isUnnamed(cells.names().get(column)));
+                        source,
+                        cells,
+                        column -> column == idColumn
+                                || Names.isUnnamed(cells.names().get(column)))
+                .checked();
         if (table.types().isEmpty()) {
             throw source.fault("has no column of attributes");
         }

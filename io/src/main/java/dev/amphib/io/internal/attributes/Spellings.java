@@ -1,5 +1,6 @@
 package dev.amphib.io.internal.attributes;
 
+import dev.amphib.io.internal.source.WholeIds;
 import dev.amphib.io.internal.text.Numbers;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -29,6 +30,11 @@ final class Spellings {
     /** Outside a column of text, where NA may be Namibia. */
     static boolean isMissing(String text) {
         return text.length() <= "(null)".length() && MISSING.matcher(text).matches();
+    }
+
+    /** The commonest kind of cell, which needs no closer look. */
+    static boolean isPlainInteger(String text) {
+        return text.length() < 16 && WholeIds.isInteger(text);
     }
 
     static boolean isCode(String text) {
@@ -66,7 +72,7 @@ final class Spellings {
         return (FALSE.matcher(text).matches() || (isMeant && NO.matcher(text).matches())) ? false : null;
     }
 
-    /** The items of a list as JSON, Python or NumPy writes it, or null if it is none. */
+    /** The items of a list as JSON, Python, NumPy or DuckDB writes it, or null if it is none. */
     static @Nullable List<String> list(String text) {
         if (!text.startsWith("[") || !text.endsWith("]")) {
             return null;
@@ -79,7 +85,19 @@ final class Spellings {
                 at = readQuoted(text, at, item);
                 items.add(item.toString());
             } else if (first != ',' && !Character.isWhitespace(first)) {
-                return null;
+                int end = text.indexOf(',', at) < 0 ? text.length() - 1 : text.indexOf(',', at);
+                String bare = text.substring(at, end).strip();
+                if (bare.contains("[") || bare.contains("]") || bare.contains("{")) {
+                    return null;
+                }
+                // NumPy parts its numbers by spaces alone.
+                items.addAll(
+                        bare.equals("NULL")
+                                ? List.of()
+                                : bare.matches("[-\\d ]++") && !text.contains(",")
+                                        ? List.of(bare.split(" +"))
+                                        : List.of(bare));
+                at = end - 1;
             }
             if (at >= text.length() - 1) {
                 return null;
@@ -113,7 +131,7 @@ final class Spellings {
     /** Where the user has said that tags are meant: a list, or items between bars, semicolons or commas. */
     static List<String> tags(String text) {
         List<String> listed = list(text);
-        if (listed != null) {
+        if (listed != null && text.matches("(?s).*[,'\"].*|[^|;]*+")) {
             return listed;
         }
         String inner = text.matches("(?s)\\{.*}|\\[.*]") ? text.substring(1, text.length() - 1) : text;

@@ -2,6 +2,7 @@ package dev.amphib.io.internal.attributes;
 
 import dev.amphib.AttributeType;
 import dev.amphib.Attributes;
+import dev.amphib.Times;
 import dev.amphib.io.internal.source.Choices;
 import dev.amphib.io.internal.source.Names;
 import dev.amphib.io.internal.source.Source;
@@ -20,12 +21,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Cells as attributes: it settles each column's type, and refuses a cell that does not fit it. */
 public final class TypedTable implements Attributes {
-    private record Column(String name, AttributeType type, boolean isChosen, boolean decimalComma) {}
+    private record Column(String name, AttributeType type, boolean isChosen, boolean decimalComma, boolean dayFirst) {}
 
     private final Source source;
     private final CellTable cells;
     private final Map<Integer, Column> columns = new LinkedHashMap<>();
     private final Map<String, AttributeType> types = new LinkedHashMap<>();
+
+    /** Takes only the columns that the user keeps. */
+    public static TypedTable ofKept(Source source, CellTable cells) {
+        return new TypedTable(source, cells, _ -> true).checked();
+    }
 
     /** Takes the columns that the user keeps, or else all but those to ignore. */
     public TypedTable(Source source, CellTable cells, IntPredicate ignored) {
@@ -33,12 +39,14 @@ public final class TypedTable implements Attributes {
         this.cells = cells;
         Choices choices = source.choices();
         List<String> names = cells.names();
-        choices.keptColumns.stream()
+        List<String> absent = choices.keptColumns.stream()
                 .filter(kept -> names.stream().noneMatch(name -> Choices.covers(kept, name)))
-                .findFirst()
-                .ifPresent(kept -> {
-                    throw source.fault("has no column " + Names.quote(kept) + " to keep; it has " + Names.list(names));
-                });
+                .toList();
+        absent.forEach(this::allowAbsent);
+        Set<Integer> times = IntStream.range(0, names.size())
+                .filter(column -> choices.typeOf(names.get(column)) == AttributeType.TIME)
+                .boxed()
+                .collect(Collectors.toSet());
         Map<Integer, ColumnSurvey> surveys = new LinkedHashMap<>();
         for (int column = 0; column < names.size(); column++) {
             if (choices.keptColumns.isEmpty()
@@ -52,6 +60,9 @@ public final class TypedTable implements Attributes {
                     ColumnSurvey survey = surveys.get(column);
                     if (survey != null) {
                         survey.add(cell, cells.hasSemicolons(), () -> placeOf(row));
+                        if (times.contains(column)) {
+                            survey.addTime(cell, () -> placeOf(row));
+                        }
                     }
                 }));
         Set<Boolean> marks = surveys.values().stream()
@@ -60,7 +71,29 @@ public final class TypedTable implements Attributes {
                 .collect(Collectors.toSet());
         surveys.forEach((column, survey) ->
                 settle(column, survey, marks.size() == 1 ? marks.iterator().next() : null));
+        absent.stream()
+                .filter(kept -> !choices.known.containsKey(choices.knownName(kept))
+                        && choices.known.keySet().stream().noneMatch(name -> Choices.covers(kept, name)))
+                .forEach(kept -> types.put(kept, Objects.requireNonNullElse(choices.typeOf(kept), AttributeType.TEXT)));
+    }
+
+    /** Refuses any cell that does not fit its column. */
+    public TypedTable checked() {
         IntStream.range(0, cells.size()).forEach(this::get);
+        return this;
+    }
+
+    /** Items that leave out their missing values may all lack one, but a name that is nearly another's is a slip. */
+    private void allowAbsent(String kept) {
+        if (source.choices().mayLack(kept)) {
+            return;
+        }
+        if (!cells.hasOptionalKeys()
+                || !source.choices().keepsRowNumbers
+                || cells.names().stream().anyMatch(name -> Names.areClose(name, kept))) {
+            throw source.fault("has no column " + Names.quote(kept) + " to keep; it has " + Names.list(cells.names()));
+        }
+        source.note("warning: no row has " + Names.quote(kept));
     }
 
     private void settle(int number, ColumnSurvey survey, @Nullable Boolean commaElsewhere) {
@@ -83,13 +116,20 @@ public final class TypedTable implements Attributes {
             throw source.fault(survey.doubt()
                     + " could mark decimals or thousands. Say which with --decimal comma or --decimal point");
         }
+        String stored = cells.names().contains(choices.knownName(name)) ? name : choices.knownName(name);
+        types.put(stored, type);
+        if (survey.isEmpty() && chosen == null) {
+            // NULL among nothing else is no text, and must not fix the attribute's type.
+            return;
+        }
         String marker = survey.marker();
         if (type == AttributeType.TEXT && marker != null) {
             source.note(Names.quote(marker) + " in column " + Names.quote(name)
                     + " is text; only an empty cell is missing there");
         }
-        columns.put(number, new Column(name, type, chosen != null, comma != null && comma));
-        types.put(name, type);
+        boolean dayFirst =
+                type != AttributeType.TIME || (choices.dayFirst != null ? choices.dayFirst : survey.dayFirst(source));
+        columns.put(number, new Column(stored, type, chosen != null, comma != null && comma, dayFirst));
     }
 
     @Override
@@ -126,7 +166,26 @@ public final class TypedTable implements Attributes {
         return values;
     }
 
+    /** The same, with a null for each value that the row says is missing: an empty cell of a table, or a null in JSON. */
+    public Map<String, ?> getWithNulls(int row) {
+        Map<String, @Nullable Object> values = new LinkedHashMap<>(get(row));
+        if (values.size() < types.size()) {
+            (cells.hasOptionalKeys()
+                            ? cells.row(row).keySet().stream()
+                                    .map(cells.names()::get)
+                                    .map(source.choices()::knownName)
+                            : types.keySet().stream())
+                    .filter(types::containsKey)
+                    .forEach(name -> values.putIfAbsent(name, null));
+        }
+        return values;
+    }
+
     private static boolean isMissing(Cell cell, Column column) {
+        if (cell.kind() == Cell.Kind.NULL
+                || (column.type() != AttributeType.TEXT && Spellings.isPlainInteger(cell.text()))) {
+            return cell.kind() == Cell.Kind.NULL;
+        }
         if (cell.kind() != Cell.Kind.UNTYPED
                 && !(cell.kind() == Cell.Kind.TEXT && column.isChosen() && column.type() != AttributeType.TEXT)) {
             return false;
@@ -141,22 +200,26 @@ public final class TypedTable implements Attributes {
         boolean comma = column.decimalComma() && kind == Cell.Kind.UNTYPED;
         String text = cell.text();
         return switch (column.type()) {
-            case TIME, UNKNOWN -> null;
-case TEXT -> (mayParse || kind == Cell.Kind.TEXT) ? text : null;
+            case TIME -> Times.parse(text, column.dayFirst()).orElse(null);
+            case UNKNOWN -> null;
+            case TEXT -> (mayParse || kind == Cell.Kind.TEXT) ? text : null;
             case BOOLEAN -> (mayParse || kind == Cell.Kind.BOOLEAN) ? Spellings.truth(text, column.isChosen()) : null;
             case TAGS ->
                 kind == Cell.Kind.TAGS
                         ? cell.texts()
                         : !mayParse ? null : column.isChosen() ? Spellings.tags(text) : Spellings.list(text);
-            case INTEGER ->
-                (mayParse || kind == Cell.Kind.INTEGER)
-                        ? Spellings.integer(text.replaceFirst(comma ? ",0*$" : "\\.0*$", ""), comma)
-                        : null;
+            case INTEGER -> (mayParse || kind == Cell.Kind.INTEGER) ? toInteger(text, comma) : null;
             case FLOAT ->
                 (mayParse || kind == Cell.Kind.INTEGER || kind == Cell.Kind.FLOAT)
                         ? toFloat(text, comma, column.isChosen())
                         : null;
         };
+    }
+
+    private static @Nullable Long toInteger(String text, boolean comma) {
+        return Spellings.isPlainInteger(text)
+                ? Long.valueOf(text)
+                : Spellings.integer(text.replaceFirst(comma ? ",0*$" : "\\.0*$", ""), comma);
     }
 
     /** An integer is rounded only if the user says so. */

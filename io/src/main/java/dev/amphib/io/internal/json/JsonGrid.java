@@ -95,12 +95,16 @@ final class JsonGrid {
         return TableReader.read(source, "row", header, () -> rows.hasNext() ? rows.next() : null);
     }
 
+    List<String> fields() {
+        return LongStream.range(0, names.size()).mapToObj(names::get).toList();
+    }
+
     private String cell(long field, long item) {
         return cells.get(field * keys.size() + item);
     }
 
     /** Types differ along a row and not down a column. Where all are alike, the keys must tell. */
-    private boolean fieldsAreColumns() {
+    boolean fieldsAreColumns() {
         boolean acrossFields = typesDiffer(names.size(), field -> cell(field, 0));
         if (acrossFields != typesDiffer(keys.size(), item -> cell(0, item))) {
             return acrossFields;

@@ -7,8 +7,10 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import dev.amphib.Attributes;
 import dev.amphib.io.internal.attributes.CellTable;
 import dev.amphib.io.internal.attributes.TypedTable;
+import dev.amphib.io.internal.source.Choices;
 import dev.amphib.io.internal.source.Contents;
 import dev.amphib.io.internal.source.Names;
 import dev.amphib.io.internal.source.Source;
@@ -19,7 +21,9 @@ import dev.amphib.io.internal.text.TableReader;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
@@ -60,6 +64,11 @@ public final class JsonReader {
 
     public static Contents read(Source source) throws IOException {
         return parse(source, new JsonReader(source)::read);
+    }
+
+    /** For a file that is known to hold an object on each line. */
+    public static Contents readLines(Source source) throws IOException {
+        return parse(source, () -> new JsonReader(source).readRows(null));
     }
 
     public static CellTable readAttributes(Source source) throws IOException {
@@ -141,7 +150,32 @@ public final class JsonReader {
                 json.skipChildren();
             }
         }
-        return grid.read();
+        Contents contents = grid.read();
+        if (source.choices().keptColumns.isEmpty() || !grid.fieldsAreColumns()) {
+            return withNested(contents, () -> JsonAttributes.readRows(source, open(null), List.of()));
+        }
+        Map<String, JsonParser> kept = new LinkedHashMap<>();
+        for (String field : grid.fields()) {
+            if (source.choices().keeps(field)
+                    || source.choices().keptColumns.stream().anyMatch(name -> Choices.covers(field, name))) {
+                kept.put(field, open(field));
+            }
+        }
+        return withNested(
+                contents,
+                () -> JsonAttributes.readColumns(source, kept, contents.matrix().rows()));
+    }
+
+    /** A table's cells have no room for objects, so where kept columns hold some, the attributes are read again. */
+    private Contents withNested(Contents contents, Source.Step<CellTable> reading) throws IOException {
+        Attributes flat = contents.attributes();
+        if (flat == null) {
+            return contents;
+        }
+        CellTable cells = reading.run();
+        boolean isNested = cells.names().stream()
+                .anyMatch(name -> name.contains(".") && source.choices().keeps(name));
+        return isNested && cells.size() == flat.size() ? contents.with(TypedTable.ofKept(source, cells)) : contents;
     }
 
     private Contents readSplit(JsonOutline outline) throws IOException {
@@ -158,7 +192,7 @@ public final class JsonReader {
                                 .mapToObj(Integer::toString)
                                 .toList());
         AtomicLong count = new AtomicLong();
-        return TableReader.read(source, "row", header, () -> {
+        Contents contents = TableReader.read(source, "row", header, () -> {
             if (data.isOver()) {
                 return null;
             }
@@ -173,6 +207,7 @@ public final class JsonReader {
             cells.addAll(row.cells());
             return new Row(count.getAndIncrement(), cells);
         });
+        return withNested(contents, () -> JsonAttributes.readRows(source, open("data"), names));
     }
 
     private @Nullable JsonParser openList(JsonOutline outline, String field) throws IOException {
@@ -192,13 +227,13 @@ public final class JsonReader {
             Contents contents = records.read(rows);
             return source.choices().keptColumns.isEmpty()
                     ? contents
-                    : contents.with(new TypedTable(source, readCells(field), _ -> true));
+                    : contents.with(TypedTable.ofKept(source, readCells(field)));
         }
         JsonRows first = new JsonRows(source, open(field), field != null);
         Row row = Objects.requireNonNull(first.next());
         if (row.numbers() < 2) {
             throw source.fault("line " + row.line() + " has no field that is a list of numbers");
         }
-        return TableReader.read(source, "line", first.keys(), rows);
+        return withNested(TableReader.read(source, "line", first.keys(), rows), () -> readCells(field));
     }
 }

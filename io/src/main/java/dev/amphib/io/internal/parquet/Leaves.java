@@ -23,8 +23,10 @@ final class Leaves {
     private Leaves() {}
 
     static String nameOf(ColumnSchema column) {
-        return String.join(".", column.fieldPath().elements())
-                .replaceFirst("(\\.(list|bag))?\\.(element|item|array|array_element)$", "");
+        String path = String.join(".", column.fieldPath().elements());
+        return column.maxRepetitionLevel() == 0
+                ? path
+                : path.replaceFirst("(\\.(list|bag))?\\.(element|item|array|array_element)$", "");
     }
 
     static List<String> namesOf(List<ColumnSchema> columns) {

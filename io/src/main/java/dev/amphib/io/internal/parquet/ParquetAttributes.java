@@ -1,23 +1,18 @@
 package dev.amphib.io.internal.parquet;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.amphib.io.internal.attributes.Cell;
 import dev.amphib.io.internal.attributes.CellTable;
 import dev.amphib.io.internal.source.Names;
 import dev.amphib.io.internal.source.Source;
-import dev.hardwood.InputFile;
 import dev.hardwood.metadata.LogicalType;
 import dev.hardwood.metadata.PhysicalType;
 import dev.hardwood.reader.ColumnReader;
 import dev.hardwood.reader.ParquetFileReader;
 import dev.hardwood.schema.ColumnSchema;
 import java.io.IOException;
-import java.net.URLDecoder;
 import java.nio.ByteBuffer;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalTime;
@@ -47,18 +42,19 @@ public final class ParquetAttributes {
 
     public static CellTable read(Source source) throws IOException {
         ParquetAttributes reader = new ParquetAttributes(source);
-        for (Path part : Parts.of(source).files()) {
-            source.throughLibrary("Parquet", () -> reader.readPart(part));
+        for (Part part : Parts.of(source).files()) {
+            source.throughLibrary(part.format(), () -> reader.readPart(part));
         }
         return reader.table.finish();
     }
 
-    private int readPart(Path part) throws IOException {
+    private int readPart(Part part) throws IOException {
         List<ColumnReader> readers = new ArrayList<>();
-        try (ParquetFileReader file = ParquetFileReader.open(InputFile.of(part))) {
+        try (ParquetFileReader file = part.open(source)) {
             Map<Integer, Cell> constants = new LinkedHashMap<>();
             List<Integer> columns = new ArrayList<>();
-            for (ColumnSchema schema : file.getFileSchema().getColumns()) {
+            List<ColumnSchema> stored = part.columnsOf(file);
+            for (ColumnSchema schema : stored) {
                 String name = Leaves.nameOf(schema);
                 int column = table.column(name);
                 table.declare(column, kindOf(schema));
@@ -70,7 +66,15 @@ public final class ParquetAttributes {
                     columns.add(column);
                 }
             }
-            addPartitionKeys(part, Leaves.namesOf(file.getFileSchema().getColumns()), constants);
+            part.partition().forEach((name, cell) -> {
+                if (!Leaves.namesOf(stored).contains(name)) {
+                    constants.put(table.column(name), cell);
+                }
+            });
+            DeltaSchema delta = part.schema();
+            if (delta != null) {
+                delta.plainNames().forEach(table::column);
+            }
             RangeIndex range = RangeIndex.of(file.getFileMetaData());
             readRows(
                     file.getFileMetaData().numRows(),
@@ -82,21 +86,6 @@ public final class ParquetAttributes {
             readers.forEach(ColumnReader::close);
         }
         return table.size();
-    }
-
-    /** Spark and Hive keep a column in the folders' names, as in country=DE. */
-    private void addPartitionKeys(Path part, List<String> stored, Map<Integer, Cell> constants) {
-        for (Path step : Files.isDirectory(source.rawPath()) ? source.rawPath().relativize(part) : List.<Path>of()) {
-            String[] sides = step.toString().split("=", 2);
-            if (sides.length == 2
-                    && !stored.contains(sides[0])
-                    && !step.equals(part.getFileName())
-                    && !sides[1].equals("__HIVE_DEFAULT_PARTITION__")) {
-                constants.put(
-                        table.column(sides[0]),
-                        Cell.of(Cell.Kind.UNTYPED, URLDecoder.decode(sides[1].replace("+", "%2B"), UTF_8)));
-            }
-        }
     }
 
     private void readRows(
@@ -157,7 +146,7 @@ public final class ParquetAttributes {
     }
 
     /** Null for a missing value. */
-    private static @Nullable Cell cellAt(ColumnReader column, int record) {
+    static @Nullable Cell cellAt(ColumnReader column, int record) {
         if (column.getColumnSchema().maxRepetitionLevel() == 0) {
             String text = column.getLeafValidity().isNull(record) ? null : spell(column, record);
             Cell.Kind kind = text == null ? null : kindOf(column.getColumnSchema());

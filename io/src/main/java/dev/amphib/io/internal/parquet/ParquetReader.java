@@ -33,17 +33,31 @@ public final class ParquetReader {
     public static Contents read(Source source) throws IOException {
         Parts parts = Parts.of(source);
         ParquetReader reader = new ParquetReader(source, parts.column());
-        for (Path part : parts.files()) {
+        Part first = parts.files().getFirst();
+        if (source.throughLibrary(first.format(), () -> WideTable.recognises(source, first))) {
+            return source.throughLibrary(first.format(), () -> WideTable.read(source, parts.files()));
+        }
+        for (Part part : parts.files()) {
             source.throughLibrary(
-                    "Parquet" + (Files.isDirectory(source.rawPath()) ? " in " + part.getFileName() : ""),
+                    part.format()
+                            + (Files.isDirectory(source.rawPath())
+                                    ? " in " + part.file().getFileName()
+                                    : ""),
                     () -> reader.readPart(part));
         }
         return reader.rows.finish();
     }
 
-    private long readPart(Path part) throws IOException {
-        try (ParquetFileReader file = ParquetFileReader.open(InputFile.of(part))) {
-            List<ColumnSchema> columns = file.getFileSchema().getColumns();
+    /** What a file says of itself under a key, if anything. */
+    public static @Nullable String metadata(Path file, String key) throws IOException {
+        try (ParquetFileReader reader = ParquetFileReader.open(InputFile.of(file))) {
+            return reader.getFileMetaData().keyValueMetadata().get(key);
+        }
+    }
+
+    private long readPart(Part part) throws IOException {
+        try (ParquetFileReader file = part.open(source)) {
+            List<ColumnSchema> columns = part.columnsOf(file);
             ColumnSchema vectors = VectorColumn.choose(source, columns, wanted);
             RangeIndex range = RangeIndex.of(file.getFileMetaData());
             boolean offersRange = range != null && (columnsOfFirstPart == null ? !range.isRowNumbers() : idsAreARange);
@@ -52,7 +66,7 @@ public final class ParquetReader {
             idsAreARange = idName != null && idColumn < 0;
             agreeOn(part, Leaves.nameOf(vectors), idName);
             if (file.getFileMetaData().numRows() > 0) {
-                try (VectorColumn values = new VectorColumn(source, file, vectors);
+                try (VectorColumn values = new VectorColumn(source, file, columns, vectors);
                         ColumnReader names = idColumn < 0 ? null : Leaves.open(source, file, columns.get(idColumn))) {
                     readRows(values, names, idsAreARange ? range : null);
                 }
@@ -61,14 +75,14 @@ public final class ParquetReader {
         return rows.rows();
     }
 
-    private void agreeOn(Path part, String vectors, @Nullable String idName) {
+    private void agreeOn(Part part, String vectors, @Nullable String idName) throws IOException {
         List<String> used = idName == null ? List.of(vectors) : List.of(vectors, idName);
         if (columnsOfFirstPart != null && !columnsOfFirstPart.equals(used)) {
-            throw source.fault(
-                    part.getFileName() + " has the columns " + Names.list(used) + ", unlike the parts before it");
+            throw source.fault(part.file().getFileName() + " has the columns " + Names.list(used)
+                    + ", unlike the parts before it");
         }
         columnsOfFirstPart = used;
-        source.note("Parquet column " + Names.quote(vectors)
+        source.note(part.format() + " column " + Names.quote(vectors)
                 + (idName == null
                         ? ""
                         : idsAreARange ? "; ids from pandas' index" : "; ids from column " + Names.quote(idName)));

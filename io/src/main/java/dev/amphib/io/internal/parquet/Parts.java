@@ -1,11 +1,14 @@
 package dev.amphib.io.internal.parquet;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.amphib.io.internal.attributes.Cell;
 import dev.amphib.io.internal.source.Names;
 import dev.amphib.io.internal.source.Source;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URLDecoder;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
@@ -32,9 +35,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param column the vectors' column, if the user has named it
  */
-record Parts(List<Path> files, @Nullable String column) {
+record Parts(List<Part> files, @Nullable String column) {
     private static final Pattern DIGITS = Pattern.compile("\\d{1,20}");
-    private static final Pattern NAMED_AS_PART = Pattern.compile("(?i).*\\.(parquet|parq|pq)|part-[^.]*");
+    private static final Pattern NAMED_AS_PART = Pattern.compile("(?i).*\\.(parquet|parq|pq|arrow|feather)|part-[^.]*");
 
     /** Hive and Trino give their parts no extension, or only that of the compression. */
     private static final Pattern MAY_BE_PART =
@@ -48,21 +51,21 @@ record Parts(List<Path> files, @Nullable String column) {
     static Parts of(Source source) throws IOException {
         Path path = source.seekable();
         if (!Files.isDirectory(path)) {
-            return new Parts(List.of(path), source.choices().matrix);
+            return new Parts(List.of(new Part(path, Map.of(), null)), source.choices().matrix);
         }
         refuseOtherTables(source, path);
-        List<Path> live = DeltaLog.liveFiles(source, path);
-        List<Path> files = (live == null ? listed(path) : live)
-                .stream()
-                        .sorted(Comparator.comparing(file -> DIGITS.matcher(file.toString())
-                                .replaceAll(
-                                        number -> "0".repeat(20 - number.group().length()) + number.group())))
-                        .toList();
+        List<Part> live = DeltaLog.liveParts(source, path);
+        List<Part> files = (live == null
+                        ? listed(path).stream().map(file -> new Part(file, partitionOf(path, file), null))
+                        : live.stream())
+                .sorted(Comparator.comparing(part -> DIGITS.matcher(part.file().toString())
+                        .replaceAll(number -> "0".repeat(20 - number.group().length()) + number.group())))
+                .toList();
         if (files.isEmpty()) {
-            throw source.fault("is a folder with no Parquet files in it");
+            throw source.fault("is a folder with no Parquet files in it, nor any of Arrow");
         }
         Parts parts = live == null ? chooseSet(source, path, files) : new Parts(files, source.choices().matrix);
-        checkShards(source, parts.files());
+        checkShards(source, parts.files().stream().map(Part::file).toList());
         source.note(parts.files().size() + " part files");
         return parts;
     }
@@ -82,14 +85,43 @@ record Parts(List<Path> files, @Nullable String column) {
         }
     }
 
-    /** Names that start with _ or . are markers, checksums and unfinished work. */
+    /** Spark and Hive keep a column in the folders' names, as in country=DE. */
+    private static Map<String, Cell> partitionOf(Path folder, Path file) {
+        Map<String, Cell> cells = new LinkedHashMap<>();
+        for (Path step : folder.relativize(file.resolveSibling(""))) {
+            String[] sides = step.toString().split("=", 2);
+            if (sides.length == 2) {
+                cells.put(
+                        unescaped(sides[0]),
+                        sides[1].equals("__HIVE_DEFAULT_PARTITION__")
+                                ? Cell.NULL
+                                : Cell.of(Cell.Kind.UNTYPED, unescaped(sides[1])));
+            }
+        }
+        return cells;
+    }
+
+    private static String unescaped(String step) {
+        return URLDecoder.decode(step.replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2B"), UTF_8);
+    }
+
+    /** A saved data set lists its files, and keeps the caches of its later changes beside them. */
+    private static boolean isLeftOutByState(Path file) throws IOException {
+        Path state = file.resolveSibling("state.json");
+        return file.toString().endsWith(".arrow")
+                && Files.isRegularFile(state)
+                && !Files.readString(state).contains("\"" + file.getFileName() + "\"");
+    }
+
+    /** Names that start with . or _ are markers, checksums and unfinished work, but for partitions such as _day=1. */
     private static List<Path> listed(Path folder) throws IOException {
         List<Path> parts = new ArrayList<>();
         try (Stream<Path> files = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
             for (Path file : files.filter(Files::isRegularFile).toList()) {
                 String name = String.valueOf(file.getFileName());
                 if (StreamSupport.stream(folder.relativize(file).spliterator(), false)
-                                .noneMatch(step -> step.toString().matches("(?s)[_.].*"))
+                                .noneMatch(step -> step.toString().matches("(?s)\\..*|_[^=]*"))
+                        && !isLeftOutByState(file)
                         && (NAMED_AS_PART.matcher(name).matches()
                                 || (MAY_BE_PART.matcher(name).matches() && startsAsParquet(file)))) {
                     parts.add(file);
@@ -106,11 +138,11 @@ record Parts(List<Path> files, @Nullable String column) {
     }
 
     /** A data set's splits, or a model's users and items, share a folder but not an index. */
-    private static Parts chooseSet(Source source, Path folder, List<Path> files) {
-        Map<String, List<Path>> sets = files.stream()
+    private static Parts chooseSet(Source source, Path folder, List<Part> files) {
+        Map<String, List<Part>> sets = files.stream()
                 .collect(Collectors.groupingBy(
                         file -> SET_NAME.matcher(PARTITION
-                                        .matcher(folder.relativize(file).toString())
+                                        .matcher(folder.relativize(file.file()).toString())
                                         .replaceAll(""))
                                 .results()
                                 .map(MatchResult::group)

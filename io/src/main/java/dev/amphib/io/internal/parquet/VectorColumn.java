@@ -26,8 +26,7 @@ final class VectorColumn implements AutoCloseable {
     private final @Nullable ColumnReader indices;
     private final @Nullable ColumnReader sizes;
 
-    VectorColumn(Source source, ParquetFileReader file, ColumnSchema column) {
-        List<ColumnSchema> columns = file.getFileSchema().getColumns();
+    VectorColumn(Source source, ParquetFileReader file, List<ColumnSchema> columns, ColumnSchema column) {
         ColumnSchema indexColumn = sibling(columns, column, "indices");
         ColumnSchema sizeColumn = sibling(columns, column, "size");
         if (indexColumn != null && sizeColumn == null) {

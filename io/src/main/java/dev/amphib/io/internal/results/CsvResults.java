@@ -28,7 +28,7 @@ public final class CsvResults implements ResultEncoder {
         csv.writeRecord(shown.header().stream().map(CsvResults::asText).toList());
     }
 
-    private static String asText(String text) {
+    public static String asText(String text) {
         return FORMULA.matcher(text).lookingAt() ? "'" + text : text;
     }
 

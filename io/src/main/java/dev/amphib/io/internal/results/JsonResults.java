@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.UncheckedIOException;
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -47,18 +48,18 @@ public final class JsonResults implements ResultEncoder {
             json.writeNumberField("score", hits.score(rank));
             for (String name : shown.names()) {
                 json.writeFieldName(shown.heading(name));
-                writeValue(hits.attribute(rank, name));
+                writeValue(json, hits.attribute(rank, name));
             }
             json.writeEndObject();
             json.writeRaw('\n');
         }
     }
 
-    private void writeValue(@Nullable Object value) throws IOException {
+    public static void writeValue(JsonGenerator json, @Nullable Object value) throws IOException {
         if (value instanceof List<?> tags) {
             json.writeArray(tags.toArray(String[]::new), 0, tags.size());
         } else {
-            json.writeObject(value);
+            json.writeObject(value instanceof Instant ? value.toString() : value);
         }
     }
 

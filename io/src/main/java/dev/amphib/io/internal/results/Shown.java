@@ -23,7 +23,7 @@ public record Shown(List<String> names) {
     }
 
     /** A missing value is empty, and tags are a JSON list. */
-    static String spell(@Nullable Object value) {
+    public static String spell(@Nullable Object value) {
         if (value instanceof List<?> tags) {
             return tags.stream()
                     .map(tag -> '"' + new String(JsonStringEncoder.getInstance().quoteAsString(tag.toString())) + '"')

@@ -6,6 +6,8 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The values behind {@code ReadOptions}, which changes only fresh copies. Null leaves a question to the content. */
@@ -22,6 +24,14 @@ public final class Choices implements Cloneable {
     public List<String> keptColumns = List.of();
     public Map<String, AttributeType> types = Map.of();
     public boolean keepsRowNumbers;
+
+    /** The attributes of the catalogue that the file is for. */
+    public Map<String, AttributeType> known = Map.of();
+
+    /** Whether that catalogue has ids such as 20.1, so that 20.0 is no spelling of 20. */
+    public BooleanSupplier hasDecimalIds = () -> false;
+
+    public @Nullable Boolean dayFirst;
     public @Nullable Boolean header;
     public @Nullable Boolean decimalComma;
     public @Nullable Charset encoding;
@@ -49,11 +59,33 @@ public final class Choices implements Cloneable {
         return keptColumns.stream().anyMatch(kept -> covers(kept, column));
     }
 
-    /** The type that the user has chosen for a column, if any. */
+    /** The type that the user has chosen for a column, or that it has in the catalogue. A file of whole numbers must not stop a later one from bringing fractions. */
     public @Nullable AttributeType typeOf(String column) {
-        List<String> named = List.copyOf(types.keySet());
-        int found = Names.find(named, column);
-        return found < 0 ? null : types.get(named.get(found));
+        AttributeType chosen = types.get(spelledIn(types, column));
+        AttributeType type = chosen != null ? chosen : known.get(knownName(column));
+        return type == AttributeType.UNKNOWN
+                        || (chosen == null && (type == AttributeType.INTEGER || type == AttributeType.FLOAT))
+                ? null
+                : type;
+    }
+
+    private static String spelledIn(Map<String, AttributeType> names, String column) {
+        return names.containsKey(column)
+                ? column
+                : names.keySet().stream()
+                        .filter(column::equalsIgnoreCase)
+                        .findFirst()
+                        .orElse(column);
+    }
+
+    /** A column's name, in the letter case that the catalogue has for it. */
+    public String knownName(String column) {
+        return spelledIn(known, column);
+    }
+
+    /** Whether a kept column may be absent, as its name is known from elsewhere. */
+    public boolean mayLack(String kept) {
+        return Stream.concat(types.keySet().stream(), known.keySet().stream()).anyMatch(name -> covers(kept, name));
     }
 
     public Choices copy() {

@@ -38,6 +38,21 @@ public final class Names {
         return source.choices().keeps(name) && !isPlainId(name);
     }
 
+    /** Whether two names differ only in two letters that stand together. */
+    public static boolean areClose(String one, String other) {
+        int shorter = Math.min(one.length(), other.length());
+        int start = 0;
+        while (start < shorter && one.regionMatches(true, start, other, start, 1)) {
+            start++;
+        }
+        int end = 0;
+        while (start + end < shorter
+                && one.regionMatches(true, one.length() - 1 - end, other, other.length() - 1 - end, 1)) {
+            end++;
+        }
+        return start + end > 1 && start + end + 2 >= Math.max(one.length(), other.length());
+    }
+
     /** The position of a name, exactly or else in any letter case; -1 if it is absent. */
     public static int find(List<String> names, String wanted) {
         int exact = names.indexOf(wanted);

@@ -20,11 +20,15 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
@@ -37,6 +41,7 @@ public final class Source implements AutoCloseable {
     public static final int MAX_ID_BYTES = 4_096;
 
     private static final int BUFFER = 1 << 16;
+    private static final long MOST_IN_MEMORY = 1 << 28;
     private static final Pattern COPY_NAME = Pattern.compile("\\.amphib-(\\d{1,18})-\\d+\\.input");
 
     /** A step that reads the input. */
@@ -45,7 +50,9 @@ public final class Source implements AutoCloseable {
     }
 
     private final String name;
-    private final Choices choices;
+    private Choices choices;
+    private final Map<Path, Path> converted = new HashMap<>();
+    private final AtomicLong spareMemory = new AtomicLong();
     private final Arena arena = Arena.ofShared();
     private final Deque<Closeable> resources = new ArrayDeque<>();
     private final Set<String> notes = new LinkedHashSet<>();
@@ -89,6 +96,25 @@ public final class Source implements AutoCloseable {
     }
 
     private Path copyToScratch(InputStream stream) throws IOException {
+        return writeScratch(stream::transferTo);
+    }
+
+    /** Writes a scratch file. */
+    public interface Writing {
+        void writeTo(OutputStream out) throws IOException;
+    }
+
+    /** A scratch file that stands for one of the input's, in another format. It is written once. */
+    public Path converted(Path file, Writing writing) throws IOException {
+        Path copy = converted.get(file);
+        if (copy == null) {
+            copy = writeScratch(writing);
+            converted.put(file, copy);
+        }
+        return copy;
+    }
+
+    private Path writeScratch(Writing writing) throws IOException {
         Path copy = inScratchFolder(() -> {
             removeOrphanedCopies();
             return Files.createTempFile(
@@ -97,7 +123,7 @@ public final class Source implements AutoCloseable {
         resources.push(() -> Files.deleteIfExists(copy));
         copy.toFile().deleteOnExit();
         try (OutputStream out = Files.newOutputStream(copy)) {
-            stream.transferTo(out);
+            writing.writeTo(out);
         }
         return copy;
     }
@@ -198,6 +224,17 @@ public final class Source implements AutoCloseable {
         return choices;
     }
 
+    /** Takes in what the file says of itself. */
+    public void amend(Consumer<Choices> change) {
+        choices = choices.copy();
+        change.accept(choices);
+    }
+
+    /** For input that comes often, and should not wear the disk unless it is large. */
+    public void spoolInMemoryAtFirst() {
+        spareMemory.set(MOST_IN_MEMORY);
+    }
+
     public Path rawPath() {
         return path;
     }
@@ -261,7 +298,9 @@ public final class Source implements AutoCloseable {
                 StandardOpenOption.WRITE,
                 StandardOpenOption.DELETE_ON_CLOSE));
         resources.push(channel);
-        return new Spool(channel, arena, choices.scratchFolder);
+        Spool spool = new Spool(channel, arena, choices.scratchFolder, spareMemory);
+        resources.push(spool::freeChunks);
+        return spool;
     }
 
     /** Names a failure to read a mapping of this input. */

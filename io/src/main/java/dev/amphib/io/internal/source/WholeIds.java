@@ -6,7 +6,7 @@ import java.util.regex.Pattern;
 
 /** Integer ids that passed through floating point, such as 101.0 or 1.01e+02, spelled as integers again. */
 public record WholeIds(Ids spelled) implements Ids {
-    private static final Pattern INTEGER = Pattern.compile("0|-?[1-9]\\d*+");
+    private static final Pattern DECIMAL = Pattern.compile("-?\\d++[.,]\\d++");
     private static final Pattern FLOAT = Pattern.compile(
             "-?(0|[1-9]\\d{0,30}+)([.,]0{0,30}+|([.,]\\d{1,30}+)?[eE][-+]\\d\\d|[.,]\\d{1,30}+E\\d\\d?)");
     private static final BigDecimal LAST_EXACT = BigDecimal.valueOf(1L << 53);
@@ -22,7 +22,7 @@ public record WholeIds(Ids spelled) implements Ids {
         int lossy = -1;
         for (int position = 0; position < ids.size(); position++) {
             String id = ids.get(position);
-            if (!INTEGER.matcher(id).matches()) {
+            if (!isInteger(id)) {
                 BigDecimal value = FLOAT.matcher(id).matches() ? valueOf(id) : null;
                 if (value == null || value.stripTrailingZeros().scale() > 0) {
                     return ids;
@@ -30,6 +30,9 @@ public record WholeIds(Ids spelled) implements Ids {
                 anyFloat = true;
                 lossy = lossy < 0 && mayHaveLostDigits(value, id.contains("+")) ? position : lossy;
             }
+        }
+        if (anyFloat && source.choices().hasDecimalIds.getAsBoolean()) {
+            return ids;
         }
         if (lossy >= 0) {
             throw source.fault(ids.placeOf(lossy) + " has the id " + ids.get(lossy)
@@ -39,6 +42,21 @@ public record WholeIds(Ids spelled) implements Ids {
             source.note("ids written as floats are read as integers");
         }
         return anyFloat ? new WholeIds(ids) : ids;
+    }
+
+    /** Whether it is an integer, spelled as Java would. */
+    public static boolean isInteger(String text) {
+        int first = text.startsWith("-") ? 1 : 0;
+        for (int i = first; i < text.length(); i++) {
+            if (text.charAt(i) < '0' || text.charAt(i) > '9') {
+                return false;
+            }
+        }
+        return text.length() > first && (text.charAt(first) != '0' || text.length() == 1);
+    }
+
+    public static boolean isDecimal(String id) {
+        return DECIMAL.matcher(id).matches();
     }
 
     private static BigDecimal valueOf(String id) {

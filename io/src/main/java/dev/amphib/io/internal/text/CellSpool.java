@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.amphib.io.internal.source.Element;
 import dev.amphib.io.internal.source.Source;
 import dev.amphib.io.internal.source.Spool;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
@@ -25,7 +24,7 @@ public final class CellSpool {
 
     public void add(String cell) throws IOException {
         byte[] bytes = cell.getBytes(UTF_8);
-        text.copy(new ByteArrayInputStream(bytes), bytes.length);
+        text.put(bytes);
         ends.room(Long.BYTES).putLong(text.size());
     }
 

@@ -29,6 +29,7 @@ final class Columns {
     private final Source source;
     private final Choices choices;
     private final Preamble preamble;
+    private final boolean isTyped;
     private final Kind[] kinds;
     private final int id;
     private final int list;
@@ -39,6 +40,7 @@ final class Columns {
         this.source = source;
         this.choices = source.choices();
         this.preamble = preamble;
+        this.isTyped = isTyped;
         this.kinds = IntStream.range(0, preamble.width()).mapToObj(this::kindOf).toArray(Kind[]::new);
         if (wordsFirst) {
             kinds[0] = Kind.TEXT;
@@ -46,15 +48,15 @@ final class Columns {
         choices.skippedColumns.forEach(name -> kinds[find(name)] = Kind.UNUSED);
         choices.includedColumns.forEach(name -> kinds[find(name)] = Kind.NUMBER);
         choices.keptColumns.stream()
-                .filter(name -> Names.isOnlyKept(source, name))
-                .forEach(name -> kinds[find(name)] = Kind.UNUSED);
+                .filter(name -> Names.isOnlyKept(source, name) && isPresent(name))
+                .forEach(name -> kinds[find(holderOf(name))] = Kind.UNUSED);
         int named = choices.namesIdColumn() ? find(Objects.requireNonNull(choices.idColumn)) : -1;
         if (named >= 0) {
             kinds[named] = Kind.TEXT;
         }
         this.list = chooseList();
         if (list < 0) {
-            settleNumberColumns(isTyped);
+            settleNumberColumns();
         }
         this.values = list < 0 ? of(Kind.NUMBER) : new int[0];
         this.id = !choices.wantsIds() ? -1 : named >= 0 ? named : chooseId();
@@ -79,9 +81,25 @@ final class Columns {
     /** The columns that are kept as attributes, by name. */
     Map<String, Integer> kept() {
         Map<String, Integer> kept = new LinkedHashMap<>();
-        choices.keptColumns.forEach(
-                name -> kept.put(name.equalsIgnoreCase(header(find(name))) ? header(find(name)) : name, find(name)));
+        choices.keptColumns.stream().filter(this::isPresent).forEach(name -> {
+            int column = find(holderOf(name));
+            kept.put(name.equalsIgnoreCase(header(column)) ? header(column) : name, column);
+        });
         return kept;
+    }
+
+    private boolean isPresent(String kept) {
+        return Names.find(preamble.header(), holderOf(kept)) >= 0 || !choices.mayLack(kept) || kept.matches("\\d+");
+    }
+
+    /** In JSON, the column that a nested field lies in. */
+    private String holderOf(String kept) {
+        return !isTyped || Names.find(preamble.header(), kept) >= 0
+                ? kept
+                : preamble.header().stream()
+                        .filter(name -> Choices.covers(name, kept))
+                        .findFirst()
+                        .orElse(kept);
     }
 
     /** The column of ids, or -1. */
@@ -178,7 +196,7 @@ final class Columns {
                         source, Arrays.stream(lists).mapToObj(this::nameOf).toList())];
     }
 
-    private void settleNumberColumns(boolean isTyped) {
+    private void settleNumberColumns() {
         int[] numbers = of(Kind.NUMBER);
         if (numbers.length == 0) {
             throw source.fault("has no column of numbers");
@@ -230,8 +248,27 @@ final class Columns {
                 + " for values" + (lacksIds ? "; --id-column NAME takes one as ids" : ""));
     }
 
+    private boolean couldBeKeys(int column) {
+        List<String> cells = cells(column);
+        return cells.stream()
+                        .filter(cell -> !cell.isEmpty() && !cell.contains(" "))
+                        .distinct()
+                        .count()
+                == cells.size();
+    }
+
     private int chooseId() {
         int[] candidates = of(Kind.TEXT);
+        if (preamble.header().isEmpty()
+                && list >= 0
+                && kinds[0] == Kind.NUMBER
+                && cells(0).stream().allMatch(Numbers::isInteger)
+                && couldBeKeys(0)) {
+            // A database's dump starts with its key. Text beside it competes only if it could be a key too.
+            candidates = IntStream.concat(
+                            IntStream.of(0), Arrays.stream(candidates).filter(this::couldBeKeys))
+                    .toArray();
+        }
         if (candidates.length == 0) {
             candidates = of(Kind.INDEX);
         }

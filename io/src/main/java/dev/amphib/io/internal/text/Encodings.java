@@ -12,6 +12,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +29,19 @@ public final class Encodings {
     /** Raw numbers have about one in twelve. */
     private static final int CHARACTERS_PER_CONTROL = 500;
 
+    /** A Markdown fence, and the words before it, as a chat or a document gives them. A quoted cell may hold such a line too. */
+    private static final Pattern FENCE =
+            Pattern.compile("(?:(?!\\s*+```)[^\"\\r\\n]*+\\R){0,10}[ \\t]*+```[\\w ]*+\\R");
+
     private Encodings() {}
+
+    static boolean isFenced(byte[] head) {
+        return FENCE.matcher(decoded(head)).lookingAt();
+    }
+
+    private static String decoded(byte[] head) {
+        return new String(head, Objects.requireNonNullElse(marked(head), UTF_8)).replace("\uFEFF", "");
+    }
 
     /** The encoding that a byte-order mark or the zero bytes of UTF-16 reveal, or null. */
     private static @Nullable Charset marked(byte[] head) {
@@ -63,14 +76,26 @@ public final class Encodings {
     }
 
     public static boolean looksLikeText(byte[] head) {
-        String text = FIRST_WORD.matcher(preview(head)).replaceAll("");
+        String text = FIRST_WORD.matcher(withoutNulAtEnd(preview(head))).replaceAll("");
         return !text.contains("\0")
                 && text.chars().filter(Encodings::isControl).count() <= text.length() / CHARACTERS_PER_CONTROL;
     }
 
     /** The start of a file, decoded well enough to tell its format. */
     public static String preview(byte[] head) {
-        return new String(head, Objects.requireNonNullElse(marked(head), UTF_8)).replace("\uFEFF", "");
+        String text = decoded(head);
+        Matcher fence = FENCE.matcher(text);
+        return fence.lookingAt() ? text.substring(fence.end()) : text;
+    }
+
+    /** Reading says what is wrong with such a file. */
+    private static String withoutNulAtEnd(String text) {
+        int first = text.indexOf(0);
+        return first > 0
+                        && text.lastIndexOf('\n', first) > 0
+                        && text.chars().skip(first).allMatch(c -> c == 0)
+                ? text.substring(0, first)
+                : text;
     }
 
     /** Unmarked text is UTF-8 if all of it can be. Otherwise it is taken as Windows-1252, and the user is told. */

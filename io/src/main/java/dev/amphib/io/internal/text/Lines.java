@@ -39,10 +39,13 @@ public final class Lines extends Reader {
     private int pendingAt;
     private boolean unlimited;
     private boolean midLine;
+    private final boolean isFenced;
+    private int fencesPassed;
 
     public Lines(Source source, Charset charset) throws IOException {
         this.source = source;
         this.charset = charset;
+        this.isFenced = Encodings.isFenced(source.head());
         this.reader = new InputStreamReader(
                 source.open(),
                 charset.newDecoder()
@@ -92,6 +95,7 @@ public final class Lines extends Reader {
                 position++;
             }
             if (line.length() + position - start > MAX_LENGTH) {
+                refuseNulAtEnd(line, number + 1);
                 throw source.fault(
                         "line " + (number + 1) + " is longer than the limit of " + MAX_LENGTH + " characters");
             }
@@ -123,11 +127,25 @@ public final class Lines extends Reader {
             source.note(Encodings.CUT_WORD_NOTE);
             text = text.replaceFirst(UNDECODABLE, "\uFFFD");
         }
+        refuseNulAtEnd(text, number);
         if (text.contains(UNDECODABLE) || text.contains("\0")) {
             throw source.fault("line " + number + " is not " + charset
                     + " text. If the file is text, name its encoding with --encoding");
         }
-        return text.startsWith("\uFEFF") ? text.replaceFirst("^\uFEFF+", "") : text;
+        text = text.startsWith("\uFEFF") ? text.replaceFirst("^\uFEFF+", "") : text;
+        boolean isFence = isFenced && text.stripLeading().startsWith("```");
+        fencesPassed += isFence ? 1 : 0;
+        return isFence || (isFenced && fencesPassed % 2 == 0) ? "" : text;
+    }
+
+    private void refuseNulAtEnd(CharSequence text, long at) {
+        if (!text.isEmpty()
+                && text.charAt(text.length() - 1) == 0
+                && text.chars().dropWhile(c -> c != 0).allMatch(c -> c == 0)) {
+            throw source.fault(
+                    "line " + at
+                            + " ends in NUL bytes, as a crash or an unfinished download leaves, so the file may be cut short. Save it again, or cut them off");
+        }
     }
 
     @Override

@@ -42,7 +42,7 @@ public final class TableReader {
         this.startsWithValue = columns.list() == 0 || (columns.list() < 0 && columns.values()[0] == 0);
         this.spool = new RowSpool(source, unit);
         this.kept = columns.kept();
-        this.cells = kept.isEmpty() ? null : new CellTable(source, unit);
+        this.cells = source.choices().keptColumns.isEmpty() ? null : new CellTable(source, unit);
         if (cells != null) {
             kept.keySet().forEach(cells::column);
             if (decimalComma) {
@@ -100,7 +100,7 @@ public final class TableReader {
     }
 
     private Contents finish(Source source) throws IOException {
-        return cells == null ? spool.finish() : spool.finish().with(new TypedTable(source, cells.finish(), _ -> true));
+        return cells == null ? spool.finish() : spool.finish().with(TypedTable.ofKept(source, cells.finish()));
     }
 
     /** "total" is a word like any other, unless its values add up. */
