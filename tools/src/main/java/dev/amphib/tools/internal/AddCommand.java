@@ -3,11 +3,14 @@ package dev.amphib.tools.internal;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.amphib.AmphibException;
-import dev.amphib.AttributeType;
 import dev.amphib.Attributes;
 import dev.amphib.Catalogue;
+import dev.amphib.CatalogueOptions;
 import dev.amphib.Ids;
 import dev.amphib.MagIndex;
+import dev.amphib.Metric;
+import dev.amphib.Vectors;
+import dev.amphib.io.ItemExport;
 import dev.amphib.io.ReadOptions;
 import dev.amphib.io.VectorFile;
 import dev.amphib.tools.internal.console.Interruption;
@@ -20,8 +23,8 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -55,7 +58,10 @@ final class AddCommand extends CatalogueCommand {
         boolean hadFolder = Files.exists(folder);
         boolean isNew = !Files.exists(folder.resolve("manifest"));
         boolean isUnused = false;
-        try (Catalogue catalogue = Catalogue.open(folder, graph.applyTo(options()))) {
+        CatalogueOptions usual = (isNew ? ItemExport.metricOf(vectors) : Optional.<Metric>empty())
+                .map(options()::metric)
+                .orElse(options());
+        try (Catalogue catalogue = Catalogue.open(folder, graph.applyTo(usual))) {
             try {
                 long before = catalogue.size();
                 long count = isIndex ? adopt(catalogue) : add(catalogue);
@@ -89,18 +95,13 @@ final class AddCommand extends CatalogueCommand {
     }
 
     private long add(Catalogue catalogue) {
-        // A file of whole prices must not stop a later one from bringing fractions.
-        Map<String, AttributeType> known = new LinkedHashMap<>(catalogue.attributes());
-        known.values().removeIf(type -> type == AttributeType.INTEGER || type == AttributeType.FLOAT);
-        try (ItemFlags.Items read = items.open(vectors, ReadOptions.items().scratchFolder(folder), known, console())) {
+        try (ItemFlags.Items read =
+                items.open(vectors, ReadOptions.itemsOf(catalogue).scratchFolder(folder), console())) {
             Ids ids = read.ids();
             Attributes attributes = read.attributes();
             VectorFile sample = read.sample();
             if (ids == null) {
-                throw new AmphibException(
-                        AmphibException.Reason.BAD_INPUT,
-                        read.vectors().name()
-                                + ": has no ids, which a catalogue needs. Give them with --ids FILE or --id-column NAME");
+                throw lacksIds(read.vectors());
             }
             GraphFlags.warnIfOtherMetric(read.vectors(), catalogue.metric(), console());
             if (sample != null) {
@@ -118,6 +119,13 @@ final class AddCommand extends CatalogueCommand {
             });
             return ids.size();
         }
+    }
+
+    static AmphibException lacksIds(Vectors vectors) {
+        return new AmphibException(
+                AmphibException.Reason.BAD_INPUT,
+                vectors.name()
+                        + ": has no ids, which a catalogue needs. Give them with --ids FILE or --id-column NAME");
     }
 
     /** A first add that fails leaves nothing behind. */

@@ -15,7 +15,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import picocli.CommandLine.Command;
@@ -58,8 +57,7 @@ final class BuildCommand extends Subcommand {
         if (!Files.isDirectory(folder)) {
             throw new AmphibException(AmphibException.Reason.IO, output + ": its folder does not exist");
         }
-        try (ItemFlags.Items read =
-                items.open(vectors, ReadOptions.vectors().scratchFolder(folder), Map.of(), console())) {
+        try (ItemFlags.Items read = items.open(vectors, ReadOptions.vectors().scratchFolder(folder), console())) {
             VectorFile file = read.vectors();
             Optional.ofNullable(read.ids()).ifPresent(builder::ids);
             Optional.ofNullable(read.attributes()).ifPresent(builder::attributes);

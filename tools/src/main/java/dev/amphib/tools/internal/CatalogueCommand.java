@@ -3,10 +3,15 @@ package dev.amphib.tools.internal;
 import dev.amphib.AmphibException;
 import dev.amphib.Catalogue;
 import dev.amphib.CatalogueOptions;
+import dev.amphib.Ids;
 import dev.amphib.tools.internal.console.Interruption;
 import dev.amphib.tools.internal.console.ProgressBar;
 import dev.amphib.tools.internal.flags.ThreadFlag;
 import java.nio.file.Path;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
@@ -26,6 +31,23 @@ abstract class CatalogueCommand extends Subcommand {
     static Catalogue openExisting(Path folder, CatalogueOptions options) {
         Catalogue.read(folder).close();
         return Catalogue.open(folder, options);
+    }
+
+    /** Warns of ids that a write has passed over. */
+    final void warnOfUnknown(Ids unknown) {
+        if (unknown.size() > 0) {
+            console()
+                    .note("warning: " + unknown.name() + ": " + unknown.size() + " unknown "
+                            + (unknown.size() == 1 ? "id" : "ids") + " ignored; the first is \"" + unknown.get(0)
+                            + "\" on " + unknown.placeOf(0));
+        }
+    }
+
+    /** Runs a long write, which ends cleanly if the program is stopped. */
+    static <T> T stoppably(Supplier<T> write) {
+        AtomicReference<@Nullable T> result = new AtomicReference<>();
+        Interruption.onShutdown(() -> result.set(write.get()));
+        return Objects.requireNonNull(result.get());
     }
 
     /** Says what was done, which is safe by now, and does the merges that it has made due. */

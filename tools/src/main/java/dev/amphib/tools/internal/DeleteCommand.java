@@ -36,7 +36,8 @@ final class DeleteCommand extends CatalogueCommand {
                                 encoding == null
                                         ? ReadOptions.vectors()
                                         : ReadOptions.vectors().encoding(encoding))) {
-            IndexSpelling listed = file == null ? null : new IndexSpelling(file, catalogue);
+            IndexSpelling listed =
+                    file == null ? null : IndexSpelling.of(catalogue).apply(file);
             if (file != null && listed != null) {
                 listed.report(file.description(), console());
             }
@@ -44,7 +45,7 @@ final class DeleteCommand extends CatalogueCommand {
                     catalogue,
                     "deleted "
                             + (listed == null
-                                    ? catalogue.deleteWhere(where.checked(catalogue.attributes()))
+                                    ? catalogue.deleteWhere(where.checked(catalogue))
                                     : catalogue.delete(listed))
                             + " rows");
         }

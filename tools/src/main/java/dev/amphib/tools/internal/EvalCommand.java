@@ -90,19 +90,23 @@ final class EvalCommand extends Subcommand {
                 .forEach(recall -> settings.add(new Setting(recall, walk.options(null, recall, false, console()))));
         try (Searchable index = walk.open();
                 VectorFile asked = reading.open(queries, index.dimension(), console())) {
-            Evaluation evaluation = new Evaluation(index, asked, truth(index, asked, k));
+            Vectors joined = walk.rank.queriesOf(asked);
+            Evaluation evaluation = new Evaluation(index, joined, truth(index, asked, k));
             List<Point> points = settings.stream()
-                    .map(setting -> new Setting(setting.target(), walk.where.applyTo(setting.options(), index)))
-                    .map(setting -> new Point(
-                            setting.target(),
-                            evaluation.quality(k, setting.options()),
-                            evaluation.speed(k, setting.options(), TIMED)))
+                    .map(setting -> {
+                        List<SearchOptions> options =
+                                walk.rank.atPage(walk.applyTo(setting.options(), index), index, joined, k);
+                        return new Point(
+                                setting.target(),
+                                evaluation.quality(k, options::get),
+                                evaluation.speed(k, options, TIMED));
+                    })
                     .toList();
             if (json) {
-                printJson(k, asked.size(), points);
+                printJson(k, joined.size(), points);
             } else {
                 printTable(points);
-                points.forEach(point -> noteSpread(point, asked.size()));
+                points.forEach(point -> noteSpread(point, joined.size()));
             }
             if (html != null) {
                 Chart.save(
@@ -110,23 +114,25 @@ final class EvalCommand extends Subcommand {
                         EvalPage.of(
                                 walk.path.getFileName() + ", k = " + k,
                                 (index instanceof MagIndex file ? file.info() : ((Catalogue) index).info()) + "; "
-                                        + asked.size() + " queries",
+                                        + joined.size() + " queries",
                                 points));
             }
         }
     }
 
     private Truth truth(Searchable searched, VectorFile asked, int k) {
-        if (searched instanceof MagIndex file && !walk.where.isGiven()) {
+        if (searched instanceof MagIndex file && !walk.where.isGiven() && !walk.rank.isGiven()) {
             return Truth.ofRows(file, asked, rowsOfTruth(file, asked, Math.min(k, file.size())));
         }
         if (truth != null || truthMatrix != null) {
             throw new IllegalArgumentException(
-                    "--truth holds row numbers of all the vectors, so it suits neither --where nor a folder. Leave it out");
+                    "--truth holds row numbers of all the vectors, so it suits neither --where nor a folder, nor another ranking. Leave it out");
         }
-        SearchOptions exact = walk.where.applyTo(SearchOptions.exact(), searched);
+        SearchOptions exact = walk.applyTo(SearchOptions.exact(), searched);
         console().note("computing the truth by exact scan");
-        return Truth.ofScores(searched.searchAll(asked, k, exact), searched.metric());
+        Vectors joined = walk.rank.queriesOf(asked);
+        return Truth.ofScores(
+                searched.searchAll(joined, k, walk.rank.atPage(exact, searched, joined, k)::get), searched.metric());
     }
 
     private GroundTruth rowsOfTruth(MagIndex index, VectorFile asked, int depth) {

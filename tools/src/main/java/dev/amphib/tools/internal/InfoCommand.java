@@ -88,7 +88,14 @@ final class InfoCommand extends Subcommand {
             out.print("only in the log   %d", info.unflushedRows());
             out.print("dimension         %d", catalogue.dimension());
             out.print("metric            %s", Console.nameOf(catalogue.metric()));
-            printAttributes(catalogue.attributes());
+            printAttributes(catalogue.attributeTypes());
+            if (!catalogue.labels().isEmpty()) {
+                out.print("labels            %d", catalogue.labels().size());
+                catalogue
+                        .labels()
+                        .forEach(
+                                (name, value) -> out.print("  %s", (name + "=" + value).replaceAll("\\p{Cntrl}", "?")));
+            }
             out.print("segments          %d", info.segments().size());
             info.segments().forEach(segment -> out.print("  %s", segment));
             out.print("disk use          %d bytes", info.diskBytes());

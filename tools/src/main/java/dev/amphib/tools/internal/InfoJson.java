@@ -54,6 +54,12 @@ final class InfoJson {
             out.writeStringField(attribute.getKey(), Console.nameOf(attribute.getValue()));
         }
         out.writeEndObject();
+        out.writeObjectFieldStart("labels");
+        for (Map.Entry<String, String> label :
+                (items instanceof Catalogue catalogue ? catalogue.labels() : Map.<String, String>of()).entrySet()) {
+            out.writeStringField(label.getKey(), label.getValue());
+        }
+        out.writeEndObject();
         out.writeArrayFieldStart("segments");
         for (IndexInfo segment : segments) {
             writeSegment(segment, out);

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.amphib.SearchOptions;
 import dev.amphib.Searchable;
+import dev.amphib.Vectors;
 import dev.amphib.io.VectorFile;
 import dev.amphib.tools.internal.flags.Arguments;
 import dev.amphib.tools.internal.flags.QueryFlags;
@@ -93,14 +94,16 @@ final class LatencyCommand extends Subcommand {
         try (ExecutorService pool = Executors.newFixedThreadPool(ThreadFlag.checked(threads));
                 Searchable index = walk.open();
                 VectorFile asked = reading.open(queries, index.dimension(), console())) {
-            SearchOptions options = walk.where.applyTo(effort, index);
-            float[][] vectors = Evaluation.onHeap(asked);
+            float[][] vectors = Evaluation.onHeap(walk.rank.queriesOf(asked));
+            List<SearchOptions> options = walk.rank.atPage(walk.applyTo(effort, index), index, Vectors.of(vectors), k);
             List<Runnable> searches = IntStream.range(0, threads)
                     .<Runnable>mapToObj(thread -> {
                         Search searcher = Search.of(index);
                         AtomicInteger next = new AtomicInteger((int) ((long) thread * vectors.length / threads));
-                        return () -> searcher.run(
-                                vectors[next.updateAndGet(last -> (last + 1) % vectors.length)], k, options);
+                        return () -> {
+                            int query = next.updateAndGet(last -> (last + 1) % vectors.length);
+                            searcher.run(vectors[query], k, options.get(query));
+                        };
                     })
                     .toList();
             index.warmUp();

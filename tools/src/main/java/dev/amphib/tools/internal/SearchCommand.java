@@ -1,9 +1,9 @@
 package dev.amphib.tools.internal;
 
 import dev.amphib.AmphibException;
-import dev.amphib.AttributeType;
 import dev.amphib.Catalogue;
 import dev.amphib.Hits;
+import dev.amphib.Ids;
 import dev.amphib.MagIndex;
 import dev.amphib.SearchOptions;
 import dev.amphib.Searchable;
@@ -24,9 +24,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -91,6 +91,12 @@ final class SearchCommand extends Subcommand {
     @Option(names = "--explain", description = "Say on standard error how each query was answered, segment by segment.")
     private boolean explains;
 
+    @Option(names = "--cursor", description = "Print on standard error each query's cursor, for --after.")
+    private boolean printsCursors;
+
+    @Option(names = "--after", paramLabel = "CURSOR", description = "The page that follows a cursor, for one query.")
+    private @Nullable String after;
+
     @Mixin
     private ThreadFlag threads;
 
@@ -106,14 +112,17 @@ final class SearchCommand extends Subcommand {
         int k = walk.k();
         OrderedSearch batch = new OrderedSearch(threads.count(), k, new ProgressBar(console()));
         SearchOptions effort = walk.options(ef, recall, exact, console());
-        SearchOptions explained = explains ? effort.explaining() : effort;
+        SearchOptions paged = after == null ? effort : effort.after(after);
+        SearchOptions explained = explains ? paged.explaining() : paged;
         SearchOptions floored = minScore == null ? explained : explained.minScore(minScore);
         ReadOptions lists = reading.input.forAnyFile(ReadOptions.vectors(), null);
         try (Searchable index = walk.open();
-                VectorFile vectors = queries == null ? null : reading.open(queries, index.dimension(), console());
+                VectorFile rows = queries == null ? null : reading.open(queries, index.dimension(), console());
                 IdFile allowed = allow == null ? null : IdFile.open(allow, lists);
                 ExclusionFile excluded =
-                        exclude == null ? null : ExclusionFile.open(exclude, lists, countOf(vectors))) {
+                        exclude == null ? null : ExclusionFile.open(exclude, lists, countOf(queriesOf(rows)))) {
+            Vectors vectors = queriesOf(rows);
+            Function<Ids, IndexSpelling> spelling = IndexSpelling.of(index);
             likes.stream()
                     .filter(id -> index.vectorOf(id).isEmpty())
                     .findFirst()
@@ -122,20 +131,23 @@ final class SearchCommand extends Subcommand {
                                 AmphibException.Reason.BAD_INPUT, walk.path + ": no vector has the id \"" + id + "\"");
                     });
             if (allowed != null) {
-                new IndexSpelling(allowed, index).report(allowed.description(), console());
+                spelling.apply(allowed).report(allowed.description(), console());
             }
             if (excluded != null) {
-                new IndexSpelling(excluded.all(), index).report(excluded.description(), console());
+                spelling.apply(excluded.all()).report(excluded.description(), console());
             }
             List<String> columns = shown.stream()
-                    .map(name -> attributeNamed(name, index.attributeTypes()))
+                    .map(name -> WhereFlag.attributeNamed("--show", name, index.attributeTypes()))
                     .distinct()
                     .toList();
-            SearchOptions shared = walk.where
-                    .applyTo(allowed == null ? floored : floored.allowing(new IndexSpelling(allowed, index)), index)
+            SearchOptions shared = walk.applyTo(
+                            allowed == null ? floored : floored.allowing(spelling.apply(allowed)), index)
                     .showing(columns.toArray(String[]::new));
-            IntFunction<SearchOptions> options =
-                    query -> excluded == null ? shared : shared.excluding(new IndexSpelling(excluded.of(query), index));
+            IntFunction<SearchOptions> options = query -> walk.rank.atPage(
+                    excluded == null ? shared : shared.excluding(spelling.apply(excluded.of(query))),
+                    page -> vectors == null
+                            ? index.searchLike(likes.get(query), k, page)
+                            : index.search(vectors.get(query), k, page));
             try (ResultWriter writer = writer(index, countOf(vectors), k, columns)) {
                 OrderedSearch.Block block = (from, to) -> vectors != null
                         ? index.searchAll(
@@ -149,7 +161,7 @@ final class SearchCommand extends Subcommand {
                                 .toList();
                 AtomicInteger cutShort = new AtomicInteger();
                 AtomicBoolean overflows = new AtomicBoolean();
-                batch.run(countOf(vectors), writer, this::explain, (from, to) -> {
+                batch.run(countOf(vectors), writer, this::comment, (from, to) -> {
                     List<Hits> results = block.search(from, to);
                     cutShort.addAndGet(
                             (int) results.stream().filter(Hits::cutShort).count());
@@ -172,7 +184,10 @@ final class SearchCommand extends Subcommand {
         }
     }
 
-    private void explain(Hits hits, int query) {
+    private void comment(Hits hits, int query) {
+        if (printsCursors) {
+            console().note("query " + query + ": cursor " + hits.cursor());
+        }
         if (explains) {
             console()
                     .note("query " + query + ":\n"
@@ -180,15 +195,8 @@ final class SearchCommand extends Subcommand {
         }
     }
 
-    private static String attributeNamed(String given, Map<String, AttributeType> attributes) {
-        List<String> alike = attributes.keySet().stream()
-                .filter(given.strip()::equalsIgnoreCase)
-                .toList();
-        if (!attributes.containsKey(given) && alike.size() != 1) {
-            throw new IllegalArgumentException(
-                    "--show names \"" + given + "\", which is no attribute. " + WhereFlag.list(attributes));
-        }
-        return attributes.containsKey(given) ? given : alike.getFirst();
+    private @Nullable Vectors queriesOf(@Nullable Vectors rows) {
+        return rows == null ? null : walk.rank.queriesOf(rows);
     }
 
     private static boolean overflows(Hits hits) {

@@ -1,13 +1,8 @@
 package dev.amphib.tools.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.amphib.tools.internal.console.Console;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -24,20 +19,11 @@ class ShopTest {
 
     private String errors = "";
 
-    /** Words are parted by bars, and one that starts with @ is a file in the folder. */
     private String run(int exit, String line) {
-        ByteArrayOutputStream out = new ByteArrayOutputStream();
-        ByteArrayOutputStream err = new ByteArrayOutputStream();
-        String[] words = Pattern.compile("\\|")
-                .splitAsStream(line)
-                .map(word ->
-                        word.startsWith("@") ? folder.resolve(word.substring(1)).toString() : word)
-                .toArray(String[]::new);
-        int actual = Amphib.run(
-                new Console(InputStream.nullInputStream(), out, new PrintStream(err, true, UTF_8), false), words);
-        errors = err.toString(UTF_8);
-        assertThat(actual).as(errors).isEqualTo(exit);
-        return out.toString(UTF_8);
+        Shell shell = new Shell(folder);
+        String printed = shell.run(exit, line);
+        errors = shell.errors();
+        return printed;
     }
 
     private void write(String name, String text) throws IOException {
@@ -161,5 +147,53 @@ class ShopTest {
         assertThat(errors).contains("2 replaced");
         run(1, "add|@|@night.mag");
         assertThat(errors).contains("holds other things");
+    }
+
+    @Test
+    void aRefusedChangeLeavesTheCatalogueAsItWas() throws IOException {
+        run(0, "add|@shop|@items.jsonl|--keep|stock,zip");
+        String search = "search|@shop|@q.txt|--show|stock,zip";
+        String before = run(0, search);
+        write("bad.csv", "id,stock\n0,4\n1,many\n");
+        run(1, "update|@shop|@bad.csv");
+        assertThat(errors).contains("bad.csv", "many");
+        write("few.jsonl", "{\"id\": 1, \"v\": [1.5, 2.5, 3.5]}\n");
+        run(1, "replace-vectors|@shop|@few.jsonl");
+        assertThat(errors).contains("2 ");
+        run(1, "alter|@shop|--rename|stock=left|--type|zip=boolean");
+        run(1, "update|@shop|--where|stock > 0|--set|stock=many");
+        assertThat(run(0, search)).isEqualTo(before);
+        run(0, "replace-vectors|@shop|@few.jsonl|--drop-missing");
+        assertThat(run(0, "count|@shop|--where|stock = 5"))
+                .isEqualTo(run(0, "count|@shop"))
+                .isEqualTo("1\n");
+    }
+
+    @Test
+    void rankingsArePagedAndMeasured() throws IOException {
+        run(0, "build|@items.jsonl|-o|@i.mag|--keep|stock,zip");
+        write("two.txt", "1.5 0.5\n-9.5 0.5\n");
+        Shell shell = new Shell(folder);
+        assertThat(shell.ids("search|@i.mag|@q.txt|-k|2|--boost|stock=1|--cursor"))
+                .isEqualTo("1 2");
+        String cursor = Pattern.compile("[\\w-]{20,}")
+                .matcher(shell.errors()
+                        .lines()
+                        .filter(line -> line.contains("cursor"))
+                        .findFirst()
+                        .orElseThrow())
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group();
+        assertThat(shell.ids("search|@i.mag|@q.txt|-k|2|--boost|stock=1|--after|" + cursor))
+                .isEqualTo("0");
+        assertThat(shell.ids("search|@i.mag|@q.txt|-k|2|--boost|stock=1|--page|2"))
+                .isEqualTo("0");
+        run(1, "search|@i.mag|@q.txt|-k|2|--after|" + cursor);
+        assertThat(shell.ids("search|@i.mag|@two.txt|--interests|2|--per|zip=1"))
+                .isEqualTo("2 1 0");
+        assertThat(run(0, "eval|@i.mag|@two.txt|-k|2|--interests|2|--boost|stock=-1"))
+                .contains("1.0000");
     }
 }

@@ -2,6 +2,8 @@ package dev.amphib.tools.internal.flags;
 
 import dev.amphib.AmphibException;
 import dev.amphib.Catalogue;
+import dev.amphib.MagIndex;
+import dev.amphib.Searchable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,6 +15,11 @@ import java.util.stream.Stream;
 /** Opens a folder that a command names: a catalogue, or the shards of an index. */
 public final class Folders {
     private Folders() {}
+
+    /** Opens an index file or a folder for reading. */
+    public static Searchable open(Path path) {
+        return Files.isDirectory(path) ? read(path) : MagIndex.open(path);
+    }
 
     /** Opens a folder for reading. */
     public static Catalogue read(Path folder) {

@@ -12,11 +12,13 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** How to read a command's main file of vectors or queries, where its content leaves a question open. */
 public final class InputFlags {
-    private enum Answer {
+    /** The value of a flag that says yes or no. */
+    public enum Answer {
         YES,
         NO
     }
@@ -31,7 +33,7 @@ public final class InputFlags {
             paramLabel = "NAME",
             converter = FormatName.class,
             description =
-                    "Overrides the detected format: npy, npz, fvecs, bvecs, ivecs, fbin, u8bin, i8bin, ibin, hdf5, parquet, safetensors, word2vec, word2vec-binary, csv, tsv, text or jsonl.")
+                    "Overrides the detected format: npy, npz, fvecs, bvecs, ivecs, fbin, u8bin, i8bin, ibin, hdf5, parquet, arrow, safetensors, word2vec, word2vec-binary, csv, tsv, text or jsonl.")
     private @Nullable Format format;
 
     @Option(
@@ -76,9 +78,13 @@ public final class InputFlags {
                     "Where decoded input is kept. Default: beside the index for build, else the temporary folder.")
     private @Nullable Path scratch;
 
+    @Mixin
+    private DatesFlag dates;
+
     /** Adds the flags that apply to every file that a command reads. */
     public ReadOptions forAnyFile(ReadOptions base, @Nullable String matrix) {
         ReadOptions options = encoding == null ? base : base.encoding(encoding);
+        options = dates.dayFirst().map(options::dayFirst).orElse(options);
         options = scratch == null ? options : options.scratchFolder(scratch);
         return matrix == null ? options : options.matrix(matrix);
     }
@@ -88,16 +94,21 @@ public final class InputFlags {
         return forAnyFile(decimal == null ? base : base.decimalComma(decimal == Mark.COMMA), null);
     }
 
-    /** Opens the main file, which "-" makes standard input, and says what was read. */
-    public VectorFile open(Path path, ReadOptions base, @Nullable String matrix, Console console) {
+    /** Adds the flags for a command's main file. */
+    public ReadOptions forMainFile(ReadOptions base, @Nullable String matrix) {
         ReadOptions options =
                 forAnyFile(base, matrix).skipColumns(skippedColumns).includeColumns(includedColumns);
         options = format == null ? options : options.format(format);
         options = header == null ? options : options.header(header == Answer.YES);
         options = decimal == null ? options : options.decimalComma(decimal == Mark.COMMA);
-        if (idColumn != null) {
-            options = idColumn.equalsIgnoreCase("none") ? options.noIdColumn() : options.idColumn(idColumn);
-        }
+        return idColumn == null
+                ? options
+                : idColumn.equalsIgnoreCase("none") ? options.noIdColumn() : options.idColumn(idColumn);
+    }
+
+    /** Opens the main file, which "-" makes standard input, and says what was read. */
+    public VectorFile open(Path path, ReadOptions base, @Nullable String matrix, Console console) {
+        ReadOptions options = forMainFile(base, matrix);
         VectorFile file = path.toString().equals("-")
                 ? VectorFile.read(console.in(), "standard input", options)
                 : VectorFile.open(path, options);
@@ -114,6 +125,7 @@ public final class InputFlags {
                 case "JSON" -> Format.JSONL;
                 case "TXT" -> Format.TEXT;
                 case "H5" -> Format.HDF5;
+                case "FEATHER" -> Format.ARROW;
                 default ->
                     Arrays.stream(Format.values())
                             .filter(format -> format.name().equals(name))

@@ -29,7 +29,8 @@ public final class ItemFlags {
     @Option(
             names = "--attributes",
             paramLabel = "FILE",
-            description = "Attributes, as CSV, JSON Lines or Parquet. Joined on its id column, or else by position.")
+            description =
+                    "Attributes, as CSV, JSON Lines, Parquet or Arrow. Joined on its id column, or else by position.")
     private @Nullable Path attributes;
 
     @Option(
@@ -49,7 +50,7 @@ public final class ItemFlags {
             names = {"--type", "--types"},
             paramLabel = "NAME=TYPE",
             split = ",",
-            description = "Overrides an attribute's type: integer, float, boolean, text or tags.")
+            description = "Overrides an attribute's type: integer, float, boolean, text, tags or time.")
     private Map<String, AttributeType> types = new LinkedHashMap<>();
 
     @Option(
@@ -92,11 +93,8 @@ public final class ItemFlags {
         return ids != null || attributes != null || !kept.isEmpty() || !types.isEmpty() || sample != null;
     }
 
-    /** Takes the types that attributes have unless the user says otherwise. */
-    public Items open(Path path, ReadOptions base, Map<String, AttributeType> known, Console console) {
-        Map<String, AttributeType> wanted = new LinkedHashMap<>(known);
-        wanted.putAll(types);
-        ReadOptions reading = base.attributeTypes(wanted);
+    public Items open(Path path, ReadOptions base, Console console) {
+        ReadOptions reading = base.attributeTypes(types);
         List<Runnable> closers = new ArrayList<>();
         try {
             VectorFile vectors = input.open(path, reading.keepColumns(kept), matrix, console);

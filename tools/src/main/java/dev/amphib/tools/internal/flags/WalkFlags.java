@@ -54,6 +54,14 @@ public final class WalkFlags {
     @Mixin
     public WhereFlag where;
 
+    @Mixin
+    public RankFlags rank;
+
+    /** Adds the condition and the ranking. */
+    public SearchOptions applyTo(SearchOptions effort, Searchable index) {
+        return rank.applyTo(where.applyTo(effort, index), index);
+    }
+
     public int k() {
         return Arguments.positive("-k", k);
     }

@@ -8,6 +8,7 @@ import dev.amphib.Searchable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Option;
 
@@ -36,11 +37,29 @@ public final class WhereFlag {
                                 .collect(Collectors.joining(", "));
     }
 
-    /** A bad condition is bad usage. */
-    public Condition checked(Map<String, AttributeType> attributes) {
+    /** The attribute that a flag names, in any letter case. */
+    public static String attributeNamed(String flag, String given, Map<String, AttributeType> attributes) {
+        return find(given, attributes)
+                .orElseThrow(() -> new IllegalArgumentException(
+                        flag + " names \"" + given + "\", which is no attribute. " + list(attributes)));
+    }
+
+    public static Optional<String> find(String given, Map<String, AttributeType> attributes) {
+        List<String> alike = attributes.keySet().stream()
+                .filter(given.strip()::equalsIgnoreCase)
+                .toList();
+        return attributes.containsKey(given)
+                ? Optional.of(given)
+                : alike.stream().filter(_ -> alike.size() == 1).findFirst();
+    }
+
+    /** A bad condition is bad usage. With none, every item passes. */
+    public Condition checked(Searchable items) {
+        Map<String, AttributeType> attributes = items.attributeTypes();
         try {
-            return Condition.allOf(texts.stream().map(Condition::parse).toList())
-                    .check(attributes);
+            Condition condition =
+                    Condition.allOf(texts.stream().map(Condition::parse).toList());
+            return items.count() == 0 ? condition : condition.check(attributes);
         } catch (AmphibException e) {
             throw new IllegalArgumentException(
                     e.getMessage() + "\n"
@@ -52,6 +71,6 @@ public final class WhereFlag {
     }
 
     public SearchOptions applyTo(SearchOptions options, Searchable index) {
-        return isGiven() ? options.where(checked(index.attributeTypes())) : options;
+        return isGiven() ? options.where(checked(index)) : options;
     }
 }

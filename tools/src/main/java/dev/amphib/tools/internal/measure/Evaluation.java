@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -106,20 +107,25 @@ public final class Evaluation {
 
     /** Queries a second over whole passes that last at least the given time, after the JIT has had its turn. */
     public double speed(int k, SearchOptions options, Duration atLeast) {
+        return speed(k, Collections.nCopies(queries.length, options), atLeast);
+    }
+
+    /** The same, where each query has its own options. */
+    public double speed(int k, List<SearchOptions> options, Duration atLeast) {
         if (warmed.isEmpty()) {
             index.warmUp();
         }
-        if (warmed.add(options)) {
+        if (warmed.add(options.getFirst())) {
             long end = System.nanoTime() + WARM_UP.toNanos();
             for (int query = 0; System.nanoTime() < end; query = (query + 1) % queries.length) {
-                searcher.run(queries[query], k, options);
+                searcher.run(queries[query], k, options.get(query));
             }
         }
         long started = System.nanoTime();
         long count = 0;
         do {
-            for (float[] query : queries) {
-                searcher.run(query, k, options);
+            for (int query = 0; query < queries.length; query++) {
+                searcher.run(queries[query], k, options.get(query));
             }
             count += queries.length;
         } while (System.nanoTime() - started < atLeast.toNanos());

@@ -1,0 +1,76 @@
+package dev.amphib.tools.internal;
+
+import dev.amphib.Catalogue;
+import dev.amphib.Ids;
+import dev.amphib.Replacement;
+import dev.amphib.io.IdFile;
+import dev.amphib.io.ReadOptions;
+import dev.amphib.io.VectorFile;
+import dev.amphib.tools.internal.flags.InputFlags;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "replace-vectors",
+        description = "Gives every item of a catalogue a new model's vector, in one step, and keeps its attributes.")
+final class ReplaceVectorsCommand extends CatalogueCommand {
+    @Parameters(
+            index = "1",
+            paramLabel = "VECTORS",
+            description = "The new vectors, of any dimension, in any supported format; - for standard input.")
+    private Path vectors;
+
+    @Option(
+            names = "--ids",
+            paramLabel = "FILE",
+            description = "An id for each vector, one a line. Replaces any ids in VECTORS.")
+    private @Nullable Path idFile;
+
+    @Option(
+            names = "--label",
+            paramLabel = "NAME=VALUE",
+            description = "A label to write with the vectors, such as model=v42. May be repeated.")
+    private Map<String, String> labels = new LinkedHashMap<>();
+
+    @Option(
+            names = "--drop-missing",
+            description = "Delete the items that have no new vector. Otherwise they are counted, and nothing changes.")
+    private boolean dropsMissing;
+
+    @Option(
+            names = "--matrix",
+            paramLabel = "NAME",
+            description = "Which of a file's several matrices holds the vectors.")
+    private @Nullable String matrix;
+
+    @Mixin
+    private InputFlags input;
+
+    @Override
+    public void run() {
+        try (Catalogue catalogue = openExisting(folder, options())) {
+            ReadOptions reading = ReadOptions.itemsOf(catalogue).scratchFolder(folder);
+            try (VectorFile model = input.open(vectors, reading, matrix, console());
+                    IdFile listed = idFile == null
+                            ? null
+                            : IdFile.open(idFile, input.forAnyFile(reading, null), model.size())) {
+                Ids ids = listed != null ? listed : model.ids().orElseThrow(() -> AddCommand.lacksIds(model));
+                Replacement replacement = new Replacement(ids, model);
+                labels.forEach(replacement::label);
+                long before = catalogue.size();
+                warnOfUnknown(stoppably(
+                        () -> catalogue.replaceVectors(dropsMissing ? replacement.dropMissing() : replacement)));
+                finish(
+                        catalogue,
+                        "replaced " + catalogue.size() + " vectors, and dropped " + (before - catalogue.size())
+                                + " rows");
+            }
+        }
+    }
+}
