@@ -39,6 +39,43 @@ public final class AlsRecommendations {
         return recommend(model.itemFactors(), model.getItemCol(), model.userFactors(), model.getUserCol(), k, settings);
     }
 
+    /** The best k items of each user that a table names in the model's user column, once each. Unknown ones are left out. */
+    public static Dataset<Row> recommendForUserSubset(ALSModel model, Dataset<?> users, int k) {
+        return recommendForUserSubset(model, users, k, new MipsIndexer());
+    }
+
+    /** The same, with an indexer's recall, shards, threads and folder. */
+    public static Dataset<Row> recommendForUserSubset(ALSModel model, Dataset<?> users, int k, MipsIndexer settings) {
+        return recommend(
+                subset(model.userFactors(), users, model.getUserCol()),
+                model.getUserCol(),
+                model.itemFactors(),
+                model.getItemCol(),
+                k,
+                settings);
+    }
+
+    /** The best k users of each item that a table names in the model's item column, once each. Unknown ones are left out. */
+    public static Dataset<Row> recommendForItemSubset(ALSModel model, Dataset<?> items, int k) {
+        return recommendForItemSubset(model, items, k, new MipsIndexer());
+    }
+
+    /** The same, with an indexer's recall, shards, threads and folder. */
+    public static Dataset<Row> recommendForItemSubset(ALSModel model, Dataset<?> items, int k, MipsIndexer settings) {
+        return recommend(
+                subset(model.itemFactors(), items, model.getItemCol()),
+                model.getItemCol(),
+                model.userFactors(),
+                model.getUserCol(),
+                k,
+                settings);
+    }
+
+    private static Dataset<Row> subset(Dataset<Row> factors, Dataset<?> chosen, String column) {
+        return factors.join(
+                chosen.select(Columns.named(column).as("chosen")), col("id").equalTo(col("chosen")), "left_semi");
+    }
+
     private static Dataset<Row> recommend(
             Dataset<Row> queries, String queryName, Dataset<Row> items, String itemName, int k, MipsIndexer settings) {
         MipsIndexer indexer = settings.copy(ParamMap.empty())

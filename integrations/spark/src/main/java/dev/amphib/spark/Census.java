@@ -1,5 +1,8 @@
 package dev.amphib.spark;
 
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.ObjectInputStream;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -9,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import org.apache.commons.lang3.SerializationUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -26,9 +30,10 @@ record Census(Map<Integer, Census.Tally> lengths, TreeMap<Long, float[]> drawn) 
 
     /** With a dimension above 0 these are queries, and it draws a sample. */
     static Census of(Dataset<Row> table, String kind, int dimension) {
-        Census census = Columns.unboxed(table)
-                .mapPartitions(rows -> List.of(count(rows, kind, dimension)).iterator())
-                .treeAggregate(new Census(new HashMap<>(), new TreeMap<>()), Census::add, Census::add);
+        Census census = unpack(Columns.unboxed(table)
+                .mapPartitions(
+                        rows -> List.of(count(rows, kind, dimension).pack()).iterator())
+                .treeAggregate(new Census(new HashMap<>(), new TreeMap<>()).pack(), Census::sum, Census::sum));
         census.lengths.forEach(
                 (length, tally) -> Columns.checked(new float[length], census.dimension(), kind, tally.firstId()));
         return census;
@@ -64,10 +69,26 @@ record Census(Map<Integer, Census.Tally> lengths, TreeMap<Long, float[]> drawn) 
         }
     }
 
-    private Census add(Census other) {
-        other.lengths.forEach(this::tally);
-        other.drawn.forEach(this::draw);
-        return this;
+    private static byte[] sum(byte[] one, byte[] other) {
+        Census sum = unpack(one);
+        Census more = unpack(other);
+        more.lengths.forEach(sum::tally);
+        more.drawn.forEach(sum::draw);
+        return sum.pack();
+    }
+
+    /** A census travels as bytes, since Kryo cannot copy a record, and may be set to refuse any class that it was not told of. */
+    private byte[] pack() {
+        return SerializationUtils.serialize(this);
+    }
+
+    private static Census unpack(byte[] packed) {
+        // Called from here, the stream finds our classes, which Spark's own class loader may not.
+        try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(packed))) {
+            return (Census) in.readObject();
+        } catch (IOException | ClassNotFoundException e) {
+            throw new IllegalStateException(e);
+        }
     }
 
     long rows() {

@@ -69,8 +69,12 @@ final class Columns {
         return type;
     }
 
+    static StructType resultOf(DataType idType) {
+        return new StructType().add("id", idType).add("rating", DataTypes.FloatType);
+    }
+
     static DataType resultsOf(DataType idType) {
-        return DataTypes.createArrayType(new StructType().add("id", idType).add("rating", DataTypes.FloatType));
+        return DataTypes.createArrayType(resultOf(idType));
     }
 
     static Column vectors(StructType schema, String name) {

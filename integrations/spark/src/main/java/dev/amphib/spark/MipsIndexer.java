@@ -50,7 +50,7 @@ public final class MipsIndexer extends Estimator<MipsModel> implements DefaultPa
     /** For Spark, which makes copies by it. */
     public MipsIndexer(String uid) {
         this.uid = uid;
-        this.shared = new MipsParams(uid);
+        this.shared = new MipsParams(this);
         this.keepCols = new StringArrayParam(this, "keepCols", "columns to store, for conditions");
         this.workDir = new Param<>(uid, "workDir", "where the shards go, on any Hadoop file system");
         this.numShards = new IntParam(
@@ -76,6 +76,11 @@ public final class MipsIndexer extends Estimator<MipsModel> implements DefaultPa
     /** For Spark's pipelines. */
     public static MLReader<MipsIndexer> read() {
         return new DefaultParamsReader<>();
+    }
+
+    /** Loads a saved indexer. */
+    public static MipsIndexer load(String path) {
+        return read().load(path);
     }
 
     @Override
@@ -146,6 +151,56 @@ public final class MipsIndexer extends Estimator<MipsModel> implements DefaultPa
         return with(buildThreads, count);
     }
 
+    /** See {@link #setIdCol}. */
+    public String getIdCol() {
+        return getOrDefault(shared.idCol);
+    }
+
+    /** See {@link #setFeaturesCol}. */
+    public String getFeaturesCol() {
+        return getOrDefault(shared.featuresCol);
+    }
+
+    /** See {@link #setKeepCols}. */
+    public String[] getKeepCols() {
+        return getOrDefault(keepCols).clone();
+    }
+
+    /** See {@link MipsIndexer#setMetric}. */
+    public Metric getMetric() {
+        return shared.metricOf(this);
+    }
+
+    /** See {@link #setK}. */
+    public int getK() {
+        return (Integer) getOrDefault(shared.k);
+    }
+
+    /** See {@link #setRecall}. */
+    public double getRecall() {
+        return (Double) getOrDefault(shared.recall);
+    }
+
+    /** See {@link #setWorkDir}. */
+    public String getWorkDir() {
+        return getOrDefault(workDir);
+    }
+
+    /** See {@link #setNumShards}. */
+    public int getNumShards() {
+        return (Integer) getOrDefault(numShards);
+    }
+
+    /** See {@link #setMaxShardBytes}. */
+    public long getMaxShardBytes() {
+        return (Long) getOrDefault(maxShardBytes);
+    }
+
+    /** See {@link #setBuildThreads}. */
+    public int getBuildThreads() {
+        return (Integer) getOrDefault(buildThreads);
+    }
+
     /** Builds graphs, for any number of queries of any kind. */
     @Override
     public MipsModel fit(Dataset<?> items) {
@@ -166,12 +221,11 @@ public final class MipsIndexer extends Estimator<MipsModel> implements DefaultPa
         if (census.rows() == 0) {
             throw new IllegalArgumentException("there are no items");
         }
-        int chosen = (Integer) getOrDefault(numShards);
+        int chosen = getNumShards();
         int count = chosen > 0
                 ? chosen
                 : Math.clamp(
-                        Math.ceilDiv(
-                                census.rows() * (5L * census.dimension() + 200), (Long) getOrDefault(maxShardBytes)),
+                        Math.ceilDiv(census.rows() * (5L * census.dimension() + 200), getMaxShardBytes()),
                         1,
                         Shards.MOST);
         Census asked = queries == null
@@ -183,11 +237,8 @@ public final class MipsIndexer extends Estimator<MipsModel> implements DefaultPa
                 shared.metricOf(this),
                 census.dimension(),
                 Columns.attributeTypes(table.schema(), getOrDefault(keepCols)),
-                (Integer) getOrDefault(buildThreads),
-                asked == null
-                        ? null
-                        : new Demand(asked.rows(), asked.sample(), (Integer) getOrDefault(shared.k), (Double)
-                                getOrDefault(shared.recall)));
+                getBuildThreads(),
+                asked == null ? null : new Demand(asked.rows(), asked.sample(), getK(), getRecall()));
         MipsModel model = new MipsModel(
                 uid,
                 build.run(table),

@@ -2,9 +2,11 @@ package dev.amphib.spark;
 
 import dev.amphib.AttributeType;
 import dev.amphib.Condition;
+import dev.amphib.Metric;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
@@ -38,7 +40,7 @@ public final class MipsModel extends Model<MipsModel> implements MLWritable {
 
     MipsModel(String uid, Shards shards, int dimension, String idType, Map<String, AttributeType> attributes) {
         this.uid = uid;
-        this.shared = new MipsParams(uid);
+        this.shared = new MipsParams(this);
         this.shards = shards;
         this.dimension = dimension;
         this.idType = idType;
@@ -106,6 +108,77 @@ public final class MipsModel extends Model<MipsModel> implements MLWritable {
         return with(shared.condition, condition);
     }
 
+    /** Returns at most so many items with any one value of a kept column. An item with a null is a group of its own. */
+    public MipsModel setCap(String column, int count) {
+        return with(shared.capCol, column).with(shared.cap, count);
+    }
+
+    /** Ranks by the score plus a multiple of a kept column of numbers, and those of earlier calls. The rating includes the boosts. */
+    public MipsModel addBoost(String column, double weight) {
+        return with(shared.boostCols, ArrayUtils.add(getBoostCols(), column))
+                .with(shared.boostWeights, ArrayUtils.add(getBoostWeights(), weight));
+    }
+
+    /** See {@link MipsIndexer#setIdCol}. */
+    public String getIdCol() {
+        return getOrDefault(shared.idCol);
+    }
+
+    /** See {@link #setFeaturesCol}. */
+    public String getFeaturesCol() {
+        return getOrDefault(shared.featuresCol);
+    }
+
+    /** See {@link #setOutputCol}. */
+    public String getOutputCol() {
+        return getOrDefault(shared.outputCol);
+    }
+
+    /** See {@link MipsIndexer#setMetric}. */
+    public Metric getMetric() {
+        return shared.metricOf(this);
+    }
+
+    /** See {@link #setK}. */
+    public int getK() {
+        return (Integer) getOrDefault(shared.k);
+    }
+
+    /** See {@link #setRecall}. */
+    public double getRecall() {
+        return (Double) getOrDefault(shared.recall);
+    }
+
+    /** See {@link #setExcludeCol}. */
+    public String getExcludeCol() {
+        return getOrDefault(shared.excludeCol);
+    }
+
+    /** See {@link #setCondition}. */
+    public String getCondition() {
+        return getOrDefault(shared.condition);
+    }
+
+    /** See {@link #setCap}. */
+    public String getCapCol() {
+        return getOrDefault(shared.capCol);
+    }
+
+    /** See {@link #setCap}. */
+    public int getCap() {
+        return (Integer) getOrDefault(shared.cap);
+    }
+
+    /** See {@link #addBoost}. */
+    public String[] getBoostCols() {
+        return getOrDefault(shared.boostCols).clone();
+    }
+
+    /** See {@link #addBoost}. */
+    public double[] getBoostWeights() {
+        return getOrDefault(shared.boostWeights).clone();
+    }
+
     /** The number of index files. */
     public int numShards() {
         return shards.count();
@@ -114,17 +187,9 @@ public final class MipsModel extends Model<MipsModel> implements MLWritable {
     @Override
     public Dataset<Row> transform(Dataset<?> queries) {
         transformSchema(queries.schema());
-        String condition = getOrDefault(shared.condition);
-        if (!condition.isEmpty()) {
-            Condition.parse(condition).check(attributes);
-        }
-        ShardSearch search = new ShardSearch(
-                shards,
-                dimension,
-                DataType.fromJson(idType),
-                (Integer) getOrDefault(shared.k),
-                (Double) getOrDefault(shared.recall),
-                condition);
+        Rules rules = shared.rulesOf(this);
+        rules.check(attributes);
+        ShardSearch search = new ShardSearch(shards, dimension, DataType.fromJson(idType), rules);
         return new Scatter(search, shared.metricOf(this))
                 .run(
                         queries.toDF(),

@@ -4,8 +4,11 @@ import dev.amphib.Condition;
 import dev.amphib.Metric;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -71,6 +74,15 @@ public final class RecommendJob implements Callable<Integer> {
     @Option(names = "--where", paramLabel = "CONDITION", description = "Only items whose kept columns pass this.")
     private String condition = "";
 
+    @Option(names = "--per", paramLabel = "NAME=N", description = "At most N items with any one value of this column.")
+    private Map<String, Integer> caps = new LinkedHashMap<>();
+
+    @Option(
+            names = "--boost",
+            paramLabel = "NAME=WEIGHT",
+            description = "Rank by the score plus a multiple of this column. May be repeated.")
+    private Map<String, Double> boosts = new LinkedHashMap<>();
+
     @Option(
             names = "--save",
             paramLabel = "DIR",
@@ -125,11 +137,17 @@ public final class RecommendJob implements Callable<Integer> {
                 .setRecall(recall)
                 .setNumShards(shards)
                 .setMetric(metric)
-                .setKeepCols(kept.toArray(String[]::new))
+                .setKeepCols(Stream.of(kept, caps.keySet(), boosts.keySet())
+                        .flatMap(Collection::stream)
+                        .distinct()
+                        .toArray(String[]::new))
                 .setWorkDir(workDir)
                 .setBuildThreads(buildThreads);
         if (!condition.isEmpty()) {
             Condition.parse(condition);
+        }
+        if (caps.size() > 1 || caps.values().stream().anyMatch(count -> count < 1)) {
+            throw new IllegalArgumentException("--per takes one column, and a count of at least 1");
         }
         try (SparkSession spark = SparkSession.builder().appName("Amphib").getOrCreate()) {
             requireUnused(output, spark);
@@ -142,6 +160,8 @@ public final class RecommendJob implements Callable<Integer> {
             if (saved != null) {
                 model.write().overwrite().save(saved);
             }
+            caps.forEach(model::setCap);
+            boosts.forEach(model::addBoost);
             model.setExcludeCol(excluded)
                     .setCondition(condition)
                     .transform(asked)

@@ -13,6 +13,7 @@ import static org.apache.spark.sql.functions.sha2;
 import static org.apache.spark.sql.functions.slice;
 import static org.apache.spark.sql.functions.struct;
 import static org.apache.spark.sql.functions.transform;
+import static org.apache.spark.sql.functions.udf;
 
 import dev.amphib.Metric;
 import java.util.Arrays;
@@ -20,7 +21,10 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.StructType;
+import scala.collection.Seq;
+import scala.jdk.javaapi.CollectionConverters;
 
 /** Brings queries to the shards, and merges their answers. */
 record Scatter(ShardSearch search, Metric metric) {
@@ -56,15 +60,23 @@ record Scatter(ShardSearch search, Metric metric) {
                 found -> struct(found.getField("rating").multiply(sign), found.as("found"))));
         Dataset<Row> merged = answer(asked, "found")
                 .groupBy(KEY)
-                .agg(transform(slice(ranked, 1, search.k()), entry -> entry.getField("found"))
-                        .as(output));
+                .agg(best(transform(ranked, entry -> entry.getField("found"))).as(output));
         return queries.withColumn(KEY, key).join(merged, KEY).drop(KEY);
+    }
+
+    private Column best(Column bestFirst) {
+        Rules rules = search.rules();
+        UDF1<Seq<Row>, Row[]> capped = results -> rules.capped(CollectionConverters.asJava(results));
+        return search.hasGroups()
+                ? udf(capped, Columns.resultsOf(search.idType()))
+                        .asNonNullable()
+                        .apply(bestFirst)
+                : slice(bestFirst, 1, rules.k());
     }
 
     private Dataset<Row> answer(Dataset<Row> asked, String output) {
         StructType carried = new StructType(
                 Arrays.copyOf(asked.schema().fields(), asked.schema().size() - ShardSearch.INPUTS));
-        return asked.mapPartitions(
-                search, Encoders.row(carried.add(output, Columns.resultsOf(search.idType()), false)));
+        return asked.mapPartitions(search, Encoders.row(carried.add(output, search.resultType(), false)));
     }
 }

@@ -1,6 +1,5 @@
 package dev.amphib.spark;
 
-import dev.amphib.Condition;
 import dev.amphib.Hits;
 import dev.amphib.Ids;
 import dev.amphib.SearchOptions;
@@ -19,18 +18,30 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.ByteType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.IntegerType;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.ShortType;
 import org.jspecify.annotations.Nullable;
 
 /** Searches one shard for a partition's queries. A row ends in its label, vector, exclusions and shard, which its results replace. */
-record ShardSearch(Shards shards, int dimension, DataType idType, int k, double recall, String condition)
+record ShardSearch(Shards shards, int dimension, DataType idType, Rules rules)
         implements MapPartitionsFunction<Row, Row> {
     static final int INPUTS = 4;
 
     private static final int MOST_QUERIES = 512;
     private static final int MOST_RESULTS = 1 << 16;
+
+    /** Whether each result carries its group, for a cap across shards. */
+    boolean hasGroups() {
+        return rules.isCapped() && shards.count() > 1;
+    }
+
+    DataType resultType() {
+        return hasGroups()
+                ? DataTypes.createArrayType(Columns.resultOf(idType).add("group", DataTypes.StringType))
+                : Columns.resultsOf(idType);
+    }
 
     @Override
     public Iterator<Row> call(Iterator<Row> rows) throws IOException {
@@ -40,9 +51,7 @@ record ShardSearch(Shards shards, int dimension, DataType idType, int k, double 
         Row first = rows.next();
         Searcher searcher =
                 Executor.open(shards, first.getInt(first.size() - 1)).searcher();
-        SearchOptions options = condition.isEmpty()
-                ? SearchOptions.recall(recall)
-                : SearchOptions.recall(recall).where(Condition.parse(condition));
+        SearchOptions options = rules.options();
         return new Iterator<>() {
             private final List<Row> block = new ArrayList<>(List.of(first));
             private Iterator<Row> answered = Collections.emptyIterator();
@@ -55,7 +64,7 @@ record ShardSearch(Shards shards, int dimension, DataType idType, int k, double 
             @Override
             public Row next() {
                 if (!answered.hasNext()) {
-                    while (block.size() < Math.clamp(MOST_RESULTS / k, 1, MOST_QUERIES) && rows.hasNext()) {
+                    while (block.size() < Math.clamp(MOST_RESULTS / rules.k(), 1, MOST_QUERIES) && rows.hasNext()) {
                         block.add(rows.next());
                     }
                     answered = answer(block, searcher, options).iterator();
@@ -73,7 +82,7 @@ record ShardSearch(Shards shards, int dimension, DataType idType, int k, double 
                         .map(row -> Columns.checked(
                                 vectorOf(row, carried + 1), dimension, "query", String.valueOf(row.get(carried))))
                         .toList()),
-                k,
+                rules.k(),
                 query -> block.get(query).isNullAt(carried + 2)
                         ? options
                         : options.excluding(Ids.of(block.get(query).<String>getList(carried + 2).stream()
@@ -105,7 +114,12 @@ record ShardSearch(Shards shards, int dimension, DataType idType, int k, double 
 
     private Row[] resultsOf(Hits hits) {
         return IntStream.range(0, hits.size())
-                .mapToObj(rank -> RowFactory.create(idOf(hits, rank), hits.score(rank)))
+                .mapToObj(rank -> hasGroups()
+                        ? RowFactory.create(
+                                idOf(hits, rank),
+                                hits.score(rank),
+                                Objects.toString(hits.attribute(rank, rules.capColumn()), null))
+                        : RowFactory.create(idOf(hits, rank), hits.score(rank)))
                 .toArray(Row[]::new);
     }
 

@@ -86,11 +86,22 @@ record Shards(String folder, int count, String build, SerializableConfiguration 
             try (OutputStream out = raw().create(attempt)) {
                 content.transferTo(out);
             }
-            if (!raw().rename(attempt, pathOf(shard)) && !raw().exists(pathOf(shard))) {
-                throw new IOException("cannot rename " + attempt + " to " + pathOf(shard));
-            }
+            publish(attempt, pathOf(shard));
         } finally {
             raw().delete(attempt, false);
+        }
+    }
+
+    /** Where the name is taken, some file systems replace the file, some return false, and some throw. */
+    private void publish(Path attempt, Path name) throws IOException {
+        try {
+            if (!raw().rename(attempt, name)) {
+                throw new IOException("cannot rename " + attempt + " to " + name);
+            }
+        } catch (IOException e) {
+            if (!raw().exists(name)) {
+                throw e;
+            }
         }
     }
 

@@ -1,9 +1,6 @@
 package dev.amphib.spark;
 
-import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.expr;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.amphib.Catalogue;
 import dev.amphib.MagIndex;
@@ -21,33 +18,18 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileUtil;
-import org.apache.spark.ml.Pipeline;
-import org.apache.spark.ml.PipelineModel;
-import org.apache.spark.ml.PipelineStage;
-import org.apache.spark.ml.recommendation.ALS;
-import org.apache.spark.ml.recommendation.ALSModel;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerJobStart;
 import org.apache.spark.scheduler.SparkListenerTaskStart;
-import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-/** On a cluster of two workers, each with an executor JVM of its own. Spark's exact answers are the oracle. */
-class ClusterTest {
-    @TempDir
-    static Path folder;
-
-    private static SparkSession spark;
-    private static ALSModel als;
-    private static Map<Object, List<Object>> exact;
-
+/** Under Kryo, on a cluster of two workers, each with an executor JVM of its own. */
+class ClusterTest extends SparkCases {
     @BeforeAll
-    static void start() throws IOException {
+    static void startCluster() throws IOException {
         Path home = Path.of(System.getenv("SPARK_HOME"));
         Files.write(home.resolve("RELEASE"), new byte[0]);
         FileUtil.fullyDelete(home.resolve("work").toFile());
@@ -59,67 +41,20 @@ class ClusterTest {
         Path directives = Files.writeString(folder.resolve("jit.json"), """
         [{match: "dev/amphib/*.*", c2: {Exclude: false}}, {match: "*.*", c2: {Exclude: true}}]
         """);
-        spark = SparkSession.builder()
+        start(SparkSession.builder()
                 .master("local-cluster[2,1,1024]")
                 .config(Map.<String, Object>of(
                         "spark.master.rest.enabled",
                         false,
-                        "spark.ui.enabled",
-                        false,
+                        "spark.serializer",
+                        "org.apache.spark.serializer.KryoSerializer",
                         "spark.executor.extraClassPath",
                         ours,
                         "spark.executor.extraJavaOptions",
                         "-XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile="
                                 + directives,
                         "spark.executorEnv.JAVA_HOME",
-                        System.getProperty("java.home"),
-                        "spark.sql.shuffle.partitions",
-                        4,
-                        "spark.sql.warehouse.dir",
-                        folder.resolve("warehouse").toString()))
-                .getOrCreate();
-        Dataset<Row> ratings = spark.range(0, 60_000, 1, 2)
-                .selectExpr(
-                        "cast(id % 500 as int) user",
-                        "cast(pmod(hash(id), 6000) as int) item", "cast(pmod(hash(id, 1), 5) + 1 as float) rating");
-        als = new ALS().setRank(12).setMaxIter(2).setNumBlocks(2).setSeed(1).fit(ratings);
-        exact = listsOf(als.recommendForAllUsers(10));
-    }
-
-    @AfterAll
-    static void stop() {
-        spark.stop();
-    }
-
-    /** The ids of each query's results. */
-    private static Map<Object, List<Object>> listsOf(Dataset<Row> results) {
-        return results.select(col(results.columns()[0]), col("recommendations")).collectAsList().stream()
-                .collect(Collectors.toMap(
-                        row -> row.get(0),
-                        row -> row.<Row>getList(1).stream()
-                                .map(result -> result.get(0))
-                                .toList()));
-    }
-
-    private static double recallOf(Map<Object, List<Object>> found) {
-        assertThat(found.keySet()).isEqualTo(exact.keySet());
-        return exact.keySet().stream()
-                .mapToDouble(user -> exact.get(user).stream()
-                                .filter(found.get(user)::contains)
-                                .count()
-                        / 10.0)
-                .average()
-                .orElseThrow();
-    }
-
-    @Test
-    void standsInForAlsAndScansWhereQueriesAreFew() {
-        Dataset<Row> users = Example.forAllUsers(als);
-        assertThat(users.schema().simpleString())
-                .isEqualTo(als.recommendForAllUsers(10).schema().simpleString());
-        assertThat(recallOf(listsOf(users))).isGreaterThan(0.999);
-        assertThat(AlsRecommendations.recommendForAllItems(als, 1).schema().simpleString())
-                .isEqualTo(als.recommendForAllItems(1).schema().simpleString());
+                        System.getProperty("java.home"))));
     }
 
     /** Kills the executor of the first task to start in the last stage of each job. */
@@ -196,58 +131,5 @@ class ClusterTest {
                     .isEqualTo(
                             exact.get(user.get(0)).stream().map(String::valueOf).toList());
         }
-    }
-
-    @Test
-    void textIdsVectorsExclusionsAndConditions() throws IOException {
-        Dataset<Row> items = spark.range(1, 9)
-                .selectExpr("concat('i', id) id", "array(id * 1d, 0d) features", "id % 2 stock")
-                .withColumn("features", org.apache.spark.ml.functions.array_to_vector(col("features")));
-        Dataset<Row> users = spark.sql(
-                "SELECT * FROM VALUES (1, array(1d, 0d), array('i7', 'i1')), (2, array(-1d, 0d), NULL), (3, array(-1d, 0d), NULL) t(id, features, seen)");
-        Map<Object, List<Object>> expected =
-                Map.of(1, List.of("i5", "i3"), 2, List.of("i1", "i3", "i5", "i7"), 3, List.of("i1", "i3", "i5", "i7"));
-        assertThat(listsOf(Example.unseenInStock(
-                        items, users, folder.resolve("model").toString())))
-                .isEqualTo(expected);
-        Path saved = folder.resolve("pipeline");
-        new Pipeline()
-                .setStages(new PipelineStage[] {
-                    new MipsIndexer().setKeepCols("stock").setNumShards(12)
-                })
-                .fit(items)
-                .save(saved.toString());
-        MipsModel model = (MipsModel) PipelineModel.load(saved.toString()).stages()[0];
-        assertThat(model.numShards()).isBetween(2, 8);
-        assertThat(listsOf(model.setExcludeCol("seen").setCondition("stock > 0").transform(users)))
-                .isEqualTo(expected);
-        assertThatThrownBy(() -> model.setCondition("stok > 0").transform(users))
-                .hasMessageContaining("\"stock\"");
-    }
-
-    @Test
-    void aBadVectorIsNamedByItsId() {
-        Dataset<Row> good = spark.range(0, 9, 1, 1).selectExpr("id", "array(1f, 2f) features");
-        Map.of(
-                        "NULL",
-                        "null in place",
-                        "array(1f)",
-                        "1 values",
-                        "array(1f, float('NaN'))",
-                        "NaN",
-                        "array(NULL, 1f)",
-                        "null at place 0")
-                .forEach((vector, words) -> assertThatThrownBy(() -> new MipsIndexer()
-                                .fit(good.withColumn("features", expr("if(id = 7, " + vector + ", features)"))))
-                        .hasMessageContaining("id 7")
-                        .hasMessageContaining(words));
-        assertThatThrownBy(() -> new MipsIndexer().fit(good.union(good.where("id = 7"))))
-                .hasMessageContaining("two items have the id 7");
-        assertThatThrownBy(() -> new MipsIndexer()
-                        .fit(good)
-                        .transform(
-                                good.withColumn("features", expr("array(1f)")).where("id = 7"))
-                        .collect())
-                .hasMessageContaining("query with the id 7");
     }
 }

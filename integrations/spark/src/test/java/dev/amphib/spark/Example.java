@@ -29,4 +29,11 @@ final class Example {
         // @end
         return best;
     }
+
+    static Dataset<Row> varied(MipsModel model, Dataset<Row> users) {
+        // @start region=ranking
+        Dataset<Row> best = model.setCap("brand", 2).addBoost("margin", 2.0).transform(users);
+        // @end
+        return best;
+    }
 }
