@@ -1,14 +1,14 @@
 package dev.amphib;
 
-import dev.amphib.internal.catalogue.Backup;
 import dev.amphib.internal.catalogue.Follower;
-import dev.amphib.internal.catalogue.Manifest;
 import dev.amphib.internal.catalogue.Rescue;
-import dev.amphib.internal.catalogue.Segments;
 import dev.amphib.internal.catalogue.Store;
 import dev.amphib.internal.catalogue.Writes;
 import dev.amphib.internal.folder.Disk;
 import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.manifest.Backup;
+import dev.amphib.internal.manifest.Manifest;
+import dev.amphib.internal.merge.Segments;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor;
 import dev.amphib.internal.monitor.Monitor.Counter;

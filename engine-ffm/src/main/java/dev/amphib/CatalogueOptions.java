@@ -1,8 +1,8 @@
 package dev.amphib;
 
-import dev.amphib.internal.catalogue.MergePolicy;
 import dev.amphib.internal.catalogue.Store;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.merge.MergePolicy;
 import dev.amphib.internal.runtime.Limits;
 import java.time.Duration;
 import java.util.Objects;

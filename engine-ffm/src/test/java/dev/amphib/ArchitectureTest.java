@@ -42,6 +42,8 @@ class ArchitectureTest {
                     "internal.folder.*",
                     "internal.view.*",
                     "internal.sweep.*",
+                    "internal.manifest.*",
+                    "internal.merge.*",
                     "internal.catalogue.*",
                     "[\\w-]+")
             .map(layer -> "dev\\.amphib\\." + layer + "(\\$.*)?")

@@ -30,6 +30,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -38,6 +39,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Ordinary accidents around an open catalogue. Each must end with nothing lost, or with a refusal before the write is acknowledged. */
 @Timeout(120)
+@Tag("slow")
 class CatalogueMishapTest {
     private static final float[] VECTOR = {1, 2};
 

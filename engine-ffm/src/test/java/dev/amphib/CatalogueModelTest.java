@@ -18,11 +18,13 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag("slow")
 class CatalogueModelTest {
     @TempDir
     Path folder;
@@ -183,7 +185,9 @@ class CatalogueModelTest {
             catalogue.merge();
             assertThat(catalogue.info().segments()).singleElement().matches(IndexInfo::calibratedOnSample);
             assertThat(catalogue.info().deletedRows()).isZero();
-            assertThat(Data.filesIn(folder)).hasSize(5);
+            assertThat(Data.filesIn(folder))
+                    .map(name -> name.replaceAll("-.*", ""))
+                    .containsExactlyInAnyOrder("manifest", "lock", "writer.mark", "segment", "queries", "writes");
         }
     }
 }

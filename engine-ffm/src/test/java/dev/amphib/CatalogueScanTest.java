@@ -8,6 +8,7 @@ import java.util.function.IntSupplier;
 import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -15,6 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The parts that have no graph, on data whose projections rule out most rows. */
+@Tag("slow")
 class CatalogueScanTest {
     private static final SearchOptions EXACT = SearchOptions.recall(1);
 

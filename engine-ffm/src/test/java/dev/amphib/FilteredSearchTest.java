@@ -10,12 +10,14 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Recall under conditions, by each of the ways that a search can take. */
+@Tag("slow")
 class FilteredSearchTest {
     private static final float[][] VECTORS = Data.varied(200_000, 8, 1);
     private static final float[][] QUERIES =

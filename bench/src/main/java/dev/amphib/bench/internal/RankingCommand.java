@@ -29,6 +29,7 @@ import picocli.CommandLine.Parameters;
                 "Times caps and boosts beside fetching more and sorting again, and interests and pages beside plain searches.")
 final class RankingCommand implements Callable<Integer> {
     private static final int QUERIES = 1000;
+    private static final int CROWD_QUERIES = 30;
     private static final int INTERESTS = 4;
     private static final int PAGES = 5;
     private static final int MOST_FETCHED = 20_000;
@@ -92,7 +93,7 @@ final class RankingCommand implements Callable<Integer> {
     }
 
     private static float[][] near(float[][] queries) {
-        float[][] mixed = new float[QUERIES / 10][queries[0].length];
+        float[][] mixed = new float[CROWD_QUERIES][queries[0].length];
         for (int query = 0; query < mixed.length; query++) {
             for (int j = 0; j < queries[0].length; j++) {
                 mixed[query][j] = queries[0][j] + 0.05f * queries[query][j];

@@ -8,6 +8,8 @@ import dev.amphib.internal.folder.WriterMark;
 import dev.amphib.internal.format.ColumnFile;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.manifest.Manifest;
+import dev.amphib.internal.merge.MergePolicy;
 import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.runtime.Chore;

@@ -4,6 +4,8 @@ import dev.amphib.AmphibException;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogWriter;
 import dev.amphib.internal.folder.WriteLock;
+import dev.amphib.internal.manifest.Checkpoint;
+import dev.amphib.internal.manifest.Manifest;
 import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.sweep.Folding;

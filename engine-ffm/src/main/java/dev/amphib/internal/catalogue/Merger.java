@@ -1,8 +1,12 @@
 package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
-import dev.amphib.internal.catalogue.MergePolicy.Figures;
-import dev.amphib.internal.catalogue.MergePolicy.Pace;
+import dev.amphib.internal.merge.MergeJob;
+import dev.amphib.internal.merge.MergePolicy;
+import dev.amphib.internal.merge.MergePolicy.Figures;
+import dev.amphib.internal.merge.MergePolicy.Pace;
+import dev.amphib.internal.merge.MergeScheduler;
+import dev.amphib.internal.merge.Segments;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.monitor.Span;

@@ -6,6 +6,7 @@ import dev.amphib.Vectors;
 import dev.amphib.internal.filter.Expression;
 import dev.amphib.internal.format.ColumnFile;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.manifest.Manifest;
 import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.IntColumn;

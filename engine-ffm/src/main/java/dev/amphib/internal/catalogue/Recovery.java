@@ -4,6 +4,8 @@ import dev.amphib.AmphibException;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.WriteLock;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.manifest.Checkpoint;
+import dev.amphib.internal.manifest.Manifest;
 import dev.amphib.internal.view.Schema;
 import dev.amphib.internal.view.View;
 import java.io.IOException;

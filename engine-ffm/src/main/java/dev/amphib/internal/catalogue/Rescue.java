@@ -15,6 +15,8 @@ import dev.amphib.internal.format.Salvage;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.graph.Invariants;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.manifest.Checkpoint;
+import dev.amphib.internal.manifest.Manifest;
 import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.runtime.IntColumn;

@@ -7,6 +7,7 @@ import dev.amphib.Vectors;
 import dev.amphib.internal.format.ColumnFile;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.merge.MergePolicy;
 import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.monitor.Span;
 import dev.amphib.internal.runtime.Bitmap;

@@ -6,6 +6,7 @@ import dev.amphib.Vectors;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.WriteLock;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.merge.MergePolicy;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.runtime.Chore;
 import dev.amphib.internal.runtime.Faults;

@@ -18,6 +18,9 @@ import jdk.incubator.vector.ShortVector;
 /**
  * One step of {@link SimdBitFields} over some rows, for each width of field. The shifts are written out because only constant
  * shifts of ints compile to one instruction.
+ *
+ * <p>By the end of the two longer loops the JIT has lost track of the class of a vector, and would box one that it had to add to or
+ * store. So they load the earlier sums first, and add to those.
  */
 final class SimdBitFieldSteps {
     private SimdBitFieldSteps() {}
@@ -82,8 +85,11 @@ final class SimdBitFieldSteps {
             int[] parts) {
         int next = first + 8 * RUN;
         ShortVector start = ShortVector.fromArray(SHORTS, weights, first - RUN);
+        int kept = offset > 0 ? -1 : 0;
         allowFaults(codes, 0);
         for (int i = from; i < to; i++) {
+            IntVector before =
+                    IntVector.fromArray(INTS, parts, (i - from) * LANES).and(kept);
             long at = ids[i] * rowBytes + offset;
             IntVector x = IntVector.fromMemorySegment(INTS, codes, at, LITTLE_ENDIAN);
             ShortVector even = start;
@@ -134,11 +140,7 @@ final class SimdBitFieldSteps {
                         .mul(ShortVector.fromArray(SHORTS, weights, next + 7 * RUN)));
             }
             IntVector halves = even.add(odd).reinterpretAsInts();
-            IntVector sums = halves.add(halves.lanewise(LSHL, 16)).lanewise(ASHR, 16);
-            if (offset > 0) {
-                sums = sums.add(IntVector.fromArray(INTS, parts, (i - from) * LANES));
-            }
-            sums.intoArray(parts, (i - from) * LANES);
+            before.add(halves.add(halves.lanewise(LSHL, 16)).lanewise(ASHR, 16)).intoArray(parts, (i - from) * LANES);
         }
     }
 
@@ -154,8 +156,11 @@ final class SimdBitFieldSteps {
             int[] parts) {
         int next = first + 16 * RUN;
         ShortVector start = ShortVector.fromArray(SHORTS, weights, first - RUN);
+        int kept = offset > 0 ? -1 : 0;
         allowFaults(codes, 0);
         for (int i = from; i < to; i++) {
+            IntVector before =
+                    IntVector.fromArray(INTS, parts, (i - from) * LANES).and(kept);
             long at = ids[i] * rowBytes + offset;
             IntVector x = IntVector.fromMemorySegment(INTS, codes, at, LITTLE_ENDIAN);
             ShortVector even = start;
@@ -254,11 +259,7 @@ final class SimdBitFieldSteps {
                         .mul(ShortVector.fromArray(SHORTS, weights, next + 15 * RUN)));
             }
             IntVector halves = even.add(odd).reinterpretAsInts();
-            IntVector sums = halves.add(halves.lanewise(LSHL, 16)).lanewise(ASHR, 16);
-            if (offset > 0) {
-                sums = sums.add(IntVector.fromArray(INTS, parts, (i - from) * LANES));
-            }
-            sums.intoArray(parts, (i - from) * LANES);
+            before.add(halves.add(halves.lanewise(LSHL, 16)).lanewise(ASHR, 16)).intoArray(parts, (i - from) * LANES);
         }
     }
 }

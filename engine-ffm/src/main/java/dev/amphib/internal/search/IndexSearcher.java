@@ -148,7 +148,12 @@ public final class IndexSearcher {
             }
             checked = null;
             dateClues.clear();
-            checked = request.check(snapshot.types(), name -> dateClues.computeIfAbsent(name, snapshot::dateClues));
+            // A lambda that captures would be allocated whenever the options change.
+            checked = request.check(
+                    snapshot.types(),
+                    request.filter().condition() == null
+                            ? _ -> 0
+                            : name -> dateClues.computeIfAbsent(name, snapshot::dateClues));
             asked = request;
             checkedAgainst = snapshot.types();
         }

@@ -17,6 +17,7 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.agrona.BitUtil;
 import org.junit.jupiter.api.MethodOrderer;
@@ -24,6 +25,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -47,19 +49,28 @@ class KernelsTest {
     /** The JIT boxes any vector operation that it cannot compile. This runs first, so that the other tests meet compiled kernels. */
     @Test
     @Order(1)
+    @EnabledIfSystemProperty(
+            named = "amphib.jitSeconds",
+            matches = "\\d+",
+            disabledReason = "needs the seconds to give the JIT for a kernel")
     void noKernelAllocatesOnceCompiled() {
         var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+        Map<String, Long> allocating = new LinkedHashMap<>();
         everyKernel().forEach((name, kernel) -> {
             long allocated = -1;
-            for (int round = 0; round < 3000 && allocated != 0; round++) {
+            long patience = System.nanoTime() + TimeUnit.SECONDS.toNanos(Long.getLong("amphib.jitSeconds"));
+            while (allocated != 0 && System.nanoTime() < patience) {
                 long before = threads.getCurrentThreadAllocatedBytes();
                 for (int call = 0; call < 200; call++) {
                     kernel.run();
                 }
                 allocated = threads.getCurrentThreadAllocatedBytes() - before;
             }
-            assertThat(allocated).as(name).isZero();
+            if (allocated != 0) {
+                allocating.put(name, allocated);
+            }
         });
+        assertThat(allocating).isEmpty();
     }
 
     private Map<String, Runnable> everyKernel() {

@@ -31,12 +31,14 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Searches over three graphs, each too large for projections. The last holds a kind of item that the others lack. */
+@Tag("slow")
 class IndexSearcherTest {
     private static final int DIMENSION = 32;
     private static final int[] STARTS = {0, 30_000, 39_000, 47_500};

@@ -1,7 +1,7 @@
-package dev.amphib.internal.catalogue;
+package dev.amphib.internal.manifest;
 
-import static dev.amphib.internal.catalogue.ManifestCodec.HEAD_BYTES;
-import static dev.amphib.internal.catalogue.ManifestCodec.MAGIC;
+import static dev.amphib.internal.manifest.ManifestCodec.HEAD_BYTES;
+import static dev.amphib.internal.manifest.ManifestCodec.MAGIC;
 
 import dev.amphib.AmphibException;
 import dev.amphib.internal.column.Columns;
@@ -45,7 +45,7 @@ public record Manifest(
     private static final int LONGEST_UNCONFIRMED = 1 << 12;
 
     /** @param columns where its attributes are stored, or null if they are as it was built */
-    record Entry(
+    public record Entry(
             long number, int rows, Bitmap deleted, @Nullable List<Columns.Source> columns) {
         static Entry of(Slice slice, long number, LongUnaryOperator fileNumbers) {
             List<Columns.Source> sources = slice.columns().sources();
@@ -64,7 +64,7 @@ public record Manifest(
         }
 
         /** The numbers of its {@link ColumnFile}s. */
-        List<Long> columnFiles() {
+        public List<Long> columnFiles() {
             return columns == null
                     ? List.of()
                     : columns.stream()
@@ -75,7 +75,7 @@ public record Manifest(
         }
 
         /** Takes the segment, and its files of columns by number. */
-        Slice open(Segment segment, LongFunction<ColumnFile> files) {
+        public Slice open(Segment segment, LongFunction<ColumnFile> files) {
             return new Slice(
                     segment,
                     rows,
@@ -84,12 +84,12 @@ public record Manifest(
         }
     }
 
-    static long newIdentity() {
+    public static long newIdentity() {
         return new SecureRandom().nextLong() | 1;
     }
 
     /** The manifest of a view, with a log that is yet to be written. */
-    static Manifest of(View view, long log, long nextNumber) {
+    public static Manifest of(View view, long log, long nextNumber) {
         Sample sample = view.sample();
         List<Entry> segments = view.segments().stream()
                 .map(slice -> Entry.of(slice, ((Segment) slice.leaf()).number, file -> file))
@@ -102,7 +102,7 @@ public record Manifest(
     }
 
     /** The files that it lists. */
-    Set<Path> files(Folder folder) {
+    public Set<Path> files(Folder folder) {
         return Stream.concat(
                         Stream.of(folder.log(log), folder.sample(sample)),
                         segments.stream()
@@ -138,14 +138,14 @@ public record Manifest(
     }
 
     /** Whether the folder still has this manifest. Each has a log of its own. */
-    boolean isCurrent(Folder folder) throws IOException {
+    public boolean isCurrent(Folder folder) throws IOException {
         ByteBuffer head = head(folder);
         return head.limit() == HEAD_BYTES
                 && head.getLong(HEAD_BYTES - 2 * Long.BYTES) == schema.identity()
                 && head.getLong(HEAD_BYTES - Long.BYTES) == log;
     }
 
-    static Manifest read(Folder folder) throws IOException {
+    public static Manifest read(Folder folder) throws IOException {
         Path path = folder.manifest();
         ByteBuffer head = head(folder);
         if (head.limit() < HEAD_BYTES || !head.slice(0, MAGIC.length).equals(ByteBuffer.wrap(MAGIC))) {
@@ -157,7 +157,7 @@ public record Manifest(
     }
 
     /** The same, but undoes a flipped bit. */
-    static Manifest mended(Folder folder) throws IOException {
+    public static Manifest mended(Folder folder) throws IOException {
         try {
             return read(folder);
         } catch (AmphibException e) {

@@ -1,6 +1,6 @@
-package dev.amphib.internal.catalogue;
+package dev.amphib.internal.merge;
 
-import dev.amphib.internal.catalogue.MergePolicy.Figures;
+import dev.amphib.internal.merge.MergePolicy.Figures;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.view.CurrentView;
@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 public final class Segments {
     private Segments() {}
 
-    static Figures figuresOf(View view, int place) {
+    public static Figures figuresOf(View view, int place) {
         Slice slice = view.slices().get(place);
         return new Figures(
                 place,
@@ -22,7 +22,7 @@ public final class Segments {
                 slice.leaf().usage().wasted.sum());
     }
 
-    static List<Figures> unclaimed(View view, List<MergeJob> jobs) {
+    public static List<Figures> unclaimed(View view, List<MergeJob> jobs) {
         return IntStream.range(0, view.segments().size())
                 .filter(place ->
                         jobs.stream().noneMatch(job -> job.claims(view.slices().get(place))))
@@ -36,7 +36,7 @@ public final class Segments {
         return hasFolder ? backlog : new Backlog(backlog.segments(), 0, 0);
     }
 
-    static Backlog backlogOf(CurrentView current, MergePolicy policy, List<MergeJob> jobs) {
+    public static Backlog backlogOf(CurrentView current, MergePolicy policy, List<MergeJob> jobs) {
         View view = current.peekIfOpen();
         if (view == null) {
             return Backlog.CLOSED;

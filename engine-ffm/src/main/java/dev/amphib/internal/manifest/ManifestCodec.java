@@ -1,14 +1,14 @@
-package dev.amphib.internal.catalogue;
+package dev.amphib.internal.manifest;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
 import dev.amphib.Metric;
 import dev.amphib.Storage;
-import dev.amphib.internal.catalogue.Manifest.Entry;
 import dev.amphib.internal.column.Columns;
 import dev.amphib.internal.folder.Folder;
 import dev.amphib.internal.folder.LogWriter;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.manifest.Manifest.Entry;
 import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.table.AttributeTable;

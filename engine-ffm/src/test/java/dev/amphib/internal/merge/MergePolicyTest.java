@@ -1,9 +1,9 @@
-package dev.amphib.internal.catalogue;
+package dev.amphib.internal.merge;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.amphib.internal.catalogue.MergePolicy.Figures;
-import dev.amphib.internal.catalogue.MergePolicy.Pace;
+import dev.amphib.internal.merge.MergePolicy.Figures;
+import dev.amphib.internal.merge.MergePolicy.Pace;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;

@@ -1,4 +1,4 @@
-package dev.amphib.internal.catalogue;
+package dev.amphib.internal.merge;
 
 import dev.amphib.internal.runtime.Chore;
 import java.util.List;
@@ -14,7 +14,7 @@ import java.util.function.BooleanSupplier;
  * Runs the merges of all catalogues on shared threads. They keep to half of the cores, or searches would have to wait for
  * one: the smallest go first, and the others stand still meanwhile.
  */
-final class MergeScheduler {
+public final class MergeScheduler {
     private static final int AT_ONCE = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
     private static final long POLL_NANOS = 10_000_000;
     private static final Executor THREADS = new ThreadPoolExecutor(
@@ -26,11 +26,11 @@ final class MergeScheduler {
     private MergeScheduler() {}
 
     /** Whether a new merge of so many rows would have a core. */
-    static boolean hasRoomFor(long rows) {
+    public static boolean hasRoomFor(long rows) {
         return RUNNING.stream().filter(other -> other <= rows).count() < AT_ONCE;
     }
 
-    static void start(long rows, Runnable merge) {
+    public static void start(long rows, Runnable merge) {
         Long entry = rows;
         RUNNING.add(entry);
         try {
@@ -48,7 +48,7 @@ final class MergeScheduler {
     }
 
     /** For a merge under way: waits while smaller ones have the cores, unless it has become urgent. */
-    static void giveWay(long rows, BooleanSupplier isUrgent) {
+    public static void giveWay(long rows, BooleanSupplier isUrgent) {
         while (!hasRoomFor(rows - 1) && !isUrgent.getAsBoolean()) {
             LockSupport.parkNanos(POLL_NANOS);
         }

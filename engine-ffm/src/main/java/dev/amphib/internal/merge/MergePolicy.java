@@ -1,4 +1,4 @@
-package dev.amphib.internal.catalogue;
+package dev.amphib.internal.merge;
 
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.search.Projections;
@@ -20,7 +20,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     public static final MergePolicy USUAL = new MergePolicy(1024, 4096, 1 << 14);
 
     /** Flushes and large writes wait while there are so many. */
-    static final int MOST_SEGMENTS = 16;
+    public static final int MOST_SEGMENTS = 16;
 
     /** A segment is rewritten once its deleted rows, or the smaller segments, are this share of it. */
     private static final double SHARE = 0.25;
@@ -35,7 +35,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     private static final long GRAPH_ROWS = 20_000;
 
     /** What else is going on, and so how many times the usual share a segment with a graph waits for. */
-    enum Pace {
+    public enum Pace {
         /** A caller is waiting for the merges to end. */
         AWAITED(1),
         QUIET(1),
@@ -57,15 +57,15 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
      * @param place where it lies among the view's slices
      * @param wasted the scores that searches have spent on its deleted rows
      */
-    record Figures(int place, int rows, int live, boolean hasGraph, long wasted) {}
+    public record Figures(int place, int rows, int live, boolean hasGraph, long wasted) {}
 
     /** The policy beside other work, which puts off small graphs and leaves the time to the larger ones. */
-    MergePolicy sparing() {
+    public MergePolicy sparing() {
         return new MergePolicy(2 * flushRows, 4 * graphRows, bufferRows);
     }
 
     /** The policy while searches rule out most rows that have no graph, unread. Such rows can wait as long as they are projected. */
-    MergePolicy cheaplyScanned(int dimension) {
+    public MergePolicy cheaplyScanned(int dimension) {
         return new MergePolicy(
                 4 * flushRows, Math.clamp(Projections.mostRows(dimension), graphRows, 6 * graphRows), bufferRows);
     }
@@ -77,7 +77,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
      *
      */
     @Nullable
-    List<Figures> flush(Figures buffer, List<Figures> free, boolean isFull, boolean haveWritesPaused) {
+    public List<Figures> flush(Figures buffer, List<Figures> free, boolean isFull, boolean haveWritesPaused) {
         boolean isWorth = buffer.live() >= Math.max(1, (int) (MINOR_SHARE * flushRows));
         if (!(isFull || buffer.rows() >= flushRows || (haveWritesPaused && isWorth))) {
             return null;
@@ -96,7 +96,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
 
     /** The smallest segments up to the last that is due, largest first and within a count of rows. Null if none is due. */
     @Nullable
-    List<Figures> merge(List<Figures> free, long mostRows, Pace pace) {
+    public List<Figures> merge(List<Figures> free, long mostRows, Pace pace) {
         List<Figures> sorted = bySize(free);
         if (!sorted.isEmpty() && sorted.getFirst().live() == 0) {
             return List.of(sorted.getFirst());
@@ -136,7 +136,7 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
                 || segment.wasted() > SCORES_PER_ROW * segment.rows();
     }
 
-    static long rowsOf(List<Figures> segments) {
+    public static long rowsOf(List<Figures> segments) {
         return segments.stream().mapToLong(Figures::live).sum();
     }
 
@@ -145,11 +145,11 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     }
 
     /** A minor segment takes little of a search and is soon merged again, so it is built in haste. */
-    static boolean isMinor(int rows, long allRows) {
+    public static boolean isMinor(int rows, long allRows) {
         return rows < MINOR_SHARE * allRows;
     }
 
-    Settings settingsFor(Settings usual, int rows, long allRows) {
+    public Settings settingsFor(Settings usual, int rows, long allRows) {
         return rows < graphRows ? usual.withoutEdges() : isMinor(rows, allRows) ? usual.withHalfPool() : usual;
     }
 }

@@ -1,4 +1,4 @@
-package dev.amphib.internal.catalogue;
+package dev.amphib.internal.merge;
 
 import dev.amphib.AmphibException;
 import dev.amphib.internal.search.Slice;
@@ -7,13 +7,13 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A flush or a merge. It claims its inputs while it runs and, if it fails, for a pause that doubles each time. Its merger guards it. */
-final class MergeJob {
+public final class MergeJob {
     private static final long FIRST_PAUSE = 1_000_000_000;
     private static final long LONGEST_PAUSE = 600 * FIRST_PAUSE;
 
-    final List<Slice> inputs;
-    final boolean isFlush;
-    final long rows;
+    public final List<Slice> inputs;
+    public final boolean isFlush;
+    public final long rows;
     private final long startedAt = System.nanoTime();
     private boolean isRunning = true;
     private @Nullable Throwable failure;
@@ -21,7 +21,7 @@ final class MergeJob {
     private long retryAt;
 
     /** Takes the job that this one tries again, if any. */
-    MergeJob(List<Slice> inputs, boolean isFlush, @Nullable MergeJob failed) {
+    public MergeJob(List<Slice> inputs, boolean isFlush, @Nullable MergeJob failed) {
         this.inputs = inputs;
         this.isFlush = isFlush;
         this.rows = inputs.stream().mapToLong(Slice::live).sum();
@@ -29,7 +29,7 @@ final class MergeJob {
         this.pause = failed == null ? 0 : failed.pause;
     }
 
-    boolean isRunning() {
+    public boolean isRunning() {
         return isRunning;
     }
 
@@ -37,19 +37,19 @@ final class MergeJob {
         return inputs.stream().anyMatch(input -> input.leaf().equals(slice.leaf()));
     }
 
-    void end(@Nullable Throwable cause) {
+    public void end(@Nullable Throwable cause) {
         isRunning = false;
         failure = cause;
         pause = Math.clamp(2 * pause, FIRST_PAUSE, LONGEST_PAUSE);
         retryAt = System.nanoTime() + pause;
     }
 
-    boolean mayBeRetried() {
+    public boolean mayBeRetried() {
         return !isRunning && System.nanoTime() - retryAt >= 0;
     }
 
     /** For a caller who has waited since some time: ends the pause after an older try, and throws the failure of a newer one. */
-    void demand(long since) {
+    public void demand(long since) {
         if (!isRunning && failure != null && startedAt - since >= 0) {
             throw explain(failure);
         }
@@ -57,11 +57,11 @@ final class MergeJob {
     }
 
     /** Why the last try failed, if it did. */
-    Optional<AmphibException> failure() {
+    public Optional<AmphibException> failure() {
         return Optional.ofNullable(failure).map(MergeJob::explain);
     }
 
-    static AmphibException explain(Throwable cause) {
+    public static AmphibException explain(Throwable cause) {
         return cause instanceof AmphibException known
                 ? new AmphibException(known.reason(), "a merge failed: " + known.getMessage(), known)
                 : new AmphibException(AmphibException.Reason.IO, "a merge failed: " + cause, cause);

@@ -1,4 +1,4 @@
-package dev.amphib.internal.catalogue;
+package dev.amphib.internal.manifest;
 
 import dev.amphib.internal.folder.Disk;
 import dev.amphib.internal.folder.Folder;
@@ -15,13 +15,13 @@ import java.util.List;
 import java.util.Set;
 
 /** Saves a view whole: a new log of its patches and its buffer's live rows, and then the manifest that names it. Its segments must be in place. */
-final class Checkpoint {
+public final class Checkpoint {
     private static final int UPDATES_PER_RECORD = 64;
 
     private Checkpoint() {}
 
     /** Returns the log, open for more. After a failure, the folder may hold the old state or the new. */
-    static LogWriter write(Folder folder, View view, Manifest manifest) throws IOException {
+    public static LogWriter write(Folder folder, View view, Manifest manifest) throws IOException {
         Disk disk = folder.disk();
         Path staged = folder.stagedManifest(manifest.log());
         LogWriter log = new LogWriter(disk.create(folder.log(manifest.log())), manifest.log());
@@ -62,7 +62,7 @@ final class Checkpoint {
     }
 
     /** Removes every file that the folder's manifest does not list, once that is durable. No build may be under way. */
-    static void tidy(Folder folder) throws IOException {
+    public static void tidy(Folder folder) throws IOException {
         folder.disk().syncFolder(folder.path());
         Set<Path> needed =
                 Files.exists(folder.manifest()) ? Manifest.read(folder).files(folder) : Set.of();

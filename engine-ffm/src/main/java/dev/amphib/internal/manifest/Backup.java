@@ -1,4 +1,4 @@
-package dev.amphib.internal.catalogue;
+package dev.amphib.internal.manifest;
 
 import dev.amphib.AmphibException;
 import dev.amphib.internal.folder.Disk;
