@@ -2,6 +2,7 @@ package dev.amphib.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.amphib.AttributeType;
 import dev.amphib.Batch;
 import dev.amphib.Catalogue;
 import dev.amphib.Condition;
@@ -127,8 +128,8 @@ class ItemExportTest {
     @ParameterizedTest
     @ValueSource(
             strings = {
-                "Prices\n\nID;price;stock\r\na;1,5;\r\nz;2;3\r\n",
-                "{\"id\": \"a\", \"price\": 1.5, \"stock\": null}\n{\"id\": \"b\"}\n{\"id\": \"z\", \"stock\": 3}"
+                "Prices\n\nID;price;stock\r\na;1,5;\r\nz;2;3,0\r\n",
+                "{\"id\": \"a\", \"price\": 1.5, \"stock\": null}\n{\"id\": \"b\"}\n{\"id\": \"z\", \"stock\": 3.0}"
             })
     void aFileOfUpdatesSetsAndClearsOnlyWhatItNames(String text) throws IOException {
         try (Catalogue shop = Catalogue.open(folder.resolve("shop"))) {
@@ -138,6 +139,7 @@ class ItemExportTest {
                     UpdateFile.open(Files.writeString(folder.resolve("updates"), text), ReadOptions.itemsOf(shop))) {
                 assertThat(Forms.listOf(shop.updateAll(updates.ids(), updates))).containsExactly("z");
             }
+            assertThat(shop.attributeTypes()).containsEntry("stock", AttributeType.INTEGER);
             assertThat(shop.items(Condition.parse("TRUE")).map(Item::attributes))
                     .containsExactlyInAnyOrder(
                             Map.of("price", 1.5, "brand", "x"), Map.of("price", 9.0, "stock", 9L, "brand", "x"));

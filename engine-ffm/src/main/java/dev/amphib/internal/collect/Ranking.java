@@ -53,8 +53,13 @@ public record Ranking(
         if (cap != null) {
             require(cap.name(), types, type -> type != AttributeType.TAGS, "a cap needs one value for each item");
         }
-        boosts.forEach(boost -> require(
-                boost.name(), types, type -> Values.areAlike(type, AttributeType.FLOAT), "a boost needs numbers"));
+        for (int i = 0; i < boosts.size(); i++) {
+            require(
+                    boosts.get(i).name(),
+                    types,
+                    type -> Values.areAlike(type, AttributeType.FLOAT),
+                    "a boost needs numbers");
+        }
     }
 
     private static void require(

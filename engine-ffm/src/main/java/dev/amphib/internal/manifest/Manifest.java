@@ -44,7 +44,11 @@ public record Manifest(
     /** With no second checksum, other damage to a longer manifest would too often pass for a flipped bit. */
     private static final int LONGEST_UNCONFIRMED = 1 << 12;
 
-    /** @param columns where its attributes are stored, or null if they are as it was built */
+    /**
+     * One segment.
+     *
+     * @param columns where its attributes are stored, or null if they are as it was built
+     */
     public record Entry(
             long number, int rows, Bitmap deleted, @Nullable List<Columns.Source> columns) {
         static Entry of(Slice slice, long number, LongUnaryOperator fileNumbers) {

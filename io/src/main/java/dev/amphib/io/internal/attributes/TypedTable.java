@@ -116,6 +116,14 @@ public final class TypedTable implements Attributes {
             throw source.fault(survey.doubt()
                     + " could mark decimals or thousands. Say which with --decimal comma or --decimal point");
         }
+        // pandas writes 12 as 12.0 in a column that has gaps, which must not turn a catalogue's integers into floats.
+        if (chosen == null
+                && type == AttributeType.FLOAT
+                && choices.known.get(choices.knownName(name)) == AttributeType.INTEGER
+                && isWhole(number, comma != null && comma)) {
+            type = AttributeType.INTEGER;
+            chosen = type;
+        }
         String stored = cells.names().contains(choices.knownName(name)) ? name : choices.knownName(name);
         types.put(stored, type);
         if (survey.isEmpty() && chosen == null) {
@@ -130,6 +138,13 @@ public final class TypedTable implements Attributes {
         boolean dayFirst =
                 type != AttributeType.TIME || (choices.dayFirst != null ? choices.dayFirst : survey.dayFirst(source));
         columns.put(number, new Column(stored, type, chosen != null, comma != null && comma, dayFirst));
+    }
+
+    private boolean isWhole(int number, boolean comma) {
+        Column integers = new Column("", AttributeType.INTEGER, true, comma, false);
+        return IntStream.range(0, cells.size())
+                .mapToObj(row -> cells.row(row).get(number))
+                .allMatch(cell -> cell == null || isMissing(cell, integers) || convert(cell, integers) != null);
     }
 
     @Override
