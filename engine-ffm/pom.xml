@@ -9,6 +9,10 @@
   <artifactId>engine-ffm</artifactId>
   <description>The library: builds, maps and searches indexes.</description>
 
+  <properties>
+    <tests.apart>every-width</tests.apart>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.agrona</groupId>
@@ -39,6 +43,23 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <executions>
+          <!-- What the JIT makes of a kernel depends on all that the JVM has run, so each width gets a new one. -->
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>${tests.apart}</excludedGroups>
+            </configuration>
+          </execution>
+          <execution>
+            <id>simd-widest</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>every-width</groups>
+              <reportNameSuffix>simd-widest</reportNameSuffix>
+            </configuration>
+          </execution>
           <execution>
             <id>simd-256</id>
             <goals>
@@ -81,14 +102,18 @@
     <!-- The inner loop: no slow tests, and one vector width. -->
     <profile>
       <id>inner</id>
+      <properties>
+        <tests.apart>slow</tests.apart>
+      </properties>
       <build>
         <plugins>
           <plugin>
             <artifactId>maven-surefire-plugin</artifactId>
-            <configuration>
-              <excludedGroups>slow</excludedGroups>
-            </configuration>
             <executions>
+              <execution>
+                <id>simd-widest</id>
+                <phase>none</phase>
+              </execution>
               <execution>
                 <id>simd-256</id>
                 <phase>none</phase>

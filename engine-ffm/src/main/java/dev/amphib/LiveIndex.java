@@ -158,9 +158,24 @@ public final class LiveIndex implements AutoCloseable, Searchable {
      * @throws AmphibException also if the check returns false. What the check throws is passed on.
      */
     public void swap(Path path, Predicate<MagIndex> check) {
+        swap(path, true, check);
+    }
+
+    /**
+     * As {@link #swap(Path, Predicate)}, but reads only the few pages that opening a file does. It suits a file that is larger than
+     * memory, and was verified where it was made. The check may {@link MagIndex#warmUp} the new index.
+     */
+    public void swapUnverified(Path path, Predicate<MagIndex> check) {
+        swap(path, false, check);
+    }
+
+    private void swap(Path path, boolean verifies, Predicate<MagIndex> check) {
         Span span = Span.start(Span.Kind.SWAP);
         try {
-            span.finish(path, monitor.counting(Counter.SWAPS, Counter.SWAP_FAILURES, () -> moveTo(path, check)), null);
+            span.finish(
+                    path,
+                    monitor.counting(Counter.SWAPS, Counter.SWAP_FAILURES, () -> moveTo(path, verifies, check)),
+                    null);
         } catch (RuntimeException e) {
             span.finish(path, 0, e);
             throw e;
@@ -168,11 +183,14 @@ public final class LiveIndex implements AutoCloseable, Searchable {
     }
 
     /** Returns the new index's rows. */
-    private int moveTo(Path path, Predicate<MagIndex> check) {
+    private int moveTo(Path path, boolean verifies, Predicate<MagIndex> check) {
         Generation next = new Generation(MagIndex.open(path, monitor));
         Generation unused = next;
         try {
-            use(old -> requireAlike(path, old, next.index)).verify();
+            use(old -> requireAlike(path, old, next.index));
+            if (verifies) {
+                next.index.verify();
+            }
             if (!check.test(next.index)) {
                 throw Faults.badInput(path + ": did not pass the caller's check");
             }

@@ -24,6 +24,7 @@ class ArchitectureTest {
                     "(AmphibException|AttributeType|Metric|Storage|PlanKind|AuditedRecall|Progress|Vectors|Ids|IntegerIds)",
                     "internal.runtime.*",
                     "Attributes",
+                    "internal.paging.*",
                     "internal.math.*",
                     "internal.kernel.*",
                     "internal.codes.*",

@@ -9,6 +9,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -191,6 +192,12 @@ class LifecycleTest {
             MagIndex second = live.use(index -> index);
             live.swap(good);
             Data.assertFails(Reason.CLOSED, second::searcher);
+            Path cut = Files.write(folder.resolve("cut.mag"), Arrays.copyOf(bytes, 9000));
+            Data.assertFails(Reason.TRUNCATED, () -> live.swapUnverified(cut, _ -> true));
+            Data.assertFails(Reason.BAD_INPUT, () -> live.swapUnverified(damaged, _ -> false), "check");
+            live.verify();
+            live.swapUnverified(damaged, _ -> true);
+            Data.assertFails(Reason.CORRUPT, live::verify, "damaged.mag");
         }
     }
 }

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -71,8 +72,10 @@ class SearchTest {
             SearchOptions.ef(20).excluding(Ids.of(1, 2, 3))
         };
         long allocated = -1;
-        // Vectors are boxed until the JIT has compiled the kernels.
-        for (int round = 0; round < 1000 && allocated != 0; round++) {
+        // Vectors are boxed until the JIT has compiled the kernels. Its turn for the last small one may come many
+        // rounds later.
+        long patience = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
+        while (allocated != 0 && System.nanoTime() < patience) {
             long before = threads.getCurrentThreadAllocatedBytes();
             for (int i = 0; i < 300; i++) {
                 searcher.search(QUERIES[i % QUERIES.length], 10, options[i % options.length])

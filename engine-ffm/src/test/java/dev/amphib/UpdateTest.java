@@ -289,4 +289,22 @@ class UpdateTest {
             }
         }
     }
+
+    @Test
+    void aListThatIsUsedAgainSeesEveryKindOfChange() {
+        Condition listed = Condition.in("stock", List.of(-5, 7, 150, 3));
+        try (Catalogue shop = Catalogue.open(root, SMALL)) {
+            fill(shop, 200);
+            assertThat(List.of(shop.count(listed), shop.count(Condition.not(listed))))
+                    .containsExactly(3L, 197L);
+            shop.update("8", Map.of("stock", 7));
+            assertThat(List.of(shop.count(listed), shop.count(Condition.not(listed))))
+                    .containsExactly(4L, 196L);
+            shop.updateAll(range(0, 200), each(200, id -> Map.of("stock", -id)));
+            assertThat(List.of(shop.count(listed), shop.count(Condition.not(listed))))
+                    .containsExactly(1L, 199L);
+            shop.alter(new Alteration().drop("stock").rename("name", "stock"));
+            Data.assertFails(AmphibException.Reason.BAD_INPUT, () -> shop.count(listed), "holds text");
+        }
+    }
 }

@@ -28,15 +28,15 @@ import java.util.stream.Stream;
  */
 public record DataSet(String name, Path folder) {
     /** The sets that {@link #named} knows. */
-    public static final List<String> NAMES =
-            List.of("gowalla", "words", "glosses", "fashion", "fashion-1m", "fashion-10m");
+    public static final List<String> NAMES = List.of(
+            "gowalla", "words", "glosses", "fashion", "fashion-1m", "fashion-10m", "phrases-1m", "phrases-10m", "wide");
 
     /** How many answers the truth holds for each query. */
     public static final int TRUTH_DEPTH = 100;
 
     /**
      * Prepares a named set, unless it is cached. The environment says where things are: {@code AMPHIB_DATA} the folder
-     * with gowalla, words and glosses, {@code AMPHIB_FASHION} that of Fashion-MNIST, and {@code AMPHIB_CACHE} the cache.
+     * with the sets that are not made from Fashion-MNIST, {@code AMPHIB_FASHION} that of Fashion-MNIST, and {@code AMPHIB_CACHE} the cache.
      */
     public static DataSet named(String name) {
         if (!NAMES.contains(name)) {

@@ -148,6 +148,15 @@ final class RankingCases {
         return answers;
     }
 
+    /** Each true answer's place in the plain ranking, which is about how many must be fetched to have it. */
+    static IntStream plainRanks(int[] truth, double[] scores) {
+        double lowest =
+                Arrays.stream(truth).mapToDouble(row -> scores[row]).min().orElseThrow();
+        double[] above = Arrays.stream(scores).filter(score -> score >= lowest).toArray();
+        return Arrays.stream(truth).map(row ->
+                (int) Arrays.stream(above).filter(score -> score >= scores[row]).count());
+    }
+
     /** What a user does without the engine's help: takes more hits, with the attribute in an array on the heap, and sorts them again. */
     int[] resort(Case ranking, Hits hits) {
         double[] values = Objects.requireNonNull(columns.get(ranking.attribute()));

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
@@ -33,7 +34,7 @@ final class RankingCommand implements Callable<Integer> {
     private static final int INTERESTS = 4;
     private static final int PAGES = 5;
     private static final int MOST_FETCHED = 20_000;
-    private static final long ROUND_NANOS = 40_000_000;
+    private static final long ROUND_NANOS = 100_000_000;
     private static final List<Double> TARGETS = List.of(0.95, 0.99);
 
     @Parameters(paramLabel = "SET", description = "Default: gowalla, words and glosses.")
@@ -73,13 +74,20 @@ final class RankingCommand implements Callable<Integer> {
         for (RankingCases.Case ranking : cases.cases) {
             // The crowd is that of the first query, so the others are mixed with it.
             float[][] asked = ranking.attribute().equals("crowd") ? near(queries) : queries;
-            int[][] truth = IntStream.range(0, asked.length)
+            double[][] plain = asked.length == QUERIES
+                    ? scores
+                    : Arrays.stream(asked).map(cases::scores).toArray(double[][]::new);
+            int[][] truth = Arrays.stream(plain)
                     .parallel()
-                    .mapToObj(query ->
-                            cases.truth(ranking, asked.length == QUERIES ? scores[query] : cases.scores(asked[query])))
+                    .map(all -> cases.truth(ranking, all))
                     .toArray(int[][]::new);
-            TARGETS.forEach(target ->
-                    race(List.of(set, ranking.title(), "" + target), searcher, cases, ranking, target, asked, truth));
+            int[] ranks = IntStream.range(0, asked.length)
+                    .parallel()
+                    .flatMap(query -> RankingCases.plainRanks(truth[query], plain[query]))
+                    .sorted()
+                    .toArray();
+            TARGETS.forEach(target -> race(
+                    List.of(set, ranking.title(), "" + target), searcher, cases, ranking, target, asked, truth, ranks));
         }
         for (double target : TARGETS) {
             interests(
@@ -115,7 +123,7 @@ final class RankingCommand implements Callable<Integer> {
                 .orElseThrow();
     }
 
-    /** The other way gets the fewest rows to fetch that reach our recall, at whichever of some targets is then fastest. */
+    /** The other way gets the fewest rows to fetch that reach our recall, at whichever of some targets is then fastest. Takes the true answers' plain ranks, sorted. */
     private void race(
             List<String> label,
             Searcher searcher,
@@ -123,43 +131,46 @@ final class RankingCommand implements Callable<Integer> {
             RankingCases.Case ranking,
             double target,
             float[][] queries,
-            int[][] truth) {
+            int[][] truth,
+            int[] ranks) {
         SearchOptions ours = ranking.on(SearchOptions.recall(target));
         double recall = recall(truth, query -> Evaluation.rowsOf(searcher.search(queries[query], K, ours)));
         IntConsumer best = _ -> {};
         String how = "never reaches it";
         double bestMicros = Double.POSITIVE_INFINITY;
-        for (double theirs : new double[] {0.8, 0.9, 0.95, 0.98, 0.99, 0.998}) {
+        double wanted = Math.min(recall, 0.998);
+        // Even an exact search needs so many. A search that misses rows may have a deeper one a little sooner.
+        int fewest = Math.max(K, (int) (0.8 * ranks[(int) (wanted * (ranks.length - 1))]));
+        for (double theirs : new double[] {0.998, 0.99, 0.98, 0.95, 0.9, 0.8}) {
             SearchOptions plain = SearchOptions.recall(theirs);
-            for (int fetched = K; fetched <= MOST_FETCHED; fetched += Math.ceilDiv(fetched, 4)) {
+            boolean isOver = false;
+            for (int fetched = fewest; fetched <= MOST_FETCHED && !isOver; fetched += Math.ceilDiv(fetched, 4)) {
                 int count = fetched;
                 IntFunction<int[]> way = query -> cases.resort(ranking, searcher.search(queries[query], count, plain));
-                // A tenth of the queries shows most counts to be far too few.
-                if (recall(Arrays.copyOf(truth, truth.length / 10), way) < recall - 0.08) {
-                    continue;
-                }
                 long started = System.nanoTime();
-                boolean reaches = recall(truth, way) >= Math.min(recall, 0.998);
+                boolean reaches = recall(truth, way) >= wanted;
                 double micros = (System.nanoTime() - started) / 1e3 / queries.length;
                 if (reaches && micros < bestMicros) {
                     best = query -> cases.resort(ranking, searcher.search(queries[query], count, plain));
                     bestMicros = micros;
                     how = "fetch " + count + " at " + theirs;
                 }
-                if (reaches
-                        || micros > bestMicros
-                        || (theirs < target
-                                && count > 100 * K
-                                && bestMicros == Double.POSITIVE_INFINITY
-                                && micros > 3000)) {
-                    break;
-                }
+                // A lower target needs no fewer.
+                fewest = reaches ? count : fewest;
+                isOver = reaches || micros > bestMicros;
             }
         }
-        double lead =
-                report(label, recall, queries.length, query -> searcher.search(queries[query], K, ours), how, best);
+        IntConsumer search = query -> searcher.search(queries[query], K, ours);
         if (bestMicros < Double.POSITIVE_INFINITY) {
-            leads.add(lead);
+            leads.add(report(label, recall, queries.length, search, how, best));
+        } else {
+            add(
+                    label,
+                    Page.figure(recall, 3),
+                    Page.figure(Bench.median(Bench.interleave(7, List.of(timer(queries.length, search)))[0]), 0),
+                    how,
+                    "-",
+                    "-");
         }
     }
 
@@ -223,28 +234,35 @@ final class RankingCommand implements Callable<Integer> {
 
     private double report(
             List<String> label, double recall, int queries, IntConsumer ours, String how, IntConsumer theirs) {
-        List<DoubleSupplier> rivals = List.of(() -> micros(queries, ours), () -> micros(queries, theirs));
+        List<DoubleSupplier> rivals = List.of(timer(queries, ours), timer(queries, theirs));
         var _ = Bench.interleave(5, rivals);
         double[][] micros = Bench.interleave(7, rivals);
         double lead = Bench.medianRatio(micros[1], micros[0]);
-        rows.add(Stream.concat(
-                        label.stream(),
-                        Stream.of(
-                                Page.figure(recall, 3),
-                                Page.figure(Bench.median(micros[0]), 0),
-                                how,
-                                Page.figure(Bench.median(micros[1]), 0),
-                                Page.figure(lead, 2)))
-                .toList());
+        add(
+                label,
+                Page.figure(recall, 3),
+                Page.figure(Bench.median(micros[0]), 0),
+                how,
+                Page.figure(Bench.median(micros[1]), 0),
+                Page.figure(lead, 2));
         return lead;
     }
 
-    private static double micros(int queries, IntConsumer search) {
-        long started = System.nanoTime();
-        long count = 0;
-        for (; System.nanoTime() - started < ROUND_NANOS; count += queries) {
-            IntStream.range(0, queries).forEach(search);
-        }
-        return (System.nanoTime() - started) / 1e3 / (double) count;
+    private void add(List<String> label, String... cells) {
+        rows.add(Stream.concat(label.stream(), Stream.of(cells)).toList());
+        Bench.CONSOLE.note(String.join(", ", rows.getLast()));
+    }
+
+    /** Each round goes on from the query at which the last one ended. */
+    private static DoubleSupplier timer(int queries, IntConsumer search) {
+        AtomicInteger next = new AtomicInteger();
+        return () -> {
+            long started = System.nanoTime();
+            long count = 0;
+            for (; System.nanoTime() - started < ROUND_NANOS; count++) {
+                search.accept(next.getAndIncrement() % queries);
+            }
+            return (System.nanoTime() - started) / 1e3 / (double) count;
+        };
     }
 }

@@ -6,6 +6,8 @@ import static dev.amphib.internal.math.LittleEndian.INT;
 
 import dev.amphib.internal.kernel.BitFieldWeights;
 import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.paging.Pages;
+import dev.amphib.internal.paging.Paging;
 import java.lang.foreign.MemorySegment;
 import org.agrona.BitUtil;
 
@@ -26,7 +28,16 @@ public final class BitFieldCodes implements Codes {
     private final MemorySegment factors;
     private final long rowBytes;
 
+    private final Pages codePages;
+    private final Pages factorPages;
+
     public BitFieldCodes(Codebook book, MemorySegment codes, MemorySegment factors) {
+        this(book, codes, factors, Paging.NONE);
+    }
+
+    public BitFieldCodes(Codebook book, MemorySegment codes, MemorySegment factors, Paging paging) {
+        this.codePages = paging.pagesOf(codes);
+        this.factorPages = paging.pagesOf(factors);
         this.book = book;
         this.codes = codes;
         this.factors = factors;
@@ -43,6 +54,14 @@ public final class BitFieldCodes implements Codes {
 
     public Codebook book() {
         return book;
+    }
+    /** The same codes, for targets that are given by their coordinates. The basis must have no tail. */
+    public BitFieldCodes byCoordinates() {
+        Basis own = Basis.identity(book.basis().axes().length);
+        return new BitFieldCodes(
+                new Codebook(own, book.fieldBits(), book.rowBytes(), book.fields(), book.steps(), book.noises(), 0),
+                codes,
+                factors);
     }
 
     @Override
@@ -89,6 +108,7 @@ public final class BitFieldCodes implements Codes {
 
     /** Reads the nodes' scales and a byte of each other line. The result means nothing, but keeps those loads alive. */
     int fetch(int[] nodes, int count, float[] scales) {
+        codePages.require(nodes, count, (int) rowBytes);
         // Constant lengths shorten the loops, and so let more of their misses overlap.
         int sum = 0;
         if (rowBytes == BitUtil.CACHE_LINE_LENGTH) {
@@ -113,6 +133,30 @@ public final class BitFieldCodes implements Codes {
             scales[i] = scale(nodes[i]);
         }
         return sum;
+    }
+
+    void requireFactors(int[] nodes, int count) {
+        factorPages.require(nodes, count, FACTOR_BYTES);
+    }
+
+    /** The length of a {@link #packed} copy of so many nodes' codes. */
+    public long packedBytes(int count) {
+        return bytes(count, book.rowBytes()) + factorBytes(count);
+    }
+
+    /** Codes in this book that lie in one section: all the rows, and then all the factors. */
+    public BitFieldCodes packed(MemorySegment section, int count) {
+        long split = bytes(count, book.rowBytes());
+        return new BitFieldCodes(book, section.asSlice(0, split), section.asSlice(split));
+    }
+
+    /** Copies some nodes' codes, in their order, to the first rows of others. */
+    public void copyTo(BitFieldCodes copies, int[] nodes) {
+        for (int i = 0; i < nodes.length; i++) {
+            MemorySegment.copy(codes, nodes[i] * rowBytes, copies.codes, i * rowBytes, rowBytes);
+            MemorySegment.copy(
+                    factors, (long) nodes[i] * FACTOR_BYTES, copies.factors, (long) i * FACTOR_BYTES, FACTOR_BYTES);
+        }
     }
 
     void weightedSums(BitFieldWeights weights, int[] nodes, int count, float[] out) {

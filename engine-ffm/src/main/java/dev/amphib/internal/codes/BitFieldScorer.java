@@ -19,6 +19,7 @@ final class BitFieldScorer implements CodeScorer {
     private final float[] scales = Scorer.newScores();
     private final double totalNoise;
     private boolean euclidean;
+    private boolean isRough;
     private float squaredTarget;
     private double errorPerScale;
 
@@ -54,7 +55,7 @@ final class BitFieldScorer implements CodeScorer {
 
     private void weigh() {
         squaredTarget = (float) Points.dot(framed, framed);
-        projector.project(framed, coordinates);
+        isRough = projector.projectRoughly(framed, coordinates);
         book.weigh(coordinates, weights);
     }
 
@@ -65,17 +66,35 @@ final class BitFieldScorer implements CodeScorer {
 
     @Override
     public void scoreFetched(int[] nodes, int count, float[] scores) {
-        codes.weightedSums(weights, nodes, count, scores);
+        scoreFetched(codes, nodes, count, scores);
+    }
+
+    @Override
+    public boolean scoreCopies(BitFieldCodes copies, int[] rows, int count, float[] scores) {
+        touched += copies.fetch(rows, count, scales);
+        scoreFetched(copies, rows, count, scores);
+        return true;
+    }
+
+    private void scoreFetched(BitFieldCodes table, int[] rows, int count, float[] scores) {
+        table.weightedSums(weights, rows, count, scores);
         Kernels.CODES.scale(scores, count, weights.offset(), weights.unit(), scales);
         if (euclidean) {
+            table.requireFactors(rows, count);
             for (int i = 0; i < count; i++) {
-                scores[i] -= codes.halfSquaredNorm(nodes[i]) + squaredTarget / 2;
+                scores[i] -= table.halfSquaredNorm(rows[i]) + squaredTarget / 2;
             }
         }
     }
 
     @Override
     public void ceilings(int[] nodes, int count, float[] scores) {
+        if (isRough) {
+            // The stored bounds know nothing of rounded axes.
+            projector.project(framed, coordinates);
+            book.weigh(coordinates, weights);
+            isRough = false;
+        }
         score(nodes, count, scores);
         float rounding = weights.unit() * weights.raw().length * ((1 << book.fieldBits()) - 1) / 4;
         if (euclidean) {

@@ -1,6 +1,5 @@
 package dev.amphib.internal.codes;
 
-import dev.amphib.internal.kernel.Points;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -11,24 +10,28 @@ public final class Quantiser {
 
     private static final float[] TRIED_SCALES = {0.88f, 1.15f, 1.4f};
 
-    private final Basis.Projector projector;
+    /** Adding this to a float, and taking it away again, leaves the nearest integer. */
+    private static final float ROUNDER = 0x1.8p23f;
+
     private final int[] largest;
     private final float[] steps;
     private final float[] inverseSteps;
     private final float[] inverseSpreads;
     private final int[] coarse;
     private final int[] unclipped;
-    private final float[] coordinates;
+    private final float[] middles;
+    private final float[] coarseWeights;
+    private final float[] errors;
     private final int[] integers;
     private final int[] row;
     private final double shrinkage;
-    private Codebook book;
+    private final Codebook book;
 
     private Quantiser(Codebook book, float[] inverseSpreads) {
         int count = book.basis().coordinates();
         this.book = book;
         this.inverseSpreads = inverseSpreads;
-        this.projector = book.basis().newProjector();
+
         this.steps = book.steps();
         this.largest =
                 IntStream.range(0, count).map(j -> (1 << book.bits(j)) - 1).toArray();
@@ -39,7 +42,9 @@ public final class Quantiser {
                 .filter(j -> book.bits(j) >= UNCLIPPED_BITS)
                 .toArray();
         this.inverseSteps = new float[count];
-        this.coordinates = new float[count];
+        this.middles = new float[count];
+        this.coarseWeights = new float[count];
+        this.errors = new float[count];
         this.integers = new int[count];
         this.row = new int[book.words()];
         double kept = 0;
@@ -48,13 +53,16 @@ public final class Quantiser {
             double variance = 1 / ((double) inverseSpreads[j] * inverseSpreads[j]);
             kept += variance * (1 - BitAllocation.distortion(book.bits(j)));
             whole += variance;
+            coarseWeights[j] = 1;
         }
         this.shrinkage = kept / whole;
         for (int j = 0; j < count; j++) {
             inverseSteps[j] = steps[j] > 0 ? 1 / steps[j] : 0;
+            middles[j] = largest[j] / 2f;
         }
     }
 
+    /** Its book knows no noises until they are {@link #measured}. */
     public static Quantiser fit(CoordinateSample sample, int fieldBits, int rowBytes) {
         Basis basis = sample.basis();
         int[] fields = BitAllocation.of(sample.importances(), fieldBits, Codebook.capacity(rowBytes, fieldBits));
@@ -64,10 +72,8 @@ public final class Quantiser {
             inverseSpreads[j] = fields[j] == 0 ? 0 : (float) (1 / Math.sqrt(sample.variances()[j] * coded));
         }
         float[] steps = fitSteps(sample, fields, fieldBits, inverseSpreads);
-        Quantiser quantiser = new Quantiser(
+        return new Quantiser(
                 new Codebook(basis, fieldBits, rowBytes, fields, steps, new float[basis.head()], 0), inverseSpreads);
-        quantiser.measureNoise(sample);
-        return quantiser;
     }
 
     private static float[] fitSteps(CoordinateSample sample, int[] fields, int fieldBits, float[] inverseSpreads) {
@@ -101,7 +107,8 @@ public final class Quantiser {
         return (float) Math.sqrt(sum);
     }
 
-    private void measureNoise(CoordinateSample sample) {
+    /** The same quantiser, with the noises that it makes on a sample. */
+    public Quantiser measured(CoordinateSample sample) {
         Basis basis = book.basis();
         float[] noises = new float[basis.head()];
         double outside = 0;
@@ -124,14 +131,16 @@ public final class Quantiser {
             noises[j] = (float) (noises[j] / weight);
         }
         int others = basis.dimension() - basis.axes().length;
-        book = new Codebook(
-                basis,
-                book.fieldBits(),
-                book.rowBytes(),
-                book.fields(),
-                steps,
-                noises,
-                others == 0 ? 0 : (float) (outside / others / weight));
+        return new Quantiser(
+                new Codebook(
+                        basis,
+                        book.fieldBits(),
+                        book.rowBytes(),
+                        book.fields(),
+                        steps,
+                        noises,
+                        others == 0 ? 0 : (float) (outside / others / weight)),
+                inverseSpreads);
     }
 
     public Codebook book() {
@@ -143,10 +152,9 @@ public final class Quantiser {
         return new Quantiser(book, inverseSpreads);
     }
 
-    public void encode(double[] framed, BitFieldCodes codes, int node) {
-        projector.project(framed, coordinates);
+    /** Takes a point's coordinates, and the squared length that it has in the frame. */
+    public void encode(float[] coordinates, double squaredLength, BitFieldCodes codes, int node) {
         float scale = round(coordinates);
-        double squaredLength = Points.dot(framed, framed);
         double leftOut = squaredLength;
         double squaredNorm = 0;
         double fineError = 0;
@@ -172,7 +180,7 @@ public final class Quantiser {
     }
 
     private float decoded(int coordinate, float scale) {
-        return scale * steps[coordinate] * (integers[coordinate] - largest[coordinate] / 2f);
+        return scale * steps[coordinate] * (integers[coordinate] - middles[coordinate]);
     }
 
     /** Sets the integers, and returns the scale. */
@@ -183,11 +191,11 @@ public final class Quantiser {
             return 0;
         }
         float best = natural;
-        float bestError = round(point, coarse, natural);
+        float bestError = coarseError(point, natural);
         for (int i = 0; i <= TRIED_SCALES.length; i++) {
             float scale = Math.max(
                     least, i < TRIED_SCALES.length ? natural * TRIED_SCALES[i] : scaleThatHolds(point, coarse));
-            float error = scale == natural || !(scale > Float.MIN_NORMAL) ? bestError : round(point, coarse, scale);
+            float error = scale == natural || !(scale > Float.MIN_NORMAL) ? bestError : coarseError(point, scale);
             if (error < bestError) {
                 best = scale;
                 bestError = error;
@@ -215,16 +223,28 @@ public final class Quantiser {
         return scale;
     }
 
-    /** Sets some integers for a scale, and returns their squared error. */
-    private float round(float[] point, int[] among, float scale) {
+    /** The squared error of the coarse coordinates at a scale. The first loop is one that the JIT vectorises. */
+    private float coarseError(float[] point, float scale) {
         float inverse = 1 / scale;
-        float squares = 0;
-        for (int j : among) {
-            integers[j] =
-                    Math.clamp((int) (point[j] * inverse * inverseSteps[j] + (largest[j] + 1) / 2f), 0, largest[j]);
-            float error = point[j] - decoded(j, scale);
-            squares += error * error;
+        for (int j = 0; j < errors.length; j++) {
+            float level =
+                    Math.min(Math.max(point[j] * inverse * inverseSteps[j], -middles[j]), middles[j]) + middles[j];
+            errors[j] = coarseWeights[j] * (point[j] - scale * steps[j] * (level + ROUNDER - ROUNDER - middles[j]));
         }
-        return squares;
+        float even = 0, odd = 0;
+        for (int j = 0; j < errors.length; j += 2) {
+            even += errors[j] * errors[j];
+            odd += errors[j + 1] * errors[j + 1];
+        }
+        return even + odd;
+    }
+
+    /** Sets some integers for a scale. */
+    private void round(float[] point, int[] among, float scale) {
+        float inverse = 1 / scale;
+        for (int j : among) {
+            integers[j] = Math.min(
+                    Math.max((int) (point[j] * inverse * inverseSteps[j] + (middles[j] + 0.5f)), 0), largest[j]);
+        }
     }
 }

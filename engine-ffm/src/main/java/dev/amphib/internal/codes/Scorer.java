@@ -28,6 +28,11 @@ public interface Scorer {
         scoreFetched(nodes, count, scores);
     }
 
+    /** Scores some rows of a copy of its own codes. Returns false, having done nothing, if it reads no such codes. */
+    default boolean scoreCopies(BitFieldCodes copies, int[] rows, int count, float[] scores) {
+        return false;
+    }
+
     /** The standard deviation of the error in a score that a node was given. */
     double error(int node, float score);
 }

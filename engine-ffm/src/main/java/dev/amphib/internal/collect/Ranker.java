@@ -153,7 +153,7 @@ public final class Ranker implements ScoreSink {
         int interest = 0;
         // A row's merit must not depend on which of the interests found it.
         for (int each = 0; each < results.interests() && results.interests() > 1; each++) {
-            double own = scoreBy(results.interest(each), row);
+            double own = results.interest(each).equals(results.query()) ? score : scoreBy(results.interest(each), row);
             interest = own > best ? each : interest;
             best = Math.max(best, own);
         }

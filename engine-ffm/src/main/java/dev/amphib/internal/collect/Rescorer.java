@@ -58,7 +58,7 @@ public final class Rescorer {
             return top;
         }
         Faults.checkInterrupt();
-        if (rows[pending - 1] - rows[0] != pending - 1) {
+        if (pending == 1 || rows[pending - 1] - rows[0] != pending - 1) {
             // The hardware fetches ahead by itself only where rows are consecutive.
             touched += vectors.touch(rows, pending);
         }

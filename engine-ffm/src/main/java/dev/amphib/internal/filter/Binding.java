@@ -84,7 +84,7 @@ public final class Binding {
         return stored == null || stored.type() == AttributeType.UNKNOWN ? constant(test) : binding.apply(stored);
     }
 
-    private static Clause codes(StoredColumn stored, CodeRanges codes) {
+    private static CodeClause codes(StoredColumn stored, CodeRanges codes) {
         return CodeClause.of(stored.table(), stored.column(), codes);
     }
 
@@ -145,16 +145,21 @@ public final class Binding {
         if (test.negated() && test.hasNull()) {
             return constant(test);
         }
-        if (!test.values().stream().allMatch(value -> isSortedFor(stored, value))) {
-            return byValue(stored, 1, stored.column().end(), test);
+        ValueList values = test.values();
+        CodeClause matched = values.matched.find(stored);
+        if (matched == null) {
+            if (!values.stream().allMatch(value -> isSortedFor(stored, value))) {
+                return byValue(stored, 1, stored.column().end(), test);
+            }
+            int[] codes = values.stream()
+                    .map(value -> equalTo(stored, value))
+                    .filter(found -> found.size() > 0)
+                    .flatMapToInt(found -> IntStream.range(found.from(0), found.to(0)))
+                    .sorted()
+                    .toArray();
+            matched = values.matched.add(stored, codes(stored, CodeRanges.ofCodes(codes)), _ -> true);
         }
-        int[] codes = test.values().stream()
-                .map(value -> equalTo(stored, value))
-                .filter(found -> found.size() > 0)
-                .flatMapToInt(found -> IntStream.range(found.from(0), found.to(0)))
-                .sorted()
-                .toArray();
-        return codesOrOthers(stored, CodeRanges.ofCodes(codes), test.negated());
+        return test.negated() ? codesOrOthers(stored, matched.codes(), true) : matched;
     }
 
     private Clause like(StoredColumn stored, Like test) {

@@ -65,7 +65,11 @@ public sealed interface Expression {
     }
 
     /** A list after IN. If it held a NULL too, no value is known to be outside it. */
-    record Among(Name name, List<Object> values, boolean hasNull, boolean negated) implements Expression {
+    record Among(Name name, ValueList values, boolean hasNull, boolean negated) implements Expression {
+        public Among(Name name, List<Object> values, boolean hasNull, boolean negated) {
+            this(name, new ValueList(values), hasNull, negated);
+        }
+
         @Override
         public Expression not() {
             return new Among(name, values, hasNull, !negated);
@@ -74,9 +78,7 @@ public sealed interface Expression {
         @Override
         public boolean holds(Function<String, @Nullable Object> row) {
             Object value = row.apply(name.text());
-            return value != null
-                    && !(negated && hasNull)
-                    && negated != values.stream().anyMatch(listed -> Values.compare(value, listed) == 0);
+            return value != null && !(negated && hasNull) && negated != values.contains(value);
         }
     }
 

@@ -3,23 +3,16 @@ package dev.amphib.internal.filter;
 import dev.amphib.Ids;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.RowStore;
-import java.lang.ref.WeakReference;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Lists of ids that a filter names, and the rows that they came to in the last few indexes that used them. */
 public final class IdSelection {
-    /** More than a catalogue has segments. */
-    private static final int MOST_REMEMBERED = 32;
-
-    private record Resolved(WeakReference<IndexFile> file, RowSet rows) {}
 
     private final @Nullable IdSelection earlier;
     private final Ids ids;
     private final long @Nullable [] integers;
     private final boolean intersects;
-    private volatile List<Resolved> resolved = List.of();
+    private final Remembered<IndexFile, RowSet> resolved = new Remembered<>();
     private volatile @Nullable IdSet set;
 
     /** Takes the ids as integers too, if they were given so, and either narrows an earlier selection or adds to it. */
@@ -50,29 +43,12 @@ public final class IdSelection {
 
     @Nullable
     RowSet knownRowsIn(IndexFile file) {
-        List<Resolved> known = resolved;
-        for (int i = 0; i < known.size(); i++) {
-            if (known.get(i).file().refersTo(file)) {
-                return known.get(i).rows();
-            }
-        }
-        return null;
+        return resolved.find(file);
     }
 
     RowSet rowsIn(IndexFile file) {
         RowSet rows = knownRowsIn(file);
-        if (rows == null) {
-            rows = resolve(file);
-            List<Resolved> next = new ArrayList<>(List.of(new Resolved(new WeakReference<>(file), rows)));
-            for (Resolved other : resolved) {
-                IndexFile used = other.file().get();
-                if (used != null && used.isOpen() && next.size() < MOST_REMEMBERED) {
-                    next.add(other);
-                }
-            }
-            resolved = next;
-        }
-        return rows;
+        return rows == null ? resolved.add(file, resolve(file), IndexFile::isOpen) : rows;
     }
 
     private RowSet resolve(IndexFile file) {

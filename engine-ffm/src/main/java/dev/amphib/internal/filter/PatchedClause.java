@@ -19,12 +19,14 @@ final class PatchedClause implements Clause {
     private final CodeRanges olderRanks;
     private final CodeRanges newerRanks;
     private final long reach;
+    private final boolean allRanksPass;
     private int[] passing = {};
 
     PatchedClause(Clause stored, Patch patch, Expression test, int slots) {
         this.stored = stored;
         this.patch = patch;
         this.test = test;
+        this.allRanksPass = isRange(test);
         this.olderRanks = ranksOf(test, patch.older());
         this.newerRanks = ranksOf(test, patch.newer());
         this.reach = Math.min(slots, stored.reach() + olderRanks.count() + newerRanks.count());
@@ -52,6 +54,13 @@ final class PatchedClause implements Clause {
                         .orElseThrow();
             default -> CodeRanges.of(test.holds(_ -> null) ? 0 : present, run.size());
         };
+    }
+
+    /** Whether all the ranks that may pass do, so that their values need not be read. */
+    private static boolean isRange(Expression test) {
+        return test instanceof Junction junction
+                ? junction.parts().stream().allMatch(PatchedClause::isRange)
+                : test instanceof Comparison(Name _, Operator _, Object value) && value != null && isOrdered(value);
     }
 
     private static boolean isOrdered(Object value) {
@@ -98,8 +107,9 @@ final class PatchedClause implements Clause {
 
     @Override
     public boolean list(int[] buffer, Sink sink) {
-        Clause unpatched = new Clauses.Tested(0, slot -> !patch.has(slot));
-        return stored.list(buffer, (slots, count) -> sink.accept(slots, unpatched.keep(slots, count)))
+        return stored.list(
+                        buffer,
+                        (slots, count) -> sink.accept(slots, patch.marked().keepOthers(slots, count)))
                 && list(patch.older(), olderRanks, patch::hasNewer, buffer, sink)
                 && list(patch.newer(), newerRanks, _ -> false, buffer, sink);
     }
@@ -108,8 +118,9 @@ final class PatchedClause implements Clause {
         int count = 0;
         for (int range = 0; range < ranks.size(); range++) {
             for (int rank = ranks.from(range); rank < ranks.to(range); rank++) {
-                buffer[count] = run.slotAt(rank);
-                count += !isReplaced.test(run.slotAt(rank)) && holds(run.valueAt(rank)) ? 1 : 0;
+                int slot = run.slotAt(rank);
+                buffer[count] = slot;
+                count += !isReplaced.test(slot) && (allRanksPass || holds(run.valueAt(rank))) ? 1 : 0;
                 if (count == buffer.length && !sink.accept(buffer, count)) {
                     return false;
                 }

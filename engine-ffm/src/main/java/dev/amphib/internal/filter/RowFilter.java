@@ -232,6 +232,7 @@ public final class RowFilter {
     /** Moves the nodes that qualify to the front, in their order, and counts them. A batch lets cache misses overlap. */
     public int keepNodes(int[] batch, int count) {
         int anyCopies = 0;
+        nodes.require(batch, count);
         for (int i = 0; i < count && (nodes.anyCopies() || narrowsRows || leftOut > 0); i++) {
             anyCopies |= nodes.loneRow(batch[i]);
         }

@@ -27,6 +27,7 @@ public final class TypeCheck {
     private final Map<String, AttributeType> types;
 
     private final ToIntFunction<String> dateClues;
+    private boolean hasAskedClues;
 
     private TypeCheck(Map<String, AttributeType> types, ToIntFunction<String> dateClues) {
         this.types = types;
@@ -67,13 +68,7 @@ public final class TypeCheck {
             }
             case Among test -> {
                 Name name = find(test.name(), "");
-                yield new Among(
-                        name,
-                        test.values().stream()
-                                .map(value -> operand(name, value, false))
-                                .toList(),
-                        test.hasNull(),
-                        test.negated());
+                yield new Among(name, operands(name, test.values()), test.hasNull(), test.negated());
             }
             case Like test ->
                 new Like(require(find(test.name(), ""), AttributeType.TEXT, "LIKE"), test.pattern(), test.negated());
@@ -111,6 +106,23 @@ public final class TypeCheck {
         return name;
     }
 
+    private ValueList operands(Name name, ValueList given) {
+        ValueList known = given.checked.find(typeOf(name));
+        if (known != null) {
+            return known;
+        }
+        hasAskedClues = false;
+        ValueList checked = new ValueList(
+                given.stream().map(value -> operand(name, value, false)).toList());
+        // The clues change with the rows.
+        return hasAskedClues ? checked : given.checked.add(typeOf(name), checked, _ -> true);
+    }
+
+    private int cluesOf(Name name) {
+        hasAskedClues = true;
+        return dateClues.applyAsInt(name.text());
+    }
+
     private Object operand(Name name, Object given, boolean isOrdering) {
         AttributeType type = typeOf(name);
         Object operand = type == AttributeType.TEXT ? againstText(name, given, isOrdering) : given;
@@ -130,8 +142,7 @@ public final class TypeCheck {
     private Object againstText(Name name, Object given, boolean isOrdering) {
         String text = given instanceof String || given instanceof Instant ? given.toString() : "";
         int own = Dates.cluesOf(text);
-        int stored =
-                own == 0 || (!isOrdering && text.matches("\\d\\d?[-/.]\\d.*")) ? 0 : dateClues.applyAsInt(name.text());
+        int stored = own == 0 || (!isOrdering && text.matches("\\d\\d?[-/.]\\d.*")) ? 0 : cluesOf(name);
         if (stored == 0) {
             return given instanceof Instant ? text : given;
         }

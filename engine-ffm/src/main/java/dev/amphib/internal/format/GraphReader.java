@@ -6,6 +6,7 @@ import dev.amphib.internal.codes.BitFieldCodes;
 import dev.amphib.internal.codes.ByteCodes;
 import dev.amphib.internal.codes.Codebook;
 import dev.amphib.internal.codes.Codes;
+import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.table.Edges;
@@ -26,7 +27,10 @@ final class GraphReader {
     private final int nodes;
     private final boolean formatOne;
 
-    GraphReader(Sections sections) {
+    private final Paging paging;
+
+    GraphReader(Sections sections, Paging paging) {
+        this.paging = paging;
         this.sections = sections;
         this.shape = sections.header().shape();
         this.dimension = shape.dimension();
@@ -41,25 +45,28 @@ final class GraphReader {
                         ? sections.get(Section.INVERSE_NORMS, VectorTable.inverseNormBytes(shape.rows()))
                         : null,
                 dimension,
-                shape.half());
+                shape.half(),
+                paging);
         NodeTable nodeTable = new NodeTable(
                 sections.get(Section.NODE_ROWS, NodeTable.bytes(nodes)),
-                nodes < shape.rows() ? sections.get(Section.COPIES, NodeTable.bytes(shape.rows())) : null);
+                nodes < shape.rows() ? sections.get(Section.COPIES, NodeTable.bytes(shape.rows())) : null,
+                paging);
         MemorySegment space = formatOne
                 ? sections.checked(
                         Section.SPACE, SpaceSection.formatOneBytes(dimension), SpaceSection.formatOneBytes(dimension))
                 : sections.checked(
                         Section.SPACE,
                         SpaceSection.bytes(dimension, 0),
-                        SpaceSection.bytes(dimension, Basis.mostAxes(dimension)));
+                        SpaceSection.bytes(dimension, Basis.mostShortAxes(dimension)));
+        Codes codes = codes(space);
         return new Graph(
                 shape.metric(),
                 vectors,
                 nodeTable,
                 SpaceSection.read(space, dimension),
-                codes(space),
+                codes,
                 edges(),
-                entries());
+                entries(codes));
     }
 
     private @Nullable Codes codes(MemorySegment space) {
@@ -78,7 +85,8 @@ final class GraphReader {
         return new BitFieldCodes(
                 book,
                 sections.get(Section.CODES, BitFieldCodes.bytes(nodes, book.rowBytes())),
-                sections.get(Section.CODE_FACTORS, BitFieldCodes.factorBytes(nodes)));
+                sections.get(Section.CODE_FACTORS, BitFieldCodes.factorBytes(nodes)),
+                paging);
     }
 
     private Edges edges() {
@@ -95,16 +103,21 @@ final class GraphReader {
                                 Section.EDGES,
                                 PackedEdges.bytes(nodes, shape.euclideanEdges() + shape.dominatorEdges())),
                         euclidean,
-                        dominators);
+                        dominators,
+                        paging);
     }
 
-    private EntryPoints entries() {
+    private EntryPoints entries(@Nullable Codes codes) {
         MemorySegment entries =
                 sections.checked(Section.ENTRIES, Integer.BYTES, (long) EntryPoints.MAX * Integer.BYTES);
         if (entries.byteSize() % Integer.BYTES != 0) {
             throw Faults.corrupt(sections.path(), "section entries has the wrong length");
         }
-        return EntryPoints.read(entries);
+        EntryPoints points = EntryPoints.read(entries);
+        return codes instanceof BitFieldCodes fields && sections.has(Section.ENTRY_CODES)
+                ? points.with(fields.packed(
+                        sections.get(Section.ENTRY_CODES, fields.packedBytes(points.size())), points.size()))
+                : points;
     }
 
     Calibration calibration(Graph graph) {

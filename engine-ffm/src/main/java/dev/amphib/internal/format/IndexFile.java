@@ -7,6 +7,9 @@ import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
 import dev.amphib.AttributeType;
 import dev.amphib.Ids;
+import dev.amphib.internal.paging.Paging;
+import dev.amphib.internal.paging.SystemMemory;
+import dev.amphib.internal.paging.Warming;
 import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.table.AttributeTable;
@@ -16,6 +19,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +35,7 @@ public final class IndexFile implements RowStore, FramedFile, AutoCloseable {
     private final MemorySegment file;
     private final Header header;
     private final Sections sections;
+    private final Paging paging;
     private final Graph graph;
     private final Calibration calibration;
     private final @Nullable IdTable ids;
@@ -58,7 +63,8 @@ public final class IndexFile implements RowStore, FramedFile, AutoCloseable {
         this.sentinelAt = lastNonZeroInt(file);
         this.sentinel = file.get(INT, sentinelAt);
         this.sections = new Sections(path, file, header);
-        GraphReader reader = new GraphReader(sections);
+        this.paging = Paging.of(file);
+        GraphReader reader = new GraphReader(sections, paging);
         this.graph = reader.graph();
         this.calibration = reader.calibration(graph);
         int rows = header.shape().rows();
@@ -66,7 +72,8 @@ public final class IndexFile implements RowStore, FramedFile, AutoCloseable {
                 ? new IdTable(
                         sections.get(Section.ID_ENDS, IdTable.endBytes(rows)),
                         sections.get(Section.ID_TEXT, 0, Long.MAX_VALUE),
-                        sections.get(Section.ID_TABLE, IdTable.tableBytes(rows)))
+                        sections.get(Section.ID_TABLE, IdTable.tableBytes(rows)),
+                        paging)
                 : null;
         this.attributes = sections.has(Section.ATTRIBUTE_NAMES) ? sections.attributes(graph.nodes()) : null;
     }
@@ -95,16 +102,20 @@ public final class IndexFile implements RowStore, FramedFile, AutoCloseable {
         });
     }
 
-    /** Reads from every page, so that no later access faults. */
+    /** Reads the sections that searches need most first, for as long as they fit in memory. */
     public void warmUp() {
-        byte[] touched = new byte[1];
-        guarded(() -> {
-            for (long at = 0; at < file.byteSize(); at += Header.PAGE) {
-                Faults.checkInterrupt();
-                MemorySegment.copy(file, BYTE, at, touched, 0, 1);
-            }
-            return this;
-        });
+        List<MemorySegment> wanted = header.extents().stream()
+                .filter(extent -> extent.id() != Section.PAGE_CHECKSUMS.id)
+                .sorted(Comparator.comparingInt(extent -> Section.warmingRank(extent.id())))
+                .map(sections::content)
+                .toList();
+        SystemMemory.INSTANCE.prepare();
+        guarded(() -> Warming.load(wanted, SystemMemory.INSTANCE));
+    }
+
+    @Override
+    public Paging paging() {
+        return paging;
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.amphib.internal.format;
 
+import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.rules.Calibration;
 import dev.amphib.internal.runtime.Dates;
 import dev.amphib.internal.table.AttributeTable;
@@ -17,6 +18,10 @@ public interface RowStore {
     Graph graph();
 
     Calibration calibration();
+
+    default Paging paging() {
+        return Paging.NONE;
+    }
 
     /** Null if the attributes are in no table. */
     @Nullable

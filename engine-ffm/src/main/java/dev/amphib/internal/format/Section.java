@@ -2,6 +2,7 @@ package dev.amphib.internal.format;
 
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** The parts of an index file. An id is never reused. */
 public enum Section {
@@ -25,7 +26,10 @@ public enum Section {
     ATTRIBUTE_VALUES(18),
     PAGE_CHECKSUMS(19),
     /** Holds nothing. A reader that knows no attributes of times then says that the file is too new, and not that it is damaged. */
-    HAS_TIMES(20);
+    HAS_TIMES(20),
+    /** The same, for a reader that knows no codes with a long head. */
+    HAS_LONG_HEAD(21),
+    ENTRY_CODES(22);
 
     final int id;
 
@@ -40,7 +44,16 @@ public enum Section {
 
     /** Whether a reader that does not know the section must refuse the file. */
     boolean isRequired() {
-        return this != STOP_RULES && this != PAGE_CHECKSUMS;
+        return this != STOP_RULES && this != PAGE_CHECKSUMS && this != ENTRY_CODES;
+    }
+
+    /** Sections are warmed from the lowest rank: a query reads hundreds of edges' and codes' pages, but only dozens of vectors'. */
+    static int warmingRank(int id) {
+        int rank = Stream.of(ENTRY_CODES, EDGE_STARTS, CODES, EDGES, NODE_ROWS)
+                .map(section -> section.id)
+                .toList()
+                .indexOf(id);
+        return rank >= 0 ? rank : id == VECTORS.id ? Integer.MAX_VALUE : Integer.MAX_VALUE - 1;
     }
 
     static String label(int id) {

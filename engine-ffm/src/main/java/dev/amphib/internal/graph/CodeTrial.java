@@ -22,6 +22,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.agrona.BitUtil;
@@ -34,8 +35,16 @@ import org.jspecify.annotations.Nullable;
  * the same on every run.
  */
 final class CodeTrial {
-    private static final int STORED_PROBES = 32;
-    private static final int RANDOM_PROBES = 16;
+    /** The probes that are stored vectors. Half as many are random. */
+    private static final int MOST_PROBES = 32;
+
+    private static final int FEWEST_PROBES = 4;
+
+    /** The trial should not take longer than encoding the index will. */
+    private static final int NODES_PER_PROBE = 128;
+
+    /** The probes' answers are held on the heap. */
+    private static final int PROBE_VALUES = 1 << 16;
 
     /** Most users' queries resemble their vectors more than they do noise. */
     private static final double RANDOM_WEIGHT = 0.15;
@@ -46,7 +55,7 @@ final class CodeTrial {
     private static final int TRIAL_SAMPLE = 192;
     private static final int FINAL_SAMPLE = 2048;
     private static final int SAMPLE_VALUES = 1 << 20;
-    private static final int[] HEADS = {16, 64, 128};
+    private static final int[] HEADS = {16, 64, 128, 256, 384, 512};
 
     /** The modelled search: its nodes, its k, and the standard errors that it re-scores. */
     private static final double NODES = 1200;
@@ -60,10 +69,12 @@ final class CodeTrial {
     private static final double PER_CODE_LINE = 2.5;
     private static final double PER_FIELD = 0.004;
     private static final double PER_ROW = 12;
-    private static final double PER_ROW_LINE = 3;
+    private static final double PER_ROW_LINE = 6;
     private static final double PER_MULTIPLICATION = 0.03;
 
-    private record Candidate(Basis basis, int fieldBits, int rowBytes, double logCost) {}
+    private record Head(int axes, boolean hasTail) {}
+
+    private record Candidate(Head head, int fieldBits, int rowBytes, double logCost) {}
 
     /** A query in the frame, some of its answers, and their true scores. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -72,15 +83,20 @@ final class CodeTrial {
     private final Metric metric;
     private final Space space;
     private final VectorTable points;
+    private final PrincipalAxes axes;
     private final Path folder;
     private final int dimension;
     private final double perRow;
     private final List<Probe> probes = new ArrayList<>();
 
-    private CodeTrial(Metric metric, Space space, VectorTable points, Path folder) {
+    /** Candidates that could not beat this are not tried, so the order of trying does not change the winner. */
+    private final DoubleAccumulator leastLogCost = new DoubleAccumulator(Math::min, Double.POSITIVE_INFINITY);
+
+    private CodeTrial(Metric metric, SpaceFit.Result fit, VectorTable points, Path folder) {
         this.folder = folder;
+        this.axes = fit.axes();
         this.metric = metric == Metric.EUCLIDEAN ? metric : Metric.DOT;
-        this.space = space;
+        this.space = fit.space();
         this.points = points;
         this.dimension = points.dimension();
         // The choice ignores the storage, so that the graph does too.
@@ -94,19 +110,17 @@ final class CodeTrial {
         if (points.rows() <= RANKS[RANKS.length - 1]) {
             return null;
         }
-        CodeTrial trial = new CodeTrial(metric, fit.space(), points, folder);
+        CodeTrial trial = new CodeTrial(metric, fit, points, folder);
         trial.findProbes(workers);
-        List<Basis> bases = trial.bases(fit.axes());
-        int kinds = Codebook.FIELD_BITS.size();
-        Candidate[] best = new Candidate[bases.size() * kinds];
-        workers.forEach(
-                best.length,
-                1,
-                (_, i, _) -> best[i] = trial.bestLength(bases.get(i / kinds), Codebook.FIELD_BITS.get(i % kinds)));
+        List<Head> heads = trial.heads();
+        Candidate[] best = new Candidate[heads.size()];
+        workers.forEach(best.length, 1, (_, i, _) -> best[i] = trial.bestOn(heads.get(i)));
         Candidate winner = Collections.min(List.of(best), Comparator.comparingDouble(Candidate::logCost));
-        return winner.logCost() < StrictMath.log(trial.exactCost())
-                ? Quantiser.fit(trial.sample(winner.basis(), FINAL_SAMPLE), winner.fieldBits(), winner.rowBytes())
-                : null;
+        if (!(winner.logCost() < StrictMath.log(trial.exactCost()))) {
+            return null;
+        }
+        CoordinateSample sample = trial.sample(trial.basisOf(winner.head()), FINAL_SAMPLE);
+        return Quantiser.fit(sample, winner.fieldBits(), winner.rowBytes()).measured(sample);
     }
 
     /** A byte a value. */
@@ -114,22 +128,30 @@ final class CodeTrial {
         return BitUtil.align(dimension, BitUtil.CACHE_LINE_LENGTH);
     }
 
-    private List<Basis> bases(PrincipalAxes axes) {
-        int most = axes.directions().length;
-        if (most == dimension) {
-            return List.of(axes.basis(dimension, most, false));
+    /** Those without a tail come first, as they are quick to try. */
+    private List<Head> heads() {
+        int found = axes.directions().length;
+        if (Basis.mostShortAxes(dimension) == dimension) {
+            return List.of(new Head(dimension, false));
         }
-        return Arrays.stream(HEADS)
-                .map(head -> Math.min(head, most))
+        int mostWithTail = Math.min(found, Basis.mostShortAxes(dimension));
+        return Stream.concat(
+                        Arrays.stream(HEADS).mapToObj(count -> new Head(Math.min(count, found), false)),
+                        Arrays.stream(HEADS).mapToObj(count -> new Head(Math.min(count, mostWithTail), true)))
                 .distinct()
-                .boxed()
-                .flatMap(head -> Stream.of(axes.basis(dimension, head, true), axes.basis(dimension, head, false)))
                 .toList();
     }
 
+    private Basis basisOf(Head head) {
+        return axes.basis(dimension, head.axes(), head.hasTail());
+    }
+
     private void findProbes(Workers workers) {
+        int stored = Math.clamp(
+                Math.min(points.rows() / NODES_PER_PROBE, PROBE_VALUES / dimension), FEWEST_PROBES, MOST_PROBES);
+        int random = stored / 2;
         List<double[]> queries = new ArrayList<>();
-        for (int node : Probes.sample(points.rows(), STORED_PROBES)) {
+        for (int node : Probes.sample(points.rows(), stored)) {
             double[] point = points.newPoint();
             points.readPoint(node, point);
             if (metric == Metric.DOT) {
@@ -139,20 +161,20 @@ final class CodeTrial {
             queries.add(point);
         }
         Space origin = new Space(points.newPoint(), 1, 1, space.wideAxes());
-        IntStream.range(0, RANDOM_PROBES).forEach(i -> queries.add(Probes.random(metric, origin, dimension, i)));
+        IntStream.range(0, random).forEach(i -> queries.add(Probes.random(metric, origin, dimension, i)));
         if (metric == Metric.DOT) {
             queries.forEach(space::stretch);
             queries.forEach(Points::normalise);
         }
         Probe[] found = new Probe[queries.size()];
-        workers.forEach(found.length, STORED_PROBES, (_, from, to) -> {
+        workers.forEach(found.length, MOST_PROBES, (_, from, to) -> {
             List<TopK> answers = new BatchScan(points, metric, Space.identity(dimension))
                     .best(queries.subList(from, to), RANKS[RANKS.length - 1] + 1, points.rows(), node -> node);
             for (int i = from; i < to; i++) {
                 TopK top = answers.get(i - from);
                 found[i] = new Probe(
                         queries.get(i),
-                        i < STORED_PROBES ? (1 - RANDOM_WEIGHT) / STORED_PROBES : RANDOM_WEIGHT / RANDOM_PROBES,
+                        i < stored ? (1 - RANDOM_WEIGHT) / stored : RANDOM_WEIGHT / random,
                         Arrays.stream(RANKS).map(top::row).toArray(),
                         Arrays.stream(RANKS)
                                 .mapToDouble(rank -> top.score(rank) / (metric == Metric.DOT ? 1 : 2))
@@ -175,26 +197,51 @@ final class CodeTrial {
                 space.wideAxes());
     }
 
-    /** Lengthens the code for as long as a perfect code of that length could still win. */
-    private Candidate bestLength(Basis basis, int fieldBits) {
+    /** For each width of field, lengthens the code until it gets worse, or until not even a perfect code could win. */
+    private Candidate bestOn(Head head) {
+        Basis basis = basisOf(head);
         CoordinateSample sample = sample(basis, TRIAL_SAMPLE);
+        List<float[][]> answers =
+                probes.stream().map(probe -> coordinatesOf(probe, basis)).toList();
         int line = BitUtil.CACHE_LINE_LENGTH;
         int longest = Math.min(longestRow(dimension), BitUtil.align(2 * basis.coordinates(), line));
-        Candidate best = new Candidate(basis, fieldBits, line, Double.POSITIVE_INFINITY);
-        // Longer codes than the first are tried only if they could give each coordinate of a tail a field.
-        int first = basis.hasTail()
-                ? Math.min(longest, BitUtil.align(dimension * fieldBits / Byte.SIZE / 2 + 1, line))
-                : line;
-        for (int rowBytes = first;
-                rowBytes <= longest && StrictMath.log(cost(basis, fieldBits, rowBytes, 0)) < best.logCost();
-                rowBytes = BitUtil.align(rowBytes + rowBytes / 4, line)) {
-            double logCost = measure(Quantiser.fit(sample, fieldBits, rowBytes));
-            best = logCost < best.logCost() ? new Candidate(basis, fieldBits, rowBytes, logCost) : best;
+        Candidate best = new Candidate(head, 0, 0, Double.POSITIVE_INFINITY);
+        for (int fieldBits : Codebook.FIELD_BITS) {
+            // Longer codes than the first are tried only if they could give each coordinate of a tail a field.
+            int first = basis.hasTail()
+                    ? Math.min(longest, BitUtil.align(dimension * fieldBits / Byte.SIZE / 2 + 1, line))
+                    : line;
+            double shorter = Double.POSITIVE_INFINITY;
+            for (int rowBytes = first;
+                    rowBytes <= longest && StrictMath.log(cost(basis, fieldBits, rowBytes, 0)) <= leastLogCost.get();
+                    rowBytes = BitUtil.align(rowBytes + rowBytes / 4, line)) {
+                double logCost = measure(Quantiser.fit(sample, fieldBits, rowBytes), answers);
+                if (Boolean.getBoolean("trial"))
+                    System.out.printf("%s %d %d %.0f%n", head, fieldBits, rowBytes, Math.exp(logCost));
+                best = logCost < best.logCost() ? new Candidate(head, fieldBits, rowBytes, logCost) : best;
+                leastLogCost.accumulate(logCost);
+                if (logCost > shorter && shorter < StrictMath.log(exactCost())) {
+                    break;
+                }
+                shorter = logCost;
+            }
         }
         return best;
     }
 
-    private double measure(Quantiser quantiser) {
+    private float[][] coordinatesOf(Probe probe, Basis basis) {
+        Basis.Projector projector = basis.newProjector();
+        double[] point = points.newPoint();
+        float[][] coordinates = new float[RANKS.length][basis.coordinates()];
+        for (int place = 0; place < RANKS.length; place++) {
+            points.readPoint(probe.nodes()[place], point);
+            projector.project(point, coordinates[place]);
+        }
+        return coordinates;
+    }
+
+    /** Takes the coordinates of each probe's answers. */
+    private double measure(Quantiser quantiser, List<float[][]> answers) {
         Codebook book = quantiser.book();
         int[] places = IntStream.range(0, RANKS.length).toArray();
         double[] point = points.newPoint();
@@ -206,10 +253,11 @@ final class CodeTrial {
                     scratch.bytes(BitFieldCodes.bytes(RANKS.length, book.rowBytes())),
                     scratch.bytes(BitFieldCodes.factorBytes(RANKS.length)));
             Scorer scorer = codes.newScorer(Space.identity(dimension));
-            for (Probe probe : probes) {
+            for (int i = 0; i < probes.size(); i++) {
+                Probe probe = probes.get(i);
                 for (int place : places) {
                     points.readPoint(probe.nodes()[place], point);
-                    quantiser.encode(point, codes, place);
+                    quantiser.encode(answers.get(i)[place], Points.dot(point, point), codes, place);
                 }
                 if (metric == Metric.DOT) {
                     scorer.aimAlong(probe.query());

@@ -1,6 +1,7 @@
 package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Scorer;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Limits;
@@ -17,6 +18,7 @@ final class DominatorStage {
     private final SlotEdges edges;
     private final int[] entries;
     private final int poolSize;
+    private final int ef;
     private final Scorer scorer;
     private final BeamSearch walk;
     private final NdgRule rule;
@@ -24,21 +26,22 @@ final class DominatorStage {
     private final int[] candidates = new int[Scorer.MAX_BATCH];
     private final int[] neighbours = new int[Limits.MAX_SLOTS];
 
-    private DominatorStage(Workspace graph, int[] entries, int poolSize, IntColumn squaredNorms) {
+    private DominatorStage(Workspace graph, int[] entries, Settings settings, IntColumn squaredNorms) {
         this.graph = graph;
         this.edges = graph.edges();
         this.entries = entries;
-        this.poolSize = poolSize;
+        this.poolSize = settings.dominatorPool();
+        this.ef = settings.dominatorEf();
         this.scorer = graph.newScorer();
         this.walk = graph.newWalk(scorer);
         this.rule = new NdgRule(graph.points(), squaredNorms);
         this.direction = graph.points().newPoint();
     }
 
-    static void run(Workspace graph, int[] entries, int poolSize, IntColumn squaredNorms, Workers workers) {
+    static void run(Workspace graph, int[] entries, Settings settings, IntColumn squaredNorms, Workers workers) {
         workers.stage("dominator edges", graph.size());
         List<DominatorStage> stages =
-                workers.perWorker(() -> new DominatorStage(graph, entries, poolSize, squaredNorms));
+                workers.perWorker(() -> new DominatorStage(graph, entries, settings, squaredNorms));
         workers.forEachCounted(
                 graph.size(), CHUNK, (worker, from, to) -> stages.get(worker).link(from, to));
     }
@@ -54,7 +57,7 @@ final class DominatorStage {
             graph.start(walk, scorer, poolSize);
             walk.offer(candidates, carried + 1);
             walk.offer(entries, entries.length);
-            walk.exhaust(poolSize);
+            walk.exhaust(ef);
             int count = dropLinked(node, walk.beam().copyNodes(poolSize, candidates));
             edges.writeDominators(node, candidates, rule.prune(node, candidates, count, edges.dominatorSlots()));
         }

@@ -3,6 +3,7 @@ package dev.amphib.internal.graph;
 import dev.amphib.internal.format.IndexWriter;
 import dev.amphib.internal.format.Section;
 import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.table.Edges;
@@ -35,7 +36,8 @@ final class EdgePacking {
                 writer.add(Section.EDGE_STARTS, PackedEdges.startBytes(nodes)),
                 writer.add(Section.EDGES, PackedEdges.bytes(nodes, total)),
                 edges.euclideanSlots(),
-                edges.dominatorSlots());
+                edges.dominatorSlots(),
+                Paging.NONE);
         long[] place = {0};
         workers.inOrder(nodes, node -> {
             int dominators = lister.list(node, edges.dominatorSlots(), 0, targets);

@@ -5,6 +5,7 @@ import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.table.EntryPoints;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
@@ -14,26 +15,23 @@ import java.util.stream.IntStream;
 final class EntrySampler {
     private static final int MAX_ENTRIES = 2048;
     private static final int NODES_PER_ENTRY = 4;
-    private static final int SAMPLE = 16_384;
+    private static final int SAMPLE = 8192;
     private static final int LONGEST = 1024;
 
     private final Workspace graph;
-    private final Scorer scorer;
+    private final Workers workers;
+    private final List<Measurer> measurers;
     private final int[] sample;
 
     /** Each sampled node's score against the nearest entry so far, so lower is farther. */
     private final float[] nearness;
 
-    private final double[] point;
-    private final int[] batch = new int[Scorer.MAX_BATCH];
-    private final float[] scores = Scorer.newScores();
-
-    private EntrySampler(Workspace graph, int[] sample) {
+    private EntrySampler(Workspace graph, int[] sample, Workers workers) {
         this.graph = graph;
-        this.scorer = graph.newScorer();
+        this.workers = workers;
+        this.measurers = workers.perWorker(Measurer::new);
         this.sample = sample;
         this.nearness = new float[sample.length];
-        this.point = graph.points().newPoint();
         Arrays.fill(nearness, Float.NEGATIVE_INFINITY);
     }
 
@@ -54,7 +52,8 @@ final class EntrySampler {
                 graph,
                 IntStream.concat(Arrays.stream(preferred), Arrays.stream(spread))
                         .distinct()
-                        .toArray());
+                        .toArray(),
+                workers);
         int[] entries = new int[Math.clamp(nodes / NODES_PER_ENTRY, 1, MAX_ENTRIES)];
         workers.stage("entry points", entries.length);
         for (int i = 0; i < entries.length; i++) {
@@ -68,20 +67,41 @@ final class EntrySampler {
 
     private int takeFarthest(int among) {
         int farthest = 0;
+        float least = nearness[0];
         for (int i = 1; i < among; i++) {
-            farthest = nearness[i] < nearness[farthest] ? i : farthest;
-        }
-        nearness[farthest] = Float.POSITIVE_INFINITY;
-        graph.points().readPoint(sample[farthest], point);
-        scorer.aimAt(point);
-        for (int from = 0; from < sample.length; from += batch.length) {
-            int count = Math.min(batch.length, sample.length - from);
-            System.arraycopy(sample, from, batch, 0, count);
-            scorer.score(batch, count, scores);
-            for (int i = 0; i < count; i++) {
-                nearness[from + i] = scores[i] > nearness[from + i] ? scores[i] : nearness[from + i];
+            if (nearness[i] < least) {
+                least = nearness[i];
+                farthest = i;
             }
         }
-        return sample[farthest];
+        nearness[farthest] = Float.POSITIVE_INFINITY;
+        int entry = sample[farthest];
+        workers.forEach(
+                sample.length,
+                Scorer.MAX_BATCH,
+                (worker, from, to) -> measurers.get(worker).approach(entry, from, to));
+        return entry;
+    }
+
+    private final class Measurer {
+        private final Scorer scorer = graph.newScorer();
+        private final double[] point = graph.points().newPoint();
+        private final int[] batch = new int[Scorer.MAX_BATCH];
+        private final float[] scores = Scorer.newScores();
+        private int aimedAt = -1;
+
+        /** Counts a new entry into the nearness of a range of the sample. */
+        void approach(int entry, int from, int to) {
+            if (entry != aimedAt) {
+                graph.points().readPoint(entry, point);
+                scorer.aimAt(point);
+                aimedAt = entry;
+            }
+            System.arraycopy(sample, from, batch, 0, to - from);
+            scorer.score(batch, to - from, scores);
+            for (int i = from; i < to; i++) {
+                nearness[i] = scores[i - from] > nearness[i] ? scores[i - from] : nearness[i];
+            }
+        }
     }
 }

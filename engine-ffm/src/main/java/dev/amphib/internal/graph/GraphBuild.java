@@ -5,11 +5,7 @@ import dev.amphib.Ids;
 import dev.amphib.Storage;
 import dev.amphib.Vectors;
 import dev.amphib.internal.codes.BitFieldCodes;
-import dev.amphib.internal.codes.Codebook;
-import dev.amphib.internal.codes.Codes;
-import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.format.CodebookSection;
 import dev.amphib.internal.format.IndexWriter;
 import dev.amphib.internal.format.Section;
 import dev.amphib.internal.format.Shape;
@@ -32,7 +28,6 @@ import dev.amphib.internal.table.NodeTable;
 import dev.amphib.internal.table.PackedEdges;
 import dev.amphib.internal.table.SlotEdges;
 import dev.amphib.internal.table.VectorTable;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -82,11 +77,12 @@ public final class GraphBuild {
                     writer.add(
                             Section.SPACE,
                             SpaceSection.bytes(dimension, space.wideAxes().size())));
-            VectorTable points = frame(vectors, nodes, space, scratch);
-            Workspace workspace = new Workspace(points, encode(fit, points), noEdges(nodes.size(), scratch));
+            Encoding encoding = Encoding.of(
+                    settings.metric(), fit, frame(vectors, nodes, space, scratch), writer, scratch, workers);
+            Workspace workspace = encoding.toWorkspace(noEdges(nodes.size(), scratch));
             EntryPoints entries =
                     settings.euclideanSlots() == 0 ? new EntryPoints(new int[1]) : link(workspace, scratch);
-            entries.write(writer.add(Section.ENTRIES, entries.bytes()));
+            entries = write(entries, settings.euclideanSlots() == 0 ? null : encoding.codes());
 
             workers.stage("packing", nodes.size());
             EdgePacking packing = new EdgePacking(workspace);
@@ -94,7 +90,7 @@ public final class GraphBuild {
             long dominators = packing.count(settings.dominatorSlots(), 0);
             Edges edges = packing.write(euclidean + dominators, writer, workers);
             return new Result(
-                    new Graph(settings.metric(), vectors, nodes, space, workspace.codes(), edges, entries),
+                    new Graph(settings.metric(), vectors, nodes, space, encoding.codes(), edges, entries),
                     new Shape(
                             settings.metric(),
                             dimension,
@@ -119,9 +115,20 @@ public final class GraphBuild {
         workers.stage("repair", workspace.size());
         new Repair(workspace, longest[0], scratch).run(order, settings.pool(), workers);
         if (settings.dominatorSlots() > 0) {
-            DominatorStage.run(workspace, longest, settings.dominatorPool(), squaredNorms, workers);
+            DominatorStage.run(workspace, longest, settings, squaredNorms, workers);
         }
         return EntrySampler.pick(settings.metric(), workspace, order, workers);
+    }
+
+    private EntryPoints write(EntryPoints entries, @Nullable BitFieldCodes codes) {
+        entries.write(writer.add(Section.ENTRIES, entries.bytes()));
+        if (codes == null) {
+            return entries;
+        }
+        BitFieldCodes copies =
+                codes.packed(writer.add(Section.ENTRY_CODES, codes.packedBytes(entries.size())), entries.size());
+        codes.copyTo(copies, entries.nodes());
+        return entries.with(copies);
     }
 
     /** The most that the file and the working memory can need. */
@@ -136,6 +143,7 @@ public final class GraphBuild {
                 + PackedEdges.startBytes(rows)
                 + PackedEdges.bytes(rows, (long) rows * slots)
                 + VectorTable.bytes(rows, dimension, null)
+                + VectorTable.bytes(rows, Encoding.mostProjected(dimension), null)
                 + SlotEdges.bytes(rows, slots)
                 + (long) rows * SCRATCH_BYTES_PER_ROW;
         return ids == null ? bytes : bytes + IdTable.endBytes(rows) + IdTable.tableBytes(rows);
@@ -193,29 +201,6 @@ public final class GraphBuild {
             }
         });
         return points;
-    }
-
-    private @Nullable Codes encode(SpaceFit.Result fit, VectorTable points) {
-        Quantiser quantiser = CodeTrial.choose(settings.metric(), fit, points, writer.folder(), workers);
-        if (quantiser == null) {
-            return null;
-        }
-        Codebook book = quantiser.book();
-        int nodes = points.rows();
-        writer.add(Section.CODEBOOK, CodebookSection.encode(book));
-        BitFieldCodes codes = new BitFieldCodes(
-                book,
-                writer.add(Section.CODES, BitFieldCodes.bytes(nodes, book.rowBytes())),
-                writer.add(Section.CODE_FACTORS, BitFieldCodes.factorBytes(nodes)));
-        List<Quantiser> quantisers = workers.perWorker(quantiser::copy);
-        workers.forEachCounted(nodes, CHUNK, (worker, from, to) -> {
-            double[] point = points.newPoint();
-            for (int node = from; node < to; node++) {
-                points.readPoint(node, point);
-                quantisers.get(worker).encode(point, codes, node);
-            }
-        });
-        return codes;
     }
 
     private SlotEdges noEdges(int nodes, Scratch scratch) {

@@ -24,11 +24,20 @@ import java.util.stream.IntStream;
 record PrincipalAxes(double[][] directions, double[] variances, double rest) {
     private static final int ITERATIONS = 4;
 
+    /** So many rows stay in the cache while they are multiplied by so many axes. */
+    private static final int ROWS_AT_ONCE = 8;
+
+    private static final int AXES_AT_ONCE = 8;
+
+    /** A direction that shrinks this much on being made orthogonal has lost digits. */
+    private static final double IMPRECISE = 1e-3;
+
     /** A direction that shrinks this much on being made orthogonal lay within the earlier ones. */
     private static final double DEPENDENT = 1e-13;
 
     /** Takes centred points, each given in turn in an array that may be reused. */
-    static PrincipalAxes of(int count, int dimension, IntFunction<double[]> centred, Scratch scratch, Workers workers) {
+    static PrincipalAxes of(
+            int wanted, int count, int dimension, IntFunction<double[]> centred, Scratch scratch, Workers workers) {
         VectorTable rows = VectorTable.in(scratch, count, dimension);
         float[] vector = new float[dimension];
         double total = 0;
@@ -39,24 +48,20 @@ record PrincipalAxes(double[][] directions, double[] variances, double rest) {
             rows.write(row, vector);
         }
         VectorTable columns = rows.transposedIn(scratch);
-        int[] all = IntStream.range(0, Math.max(count, dimension)).toArray();
+
         SplittableRandom random = new SplittableRandom(dimension);
-        double[][] axes = new double[Basis.mostAxes(dimension)][];
+        double[][] axes = new double[wanted][];
         Arrays.setAll(axes, _ -> Probes.gaussian(dimension, random));
         double[] variances = new double[axes.length];
         for (int iteration = 0; iteration <= ITERATIONS; iteration++) {
             boolean isLast = iteration == ITERATIONS;
-            workers.forEach(axes.length, 4, (_, from, to) -> {
-                double[] products = new double[all.length + Kernels.SLACK];
-                double[] projections = columns.newPoint();
+            workers.forEach(axes.length, AXES_AT_ONCE, (_, from, to) -> {
+                double[][] projections = multiply(rows, Arrays.copyOfRange(axes, from, to));
                 for (int axis = from; axis < to; axis++) {
-                    rows.dots(axes[axis], all, count, products);
-                    System.arraycopy(products, 0, projections, 0, count);
-                    variances[axis] = Points.dot(projections, projections) / count;
-                    if (!isLast) {
-                        columns.dots(projections, all, dimension, products);
-                        System.arraycopy(products, 0, axes[axis], 0, dimension);
-                    }
+                    variances[axis] = Points.dot(projections[axis - from], projections[axis - from]) / count;
+                }
+                if (!isLast) {
+                    System.arraycopy(multiply(columns, projections), 0, axes, from, to - from);
                 }
             });
             if (!isLast) {
@@ -75,14 +80,32 @@ record PrincipalAxes(double[][] directions, double[] variances, double rest) {
                         : Math.max(0, total - Arrays.stream(variances).sum()));
     }
 
+    /** For each point, its inner products with all rows, padded like a point. */
+    private static double[][] multiply(VectorTable table, double[][] points) {
+        double[][] products = new double[points.length][Points.padded(table.rows())];
+        double[] block = new double[ROWS_AT_ONCE + Kernels.SLACK];
+        int[] rows = new int[ROWS_AT_ONCE];
+        for (int from = 0; from < table.rows(); from += ROWS_AT_ONCE) {
+            int count = Math.min(ROWS_AT_ONCE, table.rows() - from);
+            for (int i = 0; i < count; i++) {
+                rows[i] = from + i;
+            }
+            for (int point = 0; point < points.length; point++) {
+                table.dots(points[point], rows, count, block);
+                System.arraycopy(block, 0, products[point], from, count);
+            }
+        }
+        return products;
+    }
+
     private static void orthonormalise(double[][] axes, int dimension, SplittableRandom random) {
         for (int axis = 0; axis < axes.length; axis++) {
             Points.normalise(axes[axis]);
-            while (!(removeEarlier(axes, axis) > DEPENDENT)) {
-                axes[axis] = Probes.gaussian(dimension, random);
+            for (double left; !((left = removeEarlier(axes, axis)) > IMPRECISE); ) {
+                if (!(left > DEPENDENT)) {
+                    axes[axis] = Probes.gaussian(dimension, random);
+                }
             }
-            // Once more, as the first time loses digits where most of the direction goes.
-            removeEarlier(axes, axis);
         }
     }
 

@@ -1,7 +1,9 @@
 package dev.amphib.internal.graph;
 
 import dev.amphib.Metric;
+import dev.amphib.internal.codes.Basis;
 import dev.amphib.internal.codes.Space;
+import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
@@ -10,11 +12,16 @@ import dev.amphib.internal.table.VectorTable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.agrona.BitUtil;
 
 /** Finds the centre, unit and axes of the data, unmoved by a few huge vectors or by many copies of one. */
 final class SpaceFit {
     private static final int SAMPLE = 4096;
-    private static final int SAMPLE_VALUES = 1 << 22;
+    private static final int SAMPLE_VALUES = 1 << 23;
+
+    /** A long head is sought only among so many nodes for each of its axes: a smaller index would not repay it. */
+    private static final int NODES_PER_AXIS = 32;
+
     private static final int TRIMMING_ROUNDS = 3;
     private static final double OUTLIER_DISTANCE = 4;
     private static final double ANSWER_QUANTILE = 0.99;
@@ -52,10 +59,23 @@ final class SpaceFit {
         SpaceFit fit = new SpaceFit(vectors, nodes);
         Space plain = fit.centred();
         PrincipalAxes axes = PrincipalAxes.of(
-                fit.distances.length, vectors.dimension(), i -> fit.clipped(i, plain), scratch, workers);
+                fit.axesWanted(),
+                fit.distances.length,
+                vectors.dimension(),
+                i -> fit.clipped(i, plain),
+                scratch,
+                workers);
         // Shrinking an axis would change distances.
         List<Space.WideAxis> wide = metric == Metric.EUCLIDEAN ? List.of() : wideAmong(axes, vectors.dimension());
         return new Result(new Space(plain.centre(), plain.unit(), plain.answerNorm(), wide), axes);
+    }
+
+    private int axesWanted() {
+        int dimension = vectors.dimension();
+        int affordable = BitUtil.align(nodes.size() / NODES_PER_AXIS + 1, Kernels.SLACK);
+        return Basis.mostShortAxes(dimension) == dimension
+                ? dimension
+                : Math.min(Basis.mostAxes(dimension), affordable);
     }
 
     private Space centred() {
@@ -80,7 +100,9 @@ final class SpaceFit {
         double[] variances = axes.variances();
         double rest = axes.rest();
         for (int last = variances.length - 1; last >= 0; rest += variances[last--]) {
-            if (last < dimension / 2 && variances[last] > WIDE * rest && rest > ROUNDING * variances[0]) {
+            if (last < Math.min(dimension / 2, Basis.mostShortAxes(dimension))
+                    && variances[last] > WIDE * rest
+                    && rest > ROUNDING * variances[0]) {
                 double excess = Math.max(1, (last + 1.0) / FEW_WIDE_AXES);
                 double each = WIDE_SHARE * excess * excess * rest / (last + 1);
                 return IntStream.rangeClosed(0, last)

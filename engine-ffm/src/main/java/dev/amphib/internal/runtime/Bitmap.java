@@ -32,6 +32,17 @@ public final class Bitmap {
                 && (pages[row >>> PAGE_SHIFT][row >>> 6 & (PAGE_WORDS - 1)] >>> row & 1) != 0;
     }
 
+    /** Moves the rows that it lacks to the front, and returns how many there are. */
+    public int keepOthers(int[] rows, int size) {
+        int kept = 0;
+        for (int i = 0; i < size; i++) {
+            int row = rows[i];
+            rows[kept] = row;
+            kept += 1 - (int) (word(row >>> 6) >>> row & 1);
+        }
+        return kept;
+    }
+
     /** The bits of 64 rows. */
     public long word(int index) {
         return index / PAGE_WORDS < pages.length ? pages[index / PAGE_WORDS][index % PAGE_WORDS] : 0;

@@ -6,10 +6,12 @@ import dev.amphib.internal.collect.Rescorer;
 import dev.amphib.internal.collect.Results;
 import dev.amphib.internal.filter.Filter;
 import dev.amphib.internal.filter.RowFilter;
+import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.table.Graph;
 import dev.amphib.internal.table.NodeTable;
 import dev.amphib.internal.walk.BeamSearch;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.IntPredicate;
@@ -93,6 +95,9 @@ public final class BatchSearch {
                 .toList();
         boolean[] isBusy = new boolean[searches.size()];
         BeamSearch[] hops = new BeamSearch[searches.size()];
+        Paging paging = slice.store().paging();
+        long[] started = new long[searches.size()];
+        Arrays.fill(started, paging.start());
         for (int next = 0, count = 1; count > 0; ) {
             count = 0;
             for (int i = 0; i < isBusy.length; i++) {
@@ -100,6 +105,8 @@ public final class BatchSearch {
                 BeamSearch hop = isBusy[i] ? search.nextHop() : null;
                 while (hop == null && next < queries.size()) {
                     Results results = queries.get(next++);
+                    paging.review(started[i], search.collector().scored() * searches.size());
+                    started[i] = paging.start();
                     hop = putsAside.test(search.start(results, snapshot, index), results) ? null : search.nextHop();
                 }
                 isBusy[i] = hop != null;

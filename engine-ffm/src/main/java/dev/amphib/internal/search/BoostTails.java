@@ -12,15 +12,21 @@ import dev.amphib.internal.filter.Expression;
 import dev.amphib.internal.filter.Expression.Comparison;
 import dev.amphib.internal.filter.Name;
 import dev.amphib.internal.filter.Operator;
+import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.table.AttributeColumn;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The rows that each boost lifts most, which are read from the high end of its sorted column. It bounds what boosts can add to any
  * row that has not been read.
  */
 final class BoostTails {
+    /** The first read of a tail takes so many rows for each result. */
+    private static final int FIRST_READ = 8;
+
+    private final long firstRead;
     private final Ranker ranker;
     private final Columns columns;
     private final List<Ranking.Boost> boosts;
@@ -31,6 +37,7 @@ final class BoostTails {
     private final int[] read;
 
     BoostTails(Collector collector, Ranker ranker) {
+        this.firstRead = (long) FIRST_READ * collector.query().k();
         this.ranker = ranker;
         this.columns = collector.filter().columns();
         this.boosts = collector.request().ranking().boosts();
@@ -51,16 +58,40 @@ final class BoostTails {
         return sum;
     }
 
-    double boundOf(int boost) {
-        return bounds[boost];
-    }
-
-    int rowsRead(int boost) {
-        return read[boost];
+    /**
+     * Returns the rows that lower the bound most for their number, and counts them as read. Returns null if a walk would do better.
+     *
+     * @param excess how far the bound has to fall
+     * @param walkFall how far a walk would lower its own bound, in the time that so many rows take
+     */
+    @Nullable
+    Clause readBest(double excess, double walkFall, double walkRows) {
+        int best = -1;
+        double bestBound = 0;
+        double bestRate = walkFall / walkRows;
+        for (int boost = 0; boost < bounds.length; boost++) {
+            // Many rows may share the highest value, so longer reads are tried too.
+            for (long rows = Math.max(firstRead, read[boost]); rows <= 4 * walkRows + (double) firstRead; rows *= 4) {
+                double after = boundAfter(boost, (int) Math.min(rows, Limits.MAX_ROWS));
+                double fall = Math.min(excess, bounds[boost] - after);
+                if (fall / (double) rows > bestRate && bounds[boost] - fall < bounds[boost]) {
+                    best = boost;
+                    bestRate = fall / (double) rows;
+                    bestBound = fall == excess ? Math.nextDown(bounds[boost] - fall) : after;
+                }
+            }
+        }
+        if (best < 0) {
+            return null;
+        }
+        Clause rows = rowsAbove(best, bestBound);
+        bounds[best] = bestBound;
+        read[best] = (int) Math.min(Integer.MAX_VALUE, read[best] + rows.reach());
+        return rows;
     }
 
     /** What a boost's bound would be, were so many more rows read. Missing and patched values are overlooked. */
-    double boundAfter(int boost, int rows) {
+    private double boundAfter(int boost, int rows) {
         StoredColumn stored = columns.stored(boosts.get(boost).name());
         if (stored == null || stored.type() == AttributeType.UNKNOWN) {
             return Math.min(0, bounds[boost]);
@@ -76,7 +107,7 @@ final class BoostTails {
     }
 
     /** The rows that must be read for a boost's bound to fall to a given one. */
-    Clause rowsAbove(int boost, double bound) {
+    private Clause rowsAbove(int boost, double bound) {
         Name name = Name.exactly(boosts.get(boost).name());
         double weight = boosts.get(boost).weight();
         Expression above = new Comparison(name, weight > 0 ? Operator.GREATER : Operator.LESS, bound / weight + 0.0);
@@ -96,10 +127,5 @@ final class BoostTails {
                         ? Expression.Junction.of(false, List.of(unread, new Expression.IsNull(name, false)))
                         : unread,
                 columns);
-    }
-
-    void noteRead(int boost, double bound, Clause rows) {
-        bounds[boost] = bound;
-        read[boost] = (int) Math.min(Integer.MAX_VALUE, read[boost] + rows.reach());
     }
 }

@@ -6,8 +6,7 @@ import dev.amphib.internal.collect.Ranker;
 import dev.amphib.internal.collect.Ranking;
 import dev.amphib.internal.collect.Standings;
 import dev.amphib.internal.filter.Clause;
-import dev.amphib.internal.filter.RowFilter;
-import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.rules.StopRule;
 import dev.amphib.internal.walk.Anms;
 import dev.amphib.internal.walk.Frontier;
 
@@ -28,9 +27,6 @@ final class Deepening {
 
     /** Deeper rounds may yet raise the results, and so each is at most this many times as deep as the last. */
     private static final int LONGEST_STEP = 4;
-
-    /** The first read of a tail takes so many rows for each result. */
-    private static final int FIRST_READ = 8;
 
     private final Space space;
     private final Collector collector;
@@ -54,6 +50,12 @@ final class Deepening {
         frontier.start();
     }
 
+    /** Several interests alone take only the plain best of each. */
+    boolean looksDeeper() {
+        Ranking ranking = collector.request().ranking();
+        return ranking.cap() != null || !ranking.boosts().isEmpty();
+    }
+
     /** False if the cap on work has left rows out. */
     boolean isWhole() {
         return isWhole;
@@ -65,16 +67,14 @@ final class Deepening {
      * @param margin by how many standard errors a code may understate its row
      */
     int next(int depth, double margin) {
-        if (isFirstRound) {
-            collect(frontier.listBest(depth), margin);
-        }
         error = (float) walk.search().error();
-        collect(
-                frontier.listNew((float) (collector.minScoreIn(space) - margin * error), isFirstRound ? depth : 0),
-                margin);
+        float allowed = (float) (margin * error);
+        if (isFirstRound) {
+            collect(frontier.listBest(depth, allowed));
+        }
+        collect(frontier.listNew(collector.minScoreIn(space), isFirstRound ? depth : 0, allowed));
         isFirstRound = false;
-        Ranking ranking = collector.request().ranking();
-        if (ranking.cap() == null && ranking.boosts().isEmpty()) {
+        if (!looksDeeper()) {
             return SETTLED;
         }
         int reach = frontier.candidatesWithin(depth);
@@ -107,12 +107,8 @@ final class Deepening {
         return sum / collector.query().k();
     }
 
-    private void collect(int count, double margin) {
-        int[] nodes = frontier.nodes();
-        RowFilter filter = collector.filter();
-        isWhole &= count == 0
-                || scan.collectNodes(
-                        nodes, filter.clause() == null ? count : filter.keepNodes(nodes, count), walk.codes(), margin);
+    private void collect(int count) {
+        isWhole &= count == 0 || scan.collectScored(frontier.nodes(), frontier.ceilings(), count);
     }
 
     private double meritAt(double rank) {
@@ -132,34 +128,11 @@ final class Deepening {
             if (excess <= 0) {
                 return true;
             }
-            int best = -1;
-            double bestBound = 0;
-            double bestRate = Math.min(excess, walked - walkedOn) / rowsPerStep;
-            for (int boost = 0; boost < tails.size(); boost++) {
-                // Many rows may share the highest value, so longer reads are tried too.
-                for (long rows = Math.max((long) FIRST_READ * collector.query().k(), tails.rowsRead(boost));
-                        rows
-                                <= 4 * rowsPerStep
-                                        + FIRST_READ * (long) collector.query().k();
-                        rows *= 4) {
-                    double fall = Math.min(
-                            excess,
-                            tails.boundOf(boost) - tails.boundAfter(boost, (int) Math.min(rows, Limits.MAX_ROWS)));
-                    if (fall / (double) rows > bestRate && tails.boundOf(boost) - fall < tails.boundOf(boost)) {
-                        best = boost;
-                        bestRate = fall / (double) rows;
-                        bestBound = fall == excess
-                                ? Math.nextDown(tails.boundOf(boost) - fall)
-                                : tails.boundAfter(boost, (int) Math.min(rows, Limits.MAX_ROWS));
-                    }
-                }
-            }
-            if (best < 0) {
+            Clause rows = tails.readBest(excess, Math.min(excess, walked - walkedOn), rowsPerStep);
+            if (rows == null) {
                 return false;
             }
-            Clause rows = tails.rowsAbove(best, bestBound);
-            isWhole = scan.collectRows(rows, walk.codes(), margin);
-            tails.noteRead(best, bestBound, rows);
+            isWhole = scan.collectRows(rows, walk.codes(), Math.max(StopRule.WIDE_MARGIN, margin));
         }
         return false;
     }

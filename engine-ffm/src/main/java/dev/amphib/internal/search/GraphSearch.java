@@ -58,7 +58,7 @@ final class GraphSearch {
         this.anms = new Anms(graph);
         this.byRecall = new RecallTermination(collector, graph.space());
         this.shortlist = new Shortlist(graph);
-        this.frontier = new Frontier(anms);
+        this.frontier = new Frontier(anms, collector.filter());
     }
 
     /** Starts a walk for the collector's query, given the step that it would give way to. */
@@ -76,7 +76,7 @@ final class GraphSearch {
                 termination(step.lenient()),
                 isFiltered() ? collector.filter() : null,
                 budget,
-                Anms.NO_NODE);
+                Anms.NONE_HIDDEN);
         return this;
     }
 
@@ -128,7 +128,7 @@ final class GraphSearch {
     private boolean goesDeeper(Deepening rounds) {
         BeamSearch search = anms.search();
         charge();
-        int wanted = rounds.next(depth, deepMargin());
+        int wanted = rounds.next(depth, margin(rounds.looksDeeper()));
         if (wanted == Deepening.SETTLED
                 || search.allowance() <= 0
                 || search.beam().size() < depth) {
@@ -144,8 +144,15 @@ final class GraphSearch {
         return true;
     }
 
-    private double deepMargin() {
-        return Math.max(StopRule.WIDE_MARGIN, step.rule().margin() + DEEP_MARGIN);
+    /** Takes whether the ranking may reach below the plain k best, as a filter may. */
+    private double margin(boolean looksDeeper) {
+        boolean isShallow = collector.filter().acceptsAll()
+                || (!step.isTwoHop()
+                        && anms.search().depthOver(collector.query().k()) < SHALLOW);
+        double usual = step.rule().margin();
+        return isShallow
+                ? usual + (looksDeeper ? DEEP_MARGIN : 0)
+                : Math.max(StopRule.WIDE_MARGIN, usual + DEEP_MARGIN);
     }
 
     private void charge() {
@@ -157,7 +164,6 @@ final class GraphSearch {
     Outcome finish() {
         BeamSearch search = anms.search();
         RowFilter filter = collector.filter();
-        int k = collector.query().k();
         charge();
         boolean isSpent = search.allowance() <= 0;
         boolean hasTooFew = search.beam().size() < depth;
@@ -167,12 +173,11 @@ final class GraphSearch {
         if (hasTooFew && filter.share() * filter.rows() <= collector.allowance()) {
             return Outcome.TOO_FEW;
         }
-        double margin = filter.acceptsAll() || (!step.isTwoHop() && search.depthOver(k) < SHALLOW)
-                ? step.rule().margin()
-                : deepMargin();
-        boolean isCutShort = !(deepening == null ? shortlist.submit(anms, margin, collector) : deepening.isWhole())
-                || isSpent
-                || hasTooFew;
+
+        boolean isCutShort =
+                !(deepening == null ? shortlist.submit(anms, margin(false), collector) : deepening.isWhole())
+                        || isSpent
+                        || hasTooFew;
         int ef = step.rule() instanceof StopRule.Pool pool ? pool.ef() : 1;
         collector.finish(
                 step.isTwoHop() ? PlanKind.TWO_HOP_WALK : PlanKind.WALK,

@@ -18,8 +18,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Searches each slice of a snapshot in turn. The rows that one finds set the score that the next must beat. For one thread at a time. */
 public final class IndexSearcher {
-    /** A search misses most among its last rows, which are the ones that a later page gives. So it goes this many times as deep. */
-    private static final double PAGE_DEPTH = 1.25;
+    /** A search misses most among its last rows, which are the ones that a later page gives. So it goes this share deeper. */
+    private static final double SPARE_DEPTH = 0.25;
+
+    /** And at least so many pages deeper. */
+    private static final double SPARE_PAGES = 1.5;
 
     private final List<Results> block = new ArrayList<>(List.of(new Results()));
     private @Nullable Request asked;
@@ -121,7 +124,7 @@ public final class IndexSearcher {
         int depth = after == null || after.isEnd()
                 ? due
                 : Math.clamp(
-                        (long) (PAGE_DEPTH * times * ((double) after.depth() + due)),
+                        (long) (times * pageDepth((double) after.depth() + due, due)),
                         due,
                         Math.clamp(snapshot.live(), 1, Limits.MAX_RESULTS));
         results.start(vector, snapshot.metric(), due, depth, known, skippedRow, snapshot.ties());
@@ -133,6 +136,10 @@ public final class IndexSearcher {
                             + ": the cursor belongs to another search: its query, condition, ranking or vectors differ. Start again from the first page");
         }
         return results;
+    }
+
+    private static double pageDepth(double end, int page) {
+        return end + Math.max(SPARE_DEPTH * end, SPARE_PAGES * page);
     }
 
     /** An empty catalogue refuses no name. */

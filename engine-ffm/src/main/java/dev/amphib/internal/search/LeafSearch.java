@@ -2,6 +2,7 @@ package dev.amphib.internal.search;
 
 import dev.amphib.internal.collect.Collector;
 import dev.amphib.internal.collect.Results;
+import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.table.Graph;
 import dev.amphib.internal.walk.BeamSearch;
 import dev.amphib.internal.walk.TwoHopEdges;
@@ -10,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Plans one query at a time for one segment, and goes through the plan's steps until one answers. For one thread at a time. */
 public final class LeafSearch {
+    private static final int LATE_REVIEW = 8;
+
     private final Leaf leaf;
     private final Graph graph;
     private final Collector collector;
@@ -59,9 +62,18 @@ public final class LeafSearch {
     }
 
     void run() {
+        Paging paging = leaf.store().paging();
+        long started = paging.start();
+        int hops = 0;
         for (BeamSearch hop = nextHop(); hop != null; hop = nextHop()) {
             hop.expand();
+            // If many pages are missing, that shows in the first hops, and the rest of the walk is spared their
+            // read-ahead.
+            if (++hops == 1 || hops == LATE_REVIEW) {
+                paging.review(started, hop.scored());
+            }
         }
+        paging.review(started, collector.scored());
     }
 
     /** Goes on as far as the next hop of a walk, which the caller must expand. Returns null once the query is answered. */

@@ -85,9 +85,11 @@ public final class Planner {
         if (query.allTie()) {
             return menu.plan(false, false, null, Plan.Scan.OF_VECTORS);
         }
-        // A margin serves only a recall target that a filter sends to a scan, or a small segment's share of one.
+        // A margin serves only a recall target that a filter or a ranking sends to a scan, or a small segment's share
+        // of one.
+        boolean reorders = collector.ranker() != null && menu.beatsScan();
         boolean isExact = menu.effort().needsExactScan()
-                || (filter.isOnlyExclusions() && (graph.hasEdges() || !collector.hasMinScore()));
+                || (filter.isOnlyExclusions() && !reorders && (graph.hasEdges() || !collector.hasMinScore()));
         Plan.Scan ofCodes = isExact ? Plan.Scan.OF_CODES : menu.likely();
         Plan.Scan scan = graph.codes() != null && isCheaper(ofCodes, Plan.Scan.OF_VECTORS, collector)
                 ? ofCodes

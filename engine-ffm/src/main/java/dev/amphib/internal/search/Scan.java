@@ -79,26 +79,30 @@ final class Scan {
         }
         count = filter.clause() == null ? count : filter.keepNodes(query.survivors(), count);
         start(Unit.NODE, count > FEW ? aimed() : null, step.margin());
-        offerAll(query.survivors(), count);
+        for (int from = 0; from < count; from += BLOCK) {
+            System.arraycopy(query.survivors(), from, buffer, 0, Math.min(BLOCK, count - from));
+            offer(buffer, Math.min(BLOCK, count - from));
+        }
         return finish(true);
     }
 
-    private boolean offerAll(int[] listed, int count) {
-        boolean fits = true;
-        for (int from = 0; from < count && fits; from += BLOCK) {
-            System.arraycopy(listed, from, buffer, 0, Math.min(BLOCK, count - from));
-            fits = offer(buffer, Math.min(BLOCK, count - from));
+    /** For a walk: collects those of some nodes that can compete, given their ceilings. Returns false if the allowance ran out. */
+    boolean collectScored(int[] listed, float[] listedCeilings, int count) {
+        start(Unit.NODE, null, Plan.Scan.CERTAIN);
+        makeRoom();
+        int fitting = (int) Math.min(count, collector.allowance());
+        for (int from = 0; from < fitting; from += BLOCK) {
+            int block = Math.min(BLOCK, fitting - from);
+            System.arraycopy(listed, from, buffer, 0, block);
+            System.arraycopy(listedCeilings, from, ceilings, 0, block);
+            hold(buffer, block);
         }
-        return fits;
+        drain(true);
+        collector.charge(rescored);
+        return fitting == count;
     }
 
-    /** For a walk, with its codes: collects those of some qualifying nodes that can compete. Returns false if the allowance ran out. */
-    boolean collectNodes(int[] listed, int count, @Nullable CodeScorer aimed, double margin) {
-        start(Unit.NODE, aimed, margin);
-        return drain(offerAll(listed, count));
-    }
-
-    /** The same for the rows of a clause, which need not qualify. */
+    /** The same for the rows of a clause, which need not qualify, with the walk's codes. */
     boolean collectRows(Clause rows, @Nullable CodeScorer aimed, double margin) {
         start(Unit.SLOT, aimed, margin);
         Clause condition = filter.clause();
@@ -141,15 +145,18 @@ final class Scan {
         size = 0;
         rescored = 0;
         if (codes != null) {
-            int k = collector.query().k();
-            room = k + Math.min(WAITING_PER_RESULT * k + BLOCK / 2, MOST_SPARE);
-            if (keys.length < room + BLOCK + Kernels.SLACK) {
-                keys = new int[room + BLOCK + Kernels.SLACK];
-                waiting = keys.clone();
-            }
-
-            minScore = collector.minCeiling(graph.space());
+            makeRoom();
         }
+    }
+
+    private void makeRoom() {
+        int k = collector.query().k();
+        room = k + Math.min(WAITING_PER_RESULT * k + BLOCK / 2, MOST_SPARE);
+        if (keys.length < room + BLOCK + Kernels.SLACK) {
+            keys = new int[room + BLOCK + Kernels.SLACK];
+            waiting = keys.clone();
+        }
+        minScore = collector.minCeiling(graph.space());
     }
 
     private boolean drain(boolean isWhole) {
@@ -231,6 +238,11 @@ final class Scan {
         } else {
             scorer.likelyCeilings(batch, count, margin, ceilings);
         }
+        hold(units, count);
+    }
+
+    /** Keeps those whose ceilings can compete. */
+    private void hold(int[] units, int count) {
         collector.lift(units, unit == Unit.NODE, ceilings, count, graph.space());
         for (int i = 0; i < count; i++) {
             if (!(ceilings[i] < minScore)) {

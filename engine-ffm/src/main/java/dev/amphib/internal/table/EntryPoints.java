@@ -2,16 +2,33 @@ package dev.amphib.internal.table;
 
 import static dev.amphib.internal.math.LittleEndian.INT;
 
+import dev.amphib.internal.codes.BitFieldCodes;
 import java.lang.foreign.MemorySegment;
+import org.jspecify.annotations.Nullable;
 
 /** The nodes that searches start from, an int each, ordered so that any prefix is spread over the data. */
 public final class EntryPoints {
     public static final int MAX = 4096;
 
     private final int[] nodes;
+    private final @Nullable BitFieldCodes codes;
 
     public EntryPoints(int[] nodes) {
+        this(nodes, null);
+    }
+
+    private EntryPoints(int[] nodes, @Nullable BitFieldCodes codes) {
         this.nodes = nodes;
+        this.codes = codes;
+    }
+
+    /** The same, with a copy of their codes side by side. Every search reads those, and in the nodes' order each has a page of its own. */
+    public EntryPoints with(BitFieldCodes copies) {
+        return new EntryPoints(nodes, copies);
+    }
+
+    public @Nullable BitFieldCodes codes() {
+        return codes;
     }
 
     public static EntryPoints read(MemorySegment section) {

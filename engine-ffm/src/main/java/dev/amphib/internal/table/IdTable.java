@@ -5,6 +5,8 @@ import static dev.amphib.internal.math.LittleEndian.INT;
 import static dev.amphib.internal.math.LittleEndian.LONG;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.amphib.internal.paging.Pages;
+import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.runtime.Limits;
 import java.lang.foreign.MemorySegment;
 import java.util.Objects;
@@ -22,7 +24,16 @@ public final class IdTable {
     private final MemorySegment text;
     private final MemorySegment table;
 
+    private final Pages endPages;
+    private final Pages textPages;
+
     public IdTable(MemorySegment ends, MemorySegment text, MemorySegment table) {
+        this(ends, text, table, Paging.NONE);
+    }
+
+    public IdTable(MemorySegment ends, MemorySegment text, MemorySegment table, Paging paging) {
+        this.endPages = paging.pagesOf(ends);
+        this.textPages = paging.pagesOf(text);
         this.ends = ends;
         this.text = text;
         this.table = table;
@@ -53,11 +64,20 @@ public final class IdTable {
         ends.setAtIndex(LONG, row, end);
     }
 
+    private void require(int row) {
+        if (endPages.isWatched()) {
+            endPages.require(Math.max(0, row - 1L) * Long.BYTES, 2 * Long.BYTES);
+            textPages.require(start(row), Math.max(1, (int) length(row)));
+        }
+    }
+
     public int touch(int row) {
+        require(row);
         return text.get(BYTE, start(row));
     }
 
     public String id(int row) {
+        require(row);
         return new String(bytes(row), UTF_8);
     }
 
@@ -69,6 +89,7 @@ public final class IdTable {
 
     /** Parses an id that is known to be an integer, without allocating. */
     public long longId(int row) {
+        require(row);
         long start = start(row);
         long end = start + length(row);
         boolean negative = text.get(BYTE, start) == '-';

@@ -2,6 +2,8 @@ package dev.amphib.internal.table;
 
 import static dev.amphib.internal.math.LittleEndian.INT;
 
+import dev.amphib.internal.paging.Pages;
+import dev.amphib.internal.paging.Paging;
 import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +17,14 @@ public final class NodeTable {
     private final MemorySegment firstRows;
     private final @Nullable MemorySegment copies;
 
+    private final Pages pages;
+
     public NodeTable(MemorySegment firstRows, @Nullable MemorySegment copies) {
+        this(firstRows, copies, Paging.NONE);
+    }
+
+    public NodeTable(MemorySegment firstRows, @Nullable MemorySegment copies, Paging paging) {
+        this.pages = paging.pagesOf(firstRows);
         this.firstRows = firstRows;
         this.copies = copies;
     }
@@ -31,6 +40,11 @@ public final class NodeTable {
     /** The node at a step of a sequence that is evenly spread and in step with no pattern: multiples of the golden ratio. */
     public int spread(int step) {
         return (int) Math.unsignedMultiplyHigh(step * 0x9E3779B97F4A7C15L, size());
+    }
+
+    /** Brings in the pages that hold some nodes' rows, if they may be missing. */
+    public void require(int[] nodes, int count) {
+        pages.require(nodes, count, Integer.BYTES);
     }
 
     public int row(int node) {

@@ -4,6 +4,8 @@ import static dev.amphib.internal.math.LittleEndian.BYTE;
 import static dev.amphib.internal.math.LittleEndian.LONG;
 
 import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.paging.Pages;
+import dev.amphib.internal.paging.Paging;
 import java.lang.foreign.MemorySegment;
 import org.agrona.BitUtil;
 
@@ -22,13 +24,22 @@ public final class PackedEdges implements Edges {
     private static final int COUNT_MASK = (1 << COUNT_BITS) - 1;
     private static final int SPARE_BYTES = 2 * BitUtil.CACHE_LINE_LENGTH;
 
+    /** Pages are asked for in blocks of so many bytes, whose numbers fit an int. */
+    private static final int BLOCK = 256;
+
     private final MemorySegment starts;
     private final MemorySegment packed;
     private final int bits;
     private final int euclideanSlots;
     private final int dominatorSlots;
 
-    public PackedEdges(MemorySegment starts, MemorySegment packed, int euclideanSlots, int dominatorSlots) {
+    private final Pages startPages;
+    private final Pages edgePages;
+
+    public PackedEdges(
+            MemorySegment starts, MemorySegment packed, int euclideanSlots, int dominatorSlots, Paging paging) {
+        this.startPages = paging.pagesOf(starts);
+        this.edgePages = paging.pagesOf(packed);
         this.starts = starts;
         this.packed = packed;
         this.bits = bitsFor((int) (starts.byteSize() / Long.BYTES));
@@ -81,6 +92,7 @@ public final class PackedEdges implements Edges {
     private final class Runs implements Lister {
         private final long[] firstBits = new long[MAX_NODES];
         private final int[] lengths = new int[MAX_NODES];
+        private final int[] blocks = new int[MAX_NODES];
         private int runs;
 
         @SuppressWarnings("UnusedVariable") // Kept, or the JIT drops the loads.
@@ -88,6 +100,9 @@ public final class PackedEdges implements Edges {
 
         @Override
         public void fetch(int[] nodes, int count, int dominators, int euclidean) {
+            if (edgePages.isWatched()) {
+                require(nodes, count, dominators, euclidean);
+            }
             int sum = 0;
             for (int i = 0; i < count; i++) {
                 long start = starts.getAtIndex(LONG, nodes[i]);
@@ -100,6 +115,19 @@ public final class PackedEdges implements Edges {
             }
             touched += sum;
             runs = count;
+        }
+
+        private void require(int[] nodes, int count, int dominators, int euclidean) {
+            startPages.require(nodes, count, Long.BYTES);
+            for (int i = 0; i < count; i++) {
+                long place = Math.max(0, (starts.getAtIndex(LONG, nodes[i]) >>> (2 * COUNT_BITS)) - dominators);
+                blocks[i] = (int) (place * bits / Byte.SIZE / BLOCK);
+            }
+            edgePages.require(
+                    blocks,
+                    count,
+                    BLOCK,
+                    BLOCK + (dominators + euclidean) * bits / Byte.SIZE + BitUtil.CACHE_LINE_LENGTH);
         }
 
         @Override

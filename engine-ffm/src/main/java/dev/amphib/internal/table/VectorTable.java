@@ -8,6 +8,8 @@ import static dev.amphib.internal.math.LittleEndian.SHORT;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.math.Half;
+import dev.amphib.internal.paging.Pages;
+import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.runtime.Scratch;
 import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
@@ -24,10 +26,23 @@ public final class VectorTable {
     private final @Nullable Half half;
     private final int dimension;
     private final int rowBytes;
+    private final Pages pages;
+    private final Pages normPages;
 
     /** Takes the kind of 16-bit float that the rows hold, or null for float32. */
     public VectorTable(
             MemorySegment vectors, @Nullable MemorySegment inverseNorms, int dimension, @Nullable Half half) {
+        this(vectors, inverseNorms, dimension, half, Paging.NONE);
+    }
+
+    public VectorTable(
+            MemorySegment vectors,
+            @Nullable MemorySegment inverseNorms,
+            int dimension,
+            @Nullable Half half,
+            Paging paging) {
+        this.pages = paging.pagesOf(vectors);
+        this.normPages = paging.pagesOf(inverseNorms == null ? MemorySegment.NULL : inverseNorms);
         this.vectors = vectors;
         this.inverseNorms = inverseNorms;
         this.half = half;
@@ -143,6 +158,8 @@ public final class VectorTable {
 
     /** Starts fetching rows. The result means nothing, but must be kept or the JIT drops the loads. */
     public int touch(int[] rows, int count) {
+        pages.require(rows, count, rowBytes);
+        normPages.require(rows, count, Double.BYTES);
         int sum = 0;
         for (int i = 0; i < count; i++) {
             sum += vectors.get(BYTE, (long) rows[i] * rowBytes());

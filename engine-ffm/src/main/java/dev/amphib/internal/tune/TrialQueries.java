@@ -11,7 +11,6 @@ import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.search.BatchScan;
 import dev.amphib.internal.search.BatchSearch;
 import dev.amphib.internal.table.Graph;
-import dev.amphib.internal.walk.Anms;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -107,7 +106,7 @@ final class TrialQueries {
     }
 
     int hiddenNode(int query) {
-        return areStored ? sources[query] : Anms.NO_NODE;
+        return areStored ? sources[query] : -1;
     }
 
     Truth truth(int query) {

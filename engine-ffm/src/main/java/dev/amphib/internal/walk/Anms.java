@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * inner product from the same candidates until its {@link Termination} is met.
  */
 public final class Anms {
-    public static final int NO_NODE = -1;
+    public static final int[] NONE_HIDDEN = {};
 
     /** A narrower beam could not show a crowd. */
     private static final int LEAST_POOL_BEAM = 16;
@@ -69,10 +69,15 @@ public final class Anms {
      * Takes a walk as far as its metric switch.
      *
      * @param filter which nodes the beam may hold, or null for all
-     * @param hidden a node to walk as if it were absent, or {@link #NO_NODE}
+     * @param hidden nodes to walk as if they were absent
      */
     public Anms start(
-            Query query, StopRule rule, Termination termination, @Nullable RowFilter filter, long budget, int hidden) {
+            Query query,
+            StopRule rule,
+            Termination termination,
+            @Nullable RowFilter filter,
+            long budget,
+            int[] hidden) {
         this.query = query;
         this.rule = rule;
         this.termination = termination;
@@ -87,9 +92,7 @@ public final class Anms {
                 pool > 0 ? Math.max(pool, LEAST_POOL_BEAM) : beamWidth(query.k()),
                 filter,
                 Double.isFinite(rule.work()) ? rule.work() : LONG_WALK);
-        if (hidden != NO_NODE) {
-            search.hide(hidden);
-        }
+        search.hide(hidden);
         boolean switches = route.euclideanSteps() > 0 && budget / 2 >= query.k() && !query.isEuclidean();
         if (switches) {
             // The switch scores each of these nodes again.
@@ -101,7 +104,7 @@ public final class Anms {
         if (switches) {
             search.switchTo(fast);
         } else {
-            search.offer(graph.entries().nodes(), route.entries());
+            search.enter(graph.entries(), route.entries());
         }
         return this;
     }
@@ -111,7 +114,7 @@ public final class Anms {
         System.arraycopy(graph.space().centre(), 0, target, 0, target.length);
         Points.addScaled(target, query.direction(), graph.space().answerNorm());
         fast.aimAt(target);
-        search.offer(graph.entries().nodes(), route.entries());
+        search.enter(graph.entries(), route.entries());
         while (search.resume()
                 || (search.allowance() > 0
                         && search.expansions() < route.euclideanSteps()
@@ -123,7 +126,7 @@ public final class Anms {
     /** Has a walk that is over go on, for more results and by the rule for that many. */
     public void deepen(int depth, StopRule next, Termination nextTermination, long budget) {
         if (next.route().entries() > rule.route().entries()) {
-            search.offer(graph.entries().nodes(), next.route().entries());
+            search.enter(graph.entries(), next.route().entries());
         }
         rule = next;
         termination = nextTermination;
@@ -166,7 +169,7 @@ public final class Anms {
         if (mayWiden
                 && search.scored() > (long) WALK_PER_ENTRY * graph.entries().size()) {
             mayWiden = false;
-            search.offer(graph.entries().nodes(), graph.entries().size());
+            search.enter(graph.entries(), graph.entries().size());
         }
     }
 
@@ -191,7 +194,7 @@ public final class Anms {
         }
         pool = Math.max(pool + 1, Math.max(CAUTIOUS_POOL, 2 * query.k()));
         search.broaden(pool, fixed.cautious());
-        search.offer(graph.entries().nodes(), graph.entries().size());
+        search.enter(graph.entries(), graph.entries().size());
         return true;
     }
 

@@ -112,6 +112,10 @@ public final class Beam {
         return nodes[index];
     }
 
+    int[] nodes() {
+        return nodes;
+    }
+
     public int key(int index) {
         return keys[index];
     }

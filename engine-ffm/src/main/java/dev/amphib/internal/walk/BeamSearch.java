@@ -1,11 +1,13 @@
 package dev.amphib.internal.walk;
 
+import dev.amphib.internal.codes.BitFieldCodes;
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.math.Keys;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.table.Edges;
+import dev.amphib.internal.table.EntryPoints;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +39,7 @@ public final class BeamSearch {
     private final VisitedSet visited;
     private final int[] parents = new int[Edges.Lister.MAX_NODES];
     private final int[] batch = new int[Scorer.MAX_BATCH + Kernels.SLACK];
+    private final int[] places = new int[Scorer.MAX_BATCH];
     private final float[] scores = Scorer.newScores();
     private int[] chosen = new int[Edges.Lister.MAX_NODES];
     private Scorer scorer;
@@ -93,10 +96,12 @@ public final class BeamSearch {
         return budget - scored;
     }
 
-    /** Walks as if a node were not in the graph, so that its own vector makes a fair query. */
-    void hide(int node) {
-        batch[0] = node;
-        visited.keepUnseen(batch, 1);
+    /** Walks as if some nodes were not in the graph, so that a stored vector makes a fair query. */
+    void hide(int[] nodes) {
+        for (int node : nodes) {
+            batch[0] = node;
+            visited.keepUnseen(batch, 1);
+        }
     }
 
     /** Adds candidates from outside the graph's edges. */
@@ -107,6 +112,25 @@ public final class BeamSearch {
             keepUnseen(size);
             scorer.fetch(batch, gathered);
             score();
+        }
+    }
+
+    /** Adds the first few entry points. */
+    public void enter(EntryPoints entries, int count) {
+        BitFieldCodes copies = entries.codes();
+        int[] nodes = entries.nodes();
+        for (int from = 0; from < count; from += Scorer.MAX_BATCH) {
+            int size = Math.min(Scorer.MAX_BATCH, count - from);
+            System.arraycopy(nodes, from, batch, 0, size);
+            keepUnseen(size);
+            for (int i = 0, entry = from; copies != null && i < gathered; entry++) {
+                places[i] = entry;
+                i += nodes[entry] == batch[i] ? 1 : 0;
+            }
+            if (copies == null || !scorer.scoreCopies(copies, places, gathered, scores)) {
+                scorer.score(batch, gathered, scores);
+            }
+            admit();
         }
     }
 
@@ -207,6 +231,10 @@ public final class BeamSearch {
 
     private void score() {
         scorer.scoreFetched(batch, gathered, scores);
+        admit();
+    }
+
+    private void admit() {
         candidates.add(batch, scores, gathered);
         scored += gathered;
     }

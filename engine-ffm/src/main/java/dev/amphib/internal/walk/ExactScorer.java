@@ -48,6 +48,7 @@ public final class ExactScorer implements Scorer {
 
     @Override
     public void fetch(int[] nodes, int count) {
+        graph.nodes().require(nodes, count);
         for (int i = 0; i < count; i++) {
             rows[i] = graph.nodes().row(nodes[i]);
         }

@@ -1,5 +1,6 @@
 package dev.amphib.internal.walk;
 
+import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.math.Keys;
 
@@ -10,9 +11,14 @@ import dev.amphib.internal.math.Keys;
 public final class Frontier {
     private final Anms walk;
     private int[] nodes = {};
+    private int[] tested = {};
+    private float[] ceilings = {};
     private int handedOver;
 
-    public Frontier(Anms walk) {
+    private final RowFilter filter;
+
+    public Frontier(Anms walk, RowFilter filter) {
+        this.filter = filter;
         this.walk = walk;
     }
 
@@ -38,36 +44,61 @@ public final class Frontier {
     }
 
     /** Lists the best so many nodes that qualify, for {@link #nodes}, and returns how many there are. */
-    public int listBest(int depth) {
-        return list(0, walk.search().beam().bound(depth), Integer.MAX_VALUE);
+    public int listBest(int depth, float margin) {
+        return list(0, walk.search().beam().bound(depth), Integer.MAX_VALUE, margin);
     }
 
-    /** Lists the candidates that reach a score, but for those that an earlier call could have listed, or that are among the best so many. */
-    public int listNew(float score, int depth) {
+    /**
+     * Lists the qualifying candidates that lie within a margin of a score, but for those that an earlier call could have listed, or that
+     * are among the best so many.
+     */
+    public int listNew(float score, int depth, float margin) {
         int from = handedOver;
         handedOver = walk.search().candidates().size();
         // A refined walk measures scores from another's, so they cannot be held against the collector's.
         return list(
                 from,
-                walk.isRefined() ? Keys.NONE + 1 : walk.keyOf(score),
-                depth == 0 ? Integer.MAX_VALUE : walk.search().beam().bound(depth));
+                walk.isRefined() ? Keys.NONE + 1 : walk.keyOf(score - margin),
+                depth == 0 ? Integer.MAX_VALUE : walk.search().beam().bound(depth),
+                margin);
     }
 
-    private int list(int from, int bound, int below) {
+    private int list(int from, int bound, int below, float margin) {
         Candidates candidates = walk.search().candidates();
         int listed = candidates.list(from, bound);
         if (nodes.length < listed + Kernels.SLACK) {
             nodes = new int[2 * listed + Kernels.SLACK];
+            tested = nodes.clone();
+            ceilings = new float[nodes.length];
         }
         int count = 0;
         for (int i = 0; i < listed; i++) {
+            int key = candidates.key(candidates.listed(i));
+            float score = walk.scoreOf(key);
             nodes[count] = candidates.node(candidates.listed(i));
-            count += candidates.key(candidates.listed(i)) < below ? 1 : 0;
+            ceilings[count] = score + (margin + 2 * Math.ulp(score));
+            count += key < below ? 1 : 0;
         }
-        return count;
+        return filter.clause() == null ? count : keepQualifying(count);
+    }
+
+    private int keepQualifying(int count) {
+        System.arraycopy(nodes, 0, tested, 0, count);
+        int kept = filter.keepNodes(tested, count);
+        for (int i = 0, next = 0; next < kept; i++) {
+            ceilings[next] = ceilings[i];
+            next += nodes[i] == tested[next] ? 1 : 0;
+        }
+        System.arraycopy(tested, 0, nodes, 0, kept);
+        return kept;
     }
 
     public int[] nodes() {
         return nodes;
+    }
+
+    /** The listed nodes' scores, raised by the margin. */
+    public float[] ceilings() {
+        return ceilings;
     }
 }

@@ -25,6 +25,7 @@ public final class Shortlist {
         BeamSearch search = walk.search();
         Candidates candidates = search.candidates();
         int k = collector.query().k();
+        nodes.require(search.beam().nodes(), search.beam().size());
         int kth = nodes.anyCopies()
                 ? boundOfRows(search.beam(), k, collector.filter())
                 : search.beam().bound(k);
@@ -43,9 +44,13 @@ public final class Shortlist {
         if (heads.length < count) {
             heads = new int[2 * count];
         }
+        for (int i = 0; i < count; i++) {
+            heads[i] = candidates.node(candidates.listed(i));
+        }
+        nodes.require(heads, count);
         // A loop of its own, so that the cache misses overlap.
         for (int i = 0; i < count; i++) {
-            heads[i] = nodes.loneRow(candidates.node(candidates.listed(i)));
+            heads[i] = nodes.loneRow(heads[i]);
         }
         boolean acceptsAll = collector.filter().acceptsAll();
         for (int i = 0; i < count && collector.allowance() > 0; i++) {

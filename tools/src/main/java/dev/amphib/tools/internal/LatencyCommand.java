@@ -12,6 +12,7 @@ import dev.amphib.tools.internal.flags.ThreadFlag;
 import dev.amphib.tools.internal.flags.WalkFlags;
 import dev.amphib.tools.internal.measure.Chart;
 import dev.amphib.tools.internal.measure.Evaluation;
+import dev.amphib.tools.internal.measure.Eviction;
 import dev.amphib.tools.internal.measure.LoadLoop;
 import dev.amphib.tools.internal.measure.Search;
 import java.io.ByteArrayOutputStream;
@@ -68,6 +69,13 @@ final class LatencyCommand extends Subcommand {
             description = "Seconds of unmeasured queries, after the pages and the JIT are warm. Default: 3.")
     private double warmUp = 3;
 
+    @Option(
+            names = "--cold",
+            paramLabel = "PART",
+            description =
+                    "Before each query, drop the index's vectors, or all of it, from memory: vectors or all. Linux only.")
+    private Eviction.@Nullable Part cold;
+
     @Option(names = "--hgrm", paramLabel = "FILE", description = "Write HdrHistogram's percentile distribution.")
     private @Nullable Path hgrm;
 
@@ -86,6 +94,10 @@ final class LatencyCommand extends Subcommand {
         }
         if (plot != null && !plot.toString().matches("(?i).*\\.(svg|html?)")) {
             throw new IllegalArgumentException("the plot is SVG, so its name must end in .svg or .html");
+        }
+        if (cold != null && (threads != 1 || rate != null)) {
+            throw new IllegalArgumentException(
+                    "--cold times one query at a time, so it takes neither --threads nor --rate");
         }
         Arguments.checkDistinct(hgrm, walk.path, queries);
         Arguments.checkDistinct(plot, walk.path, queries);
@@ -109,8 +121,29 @@ final class LatencyCommand extends Subcommand {
             index.warmUp();
             drive(pool, searches, warmUp / 2, null);
             drive(pool, searches, warmUp / 2, rate);
-            report(drive(pool, searches, seconds, rate));
+            if (cold == null) {
+                report(drive(pool, searches, seconds, rate), seconds);
+            } else {
+                reportCold(new Eviction(walk.path, cold), searches.getFirst());
+            }
         }
+    }
+
+    private void reportCold(Eviction eviction, Runnable search) {
+        Histogram nanos = LoadLoop.newHistogram();
+        long bytes = 0;
+        for (long started = System.nanoTime();
+                System.nanoTime() - started < seconds * 1e9 || nanos.getTotalCount() == 0; ) {
+            eviction.run();
+            bytes -= Eviction.bytesRead();
+            long before = System.nanoTime();
+            search.run();
+            nanos.recordValue(System.nanoTime() - before);
+            bytes += Eviction.bytesRead();
+        }
+        long served = nanos.getTotalCount();
+        report(List.of(new LoadLoop.Result(nanos, served, 0)), nanos.getMean() * (double) served / 1e9);
+        console().print("read    %12.1f KB a query", (double) bytes / (double) served / 1e3);
     }
 
     private List<LoadLoop.Result> drive(
@@ -128,7 +161,7 @@ final class LatencyCommand extends Subcommand {
                 .toList();
     }
 
-    private void report(List<LoadLoop.Result> results) {
+    private void report(List<LoadLoop.Result> results, double searchingSeconds) {
         Histogram nanos = LoadLoop.newHistogram();
         results.forEach(result -> nanos.add(result.nanos()));
         long served = results.stream().mapToLong(LoadLoop.Result::served).sum();
@@ -139,7 +172,7 @@ final class LatencyCommand extends Subcommand {
                             + " queries were still waiting at the end, and count with their wait so far");
         }
         console().print("queries %12d", served);
-        console().print("qps     %12.0f", served / seconds);
+        console().print("qps     %12.0f", served / searchingSeconds);
         for (String percentile : List.of("50", "90", "99", "99.9")) {
             console()
                     .print(

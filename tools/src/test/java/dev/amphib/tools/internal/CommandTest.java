@@ -15,9 +15,12 @@ import java.nio.file.Path;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandTest {
     @TempDir
@@ -169,6 +172,15 @@ class CommandTest {
                 .contains("p50", "p90", "p99.9", "max");
         assertThat(folder.resolve("a.hgrm")).content().contains("Percentile");
         assertThat(folder.resolve("a.svg")).content().contains("&lt;b&gt;.mag").doesNotContain("<b>");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"vectors", "all"})
+    @EnabledOnOs(OS.LINUX)
+    void latencyTimesAColdIndex(String part) {
+        assertThat(succeed("latency items.mag users.fbin --seconds 0.1 --warm-up 0 --cold " + part))
+                .contains("p99")
+                .containsPattern("read +[\\d.]+ KB a query");
     }
 
     @ParameterizedTest

@@ -13,6 +13,14 @@ public final class ProgressBar implements Consumer<Progress> {
     private static final Duration LOG_INTERVAL = Duration.ofSeconds(5);
     private static final Duration WORTH_LOGGING = Duration.ofMillis(500);
 
+    /** A stage's first moments go to the JIT and to cold caches, and say little of its rate. */
+    private static final Duration SETTLED = Duration.ofSeconds(2);
+
+    private static final double SETTLED_SHARE = 0.02;
+
+    /** A stage of few, long steps has no rate worth showing. */
+    private static final double LEAST_RATE = 10;
+
     private final Console console;
     private Duration logged = Duration.ZERO;
 
@@ -27,10 +35,10 @@ public final class ProgressBar implements Consumer<Progress> {
             if (progress.elapsed().compareTo(WORTH_LOGGING) >= 0) {
                 console.note(String.format(
                         Locale.ROOT,
-                        "%-18s done in %s, %,.0f/s",
+                        "%-18s done in %s%s",
                         progress.stage(),
                         brief(progress.elapsed()),
-                        progress.rate()));
+                        rateOf(progress)));
             } else if (console.errIsTerminal()) {
                 console.err().print(CLEAR_LINE);
             }
@@ -47,13 +55,21 @@ public final class ProgressBar implements Consumer<Progress> {
         int filled = (int) (share * WIDTH);
         return String.format(
                 Locale.ROOT,
-                "%-18s [%s%s] %3.0f%% %,.0f/s%s",
+                "%-18s [%s%s] %3.0f%%%s",
                 progress.stage(),
                 "#".repeat(filled),
                 " ".repeat(WIDTH - filled),
                 100 * share,
-                progress.rate(),
-                progress.remaining().map(left -> ", " + brief(left) + " left").orElse(""));
+                progress.elapsed().compareTo(SETTLED) < 0 || share < SETTLED_SHARE
+                        ? ""
+                        : rateOf(progress)
+                                + progress.remaining()
+                                        .map(left -> ", " + brief(left) + " left")
+                                        .orElse(""));
+    }
+
+    private static String rateOf(Progress progress) {
+        return progress.rate() < LEAST_RATE ? "" : String.format(Locale.ROOT, ", %,.0f/s", progress.rate());
     }
 
     public static String brief(Duration time) {

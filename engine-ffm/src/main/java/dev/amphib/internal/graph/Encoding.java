@@ -1,0 +1,79 @@
+package dev.amphib.internal.graph;
+
+import dev.amphib.Metric;
+import dev.amphib.internal.codes.Basis;
+import dev.amphib.internal.codes.BitFieldCodes;
+import dev.amphib.internal.codes.Codebook;
+import dev.amphib.internal.codes.Quantiser;
+import dev.amphib.internal.format.CodebookSection;
+import dev.amphib.internal.format.IndexWriter;
+import dev.amphib.internal.format.Section;
+import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.runtime.Scratch;
+import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.table.SlotEdges;
+import dev.amphib.internal.table.VectorTable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The codes of a build, and the points that its edges are chosen on. Walks see only what the codes hold, so where those drop most
+ * axes, the points do too.
+ *
+ * @param codes absent where no code can tell neighbours apart
+ * @param isProjected whether the points are coordinates in the codes' basis
+ */
+record Encoding(@Nullable BitFieldCodes codes, VectorTable points, boolean isProjected) {
+    private static final int CHUNK = 1024;
+
+    /** Chooses a code, and writes each framed point in it. */
+    static Encoding of(
+            Metric metric,
+            SpaceFit.Result fit,
+            VectorTable framed,
+            IndexWriter writer,
+            Scratch scratch,
+            Workers workers) {
+        Quantiser quantiser = CodeTrial.choose(metric, fit, framed, writer.folder(), workers);
+        if (quantiser == null) {
+            return new Encoding(null, framed, false);
+        }
+        Codebook book = quantiser.book();
+        Basis basis = book.basis();
+        int nodes = framed.rows();
+        writer.add(Section.CODEBOOK, CodebookSection.encode(book));
+        if (basis.isLong()) {
+            writer.add(Section.HAS_LONG_HEAD, 1);
+        }
+        BitFieldCodes codes = new BitFieldCodes(
+                book,
+                writer.add(Section.CODES, BitFieldCodes.bytes(nodes, book.rowBytes())),
+                writer.add(Section.CODE_FACTORS, BitFieldCodes.factorBytes(nodes)));
+        boolean isProjected = basis.dropsAxes() && basis.axes().length <= mostProjected(framed.dimension());
+        VectorTable points = isProjected ? VectorTable.in(scratch, nodes, basis.axes().length) : framed;
+        List<Quantiser> quantisers = workers.perWorker(quantiser::copy);
+        workers.forEachCounted(nodes, CHUNK, (worker, from, to) -> {
+            Basis.Projector projector = basis.newProjector();
+            double[] point = framed.newPoint();
+            float[] coordinates = new float[basis.coordinates()];
+            for (int node = from; node < to; node++) {
+                framed.readPoint(node, point);
+                projector.project(point, coordinates);
+                quantisers.get(worker).encode(coordinates, Points.dot(point, point), codes, node);
+                if (isProjected) {
+                    points.write(node, coordinates);
+                }
+            }
+        });
+        return new Encoding(codes, points, isProjected);
+    }
+
+    /** With more axes than this, projections would not repay their scratch. */
+    static int mostProjected(int dimension) {
+        return Math.min(dimension / 2, Basis.mostAxes(dimension));
+    }
+
+    Workspace toWorkspace(SlotEdges edges) {
+        return new Workspace(points, codes != null && isProjected ? codes.byCoordinates() : codes, edges);
+    }
+}

@@ -1,0 +1,43 @@
+package dev.amphib.internal.paging;
+
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+
+/**
+ * Tells a read of the disk by the time that it takes. The system could be asked which pages are in memory, but Linux answers "all"
+ * about a file that the process may not write.
+ */
+public final class SystemMemory implements Memory {
+    public static final SystemMemory INSTANCE = new SystemMemory();
+
+    /** Longer than mapping a page that is in memory, or than nearly any interrupt, and shorter than a disk's read-ahead. */
+    private static final long DISK_NANOS = 80_000;
+
+    @SuppressWarnings("UnusedVariable") // Kept, or the JIT drops the loads.
+    private int touched;
+
+    private SystemMemory() {}
+
+    /** Links to the system now, so that no query has to. */
+    public void prepare() {
+        Advice.isAvailable();
+    }
+
+    @Override
+    public boolean ask(MemorySegment mapping, long offset, long length) {
+        if (Advice.isAvailable()) {
+            Advice.willNeed(mapping.address() + offset, length);
+            return false;
+        }
+        long started = System.nanoTime();
+        mapping.asSlice(offset, length).load();
+        return System.nanoTime() - started > DISK_NANOS;
+    }
+
+    @Override
+    public boolean touch(MemorySegment mapping, long offset) {
+        long started = System.nanoTime();
+        touched = mapping.get(ValueLayout.JAVA_BYTE, offset);
+        return System.nanoTime() - started > DISK_NANOS;
+    }
+}
