@@ -51,9 +51,11 @@ public final class Basis {
         return new Basis(dimension, axes, false);
     }
 
-    /** The largest head. Every query pays for each axis. */
+    /** The largest head. Every query pays for each axis, and a short head with a tail serves narrower vectors for less. */
     public static int mostAxes(int dimension) {
-        return Math.min(dimension, Math.clamp(MOST_COEFFICIENTS / dimension, Kernels.SLACK, MOST_AXES));
+        return dimension <= MOST_AXES
+                ? mostShortAxes(dimension)
+                : Math.min(dimension / 2, Math.clamp(MOST_COEFFICIENTS / dimension, Kernels.SLACK, MOST_AXES));
     }
 
     /** The largest head whose axes stay in the cache as float32. */

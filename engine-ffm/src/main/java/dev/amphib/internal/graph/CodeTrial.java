@@ -70,7 +70,8 @@ final class CodeTrial {
     private static final double PER_FIELD = 0.004;
     private static final double PER_ROW = 12;
     private static final double PER_ROW_LINE = 6;
-    private static final double PER_MULTIPLICATION = 0.03;
+    private static final double PER_MULTIPLICATION = 0.07;
+    private static final double PER_ROUNDED_MULTIPLICATION = 0.03;
 
     private record Head(int axes, boolean hasTail) {}
 
@@ -286,7 +287,8 @@ final class CodeTrial {
         double perNode = PER_NODE
                 + PER_CODE_LINE * rowBytes / BitUtil.CACHE_LINE_LENGTH
                 + PER_FIELD * rowBytes * Byte.SIZE / fieldBits;
-        double walk = PER_MULTIPLICATION * basis.multiplications() + NODES * perNode;
+        double walk = (basis.isLong() ? PER_ROUNDED_MULTIPLICATION : PER_MULTIPLICATION) * basis.multiplications()
+                + NODES * perNode;
         double rescored = K * StrictMath.exp(MARGIN * blur);
         // A search that finds the codes too blurred turns to the vectors part of the way through.
         double abandoned = walk / 2 + exactCost();

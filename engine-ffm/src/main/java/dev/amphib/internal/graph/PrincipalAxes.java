@@ -119,6 +119,11 @@ record PrincipalAxes(double[][] directions, double[] variances, double rest) {
         return length;
     }
 
+    /** Of the variance that the first few leave, the share that all leave. */
+    double shareLeft(int first) {
+        return rest / (rest + Arrays.stream(variances).skip(first).sum());
+    }
+
     /** The first few, as the head of a code. */
     Basis basis(int dimension, int count, boolean withTail) {
         float[][] head = new float[Math.min(count, directions.length)][dimension];

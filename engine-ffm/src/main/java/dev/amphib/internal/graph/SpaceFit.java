@@ -11,6 +11,7 @@ import dev.amphib.internal.table.NodeTable;
 import dev.amphib.internal.table.VectorTable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.agrona.BitUtil;
 
@@ -19,8 +20,11 @@ final class SpaceFit {
     private static final int SAMPLE = 4096;
     private static final int SAMPLE_VALUES = 1 << 23;
 
-    /** A long head is sought only among so many nodes for each of its axes: a smaller index would not repay it. */
+    /** An axis is sought for so many nodes: a smaller index would not repay more. */
     private static final int NODES_PER_AXIS = 32;
+
+    /** A long head is sought only if a short one leaves this share of the variance. */
+    private static final double WORTH_MORE_AXES = 0.15;
 
     private static final int TRIMMING_ROUNDS = 3;
     private static final double OUTLIER_DISTANCE = 4;
@@ -58,24 +62,19 @@ final class SpaceFit {
     static Result of(Metric metric, VectorTable vectors, NodeTable nodes, Scratch scratch, Workers workers) {
         SpaceFit fit = new SpaceFit(vectors, nodes);
         Space plain = fit.centred();
-        PrincipalAxes axes = PrincipalAxes.of(
-                fit.axesWanted(),
-                fit.distances.length,
-                vectors.dimension(),
-                i -> fit.clipped(i, plain),
-                scratch,
-                workers);
-        // Shrinking an axis would change distances.
-        List<Space.WideAxis> wide = metric == Metric.EUCLIDEAN ? List.of() : wideAmong(axes, vectors.dimension());
-        return new Result(new Space(plain.centre(), plain.unit(), plain.answerNorm(), wide), axes);
-    }
-
-    private int axesWanted() {
         int dimension = vectors.dimension();
+        IntFunction<PrincipalAxes> find = wanted ->
+                PrincipalAxes.of(wanted, fit.distances.length, dimension, i -> fit.clipped(i, plain), scratch, workers);
         int affordable = BitUtil.align(nodes.size() / NODES_PER_AXIS + 1, Kernels.SLACK);
-        return Basis.mostShortAxes(dimension) == dimension
-                ? dimension
-                : Math.min(Basis.mostAxes(dimension), affordable);
+        int few = Basis.mostShortAxes(dimension);
+        int many = Math.min(affordable, Basis.mostAxes(dimension));
+        PrincipalAxes axes = find.apply(few == dimension ? few : Math.min(few, affordable));
+        if (many > few && axes.shareLeft(wideAmong(axes, dimension).size()) > WORTH_MORE_AXES) {
+            axes = find.apply(many);
+        }
+        // Shrinking an axis would change distances.
+        List<Space.WideAxis> wide = metric == Metric.EUCLIDEAN ? List.of() : wideAmong(axes, dimension);
+        return new Result(new Space(plain.centre(), plain.unit(), plain.answerNorm(), wide), axes);
     }
 
     private Space centred() {
