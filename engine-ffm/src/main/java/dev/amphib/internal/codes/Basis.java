@@ -108,7 +108,7 @@ public final class Basis {
         private final float[] point = new float[inputs];
         private final float[] projected = new float[inputs];
         private final @Nullable Rotation rotation = hasTail ? new Rotation(Rotation.lengthFor(dimension)) : null;
-        private final RoundedAxes.@Nullable Projector rough = rounded == null ? null : rounded.new Projector();
+        private final RoundedAxes.@Nullable Projection rough = rounded == null ? null : rounded.new Projection();
 
         /** Does the same more cheaply where it can, and returns whether that has cost precision. */
         boolean projectRoughly(double[] framed, float[] coordinates) {

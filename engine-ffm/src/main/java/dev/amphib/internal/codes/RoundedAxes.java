@@ -37,7 +37,7 @@ final class RoundedAxes {
     }
 
     /** For one thread. */
-    final class Projector {
+    final class Projection {
         private final float[] point = new float[rowBytes];
         private final float[] arranged = new float[rowBytes];
         private final float[] sums = new float[rows.length + Kernels.SLACK];
