@@ -12,6 +12,7 @@ import dev.amphib.internal.codes.CoordinateSample;
 import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopCurves;
@@ -102,7 +103,8 @@ class LargeOffsetsTest {
                     add(channel, arena, Section.EDGE_STARTS, PackedEdges.startBytes(NODES)),
                     add(channel, arena, Section.EDGES, PackedEdges.bytes(NODES, NODES * EDGES_PER_NODE)),
                     48,
-                    16);
+                    16,
+                    Paging.NONE);
             for (int i = 0; i < USED.length; i++) {
                 float[] vector = new float[DIMENSION];
                 vector[DIMENSION - 1] = i + 1f;
@@ -110,7 +112,9 @@ class LargeOffsetsTest {
                 nodes.setRow(USED[i], USED[i]);
                 double[] point = vectors.newPoint();
                 Points.widen(vector, point);
-                quantiser.encode(point, codes, USED[i]);
+                float[] coordinates = new float[quantiser.book().basis().coordinates()];
+                quantiser.book().basis().newProjector().project(point, coordinates);
+                quantiser.encode(coordinates, Points.dot(point, point), codes, USED[i]);
                 edges.write(USED[i], USED[i] * EDGES_PER_NODE, new int[] {USED[(i + 1) % USED.length]}, 0, 1);
             }
             addSmall(
