@@ -10,10 +10,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -24,6 +27,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Attributes that change in place, and vectors that change under them. */
 class UpdateTest {
@@ -305,6 +310,49 @@ class UpdateTest {
                     .containsExactly(1L, 199L);
             shop.alter(new Alteration().drop("stock").rename("name", "stock"));
             Data.assertFails(AmphibException.Reason.BAD_INPUT, () -> shop.count(listed), "holds text");
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"INTEGER", "FLOAT", "BOOLEAN", "TIME"})
+    void foldedColumnsHoldAndFindWhatAMapDoes(AttributeType type) {
+        SplittableRandom random = new SplittableRandom(1);
+        IntFunction<Comparable<?>> valueOf = number -> switch (type) {
+            case INTEGER -> (long) number;
+            case FLOAT -> number / 4.0;
+            case BOOLEAN -> number > 0;
+            default -> Instant.ofEpochSecond(number);
+        };
+        int items = 600;
+        Map<String, Object> expected = new HashMap<>();
+        IntStream.range(0, items).forEach(id -> expected.put("" + id, valueOf.apply(id % 250 - 125)));
+        float[][] vectors = Data.gaussian(items, 4, 1);
+        try (Catalogue shop = Catalogue.open(root, SMALL)) {
+            // Some rows are copies, whose slots follow the nodes'.
+            shop.putAll(
+                    range(0, items),
+                    Vectors.of(Data.map(vectors, (row, column, _) -> vectors[row % 500][column])),
+                    Attributes.of(items, Map.of("a", type), row -> Map.of("a", expected.get("" + row))));
+            for (int round = 0; round < 4; round++) {
+                Batch batch = new Batch();
+                random.ints(150, 0, items).mapToObj(Integer::toString).forEach(id -> {
+                    expected.put(id, random.nextInt(8) == 0 ? null : valueOf.apply(random.nextInt(-300, 300)));
+                    batch.update(id, Collections.singletonMap("a", expected.get(id)));
+                });
+                shop.write(batch);
+                shop.awaitMerges();
+                assertThat(Data.fileIn(root, ".columns")).exists();
+                contents(shop)
+                        .forEach((id, values) ->
+                                assertThat(values.get("a")).as(id).isEqualTo(expected.get(id)));
+                expected.values().stream()
+                        .filter(Objects::nonNull)
+                        .collect(Collectors.groupingBy(value -> value, Collectors.counting()))
+                        .forEach((value, count) -> assertThat(shop.count(Condition.equal("a", (Comparable<?>) value)))
+                                .isEqualTo(count));
+                assertThat(shop.count(Condition.isNull("a"))).isEqualTo(Collections.frequency(expected.values(), null));
+            }
+            shop.verify();
         }
     }
 }

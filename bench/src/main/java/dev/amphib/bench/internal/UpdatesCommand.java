@@ -97,6 +97,7 @@ final class UpdatesCommand implements Callable<Integer> {
             isOver = true;
             page.paragraph(String.format(Locale.ROOT, "%,d updates were made.", updates.join()));
             try (Catalogue fresh = Catalogue.read(copy.path())) {
+                fresh.warmUp();
                 List<Histogram> after = search(fresh, queries, seconds / 20);
                 page.table(
                         List.of("share kept", "p99 before, us", "while updating", "after, on a fresh copy"),

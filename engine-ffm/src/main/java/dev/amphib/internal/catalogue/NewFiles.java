@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -58,12 +59,20 @@ final class NewFiles implements AutoCloseable {
 
     /** Writes new columns for a segment, given each of its rows' values. */
     ColumnFile columns(Segment segment, Map<String, AttributeType> types, IntFunction<Map<String, ?>> valuesOf) {
-        long number = journal.reserve();
-        Making making = path -> journal.folder.disk().build(path, () -> {
-            try (IndexWriter writer = new IndexWriter(path);
-                    Workers workers = new Workers(1, _ -> {}, cancelled)) {
+        return columns(segment, writer -> {
+            try (Workers workers = new Workers(1, _ -> {}, cancelled)) {
                 new AttributeImport(Attributes.of(segment.rows(), types, valuesOf), segment.rows(), workers)
                         .write(segment.file.graph().nodes(), writer);
+            }
+        });
+    }
+
+    /** The same, given what writes their sections. */
+    ColumnFile columns(Segment segment, Consumer<IndexWriter> sections) {
+        long number = journal.reserve();
+        Making making = path -> journal.folder.disk().build(path, () -> {
+            try (IndexWriter writer = new IndexWriter(path)) {
+                sections.accept(writer);
                 writer.commit(segment.file.header().shape());
             }
         });

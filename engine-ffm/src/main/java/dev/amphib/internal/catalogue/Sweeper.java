@@ -6,8 +6,10 @@ import dev.amphib.internal.format.ColumnFile;
 import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.sweep.ColumnFold;
 import dev.amphib.internal.sweep.Folding;
 import dev.amphib.internal.sweep.Sweep;
+import dev.amphib.internal.table.NodeTable;
 import dev.amphib.internal.view.Admission;
 import dev.amphib.internal.view.Change;
 import dev.amphib.internal.view.Segment;
@@ -103,6 +105,16 @@ record Sweeper(Journal journal, BooleanSupplier cancelled) {
                 Objects.requireNonNull(
                         sweep.types().getOrDefault(name, view.types().get(name)))));
         Columns columns = slice.columns();
+        if (sweep instanceof Folding
+                && types.entrySet().stream()
+                        .allMatch(type -> ColumnFold.suits(columns.stored(type.getKey()), type.getValue()))) {
+            NodeTable nodes = slice.store().graph().nodes();
+            return new Part(
+                    slice,
+                    first,
+                    rows,
+                    files.columns((Segment) slice.leaf(), writer -> ColumnFold.write(columns, names, nodes, writer)));
+        }
         return new Part(slice, first, rows, files.columns((Segment) slice.leaf(), types, row -> {
             if (slice.deleted().contains(row)) {
                 return Map.of();

@@ -148,7 +148,8 @@ public final class AttributeColumn {
         return code == 1 ? 0 : key(code - 1);
     }
 
-    private long key(int code) {
+    /** See {@link #keyOf}. */
+    public long key(int code) {
         return keys.getAtIndex(LONG, code - 1L);
     }
 
