@@ -1,7 +1,6 @@
 package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Limits;
@@ -18,7 +17,6 @@ final class DominatorStage {
     private final SlotEdges edges;
     private final int[] entries;
     private final int poolSize;
-    private final int ef;
     private final Scorer scorer;
     private final BeamSearch walk;
     private final NdgRule rule;
@@ -26,22 +24,21 @@ final class DominatorStage {
     private final int[] candidates = new int[Scorer.MAX_BATCH];
     private final int[] neighbours = new int[Limits.MAX_SLOTS];
 
-    private DominatorStage(Workspace graph, int[] entries, Settings settings, IntColumn squaredNorms) {
+    private DominatorStage(Workspace graph, int[] entries, int poolSize, IntColumn squaredNorms) {
         this.graph = graph;
         this.edges = graph.edges();
         this.entries = entries;
-        this.poolSize = settings.dominatorPool();
-        this.ef = settings.dominatorEf();
+        this.poolSize = poolSize;
         this.scorer = graph.newScorer();
         this.walk = graph.newWalk(scorer);
         this.rule = new NdgRule(graph.points(), squaredNorms);
         this.direction = graph.points().newPoint();
     }
 
-    static void run(Workspace graph, int[] entries, Settings settings, IntColumn squaredNorms, Workers workers) {
+    static void run(Workspace graph, int[] entries, int poolSize, IntColumn squaredNorms, Workers workers) {
         workers.stage("dominator edges", graph.size());
         List<DominatorStage> stages =
-                workers.perWorker(() -> new DominatorStage(graph, entries, settings, squaredNorms));
+                workers.perWorker(() -> new DominatorStage(graph, entries, poolSize, squaredNorms));
         workers.forEachCounted(
                 graph.size(), CHUNK, (worker, from, to) -> stages.get(worker).link(from, to));
     }
@@ -57,7 +54,7 @@ final class DominatorStage {
             graph.start(walk, scorer, poolSize);
             walk.offer(candidates, carried + 1);
             walk.offer(entries, entries.length);
-            walk.exhaust(ef);
+            walk.exhaust(poolSize);
             int count = dropLinked(node, walk.beam().copyNodes(poolSize, candidates));
             edges.writeDominators(node, candidates, rule.prune(node, candidates, count, edges.dominatorSlots()));
         }

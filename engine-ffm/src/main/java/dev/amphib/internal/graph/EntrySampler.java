@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 final class EntrySampler {
     private static final int MAX_ENTRIES = 2048;
     private static final int NODES_PER_ENTRY = 4;
-    private static final int SAMPLE = 8192;
+    private static final int SAMPLE = 16_384;
     private static final int LONGEST = 1024;
 
     private final Workspace graph;

@@ -15,12 +15,7 @@ import java.util.List;
  * reverse edges are grouped by target, so that every row has one writer and sees its edges in a fixed order.
  */
 final class EuclideanStage {
-    /** A batch is searched in the order of storage, so the larger it is, the more of one search's nodes the next finds in the cache. */
-    private static final int NODES_PER_MEMBER = 128;
-
-    private static final int LEAST_FULL_BATCH = 512;
-    private static final int MOST_FULL_BATCH = 1 << 18;
-    private static final int MOST_CHUNK = 64;
+    private static final int MAX_BATCH = 512;
     private static final int BATCH_DIVISOR = 32;
     private static final int LONGEST_SEEDS = 8;
     private static final int NEARBY_SEEDS = 16;
@@ -38,7 +33,8 @@ final class EuclideanStage {
     /** How many edges each node picked itself. Those are never evicted. */
     private final IntColumn forwardCounts;
 
-    private final int[] batch;
+    private final int[] batch = new int[MAX_BATCH];
+    private final int[][] picked;
 
     private int batchStart;
     private int batchSize;
@@ -49,7 +45,7 @@ final class EuclideanStage {
         this.settings = settings;
         this.order = order;
         this.forwardCounts = scratch.ints(graph.size());
-        this.batch = new int[Math.clamp(graph.size() / NODES_PER_MEMBER, LEAST_FULL_BATCH, MOST_FULL_BATCH)];
+        this.picked = new int[MAX_BATCH][settings.forwardSlots()];
     }
 
     void run(Workers workers) {
@@ -57,17 +53,16 @@ final class EuclideanStage {
         workers.stage("Euclidean edges", nodes);
         List<Linker> linkers = workers.perWorker(Linker::new);
         for (batchStart = 1; batchStart < nodes; batchStart += batchSize) {
-            batchSize = Math.min(Math.clamp(batchStart / BATCH_DIVISOR, 1, batch.length), nodes - batchStart);
+            batchSize = Math.min(Math.clamp(batchStart / BATCH_DIVISOR, 1, MAX_BATCH), nodes - batchStart);
             for (int i = 0; i < batchSize; i++) {
                 batch[i] = order.nodes().get(batchStart + i);
             }
             Arrays.sort(batch, 0, batchSize);
-            workers.forEachCounted(
-                    batchSize, Math.clamp(batchSize / NODES_PER_MEMBER, 4, MOST_CHUNK), (worker, from, to) -> {
-                        for (int member = from; member < to; member++) {
-                            linkers.get(worker).pickEdges(member);
-                        }
-                    });
+            workers.forEachCounted(batchSize, 4, (worker, from, to) -> {
+                for (int member = from; member < to; member++) {
+                    linkers.get(worker).pickEdges(member);
+                }
+            });
             int shares = Math.min(batchSize, 2 * workers.count());
             workers.forEach(shares, 1, (worker, share, _) -> linkers.get(worker).addReverseEdges(share, shares));
         }
@@ -114,7 +109,7 @@ final class EuclideanStage {
             int count = rule.prune(
                     node, candidates, walk.beam().copyNodes(settings.pool(), candidates), settings.forwardSlots());
             edges.writeEuclidean(node, 0, candidates, count);
-
+            System.arraycopy(candidates, 0, picked[member], 0, count);
             forwardCounts.set(node, count);
         }
 
@@ -152,9 +147,8 @@ final class EuclideanStage {
             for (int member = 0; member < batchSize; member++) {
                 int source = batch[member];
                 for (int i = forwardCounts.get(source) - 1; i >= 0; i--) {
-                    int picked = edges.euclidean(source, i);
-                    if (picked % shares == share) {
-                        addReverseEdge(picked, source);
+                    if (picked[member][i] % shares == share) {
+                        addReverseEdge(picked[member][i], source);
                     }
                 }
             }

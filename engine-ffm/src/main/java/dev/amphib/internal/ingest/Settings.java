@@ -40,13 +40,8 @@ public record Settings(Metric metric, @Nullable Storage storage, int euclideanSl
         return euclideanSlots / 2;
     }
 
-    /** Dominators are few, so they are picked from a smaller pool. */
+    /** Dominators are few and start from good seeds, so their search needs a smaller pool. */
     public int dominatorPool() {
         return Math.max(2, pool / 2);
-    }
-
-    /** How many of that pool a search expands. It starts from the answers of the node before, and so has little left to find. */
-    public int dominatorEf() {
-        return Math.max(2, pool / 4);
     }
 }

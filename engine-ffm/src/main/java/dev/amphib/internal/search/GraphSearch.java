@@ -76,7 +76,7 @@ final class GraphSearch {
                 termination(step.lenient()),
                 isFiltered() ? collector.filter() : null,
                 budget,
-                Anms.NONE_HIDDEN);
+                Anms.NO_NODE);
         return this;
     }
 
@@ -128,7 +128,7 @@ final class GraphSearch {
     private boolean goesDeeper(Deepening rounds) {
         BeamSearch search = anms.search();
         charge();
-        int wanted = rounds.next(depth, margin(rounds.looksDeeper()));
+        int wanted = rounds.next(depth, rounds.looksDeeper() ? margin(DEEP_MARGIN) : deepMargin());
         if (wanted == Deepening.SETTLED
                 || search.allowance() <= 0
                 || search.beam().size() < depth) {
@@ -144,15 +144,17 @@ final class GraphSearch {
         return true;
     }
 
-    /** Takes whether the ranking may reach below the plain k best, as a filter may. */
-    private double margin(boolean looksDeeper) {
+    /** Takes what to add to the rule's own margin, if no filter has pushed the answers deep. */
+    private double margin(double extra) {
         boolean isShallow = collector.filter().acceptsAll()
                 || (!step.isTwoHop()
                         && anms.search().depthOver(collector.query().k()) < SHALLOW);
-        double usual = step.rule().margin();
-        return isShallow
-                ? usual + (looksDeeper ? DEEP_MARGIN : 0)
-                : Math.max(StopRule.WIDE_MARGIN, usual + DEEP_MARGIN);
+        return isShallow ? step.rule().margin() + extra : deepMargin();
+    }
+
+    /** A later interest needs this too: its codes are held against exact scores, and codes understate the best rows. */
+    private double deepMargin() {
+        return Math.max(StopRule.WIDE_MARGIN, step.rule().margin() + DEEP_MARGIN);
     }
 
     private void charge() {
@@ -174,10 +176,9 @@ final class GraphSearch {
             return Outcome.TOO_FEW;
         }
 
-        boolean isCutShort =
-                !(deepening == null ? shortlist.submit(anms, margin(false), collector) : deepening.isWhole())
-                        || isSpent
-                        || hasTooFew;
+        boolean isCutShort = !(deepening == null ? shortlist.submit(anms, margin(0), collector) : deepening.isWhole())
+                || isSpent
+                || hasTooFew;
         int ef = step.rule() instanceof StopRule.Pool pool ? pool.ef() : 1;
         collector.finish(
                 step.isTwoHop() ? PlanKind.TWO_HOP_WALK : PlanKind.WALK,

@@ -57,7 +57,7 @@ final class Tracer {
                         noting,
                         null,
                         Long.MAX_VALUE,
-                        queries.hiddenNode(query) < 0 ? Anms.NONE_HIDDEN : new int[] {queries.hiddenNode(query)})
+                        queries.hiddenNode(query))
                 .run();
         return new Trace(hops, shortfalls(truth, met));
     }

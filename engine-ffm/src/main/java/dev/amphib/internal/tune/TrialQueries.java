@@ -11,6 +11,7 @@ import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.search.BatchScan;
 import dev.amphib.internal.search.BatchSearch;
 import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.walk.Anms;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -106,7 +107,7 @@ final class TrialQueries {
     }
 
     int hiddenNode(int query) {
-        return areStored ? sources[query] : -1;
+        return areStored ? sources[query] : Anms.NO_NODE;
     }
 
     Truth truth(int query) {

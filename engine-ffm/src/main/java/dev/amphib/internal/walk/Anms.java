@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * inner product from the same candidates until its {@link Termination} is met.
  */
 public final class Anms {
-    public static final int[] NONE_HIDDEN = {};
+    public static final int NO_NODE = -1;
 
     /** A narrower beam could not show a crowd. */
     private static final int LEAST_POOL_BEAM = 16;
@@ -69,15 +69,10 @@ public final class Anms {
      * Takes a walk as far as its metric switch.
      *
      * @param filter which nodes the beam may hold, or null for all
-     * @param hidden nodes to walk as if they were absent
+     * @param hidden a node to walk as if it were absent, or {@link #NO_NODE}
      */
     public Anms start(
-            Query query,
-            StopRule rule,
-            Termination termination,
-            @Nullable RowFilter filter,
-            long budget,
-            int[] hidden) {
+            Query query, StopRule rule, Termination termination, @Nullable RowFilter filter, long budget, int hidden) {
         this.query = query;
         this.rule = rule;
         this.termination = termination;
@@ -92,7 +87,9 @@ public final class Anms {
                 pool > 0 ? Math.max(pool, LEAST_POOL_BEAM) : beamWidth(query.k()),
                 filter,
                 Double.isFinite(rule.work()) ? rule.work() : LONG_WALK);
-        search.hide(hidden);
+        if (hidden != NO_NODE) {
+            search.hide(hidden);
+        }
         boolean switches = route.euclideanSteps() > 0 && budget / 2 >= query.k() && !query.isEuclidean();
         if (switches) {
             // The switch scores each of these nodes again.

@@ -96,12 +96,10 @@ public final class BeamSearch {
         return budget - scored;
     }
 
-    /** Walks as if some nodes were not in the graph, so that a stored vector makes a fair query. */
-    void hide(int[] nodes) {
-        for (int node : nodes) {
-            batch[0] = node;
-            visited.keepUnseen(batch, 1);
-        }
+    /** Walks as if a node were not in the graph, so that its own vector makes a fair query. */
+    void hide(int node) {
+        batch[0] = node;
+        visited.keepUnseen(batch, 1);
     }
 
     /** Adds candidates from outside the graph's edges. */

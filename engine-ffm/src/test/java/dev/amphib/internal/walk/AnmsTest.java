@@ -56,13 +56,7 @@ class AnmsTest {
         double[] query = graph.vectors().newPoint();
         query[0] = 50;
         Candidates met = new Anms(graph)
-                .start(
-                        Query.of(query, Metric.DOT, 1),
-                        rule,
-                        Termination.AT_ONCE,
-                        null,
-                        Long.MAX_VALUE,
-                        Anms.NONE_HIDDEN)
+                .start(Query.of(query, Metric.DOT, 1), rule, Termination.AT_ONCE, null, Long.MAX_VALUE, Anms.NO_NODE)
                 .run()
                 .candidates();
         return met.node(IntStream.range(0, met.size())

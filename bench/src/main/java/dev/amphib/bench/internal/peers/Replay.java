@@ -42,7 +42,7 @@ final class Replay implements IntConsumer {
                 .rule();
         for (float[] vector : queries) {
             Query query = new Query().set(vector, graph.metric(), k);
-            BeamSearch search = anms.start(query, rule, Termination.AT_ONCE, null, Long.MAX_VALUE, Anms.NONE_HIDDEN)
+            BeamSearch search = anms.start(query, rule, Termination.AT_ONCE, null, Long.MAX_VALUE, Anms.NO_NODE)
                     .run();
             Candidates scored = search.candidates();
             Beam beam = search.beam();
