@@ -217,8 +217,6 @@ final class CodeTrial {
                     rowBytes <= longest && StrictMath.log(cost(basis, fieldBits, rowBytes, 0)) <= leastLogCost.get();
                     rowBytes = BitUtil.align(rowBytes + rowBytes / 4, line)) {
                 double logCost = measure(Quantiser.fit(sample, fieldBits, rowBytes), answers);
-                if (Boolean.getBoolean("trial"))
-                    System.out.printf("%s %d %d %.0f%n", head, fieldBits, rowBytes, Math.exp(logCost));
                 best = logCost < best.logCost() ? new Candidate(head, fieldBits, rowBytes, logCost) : best;
                 leastLogCost.accumulate(logCost);
                 if (logCost > shorter && shorter < StrictMath.log(exactCost())) {
