@@ -38,6 +38,7 @@ class ArchitectureTest {
                     "internal.search.*",
                     "internal.monitor.*",
                     "internal.ingest.*",
+                    "internal.partition.*",
                     "internal.graph.*",
                     "internal.tune.*",
                     "internal.folder.*",

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.amphib.AmphibException.Reason;
+import dev.amphib.internal.partition.Partitioning;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -91,6 +92,22 @@ class SearchTest {
         for (int threads : new int[] {1, 2, 7}) {
             assertThat(Data.build(folder, MagIndex.builder().threads(threads), VECTORS))
                     .hasSameBinaryContentAs(path);
+        }
+    }
+
+    @Test
+    void aGraphBuiltFromPartitionsIsWholeAndTheSameOnAnyNumberOfThreads() {
+        float[][] vectors = Data.varied(Partitioning.FEWEST_NODES, 8, 3);
+        Path built = Data.build(folder, MagIndex.builder().threads(2), vectors);
+        assertThat(Data.build(folder, MagIndex.builder().threads(5), vectors)).hasSameBinaryContentAs(built);
+        try (MagIndex large = MagIndex.open(built)) {
+            large.verify();
+            assertThat(new Oracle(vectors, Metric.DOT)
+                            .recall(
+                                    Data.gaussian(30, 8, 4),
+                                    10,
+                                    query -> large.search(query, 10, SearchOptions.ef(64))))
+                    .isGreaterThan(0.99);
         }
     }
 

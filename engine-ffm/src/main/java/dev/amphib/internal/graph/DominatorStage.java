@@ -12,6 +12,12 @@ import java.util.List;
 /** Stage 2: dominator edges. Each node searches the finished Euclidean edges by inner product, which nobody writes. */
 final class DominatorStage {
     private static final int CHUNK = 256;
+    private static final int CARRIED_DIVISOR = 3;
+
+    /** One node in so many counts as long. */
+    private static final int LONG_DIVISOR = 16;
+
+    private static final double LEAST_EFFORT = 1.0 / 8;
 
     private final Workspace graph;
     private final SlotEdges edges;
@@ -20,25 +26,36 @@ final class DominatorStage {
     private final Scorer scorer;
     private final BeamSearch walk;
     private final NdgRule rule;
+    private final BestFirst bestFirst = new BestFirst();
+    private final IntColumn squaredNorms;
+    private final float longSquaredNorm;
     private final double[] direction;
     private final int[] candidates = new int[Scorer.MAX_BATCH];
     private final int[] neighbours = new int[Limits.MAX_SLOTS];
 
-    private DominatorStage(Workspace graph, int[] entries, int poolSize, IntColumn squaredNorms) {
+    private DominatorStage(Workspace graph, int[] entries, int poolSize, InsertionOrder order, IntColumn squaredNorms) {
         this.graph = graph;
         this.edges = graph.edges();
         this.entries = entries;
         this.poolSize = poolSize;
+        this.squaredNorms = squaredNorms;
+        this.longSquaredNorm = squaredNorm(order.nodes().get(graph.size() / LONG_DIVISOR));
         this.scorer = graph.newScorer();
         this.walk = graph.newWalk(scorer);
         this.rule = new NdgRule(graph.points(), squaredNorms);
         this.direction = graph.points().newPoint();
     }
 
-    static void run(Workspace graph, int[] entries, int poolSize, IntColumn squaredNorms, Workers workers) {
+    static void run(
+            Workspace graph,
+            int[] entries,
+            int poolSize,
+            InsertionOrder order,
+            IntColumn squaredNorms,
+            Workers workers) {
         workers.stage("dominator edges", graph.size());
         List<DominatorStage> stages =
-                workers.perWorker(() -> new DominatorStage(graph, entries, poolSize, squaredNorms));
+                workers.perWorker(() -> new DominatorStage(graph, entries, poolSize, order, squaredNorms));
         workers.forEachCounted(
                 graph.size(), CHUNK, (worker, from, to) -> stages.get(worker).link(from, to));
     }
@@ -46,7 +63,7 @@ final class DominatorStage {
     /** Nodes stored together have much the same answers, so each search starts from the one before it. */
     private void link(int from, int to) {
         for (int node = from; node < to; node++) {
-            int carried = node == from ? 0 : walk.beam().copyNodes(poolSize, candidates);
+            int carried = node == from ? 0 : bestFirst.list(walk.beam(), poolSize, candidates) / CARRIED_DIVISOR;
             candidates[carried] = node;
             graph.points().readPoint(node, direction);
             Points.normalise(direction);
@@ -54,10 +71,20 @@ final class DominatorStage {
             graph.start(walk, scorer, poolSize);
             walk.offer(candidates, carried + 1);
             walk.offer(entries, entries.length);
-            walk.exhaust(poolSize);
-            int count = dropLinked(node, walk.beam().copyNodes(poolSize, candidates));
+            walk.exhaust(effort(node));
+            int count = dropLinked(node, bestFirst.list(walk.beam(), poolSize, candidates));
             edges.writeDominators(node, candidates, rule.prune(node, candidates, count, edges.dominatorSlots()));
         }
+    }
+
+    /** The pool to exhaust. Queries seldom pass through a node that is much shorter than the long ones, so it gets less. */
+    private int effort(int node) {
+        double ratio = squaredNorm(node) / Math.max(Float.MIN_NORMAL, longSquaredNorm);
+        return (int) Math.ceil(poolSize * Math.clamp(ratio * ratio * ratio, LEAST_EFFORT, 1));
+    }
+
+    private float squaredNorm(int node) {
+        return Float.intBitsToFloat(squaredNorms.get(node));
     }
 
     /** A second edge to a Euclidean neighbour would waste a slot. */

@@ -2,17 +2,22 @@ package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.partition.NeighbourLists;
+import dev.amphib.internal.partition.Partitioning;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.table.SlotEdges;
 import dev.amphib.internal.walk.BeamSearch;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import org.agrona.collections.IntHashSet;
 
 /**
- * Stage 1: Euclidean edges. Nodes join in batches. Each searches the frozen graph and writes only its own row; then
- * reverse edges are grouped by target, so that every row has one writer and sees its edges in a fixed order.
+ * Stage 1: Euclidean edges. Each node picks its own among the nodes before it, from candidates that partitions have found or
+ * else by searching. Nodes join in batches. A search sees the frozen graph and writes only its own row; then reverse edges are
+ * grouped by target, so that every row has one writer and sees its edges in a fixed order.
  */
 final class EuclideanStage {
     private static final int MAX_BATCH = 512;
@@ -22,6 +27,9 @@ final class EuclideanStage {
     private static final int SEED_REACH = 1024;
     private static final int BATCH_NEIGHBOURS = 64;
 
+    /** A node for which partitions find fewer candidates than this searches instead. */
+    private static final int FEWEST_LISTED = 8;
+
     /** With this share of its candidates in a crowd, a node looks for its neighbours without the codes. */
     private static final double CROWD = 0.4;
 
@@ -29,6 +37,7 @@ final class EuclideanStage {
     private final SlotEdges edges;
     private final Settings settings;
     private final InsertionOrder order;
+    private final Path folder;
 
     /** How many edges each node picked itself. Those are never evicted. */
     private final IntColumn forwardCounts;
@@ -44,14 +53,18 @@ final class EuclideanStage {
         this.edges = graph.edges();
         this.settings = settings;
         this.order = order;
+        this.folder = scratch.folder();
         this.forwardCounts = scratch.ints(graph.size());
         this.picked = new int[MAX_BATCH][settings.forwardSlots()];
     }
 
     void run(Workers workers) {
         int nodes = graph.size();
-        workers.stage("Euclidean edges", nodes);
         List<Linker> linkers = workers.perWorker(Linker::new);
+        if (Partitioning.pays(nodes, graph.points().dimension())) {
+            pickFromPartitions(linkers, workers);
+        }
+        workers.stage("Euclidean edges", nodes);
         for (batchStart = 1; batchStart < nodes; batchStart += batchSize) {
             batchSize = Math.min(Math.clamp(batchStart / BATCH_DIVISOR, 1, MAX_BATCH), nodes - batchStart);
             for (int i = 0; i < batchSize; i++) {
@@ -60,7 +73,7 @@ final class EuclideanStage {
             Arrays.sort(batch, 0, batchSize);
             workers.forEachCounted(batchSize, 4, (worker, from, to) -> {
                 for (int member = from; member < to; member++) {
-                    linkers.get(worker).pickEdges(member);
+                    linkers.get(worker).join(member);
                 }
             });
             int shares = Math.min(batchSize, 2 * workers.count());
@@ -68,6 +81,18 @@ final class EuclideanStage {
         }
 
         workers.forEach(nodes, 4096, (_, from, to) -> alternateDirections(from, to));
+    }
+
+    private void pickFromPartitions(List<Linker> linkers, Workers workers) {
+        try (Scratch scratch = new Scratch(folder)) {
+            NeighbourLists lists = Partitioning.run(graph.points(), order.ranks(), settings.pool(), scratch, workers);
+            workers.stage("pruning", graph.size());
+            workers.forEachCounted(graph.size(), 256, (worker, from, to) -> {
+                for (int node = from; node < to; node++) {
+                    linkers.get(worker).pickListed(node, lists);
+                }
+            });
+        }
     }
 
     /** Mixes edges to longer and to shorter vectors, so that a search which follows only the first few has both. */
@@ -90,8 +115,36 @@ final class EuclideanStage {
         private final MrngRule rule = new MrngRule(graph.points());
         private final double[] point = graph.points().newPoint();
         private final int[] candidates = new int[Scorer.MAX_BATCH];
+        private final float[] scores = Scorer.newScores();
+        private final BestFirst bestFirst = new BestFirst();
+        private final IntHashSet seen = new IntHashSet();
 
-        void pickEdges(int member) {
+        void pickListed(int node, NeighbourLists lists) {
+            int count = lists.list(node, seen, candidates);
+            if (count >= FEWEST_LISTED) {
+                exact.aimAtNode(node);
+                exact.score(candidates, count, scores);
+                bestFirst.sort(candidates, scores, count);
+                pick(node, count);
+            }
+        }
+
+        void join(int member) {
+            int node = batch[member];
+            if (forwardCounts.get(node) == 0) {
+                pick(node, search(member));
+            }
+            System.arraycopy(candidates, 0, picked[member], 0, edges.readEuclidean(node, candidates));
+        }
+
+        private void pick(int node, int count) {
+            int kept = rule.prune(node, candidates, count, settings.forwardSlots());
+            edges.writeEuclidean(node, 0, candidates, kept);
+            forwardCounts.set(node, kept);
+        }
+
+        /** Lists a member's nearest among the nodes before it, and returns how many there are. */
+        private int search(int member) {
             int node = batch[member];
             graph.points().readPoint(node, point);
             scorer.aimAt(point);
@@ -106,11 +159,7 @@ final class EuclideanStage {
             }
             // Near-copies have near-equal norms and join together. Their rows are being written, so none is expanded.
             walk.offer(candidates, listEarlierMembers(member));
-            int count = rule.prune(
-                    node, candidates, walk.beam().copyNodes(settings.pool(), candidates), settings.forwardSlots());
-            edges.writeEuclidean(node, 0, candidates, count);
-            System.arraycopy(candidates, 0, picked[member], 0, count);
-            forwardCounts.set(node, count);
+            return bestFirst.list(walk.beam(), settings.pool(), candidates);
         }
 
         /** The first nodes to join, and those beside this one in storage, which are near it in space too. */

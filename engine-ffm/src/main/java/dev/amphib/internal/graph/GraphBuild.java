@@ -17,6 +17,7 @@ import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.ingest.VectorImport;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.math.Half;
+import dev.amphib.internal.partition.Partitioning;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
@@ -115,7 +116,7 @@ public final class GraphBuild {
         workers.stage("repair", workspace.size());
         new Repair(workspace, longest[0], scratch).run(order, settings.pool(), workers);
         if (settings.dominatorSlots() > 0) {
-            DominatorStage.run(workspace, longest, settings.dominatorPool(), squaredNorms, workers);
+            DominatorStage.run(workspace, longest, settings.dominatorPool(), order, squaredNorms, workers);
         }
         return EntrySampler.pick(settings.metric(), workspace, order, workers);
     }
@@ -145,6 +146,7 @@ public final class GraphBuild {
                 + VectorTable.bytes(rows, dimension, null)
                 + VectorTable.bytes(rows, Encoding.mostProjected(dimension), null)
                 + SlotEdges.bytes(rows, slots)
+                + Partitioning.scratchBytes(rows, settings.pool())
                 + (long) rows * SCRATCH_BYTES_PER_ROW;
         return ids == null ? bytes : bytes + IdTable.endBytes(rows) + IdTable.tableBytes(rows);
     }

@@ -1,6 +1,5 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
@@ -11,16 +10,12 @@ import dev.amphib.internal.table.VectorTable;
  * The NDG rule, on centred points. Going down by inner product with the node, a candidate y is dropped if a kept z
  * dominates it, ⟨y, z⟩ &gt; ⟨y, y⟩, or if it dominates a kept z other than the first, ⟨y, z⟩ &gt; ⟨z, z⟩.
  */
-final class NdgRule {
-    private final PointScorer scorer;
+final class NdgRule extends EdgeRule {
     private final IntColumn squaredNorms;
-    private final BestFirst order = new BestFirst();
-    private final int[] alive = new int[Scorer.MAX_BATCH];
-    private final float[] along = Scorer.newScores();
 
     /** Takes each node's squared norm, as float bits. */
     NdgRule(VectorTable points, IntColumn squaredNorms) {
-        this.scorer = new PointScorer(points);
+        super(points);
         this.squaredNorms = squaredNorms;
     }
 
@@ -36,33 +31,14 @@ final class NdgRule {
         return norms;
     }
 
-    /** Moves the kept candidates to the front, best first, and returns how many there are. */
-    int prune(int node, int[] candidates, int count, int most) {
+    @Override
+    void aim(int node) {
         scorer.aimAlongNode(node);
-        scorer.score(candidates, count, along);
-        order.sort(candidates, along, count);
-        System.arraycopy(candidates, 0, alive, 0, count);
-        int kept = 0;
-        for (int left = count; left > 0 && kept < most; ) {
-            candidates[kept++] = alive[0];
-            if (kept < most) {
-                left = dropConflictsWithFirst(left, kept > 1);
-            }
-        }
-        return kept;
     }
 
-    private int dropConflictsWithFirst(int count, boolean mustStayUndominated) {
-        float ceiling = mustStayUndominated ? squaredNorm(alive[0]) : Float.POSITIVE_INFINITY;
-        scorer.aimAlongNode(alive[0]);
-        scorer.scoreFetched(alive, count, along);
-        int left = 0;
-        for (int i = 1; i < count; i++) {
-            int candidate = alive[i];
-            alive[left] = candidate;
-            left += along[i] > ceiling || along[i] > squaredNorm(candidate) ? 0 : 1;
-        }
-        return left;
+    @Override
+    boolean allows(int place, int neighbour, int candidate, float fromNeighbour, float fromNode) {
+        return !(fromNeighbour > squaredNorm(candidate) || (place > 0 && fromNeighbour > squaredNorm(neighbour)));
     }
 
     private float squaredNorm(int node) {

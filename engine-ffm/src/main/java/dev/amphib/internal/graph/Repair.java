@@ -14,7 +14,7 @@ final class Repair {
     private final double[] point;
     private final int[] targets;
     private final int[] nearest = new int[Scorer.MAX_BATCH];
-    private final float[] scores = Scorer.newScores();
+
     private final BestFirst order = new BestFirst();
 
     Repair(Workspace graph, int root, Scratch scratch) {
@@ -41,9 +41,7 @@ final class Repair {
         graph.start(walk, scorer, poolSize);
         walk.offer(targets, graph.edges().readEuclidean(node, targets));
         walk.exhaust(poolSize);
-        int count = walk.beam().copyNodes(poolSize, nearest);
-        scorer.score(nearest, count, scores);
-        order.sort(nearest, scores, count);
+        int count = order.list(walk.beam(), poolSize, nearest);
         for (boolean mayEvict : new boolean[] {false, true}) {
             for (int rank = 0; rank < count; rank++) {
                 if (reachability.isReached(nearest[rank]) && addEdge(nearest[rank], node, mayEvict)) {

@@ -6,6 +6,9 @@ public interface MatrixKernels {
     /** The rows that {@link #screen} takes at once. */
     int TILE = 5;
 
+    /** The low bits of a key from {@link #distanceKeys}, which hold its row. */
+    int ROW_MASK = (1 << 10) - 1;
+
     /** Where a coefficient stands in a matrix for {@link #multiply}. */
     int place(int input, int inputs, int output);
 
@@ -27,4 +30,13 @@ public interface MatrixKernels {
      * other bits.
      */
     void screen(float[] panel, float[] minScores, float[][] rows, float[] biases, int first, int[] passed);
+
+    /**
+     * Measures from a tile of rows to a panel of queries, and writes a panel's width of keys for each row. A key sorts as
+     * the distance does, and names its row. Takes half the squared norms of both sides.
+     */
+    void distanceKeys(float[] panel, float[] panelHalves, float[][] rows, float[] halves, int first, int[] keys);
+
+    /** Lists each query's lowest few keys among some rows', lowest first, in the same layout. */
+    void lowestKeys(int[] keys, int rows, int few, int[] out);
 }

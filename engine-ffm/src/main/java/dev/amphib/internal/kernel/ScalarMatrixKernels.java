@@ -49,4 +49,30 @@ final class ScalarMatrixKernels implements MatrixKernels {
             }
         }
     }
+
+    @Override
+    public void distanceKeys(
+            float[] panel, float[] panelHalves, float[][] rows, float[] halves, int first, int[] keys) {
+        for (int row = first; row < first + TILE; row++) {
+            for (int query = 0; query < PANEL; query++) {
+                float sum = 0;
+                for (int j = 0; j < panel.length / PANEL; j++) {
+                    sum += panel[j * PANEL + query] * rows[row][j];
+                }
+                keys[row * PANEL + query] =
+                        (Float.floatToRawIntBits(panelHalves[query] + halves[row] - sum) & ~ROW_MASK) | row;
+            }
+        }
+    }
+
+    @Override
+    public void lowestKeys(int[] keys, int rows, int few, int[] out) {
+        for (int at = 0; at < few * PANEL; at++) {
+            int lowest = Integer.MAX_VALUE;
+            for (int i = at % PANEL; i < rows * PANEL; i += PANEL) {
+                lowest = at < PANEL || keys[i] > out[at - PANEL] ? Math.min(lowest, keys[i]) : lowest;
+            }
+            out[at] = lowest;
+        }
+    }
 }

@@ -1,9 +1,11 @@
 package dev.amphib.internal.kernel;
 
 import static dev.amphib.internal.kernel.SimdShape.FLOATS;
+import static dev.amphib.internal.kernel.SimdShape.INTS;
 import static dev.amphib.internal.kernel.SimdShape.LANES;
 
 import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.IntVector;
 
 /** See {@link SimdShape} for why these kernels repeat themselves. */
 final class SimdMatrixKernels implements MatrixKernels {
@@ -95,5 +97,122 @@ final class SimdMatrixKernels implements MatrixKernels {
                 | high3.add(biases[first + 3]).lt(high).toLong() << LANES);
         passed[first + 4] = (int) ~(low4.add(biases[first + 4]).lt(low).toLong()
                 | high4.add(biases[first + 4]).lt(high).toLong() << LANES);
+    }
+
+    @Override
+    public void distanceKeys(
+            float[] panel, float[] panelHalves, float[][] rows, float[] halves, int first, int[] keys) {
+        float[] row0 = rows[first];
+        float[] row1 = rows[first + 1];
+        float[] row2 = rows[first + 2];
+        float[] row3 = rows[first + 3];
+        float[] row4 = rows[first + 4];
+        FloatVector zero = FloatVector.zero(FLOATS);
+        FloatVector low0 = zero, high0 = zero;
+        FloatVector low1 = zero, high1 = zero;
+        FloatVector low2 = zero, high2 = zero;
+        FloatVector low3 = zero, high3 = zero;
+        FloatVector low4 = zero, high4 = zero;
+        int length = panel.length / (2 * LANES);
+        for (int j = 0; j < length; j++) {
+            FloatVector low = FloatVector.fromArray(FLOATS, panel, 2 * LANES * j);
+            FloatVector high = FloatVector.fromArray(FLOATS, panel, 2 * LANES * j + LANES);
+            FloatVector x0 = FloatVector.broadcast(FLOATS, row0[j]);
+            low0 = low.fma(x0, low0);
+            high0 = high.fma(x0, high0);
+            FloatVector x1 = FloatVector.broadcast(FLOATS, row1[j]);
+            low1 = low.fma(x1, low1);
+            high1 = high.fma(x1, high1);
+            FloatVector x2 = FloatVector.broadcast(FLOATS, row2[j]);
+            low2 = low.fma(x2, low2);
+            high2 = high.fma(x2, high2);
+            FloatVector x3 = FloatVector.broadcast(FLOATS, row3[j]);
+            low3 = low.fma(x3, low3);
+            high3 = high.fma(x3, high3);
+            FloatVector x4 = FloatVector.broadcast(FLOATS, row4[j]);
+            low4 = low.fma(x4, low4);
+            high4 = high.fma(x4, high4);
+        }
+        FloatVector low = FloatVector.fromArray(FLOATS, panelHalves, 0);
+        FloatVector high = FloatVector.fromArray(FLOATS, panelHalves, LANES);
+        int at = 2 * LANES * first;
+        low.add(halves[first])
+                .sub(low0)
+                .reinterpretAsInts()
+                .and(~ROW_MASK)
+                .or(first)
+                .intoArray(keys, at);
+        high.add(halves[first])
+                .sub(high0)
+                .reinterpretAsInts()
+                .and(~ROW_MASK)
+                .or(first)
+                .intoArray(keys, at + LANES);
+        low.add(halves[first + 1])
+                .sub(low1)
+                .reinterpretAsInts()
+                .and(~ROW_MASK)
+                .or(first + 1)
+                .intoArray(keys, at + 2 * LANES);
+        high.add(halves[first + 1])
+                .sub(high1)
+                .reinterpretAsInts()
+                .and(~ROW_MASK)
+                .or(first + 1)
+                .intoArray(keys, at + 3 * LANES);
+        low.add(halves[first + 2])
+                .sub(low2)
+                .reinterpretAsInts()
+                .and(~ROW_MASK)
+                .or(first + 2)
+                .intoArray(keys, at + 4 * LANES);
+        high.add(halves[first + 2])
+                .sub(high2)
+                .reinterpretAsInts()
+                .and(~ROW_MASK)
+                .or(first + 2)
+                .intoArray(keys, at + 5 * LANES);
+        low.add(halves[first + 3])
+                .sub(low3)
+                .reinterpretAsInts()
+                .and(~ROW_MASK)
+                .or(first + 3)
+                .intoArray(keys, at + 6 * LANES);
+        high.add(halves[first + 3])
+                .sub(high3)
+                .reinterpretAsInts()
+                .and(~ROW_MASK)
+                .or(first + 3)
+                .intoArray(keys, at + 7 * LANES);
+        low.add(halves[first + 4])
+                .sub(low4)
+                .reinterpretAsInts()
+                .and(~ROW_MASK)
+                .or(first + 4)
+                .intoArray(keys, at + 8 * LANES);
+        high.add(halves[first + 4])
+                .sub(high4)
+                .reinterpretAsInts()
+                .and(~ROW_MASK)
+                .or(first + 4)
+                .intoArray(keys, at + 9 * LANES);
+    }
+
+    /** Each pass shifts the keys so that those already listed wrap round to the top. */
+    @Override
+    public void lowestKeys(int[] keys, int rows, int few, int[] out) {
+        IntVector lowShift = IntVector.zero(INTS), highShift = lowShift;
+        for (int place = 0; place < few; place++) {
+            IntVector low = IntVector.broadcast(INTS, Integer.MAX_VALUE), high = low;
+            for (int row = 0; row < rows; row++) {
+                low = low.min(IntVector.fromArray(INTS, keys, 2 * LANES * row).sub(lowShift));
+                high = high.min(
+                        IntVector.fromArray(INTS, keys, 2 * LANES * row + LANES).sub(highShift));
+            }
+            low.add(lowShift).intoArray(out, 2 * LANES * place);
+            high.add(highShift).intoArray(out, 2 * LANES * place + LANES);
+            lowShift = low.add(lowShift).sub(Integer.MAX_VALUE);
+            highShift = high.add(highShift).sub(Integer.MAX_VALUE);
+        }
     }
 }

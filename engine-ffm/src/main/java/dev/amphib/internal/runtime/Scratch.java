@@ -46,6 +46,10 @@ public final class Scratch implements AutoCloseable {
         }
     }
 
+    public Path folder() {
+        return folder;
+    }
+
     public MemorySegment bytes(long count) {
         if (memory != null && count <= spareMemory) {
             spareMemory -= count;

@@ -48,6 +48,11 @@ public final class Workers implements AutoCloseable {
         return count;
     }
 
+    /** As many workers as can each take some bytes from half of the heap, and at least one. */
+    public int countWithin(long bytesEach) {
+        return Math.clamp(Runtime.getRuntime().maxMemory() / 2 / Math.max(1, bytesEach), 1, count);
+    }
+
     public <T> List<T> perWorker(Supplier<T> state) {
         return Stream.generate(state).limit(count).toList();
     }
@@ -112,9 +117,14 @@ public final class Workers implements AutoCloseable {
 
     /** Runs a loop in chunks and waits for it. If several chunks fail, the failure of the earliest is thrown. */
     public void forEach(int items, int chunk, Task task) {
+        forEachOn(count, items, chunk, task);
+    }
+
+    /** Like {@link #forEach}, on only the first few workers. */
+    public void forEachOn(int few, int items, int chunk, Task task) {
         Loop loop = new Loop(items, chunk, task);
         try {
-            for (int worker = 1; worker < Math.min(count, Math.ceilDiv(items, chunk)); worker++) {
+            for (int worker = 1; worker < Math.min(few, Math.ceilDiv(items, chunk)); worker++) {
                 int number = worker;
                 pool.execute(() -> loop.work(number));
             }

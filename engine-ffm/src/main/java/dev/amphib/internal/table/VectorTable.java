@@ -12,6 +12,7 @@ import dev.amphib.internal.paging.Pages;
 import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.runtime.Scratch;
 import java.lang.foreign.MemorySegment;
+import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -163,6 +164,17 @@ public final class VectorTable {
         int sum = 0;
         for (int i = 0; i < count; i++) {
             sum += vectors.get(BYTE, (long) rows[i] * rowBytes());
+        }
+        return sum;
+    }
+
+    /** The same for every line of each row, in working memory. */
+    public int touchWhole(int[] rows, int count) {
+        int sum = 0;
+        for (int i = 0; i < count; i++) {
+            for (int at = 0; at < rowBytes; at += BitUtil.CACHE_LINE_LENGTH) {
+                sum += vectors.get(BYTE, (long) rows[i] * rowBytes + at);
+            }
         }
         return sum;
     }

@@ -56,7 +56,7 @@ final class Trial {
         double longest = Math.min(scanWork, CostModel.LONGEST_WALK);
         double most = Math.min(limit, longest);
         AtomicInteger next = new AtomicInteger();
-        workers.forEach(threadsFor(most), 1, (worker, _, _) -> {
+        workers.forEach(workers.countWithin((long) (BYTES_PER_SCORE * most)), 1, (worker, _, _) -> {
             // What a long walk has grown is not kept.
             Tracer tracer = limit > FIRST_LIMIT ? new Tracer(graph) : tracers.get(worker);
             try {
@@ -74,11 +74,5 @@ final class Trial {
             }
         });
         workers.advance(1);
-    }
-
-    /** As many as can walk so far at once in half of the heap. */
-    private int threadsFor(double scores) {
-        return Math.clamp(
-                (long) (Runtime.getRuntime().maxMemory() / 2.0 / (BYTES_PER_SCORE * scores)), 1, workers.count());
     }
 }

@@ -142,12 +142,13 @@ public final class Beam {
         return nodes[last];
     }
 
-    /** Lists the nodes, without those that a tie has added past a count, and returns how many there are. */
-    public int copyNodes(int most, int[] into) {
+    /** Lists the nodes and scores, without those that a tie has added past a count, and returns how many there are. */
+    public int copy(int most, int[] into, float[] scores) {
         int count = 0;
         int ties = size <= most ? size : most - countFrom(minKey + 1);
         for (int i = 0; i < size && count < most; i++) {
             if (keys[i] > minKey || ties-- > 0) {
+                scores[count] = Keys.score(keys[i]);
                 into[count++] = nodes[i];
             }
         }

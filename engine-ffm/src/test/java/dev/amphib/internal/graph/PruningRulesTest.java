@@ -16,8 +16,13 @@ import org.junit.jupiter.api.Test;
 
 class PruningRulesTest {
     private static int[] mrng(float[][] points, int node) {
-        int[] candidates =
-                IntStream.range(0, points.length).filter(other -> other != node).toArray();
+        int[] candidates = IntStream.range(0, points.length)
+                .filter(other -> other != node)
+                .boxed()
+                .sorted(Comparator.comparingDouble(
+                        other -> dot(points[other], points[other]) - 2 * dot(points[other], points[node])))
+                .mapToInt(other -> other)
+                .toArray();
         return Arrays.copyOf(
                 candidates,
                 new MrngRule(Drawing.of(points).vectors()).prune(node, candidates, candidates.length, points.length));

@@ -14,6 +14,7 @@ import java.lang.foreign.MemorySegment;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -114,6 +115,10 @@ class KernelsTest {
         kernels.put("listFrom", () -> Kernels.WALKS.listFrom(keys, 0, 128, 900, ints));
         kernels.put("rank", () -> Kernels.WALKS.rank(keys, 32, ints));
         kernels.put("lowestRanked", () -> ints[0] = Kernels.WALKS.lowestRanked(keys, ranks, 32, 10));
+        float[] panel = new float[8 * Kernels.MATRICES.panelWidth()];
+        float[][] tile = Data.gaussian(MatrixKernels.TILE, 8, 1);
+        kernels.put("distanceKeys", () -> Kernels.MATRICES.distanceKeys(panel, weights, tile, weights, 0, ints));
+        kernels.put("lowestKeys", () -> Kernels.MATRICES.lowestKeys(keys, 8, 3, ints));
         return kernels;
     }
 
@@ -297,5 +302,45 @@ class KernelsTest {
             assertThat(Kernels.CODES.listWeighty(block, weights, rows, Float.NaN, 0, list, 0))
                     .isEqualTo(rows);
         });
+    }
+
+    @Test
+    void theLowestKeysNameTheNearestRows() {
+        for (MatrixKernels kernels : new MatrixKernels[] {Kernels.MATRICES, new ScalarMatrixKernels()}) {
+            int width = kernels.panelWidth();
+            int count = 8 * MatrixKernels.TILE;
+            // Small integers, so that distances are exact and some tie.
+            float[][] points = Data.map(new float[count + width][5], (_, _, _) -> random.nextInt(-3, 4));
+            float[] halves = new float[points.length];
+            float[] panel = new float[5 * width];
+            for (int i = 0; i < points.length; i++) {
+                halves[i] = squaredDistance(points[i], new float[5]) / 2;
+            }
+            for (int at = 0; at < panel.length; at++) {
+                panel[at] = points[count + at % width][at / width];
+            }
+            int[] keys = new int[count * width];
+            for (int first = 0; first < count; first += MatrixKernels.TILE) {
+                kernels.distanceKeys(
+                        panel, Arrays.copyOfRange(halves, count, count + width), points, halves, first, keys);
+            }
+            int[] lowest = new int[6 * width];
+            kernels.lowestKeys(keys, count, 6, lowest);
+            IntStream.range(0, width)
+                    .forEach(lane -> assertThat(IntStream.range(0, 6)
+                                    .map(place -> lowest[place * width + lane] & MatrixKernels.ROW_MASK))
+                            .containsExactlyElementsOf(IntStream.range(0, count)
+                                    .boxed()
+                                    .sorted(Comparator.comparingDouble(
+                                            row -> squaredDistance(points[row], points[count + lane])))
+                                    .limit(6)
+                                    .toList()));
+        }
+    }
+
+    private static float squaredDistance(float[] a, float[] b) {
+        return (float) IntStream.range(0, a.length)
+                .mapToDouble(j -> (a[j] - b[j]) * (a[j] - b[j]))
+                .sum();
     }
 }
