@@ -48,6 +48,8 @@
             <id>default-test</id>
             <configuration>
               <excludedGroups>${tests.apart}</excludedGroups>
+              <!-- Every other module waits for these, and many of them wait for the disk or a clock. -->
+              <forkCount>2</forkCount>
             </configuration>
           </execution>
           <execution>

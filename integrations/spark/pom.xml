@@ -67,7 +67,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>${test.jvm} "@${project.basedir}/jvm-options" "-Dlog4j2.configurationFile=${project.basedir}/log4j2.properties"</argLine>
+          <argLine>${test.jvm} "@${project.basedir}/jvm-options" -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=jit-directives.json "-Dlog4j2.configurationFile=${project.basedir}/log4j2.properties"</argLine>
           <environmentVariables>
             <SPARK_HOME>${project.build.directory}/spark-home</SPARK_HOME>
             <SPARK_SCALA_VERSION>2.13</SPARK_SCALA_VERSION>

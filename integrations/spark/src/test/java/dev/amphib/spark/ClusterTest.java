@@ -37,10 +37,6 @@ class ClusterTest extends SparkCases {
                 .map(type ->
                         type.getProtectionDomain().getCodeSource().getLocation().getPath())
                 .collect(Collectors.joining(File.pathSeparator));
-        // Short-lived executors spend most of their time compiling Spark otherwise.
-        Path directives = Files.writeString(folder.resolve("jit.json"), """
-        [{match: "dev/amphib/*.*", c2: {Exclude: false}}, {match: "*.*", c2: {Exclude: true}}]
-        """);
         start(SparkSession.builder()
                 .master("local-cluster[2,1,1024]")
                 .config(Map.<String, Object>of(
@@ -52,7 +48,7 @@ class ClusterTest extends SparkCases {
                         ours,
                         "spark.executor.extraJavaOptions",
                         "-XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile="
-                                + directives,
+                                + Path.of("jit-directives.json").toAbsolutePath(),
                         "spark.executorEnv.JAVA_HOME",
                         System.getProperty("java.home"))));
     }
