@@ -6,9 +6,9 @@ import dev.amphib.Vectors;
 import dev.amphib.io.ReadOptions;
 import dev.amphib.io.VectorFile;
 import dev.amphib.tools.internal.flags.InputFlags;
+import dev.amphib.tools.internal.flags.MatrixFlag;
 import java.io.IOException;
 import java.nio.file.Path;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -25,18 +25,15 @@ final class ProfileCommand extends Subcommand {
     @Option(names = "--json", description = "Print JSON.")
     private boolean json;
 
-    @Option(
-            names = "--matrix",
-            paramLabel = "NAME",
-            description = "Which of a file's several matrices holds the vectors.")
-    private @Nullable String matrix;
+    @Mixin
+    private MatrixFlag matrix;
 
     @Mixin
     private InputFlags input;
 
     @Override
     public void run() {
-        try (VectorFile file = input.open(vectors, ReadOptions.vectors(), matrix, console())) {
+        try (VectorFile file = input.open(vectors, ReadOptions.vectors(), matrix.name(), console())) {
             DataProfile profile = DataProfile.of(file);
             if (json) {
                 printJson(file, profile);

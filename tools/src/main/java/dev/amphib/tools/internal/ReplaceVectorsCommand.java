@@ -7,6 +7,7 @@ import dev.amphib.io.IdFile;
 import dev.amphib.io.ReadOptions;
 import dev.amphib.io.VectorFile;
 import dev.amphib.tools.internal.flags.InputFlags;
+import dev.amphib.tools.internal.flags.MatrixFlag;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -43,11 +44,8 @@ final class ReplaceVectorsCommand extends CatalogueCommand {
             description = "Delete the items that have no new vector. Otherwise they are counted, and nothing changes.")
     private boolean dropsMissing;
 
-    @Option(
-            names = "--matrix",
-            paramLabel = "NAME",
-            description = "Which of a file's several matrices holds the vectors.")
-    private @Nullable String matrix;
+    @Mixin
+    private MatrixFlag matrix;
 
     @Mixin
     private InputFlags input;
@@ -56,7 +54,7 @@ final class ReplaceVectorsCommand extends CatalogueCommand {
     public void run() {
         try (Catalogue catalogue = openExisting(folder, options())) {
             ReadOptions reading = ReadOptions.itemsOf(catalogue).scratchFolder(folder);
-            try (VectorFile model = input.open(vectors, reading, matrix, console());
+            try (VectorFile model = input.open(vectors, reading, matrix.name(), console());
                     IdFile listed = idFile == null
                             ? null
                             : IdFile.open(idFile, input.forAnyFile(reading, null), model.size())) {

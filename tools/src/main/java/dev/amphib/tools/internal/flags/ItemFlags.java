@@ -59,11 +59,8 @@ public final class ItemFlags {
             description = "Real queries to calibrate on, which makes searches like them faster. Optional.")
     private @Nullable Path sample;
 
-    @Option(
-            names = "--matrix",
-            paramLabel = "NAME",
-            description = "Which of a file's several matrices holds the vectors.")
-    private @Nullable String matrix;
+    @Mixin
+    private MatrixFlag matrix;
 
     @Option(names = "--query-matrix", paramLabel = "NAME", description = "Which holds the sample queries.")
     private @Nullable String queryMatrix;
@@ -97,7 +94,7 @@ public final class ItemFlags {
         ReadOptions reading = base.attributeTypes(types);
         List<Runnable> closers = new ArrayList<>();
         try {
-            VectorFile vectors = input.open(path, reading.keepColumns(kept), matrix, console);
+            VectorFile vectors = input.open(path, reading.keepColumns(kept), matrix.name(), console);
             closers.add(vectors::close);
             Ids names = vectors.ids().orElse(null);
             if (ids != null) {
