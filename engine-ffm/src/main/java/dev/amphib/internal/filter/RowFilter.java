@@ -3,6 +3,7 @@ package dev.amphib.internal.filter;
 import dev.amphib.internal.column.Columns;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.RowStore;
+import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.runtime.Bitmap;
 import dev.amphib.internal.table.AttributeTable;
 import dev.amphib.internal.table.NodeTable;
@@ -44,6 +45,7 @@ public final class RowFilter {
     private @Nullable Clause clause;
     private List<Filter.RowTest> tests = List.of();
     private Bitmap deleted = Bitmap.NONE;
+    private int[] sifted = {};
     private int skipped = NodeTable.NO_ROW;
     private int rows;
     private boolean narrowsRows;
@@ -245,6 +247,21 @@ public final class RowFilter {
             int node = batch[i];
             batch[kept] = node;
             kept += (anyCopies < 0 ? qualifies(node) : passesRowTests(nodes.row(node))) ? 1 : 0;
+        }
+        return kept;
+    }
+
+    /** The same for a run of nodes, whose keys move with them. */
+    public int keepNodes(int[] batch, int[] keys, int from, int count) {
+        if (sifted.length < count + Kernels.SLACK) {
+            sifted = new int[2 * count + Kernels.SLACK];
+        }
+        System.arraycopy(batch, from, sifted, 0, count);
+        int kept = keepNodes(sifted, count);
+        for (int i = from, next = 0; next < kept; i++) {
+            keys[from + next] = keys[i];
+            batch[from + next] = batch[i];
+            next += batch[i] == sifted[next] ? 1 : 0;
         }
         return kept;
     }

@@ -17,7 +17,6 @@ public final class Beam {
     private int[] keys = new int[Kernels.SLACK];
     private int[] nodes = new int[Kernels.SLACK];
     private @Nullable RowFilter filter;
-    private int[] tested = {};
     private int width;
     private int size;
     private int minKey;
@@ -75,28 +74,13 @@ public final class Beam {
             keys[size + i] = candidates.key(place);
             nodes[size + i] = candidates.node(place);
         }
-        size += filter == null ? count : keepQualifying(filter, count);
+        size += filter == null ? count : filter.keepNodes(nodes, keys, size, count);
         Kernels.WALKS.pad(keys, size);
         if (count > 0 && size >= width && !cutsFirst) {
             minKey = selection.bound(keys, size, width);
             size = Keys.keepFrom(keys, nodes, size, minKey);
             Kernels.WALKS.pad(keys, size);
         }
-    }
-
-    /** Filters the nodes that follow the beam. */
-    private int keepQualifying(RowFilter filter, int count) {
-        if (tested.length < count + Kernels.SLACK) {
-            tested = new int[2 * count + Kernels.SLACK];
-        }
-        System.arraycopy(nodes, size, tested, 0, count);
-        int kept = filter.keepNodes(tested, count);
-        for (int i = size, next = 0; next < kept; i++) {
-            keys[size + next] = keys[i];
-            nodes[size + next] = nodes[i];
-            next += nodes[i] == tested[next] ? 1 : 0;
-        }
-        return kept;
     }
 
     boolean isFiltered() {

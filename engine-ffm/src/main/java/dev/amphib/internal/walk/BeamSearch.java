@@ -104,19 +104,16 @@ public final class BeamSearch {
 
     /** Adds candidates from outside the graph's edges. */
     public void offer(int[] nodes, int count) {
-        for (int from = 0; from < count; from += Scorer.MAX_BATCH) {
-            int size = Math.min(Scorer.MAX_BATCH, count - from);
-            System.arraycopy(nodes, from, batch, 0, size);
-            keepUnseen(size);
-            scorer.fetch(batch, gathered);
-            score();
-        }
+        offer(nodes, count, null);
     }
 
     /** Adds the first few entry points. */
     public void enter(EntryPoints entries, int count) {
-        BitFieldCodes copies = entries.codes();
-        int[] nodes = entries.nodes();
+        offer(entries.nodes(), count, entries.codes());
+    }
+
+    /** Takes a copy of the nodes' codes in their order, if there is one. */
+    private void offer(int[] nodes, int count, @Nullable BitFieldCodes copies) {
         for (int from = 0; from < count; from += Scorer.MAX_BATCH) {
             int size = Math.min(Scorer.MAX_BATCH, count - from);
             System.arraycopy(nodes, from, batch, 0, size);

@@ -10,12 +10,11 @@ import dev.amphib.internal.math.Keys;
  */
 public final class Frontier {
     private final Anms walk;
+    private final RowFilter filter;
     private int[] nodes = {};
-    private int[] tested = {};
+    private int[] keys = {};
     private float[] ceilings = {};
     private int handedOver;
-
-    private final RowFilter filter;
 
     public Frontier(Anms walk, RowFilter filter) {
         this.filter = filter;
@@ -68,29 +67,21 @@ public final class Frontier {
         int listed = candidates.list(from, bound);
         if (nodes.length < listed + Kernels.SLACK) {
             nodes = new int[2 * listed + Kernels.SLACK];
-            tested = nodes.clone();
+            keys = nodes.clone();
             ceilings = new float[nodes.length];
         }
         int count = 0;
         for (int i = 0; i < listed; i++) {
-            int key = candidates.key(candidates.listed(i));
-            float score = walk.scoreOf(key);
+            keys[count] = candidates.key(candidates.listed(i));
             nodes[count] = candidates.node(candidates.listed(i));
-            ceilings[count] = score + (margin + 2 * Math.ulp(score));
-            count += key < below ? 1 : 0;
+            count += keys[count] < below ? 1 : 0;
         }
-        return filter.clause() == null ? count : keepQualifying(count);
-    }
-
-    private int keepQualifying(int count) {
-        System.arraycopy(nodes, 0, tested, 0, count);
-        int kept = filter.keepNodes(tested, count);
-        for (int i = 0, next = 0; next < kept; i++) {
-            ceilings[next] = ceilings[i];
-            next += nodes[i] == tested[next] ? 1 : 0;
+        count = filter.clause() == null ? count : filter.keepNodes(nodes, keys, 0, count);
+        for (int i = 0; i < count; i++) {
+            float score = walk.scoreOf(keys[i]);
+            ceilings[i] = score + (margin + 2 * Math.ulp(score));
         }
-        System.arraycopy(tested, 0, nodes, 0, kept);
-        return kept;
+        return count;
     }
 
     public int[] nodes() {
