@@ -78,8 +78,9 @@ public sealed interface Searchable extends AutoCloseable permits MagIndex, LiveI
     Optional<float[]> vectorOf(String id);
 
     /**
-     * Readies it for its first queries. It reads its files into memory, the vectors last and only as far as they fit. It then searches until the JIT has compiled the
-     * search, which takes a few seconds for the first index of a JVM.
+     * Readies it for its first queries. It reads its files into memory, the vectors last and only as far as they fit, and asks
+     * for huge pages if they all do. It then searches until the JIT has compiled the search, which takes a few seconds for the
+     * first index of a JVM.
      */
     void warmUp();
 

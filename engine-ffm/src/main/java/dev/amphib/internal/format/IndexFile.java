@@ -110,7 +110,9 @@ public final class IndexFile implements RowStore, FramedFile, AutoCloseable {
                 .map(sections::content)
                 .toList();
         SystemMemory.INSTANCE.prepare();
-        guarded(() -> Warming.load(wanted, SystemMemory.INSTANCE));
+        if (guarded(() -> Warming.load(wanted, SystemMemory.INSTANCE))) {
+            SystemMemory.INSTANCE.preferHugePages(file);
+        }
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.amphib.internal.paging;
 
+import dev.amphib.internal.runtime.Faults;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 
@@ -13,6 +14,8 @@ public final class SystemMemory implements Memory {
     /** Longer than mapping a page that is in memory, or than nearly any interrupt, and shorter than a disk's read-ahead. */
     private static final long DISK_NANOS = 80_000;
 
+    private static final long HUGE_PAGE = 2 << 20;
+
     @SuppressWarnings("UnusedVariable") // Kept, or the JIT drops the loads.
     private int touched;
 
@@ -21,6 +24,15 @@ public final class SystemMemory implements Memory {
     /** Links to the system now, so that no query has to. */
     public void prepare() {
         Advice.isAvailable();
+    }
+
+    /** Asks for a mapping that is in memory to be held in huge pages, which spares a walk most lookups of the page tables. */
+    public void preferHugePages(MemorySegment mapping) {
+        long end = mapping.address() + mapping.byteSize();
+        for (long at = Math.ceilDiv(mapping.address(), HUGE_PAGE) * HUGE_PAGE; at + HUGE_PAGE <= end; at += HUGE_PAGE) {
+            Faults.checkInterrupt();
+            Advice.collapse(at, HUGE_PAGE);
+        }
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.amphib.internal.paging;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -151,5 +152,20 @@ class PagingTest {
             }
             assertThat(mapping.toArray(ValueLayout.JAVA_BYTE)).isEqualTo(bytes);
         }
+    }
+
+    @Test
+    void askingForHugePagesChangesNoByteAndOutlastsTheMapping(@TempDir Path folder) throws IOException {
+        byte[] bytes = new byte[7_000_001];
+        random.nextBytes(bytes);
+        MemorySegment mapping;
+        try (Arena arena = Arena.ofConfined();
+                FileChannel channel = FileChannel.open(Files.write(folder.resolve("pages"), bytes))) {
+            mapping = channel.map(FileChannel.MapMode.READ_ONLY, 0, bytes.length, arena);
+            SystemMemory.INSTANCE.preferHugePages(mapping.asSlice(1));
+            assertThat(mapping.mismatch(MemorySegment.ofArray(bytes))).isEqualTo(-1);
+        }
+        // Another thread may close an index while it is being warmed.
+        assertThatCode(() -> SystemMemory.INSTANCE.preferHugePages(mapping)).doesNotThrowAnyException();
     }
 }
