@@ -2,9 +2,14 @@ package dev.amphib;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.amphib.internal.codes.CodeScorer;
+import dev.amphib.internal.codes.Scorer;
+import dev.amphib.internal.collect.Query;
 import dev.amphib.internal.format.Extent;
 import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.table.Graph;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -43,5 +48,42 @@ class WideVectorsTest {
             }
             index.verify();
         }
+    }
+
+    @Test
+    void theCodesOfASegmentWithoutAGraphRuleOutMostRowsForCertain(@TempDir Path folder) {
+        float[][] vectors = embeddings(1500, 1);
+        float[][] queries = embeddings(20, 2);
+        Oracle oracle = new Oracle(vectors, Metric.DOT);
+        try (Catalogue catalogue = Catalogue.open(folder)) {
+            catalogue.putAll(Ids.of(vectors.length, Integer::toString), Vectors.of(vectors));
+            catalogue.awaitMerges();
+            for (float[] query : queries) {
+                assertThat(Arrays.stream(catalogue.search(query, 10).longIds())
+                                .mapToInt(id -> (int) id)
+                                .toArray())
+                        .isEqualTo(oracle.top(query, 10, _ -> true));
+            }
+        }
+        try (IndexFile file = IndexFile.open(Data.fileIn(folder, ".mag"))) {
+            long left = 0;
+            for (float[] query : queries) {
+                left += countReaching(file.graph(), query, oracle.score(query, oracle.top(query, 10, _ -> true)[9]));
+            }
+            assertThat(left / queries.length).isBetween(10L, vectors.length / 4L);
+        }
+    }
+
+    /** How many nodes' codes leave it open that they reach a score. */
+    private static long countReaching(Graph graph, float[] vector, double score) {
+        Query query = new Query().set(vector, Metric.DOT, 1);
+        CodeScorer scorer = query.aim(graph.codes().newScorer(graph.space()));
+        float[] ceilings = Scorer.newScores();
+        long count = 0;
+        for (int node = 0; node < graph.nodes().size(); node++) {
+            scorer.ceilings(new int[] {node}, 1, ceilings);
+            count += ceilings[0] >= query.toFrame(score, graph.space()) ? 1 : 0;
+        }
+        return count;
     }
 }

@@ -9,6 +9,7 @@ import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.collect.TopK;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.math.Half;
 import dev.amphib.internal.math.Moments;
@@ -32,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * Chooses an index's code. For a few probe queries it finds the true answers, encodes them in each candidate code, and
  * compares the error in their scores with the gaps between them. That predicts how many vectors a search would have to
  * re-score, which it weighs against the code's length. It counts modelled time and never reads a clock, so its choice is
- * the same on every run.
+ * the same on every run. Wide vectors that get no graph are only ever scanned, and need no trial.
  */
 final class CodeTrial {
     /** The probes that are stored vectors. Half as many are random. */
@@ -56,6 +57,8 @@ final class CodeTrial {
     private static final int FINAL_SAMPLE = 2048;
     private static final int SAMPLE_VALUES = 1 << 20;
     private static final int[] HEADS = {16, 64, 128, 256, 384, 512};
+
+    private static final int SCANNED_BITS = 4;
 
     /** The modelled search: its nodes, its k, and the standard errors that it re-scores. */
     private static final double NODES = 1200;
@@ -107,21 +110,36 @@ final class CodeTrial {
 
     /** Returns null where walking on the stored vectors is fastest, as when points crowd far from the centre. */
     static @Nullable Quantiser choose(
-            Metric metric, SpaceFit.Result fit, VectorTable points, Path folder, Workers workers) {
+            Settings settings, SpaceFit.Result fit, VectorTable points, Path folder, Workers workers) {
         if (points.rows() <= RANKS[RANKS.length - 1]) {
             return null;
         }
-        CodeTrial trial = new CodeTrial(metric, fit, points, folder);
-        trial.findProbes(workers);
-        List<Head> heads = trial.heads();
+        CodeTrial trial = new CodeTrial(settings.metric(), fit, points, folder);
+        boolean isNarrow = Basis.mostShortAxes(points.dimension()) == points.dimension();
+        return settings.hasEdges() || isNarrow ? trial.cheapest(workers) : trial.forScans();
+    }
+
+    private @Nullable Quantiser cheapest(Workers workers) {
+        findProbes(workers);
+        List<Head> heads = heads();
         Candidate[] best = new Candidate[heads.size()];
-        workers.forEach(best.length, 1, (_, i, _) -> best[i] = trial.bestOn(heads.get(i)));
+        workers.forEach(best.length, 1, (_, i, _) -> best[i] = bestOn(heads.get(i)));
         Candidate winner = Collections.min(List.of(best), Comparator.comparingDouble(Candidate::logCost));
-        if (!(winner.logCost() < StrictMath.log(trial.exactCost()))) {
-            return null;
-        }
-        CoordinateSample sample = trial.sample(trial.basisOf(winner.head()), FINAL_SAMPLE);
-        return Quantiser.fit(sample, winner.fieldBits(), winner.rowBytes()).measured(sample);
+        return winner.logCost() < StrictMath.log(exactCost())
+                ? fit(basisOf(winner.head()), winner.fieldBits(), winner.rowBytes())
+                : null;
+    }
+
+    /** A scan rules rows out by the bounds on their codes' errors. Those are too loose unless every coordinate has a few bits. */
+    private Quantiser forScans() {
+        Basis basis = basisOf(new Head(Basis.mostShortAxes(dimension), true));
+        int rowBytes = basis.coordinates() * SCANNED_BITS / Byte.SIZE + Float.BYTES;
+        return fit(basis, SCANNED_BITS, BitUtil.align(rowBytes, BitUtil.CACHE_LINE_LENGTH));
+    }
+
+    private Quantiser fit(Basis basis, int fieldBits, int rowBytes) {
+        CoordinateSample sample = sample(basis, FINAL_SAMPLE);
+        return Quantiser.fit(sample, fieldBits, rowBytes).measured(sample);
     }
 
     /** A byte a value. */

@@ -1,6 +1,5 @@
 package dev.amphib.internal.graph;
 
-import dev.amphib.Metric;
 import dev.amphib.internal.codes.Basis;
 import dev.amphib.internal.codes.BitFieldCodes;
 import dev.amphib.internal.codes.Codebook;
@@ -8,6 +7,7 @@ import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.format.CodebookSection;
 import dev.amphib.internal.format.IndexWriter;
 import dev.amphib.internal.format.Section;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
@@ -28,13 +28,13 @@ record Encoding(@Nullable BitFieldCodes codes, VectorTable points, boolean isPro
 
     /** Chooses a code, and writes each framed point in it. */
     static Encoding of(
-            Metric metric,
+            Settings settings,
             SpaceFit.Result fit,
             VectorTable framed,
             IndexWriter writer,
             Scratch scratch,
             Workers workers) {
-        Quantiser quantiser = CodeTrial.choose(metric, fit, framed, writer.folder(), workers);
+        Quantiser quantiser = CodeTrial.choose(settings, fit, framed, writer.folder(), workers);
         if (quantiser == null) {
             return new Encoding(null, framed, false);
         }

@@ -69,7 +69,7 @@ public final class GraphBuild {
         }
         try (Scratch scratch = new Scratch(writer.folder())) {
             workers.stage("codes", 4L * nodes.size());
-            SpaceFit.Result fit = SpaceFit.of(settings.metric(), vectors, nodes, scratch, workers);
+            SpaceFit.Result fit = SpaceFit.of(settings, vectors, nodes, scratch, workers);
             Space space = fit.space();
             int dimension = vectors.dimension();
             SpaceSection.write(
@@ -78,12 +78,11 @@ public final class GraphBuild {
                     writer.add(
                             Section.SPACE,
                             SpaceSection.bytes(dimension, space.wideAxes().size())));
-            Encoding encoding = Encoding.of(
-                    settings.metric(), fit, frame(vectors, nodes, space, scratch), writer, scratch, workers);
+            Encoding encoding =
+                    Encoding.of(settings, fit, frame(vectors, nodes, space, scratch), writer, scratch, workers);
             Workspace workspace = encoding.toWorkspace(noEdges(nodes.size(), scratch));
-            EntryPoints entries =
-                    settings.euclideanSlots() == 0 ? new EntryPoints(new int[1]) : link(workspace, scratch);
-            entries = write(entries, settings.euclideanSlots() == 0 ? null : encoding.codes());
+            EntryPoints entries = settings.hasEdges() ? link(workspace, scratch) : new EntryPoints(new int[1]);
+            entries = write(entries, settings.hasEdges() ? encoding.codes() : null);
 
             workers.stage("packing", nodes.size());
             EdgePacking packing = new EdgePacking(workspace);

@@ -3,6 +3,7 @@ package dev.amphib.internal.graph;
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Basis;
 import dev.amphib.internal.codes.Space;
+import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Scratch;
@@ -19,6 +20,9 @@ import org.agrona.BitUtil;
 final class SpaceFit {
     private static final int SAMPLE = 4096;
     private static final int SAMPLE_VALUES = 1 << 23;
+
+    /** An index without edges is a catalogue's flush. Writers may be waiting for it, and it is soon merged. */
+    private static final int FLUSH_SAMPLE_VALUES = 1 << 20;
 
     /** An axis is sought for so many nodes: a smaller index would not repay more. */
     private static final int NODES_PER_AXIS = 32;
@@ -52,20 +56,21 @@ final class SpaceFit {
     private final double[] distances;
     private final double[] point;
 
-    private SpaceFit(VectorTable vectors, NodeTable nodes) {
+    private SpaceFit(VectorTable vectors, NodeTable nodes, int sampleValues) {
         this.vectors = vectors;
         this.nodes = nodes;
-        this.distances = new double[Math.min(Math.min(SAMPLE, SAMPLE_VALUES / vectors.dimension()), nodes.size())];
+        this.distances = new double[Math.min(Math.min(SAMPLE, sampleValues / vectors.dimension()), nodes.size())];
         this.point = vectors.newPoint();
     }
 
-    static Result of(Metric metric, VectorTable vectors, NodeTable nodes, Scratch scratch, Workers workers) {
-        SpaceFit fit = new SpaceFit(vectors, nodes);
+    static Result of(Settings settings, VectorTable vectors, NodeTable nodes, Scratch scratch, Workers workers) {
+        SpaceFit fit = new SpaceFit(vectors, nodes, settings.hasEdges() ? SAMPLE_VALUES : FLUSH_SAMPLE_VALUES);
         Space plain = fit.centred();
         int dimension = vectors.dimension();
         IntFunction<PrincipalAxes> find = wanted ->
                 PrincipalAxes.of(wanted, fit.distances.length, dimension, i -> fit.clipped(i, plain), scratch, workers);
-        int affordable = BitUtil.align(nodes.size() / NODES_PER_AXIS + 1, Kernels.SLACK);
+        int repaying = settings.hasEdges() ? nodes.size() : fit.distances.length;
+        int affordable = BitUtil.align(repaying / NODES_PER_AXIS + 1, Kernels.SLACK);
         int few = Basis.mostShortAxes(dimension);
         int many = Math.min(affordable, Basis.mostAxes(dimension));
         PrincipalAxes axes = find.apply(few == dimension ? few : Math.min(few, affordable));
@@ -73,7 +78,7 @@ final class SpaceFit {
             axes = find.apply(many);
         }
         // Shrinking an axis would change distances.
-        List<Space.WideAxis> wide = metric == Metric.EUCLIDEAN ? List.of() : wideAmong(axes, dimension);
+        List<Space.WideAxis> wide = settings.metric() == Metric.EUCLIDEAN ? List.of() : wideAmong(axes, dimension);
         return new Result(new Space(plain.centre(), plain.unit(), plain.answerNorm(), wide), axes);
     }
 

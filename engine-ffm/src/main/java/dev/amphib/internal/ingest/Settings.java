@@ -27,6 +27,10 @@ public record Settings(Metric metric, @Nullable Storage storage, int euclideanSl
         return this;
     }
 
+    public boolean hasEdges() {
+        return euclideanSlots > 0;
+    }
+
     public Settings withoutEdges() {
         return new Settings(metric, storage, 0, 0, pool);
     }
