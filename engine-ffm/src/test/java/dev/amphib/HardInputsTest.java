@@ -76,6 +76,18 @@ class HardInputsTest {
         assertReached(Metric.DOT, rotated ? rotate(vectors) : vectors, rotated ? rotate(queries) : queries);
     }
 
+    /** Such an axis decides which vectors are long, and the answers are as often among the short ones. */
+    @Test
+    void anAxisThatQueriesIgnoreAboutDoublesTheWork() {
+        assertThat(workWithIgnoredAxis(1000)).isLessThan(2.5 * workWithIgnoredAxis(1));
+    }
+
+    private double workWithIgnoredAxis(int width) {
+        return work(
+                Data.map(Data.gaussian(20_000, 32, 1), (_, column, value) -> column == 0 ? width * value : value),
+                Data.map(Data.gaussian(200, 32, 2), (_, column, value) -> column == 0 ? 0 : value));
+    }
+
     @Test
     void faintNoiseAroundManyWideAxesAddsLittleWork() {
         assertThat(workWithNoise(0.05)).isLessThan(1.4 * workWithNoise(0));
@@ -83,8 +95,12 @@ class HardInputsTest {
 
     private double workWithNoise(double noise) {
         Data.Change fade = (_, column, value) -> column < 16 ? value : noise * value;
-        try (MagIndex index = Data.index(folder, Metric.DOT, Data.map(Data.varied(8000, 64, 1), fade))) {
-            return Arrays.stream(Data.map(Data.gaussian(200, 64, 2), fade))
+        return work(Data.map(Data.varied(8000, 64, 1), fade), Data.map(Data.gaussian(200, 64, 2), fade));
+    }
+
+    private double work(float[][] vectors, float[][] queries) {
+        try (MagIndex index = Data.index(folder, Metric.DOT, vectors)) {
+            return Arrays.stream(queries)
                     .mapToDouble(query -> index.search(query, K, TARGET).vectorsScored())
                     .sum();
         }

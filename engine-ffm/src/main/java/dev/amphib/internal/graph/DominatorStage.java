@@ -14,11 +14,6 @@ final class DominatorStage {
     private static final int CHUNK = 256;
     private static final int CARRIED_DIVISOR = 3;
 
-    /** One node in so many counts as long. */
-    private static final int LONG_DIVISOR = 16;
-
-    private static final double LEAST_EFFORT = 1.0 / 8;
-
     private final Workspace graph;
     private final SlotEdges edges;
     private final int[] entries;
@@ -27,35 +22,25 @@ final class DominatorStage {
     private final BeamSearch walk;
     private final NdgRule rule;
     private final BestFirst bestFirst = new BestFirst();
-    private final IntColumn squaredNorms;
-    private final float longSquaredNorm;
     private final double[] direction;
     private final int[] candidates = new int[Scorer.MAX_BATCH];
     private final int[] neighbours = new int[Limits.MAX_SLOTS];
 
-    private DominatorStage(Workspace graph, int[] entries, int poolSize, InsertionOrder order, IntColumn squaredNorms) {
+    private DominatorStage(Workspace graph, int[] entries, int poolSize, IntColumn squaredNorms) {
         this.graph = graph;
         this.edges = graph.edges();
         this.entries = entries;
         this.poolSize = poolSize;
-        this.squaredNorms = squaredNorms;
-        this.longSquaredNorm = squaredNorm(order.nodes().get(graph.size() / LONG_DIVISOR));
         this.scorer = graph.newScorer();
         this.walk = graph.newWalk(scorer);
         this.rule = new NdgRule(graph.points(), squaredNorms);
         this.direction = graph.points().newPoint();
     }
 
-    static void run(
-            Workspace graph,
-            int[] entries,
-            int poolSize,
-            InsertionOrder order,
-            IntColumn squaredNorms,
-            Workers workers) {
+    static void run(Workspace graph, int[] entries, int poolSize, IntColumn squaredNorms, Workers workers) {
         workers.stage("dominator edges", graph.size());
         List<DominatorStage> stages =
-                workers.perWorker(() -> new DominatorStage(graph, entries, poolSize, order, squaredNorms));
+                workers.perWorker(() -> new DominatorStage(graph, entries, poolSize, squaredNorms));
         workers.forEachCounted(
                 graph.size(), CHUNK, (worker, from, to) -> stages.get(worker).link(from, to));
     }
@@ -71,20 +56,11 @@ final class DominatorStage {
             graph.start(walk, scorer, poolSize);
             walk.offer(candidates, carried + 1);
             walk.offer(entries, entries.length);
-            walk.exhaust(effort(node));
+            // Short nodes too: they are the answers if queries ignore the axis that makes the others long.
+            walk.exhaust(poolSize);
             int count = dropLinked(node, bestFirst.list(walk.beam(), poolSize, candidates));
             edges.writeDominators(node, candidates, rule.prune(node, candidates, count, edges.dominatorSlots()));
         }
-    }
-
-    /** The pool to exhaust. Queries seldom pass through a node that is much shorter than the long ones, so it gets less. */
-    private int effort(int node) {
-        double ratio = squaredNorm(node) / Math.max(Float.MIN_NORMAL, longSquaredNorm);
-        return (int) Math.ceil(poolSize * Math.clamp(ratio * ratio * ratio, LEAST_EFFORT, 1));
-    }
-
-    private float squaredNorm(int node) {
-        return Float.intBitsToFloat(squaredNorms.get(node));
     }
 
     /** A second edge to a Euclidean neighbour would waste a slot. */

@@ -115,7 +115,7 @@ public final class GraphBuild {
         workers.stage("repair", workspace.size());
         new Repair(workspace, longest[0], scratch).run(order, settings.pool(), workers);
         if (settings.dominatorSlots() > 0) {
-            DominatorStage.run(workspace, longest, settings.dominatorPool(), order, squaredNorms, workers);
+            DominatorStage.run(workspace, longest, settings.dominatorPool(), squaredNorms, workers);
         }
         return EntrySampler.pick(settings.metric(), workspace, order, workers);
     }
