@@ -156,17 +156,24 @@ final class RungFit {
     /** The first threshold at which every kind of query misses no more than its part. */
     private int threshold(Option option, double miss) {
         double own = miss * (1 - CODE_SHARE) * (strange.isEmpty() ? 1 : STAND_IN_SHARE - FIRST_ANSWER_SHARE / k);
-        int threshold = Math.max(extrapolated(option, own), meeting(option.familiar(), own, 1));
+        int threshold = Math.max(extrapolated(option, own), meetingTypical(option.familiar(), own));
         for (Tally kind : option.strange()) {
-            threshold = Math.max(threshold, meeting(kind, strangeMiss(miss) * (1 - CODE_SHARE), STRANGE_ERRORS));
+            threshold = Math.max(threshold, meeting(kind, strangeMiss(miss) * (1 - CODE_SHARE), STRANGE_ERRORS, 0));
         }
         return threshold;
     }
 
+    /** A few lost queries show no rate, and waiting for the last of them would make every search several times longer. */
+    private int meetingTypical(Tally tally, double miss) {
+        return meeting(tally, miss, 1, FEWEST_MISSES);
+    }
+
     /** The first threshold that meets a miss with some standard errors to spare; one past the grid if none does. */
-    private int meeting(Tally tally, double miss, double errors) {
+    private int meeting(Tally tally, double miss, double errors, double excusedLost) {
         double measurable = measurable(tally, miss);
-        double mostLost = tally.k() < LEAST_K_WITH_LOST ? tally.queries() : LOST_SHARE * miss * tally.queries();
+        double mostLost = tally.k() < LEAST_K_WITH_LOST
+                ? tally.queries()
+                : Math.max(excusedLost, LOST_SHARE * miss * tally.queries());
         IntPredicate meets =
                 at -> tally.miss(at) + errors * tally.standardError(at) <= measurable && tally.lost(at) <= mostLost;
         int first = tally.first(meets);
@@ -180,8 +187,8 @@ final class RungFit {
 
     /** A small k has few trials. Past what they can show, it goes no further than a k with more trials must. */
     private int extrapolated(Option option, double miss) {
-        int shown = meeting(option.typical(), miss, 1);
-        int steady = meeting(option.steady(), miss, 1) + extrapolation(option.steady(), miss);
+        int shown = meetingTypical(option.typical(), miss);
+        int steady = meetingTypical(option.steady(), miss) + extrapolation(option.steady(), miss);
         return Math.max(shown, Math.min(shown + extrapolation(option.typical(), miss), steady));
     }
 
