@@ -73,7 +73,7 @@ public final class SearchOptions {
                 request.effort().entries());
     }
 
-    /** Sets how many entry points the walk starts from, up to those stored. Calibration assumes its own. */
+    /** Sets how many entry points the walk starts from, up to those stored, and no hubs. Calibration assumes its own. */
     public SearchOptions entryPoints(int count) {
         return with(
                 request.effort().euclideanSteps(),

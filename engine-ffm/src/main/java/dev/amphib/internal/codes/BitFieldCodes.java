@@ -90,6 +90,10 @@ public final class BitFieldCodes implements Codes {
         return (Float.floatToRawIntBits(length) + 0xFFFF) >>> 16;
     }
 
+    int word(int node, int word) {
+        return codes.get(INT, node * rowBytes + (long) word * Integer.BYTES);
+    }
+
     float scale(int node) {
         return codes.get(FLOAT, (node + 1L) * rowBytes - Float.BYTES);
     }

@@ -53,6 +53,10 @@ final class BitFieldScorer implements CodeScorer {
         weigh();
     }
 
+    BitFieldWeights weights() {
+        return weights;
+    }
+
     private void weigh() {
         squaredTarget = (float) Points.dot(framed, framed);
         isRough = projector.projectRoughly(framed, coordinates);

@@ -66,14 +66,24 @@ public final class Quantiser {
     public static Quantiser fit(CoordinateSample sample, int fieldBits, int rowBytes) {
         Basis basis = sample.basis();
         int[] fields = BitAllocation.of(sample.importances(), fieldBits, Codebook.capacity(rowBytes, fieldBits));
+        float[] inverseSpreads = inverseSpreads(sample, fields);
+        float[] steps = fitSteps(sample, fields, fieldBits, inverseSpreads);
+        return new Quantiser(
+                new Codebook(basis, fieldBits, rowBytes, fields, steps, new float[basis.head()], 0), inverseSpreads);
+    }
+
+    /** For more points in a book that has been fitted. */
+    public static Quantiser of(Codebook book, CoordinateSample sample) {
+        return new Quantiser(book, inverseSpreads(sample, book.fields()));
+    }
+
+    private static float[] inverseSpreads(CoordinateSample sample, int[] fields) {
         float[] inverseSpreads = new float[fields.length];
         long coded = Arrays.stream(fields).filter(count -> count > 0).count();
         for (int j = 0; j < fields.length; j++) {
             inverseSpreads[j] = fields[j] == 0 ? 0 : (float) (1 / Math.sqrt(sample.variances()[j] * coded));
         }
-        float[] steps = fitSteps(sample, fields, fieldBits, inverseSpreads);
-        return new Quantiser(
-                new Codebook(basis, fieldBits, rowBytes, fields, steps, new float[basis.head()], 0), inverseSpreads);
+        return inverseSpreads;
     }
 
     private static float[] fitSteps(CoordinateSample sample, int[] fields, int fieldBits, float[] inverseSpreads) {

@@ -12,6 +12,7 @@ import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.table.Edges;
 import dev.amphib.internal.table.EntryPoints;
 import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.table.HubLists;
 import dev.amphib.internal.table.NodeTable;
 import dev.amphib.internal.table.PackedEdges;
 import dev.amphib.internal.table.SlotEdges;
@@ -60,13 +61,20 @@ final class GraphReader {
                         SpaceSection.bytes(dimension, Basis.mostShortAxes(dimension)));
         Codes codes = codes(space);
         return new Graph(
-                shape.metric(),
-                vectors,
-                nodeTable,
-                SpaceSection.read(space, dimension),
-                codes,
-                edges(),
-                entries(codes));
+                        shape.metric(),
+                        vectors,
+                        nodeTable,
+                        SpaceSection.read(space, dimension),
+                        codes,
+                        edges(),
+                        entries(codes))
+                .withHubs(
+                        codes instanceof BitFieldCodes fields && sections.has(Section.HUBS)
+                                ? new HubLists(
+                                        sections.get(Section.HUBS, Integer.BYTES, Long.MAX_VALUE),
+                                        fields.book(),
+                                        paging)
+                                : null);
     }
 
     private @Nullable Codes codes(MemorySegment space) {

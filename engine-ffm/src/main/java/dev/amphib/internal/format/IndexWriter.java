@@ -87,11 +87,13 @@ public final class IndexWriter implements AutoCloseable {
         }
     }
 
-    /** Copies every section but the stop rules and the pages' checksums, those that this version does not know too, and keeps the format. */
+    /** Copies every section but the stop rules, the hubs and the pages' checksums, those that this version does not know too, and keeps the format. */
     public void copyGraphOf(IndexFile source) {
         version = source.header().version();
         for (Extent extent : source.header().extents()) {
-            if (extent.id() != Section.stopRulesIn(version).id && extent.id() != Section.PAGE_CHECKSUMS.id) {
+            if (extent.id() != Section.stopRulesIn(version).id
+                    && extent.id() != Section.HUBS.id
+                    && extent.id() != Section.PAGE_CHECKSUMS.id) {
                 add(extent.id(), extent.required(), extent.length())
                         .copyFrom(source.sections().content(extent));
             }

@@ -29,7 +29,9 @@ public enum Section {
     HAS_TIMES(20),
     /** The same, for a reader that knows no codes with a long head. */
     HAS_LONG_HEAD(21),
-    ENTRY_CODES(22);
+    ENTRY_CODES(22),
+    /** Required, as the calibration counts on it. */
+    HUBS(23);
 
     final int id;
 
@@ -49,7 +51,7 @@ public enum Section {
 
     /** Sections are warmed from the lowest rank: a query reads hundreds of edges' and codes' pages, but only dozens of vectors'. */
     static int warmingRank(int id) {
-        int rank = Stream.of(ENTRY_CODES, EDGE_STARTS, CODES, EDGES, NODE_ROWS)
+        int rank = Stream.of(ENTRY_CODES, HUBS, EDGE_STARTS, CODES, EDGES, NODE_ROWS)
                 .map(section -> section.id)
                 .toList()
                 .indexOf(id);

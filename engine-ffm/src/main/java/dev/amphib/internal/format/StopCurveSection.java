@@ -20,12 +20,14 @@ import java.util.List;
  *
  * <pre>
  * start:       1 if from the user's queries, query count, float32 scores per expansion, curve count
- * each curve:  dominators, Euclidean edges, Euclidean steps, entries, then its rungs
+ * each curve:  dominators, Euclidean edges, Euclidean steps, entries (with the sign bit set if it reads hubs too), then its rungs
  * each rung:   float32: familiar match, strange match, surcharge, threshold, earliest, margin, work
  * </pre>
  */
 final class StopCurveSection {
     static final int MAX_BYTES = 1 << 16;
+
+    private static final int READS_HUBS = Integer.MIN_VALUE;
 
     private StopCurveSection() {}
 
@@ -37,7 +39,8 @@ final class StopCurveSection {
         for (StopCurve curve : calibration.curves()) {
             Route route = curve.route();
             out.putInt(route.dominators()).putInt(route.euclidean());
-            out.putInt(route.euclideanSteps()).putInt(route.entries());
+            out.putInt(route.euclideanSteps())
+                    .putInt(route.readsHubs() ? route.entries() | READS_HUBS : route.entries());
             for (StopCurve.Rung rung : curve.rungs()) {
                 Evidence evidence = rung.evidence();
                 out.putFloat(evidence.familiar()).putFloat(evidence.strange()).putFloat(evidence.surcharge());
@@ -73,13 +76,22 @@ final class StopCurveSection {
     }
 
     static Route decodeRoute(ByteBuffer in, Graph graph) {
+        int dominators = Limits.inRange(
+                "the dominator count", in.getInt(), 0, graph.edges().dominatorSlots());
+        int euclidean = Limits.inRange(
+                "the Euclidean count", in.getInt(), 0, graph.edges().euclideanSlots());
+        int steps = Limits.inRange("the step count", in.getInt(), 0, Integer.MAX_VALUE);
+        int entries = in.getInt();
+        boolean readsHubs = entries < 0 && graph.entries().hubs() != null;
         return new Route(
+                dominators,
+                euclidean,
+                steps,
                 Limits.inRange(
-                        "the dominator count", in.getInt(), 0, graph.edges().dominatorSlots()),
-                Limits.inRange(
-                        "the Euclidean count", in.getInt(), 0, graph.edges().euclideanSlots()),
-                Limits.inRange("the step count", in.getInt(), 0, Integer.MAX_VALUE),
-                Limits.inRange(
-                        "the entry count", in.getInt(), 1, graph.entries().size()));
+                        "the entry count",
+                        readsHubs ? entries & ~READS_HUBS : entries,
+                        1,
+                        graph.entries().size()),
+                readsHubs);
     }
 }

@@ -138,8 +138,13 @@ final class CodeTrial {
     }
 
     private Quantiser fit(Basis basis, int fieldBits, int rowBytes) {
-        CoordinateSample sample = sample(basis, FINAL_SAMPLE);
+        CoordinateSample sample = sample(basis, sampleSize(dimension));
         return Quantiser.fit(sample, fieldBits, rowBytes).measured(sample);
+    }
+
+    /** The most points that a code is fitted on. */
+    static int sampleSize(int dimension) {
+        return Math.min(FINAL_SAMPLE, SAMPLE_VALUES / dimension);
     }
 
     /** A byte a value. */
@@ -204,7 +209,7 @@ final class CodeTrial {
     }
 
     private CoordinateSample sample(Basis basis, int most) {
-        int[] nodes = Probes.sample(points.rows(), Math.min(most, SAMPLE_VALUES / dimension));
+        int[] nodes = Probes.sample(points.rows(), Math.min(most, sampleSize(dimension)));
         double[] point = points.newPoint();
         return new CoordinateSample(
                 basis,

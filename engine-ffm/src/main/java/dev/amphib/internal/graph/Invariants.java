@@ -8,6 +8,7 @@ import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.table.AttributeTable;
 import dev.amphib.internal.table.Edges;
 import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.table.HubLists;
 import dev.amphib.internal.table.IdTable;
 import dev.amphib.internal.table.NodeTable;
 import java.lang.foreign.Arena;
@@ -77,6 +78,10 @@ public final class Invariants {
     private void checkEdges() {
         for (int entry : graph.entries().nodes()) {
             require(isNode(entry), "an entry point names the missing node", entry);
+        }
+        HubLists hubs = graph.entries().hubs();
+        for (int row = 0; hubs != null && row < hubs.rows(); row++) {
+            require(isNode(hubs.node(row)), "a hub list names the missing node", hubs.node(row));
         }
         Edges.Lister lister = graph.edges().newLister();
         int[] targets = new int[shape.dominatorSlots() + shape.euclideanSlots() + Kernels.SLACK];

@@ -16,6 +16,9 @@ public interface CodeKernels {
     /** Sums of the rounded weights times each field less half its radix. */
     void bitFieldDots(BitFieldWeights weights, MemorySegment codes, int[] ids, int count, float[] out);
 
+    /** The keys of the scores of the rows in a run of the listed blocks, in no particular unit, each at its place among all. */
+    void blockKeys(BlockWeights weights, MemorySegment codes, int[] blocks, int from, int to, int[] keys);
+
     /** Replaces each sum by (sum + offset) * unit * its own scale. */
     void scale(float[] sums, int count, float offset, float unit, float[] scales);
 

@@ -3,6 +3,7 @@ package dev.amphib.internal.kernel;
 import static dev.amphib.internal.math.LittleEndian.BYTE;
 import static dev.amphib.internal.math.LittleEndian.INT;
 
+import dev.amphib.internal.math.Keys;
 import java.lang.foreign.MemorySegment;
 
 /** Plain loops, for a JVM that cannot compile the Vector API. */
@@ -53,6 +54,24 @@ final class ScalarCodeKernels implements CodeKernels {
                 }
             }
             out[i] = (float) sum;
+        }
+    }
+
+    @Override
+    public void blockKeys(BlockWeights weights, MemorySegment codes, int[] blocks, int from, int to, int[] keys) {
+        int rows = BlockWeights.ROWS;
+        int shifts = Short.SIZE / weights.bits;
+        for (int place = from * rows; place < to * rows; place++) {
+            long at = (long) blocks[place / rows] * weights.words * rows + place % rows;
+            int sum = weights.centre;
+            for (int word = 0; word < weights.words - 1; word++, at += rows) {
+                int fields = codes.getAtIndex(INT, at);
+                for (int shift = 0; shift < shifts; shift++, fields >>>= weights.bits) {
+                    int pair = weights.pairs[word * shifts + shift];
+                    sum += fields * pair + (fields >>> Short.SIZE) * (pair >>> Short.SIZE);
+                }
+            }
+            keys[place] = Keys.of(((short) sum + weights.offset) * Float.intBitsToFloat(codes.getAtIndex(INT, at)));
         }
     }
 

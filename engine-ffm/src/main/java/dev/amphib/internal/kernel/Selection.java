@@ -1,6 +1,7 @@
 package dev.amphib.internal.kernel;
 
 import dev.amphib.internal.math.Keys;
+import org.agrona.BitUtil;
 
 /** Finds where the best of some keys end, without sorting them. */
 public final class Selection {
@@ -10,7 +11,31 @@ public final class Selection {
     /** Halving the range of scores suits most keys, but only halving that of the keys is sure to end soon. */
     private static final int SCORE_HALVINGS = 12;
 
+    /** With this many groups for each key wanted, few of the best share a group. */
+    private static final int GROUPS_PER_KEY = 2;
+
+    private int[] maxima = new int[2 * Kernels.SLACK];
+
     private final int[] ranks = new int[FEW + Kernels.SLACK];
+
+    /**
+     * Strikes out the best keys that reach a bound, lists their places, and returns how many it took: about as many as are wanted,
+     * and at most twice that. The list needs room for all.
+     */
+    public int take(int[] keys, int size, int wanted, int bound, int[] places) {
+        int groups = BitUtil.align(GROUPS_PER_KEY * wanted, Kernels.SLACK);
+        if (maxima.length < groups + Kernels.SLACK) {
+            maxima = new int[2 * groups];
+        }
+        Kernels.WALKS.groupMaxima(keys, size, groups, maxima);
+        Kernels.WALKS.pad(maxima, groups);
+        int lowest = Math.max(bound, bound(maxima, groups, wanted));
+        int count = Math.min(2 * wanted, Kernels.WALKS.listFrom(keys, 0, size, lowest, places));
+        for (int i = 0; i < count; i++) {
+            keys[places[i]] = Keys.NONE;
+        }
+        return count;
+    }
 
     /** A bound that a count of the keys reach, and others only if they tie. With too few keys, all reach it. */
     public int bound(int[] keys, int size, int count) {

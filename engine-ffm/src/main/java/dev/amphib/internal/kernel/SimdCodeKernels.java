@@ -97,6 +97,11 @@ final class SimdCodeKernels implements CodeKernels {
     }
 
     @Override
+    public void blockKeys(BlockWeights weights, MemorySegment codes, int[] blocks, int from, int to, int[] keys) {
+        SimdBlocks.keys(weights, codes, blocks, from, to, keys);
+    }
+
+    @Override
     public void scale(float[] sums, int count, float offset, float unit, float[] scales) {
         for (int i = 0; i < count; i += LANES) {
             FloatVector.fromArray(FLOATS, sums, i)

@@ -32,29 +32,38 @@ public final class Pages {
 
     /** Brings in some rows of one length. */
     public void require(int[] rows, int count, int rowBytes) {
+        require(rows, 0, count, rowBytes);
+    }
+
+    /** The same for a run of the listed rows. */
+    public void require(int[] rows, int from, int to, int rowBytes) {
         if (paging.isWatched()) {
-            require(rows, count, rowBytes, rowBytes);
+            requireRun(rows, from, to - from, rowBytes, rowBytes);
         }
     }
 
     /** Brings in so many bytes from each of some multiples of a stride. */
-    public void require(int[] places, int count, long stride, int length) {
+    public void requireStrided(int[] places, int count, long stride, int length) {
+        requireRun(places, 0, count, stride, length);
+    }
+
+    private void requireRun(int[] places, int first, int count, long stride, int length) {
         // Consecutive rows are a scan's, which the read-ahead serves best.
-        if (count == 0 || (count > 1 && places[count - 1] - places[0] == count - 1)) {
+        if (count == 0 || (count > 1 && places[first + count - 1] - places[first] == count - 1)) {
             return;
         }
         boolean isMissing = false;
         for (int probe = 0; batchesLeft <= 0 && probe < Math.min(count, PROBES) && !isMissing; probe++) {
-            long offset = places[probe * count / Math.min(count, PROBES)] * stride;
+            long offset = places[first + probe * count / Math.min(count, PROBES)] * stride;
             isMissing = holds(offset) && memory.touch(section, offset);
         }
         if (batchesLeft > 0 || isMissing) {
             for (int i = 0; i < count; i++) {
-                isMissing |= ask(places[i] * stride, length);
+                isMissing |= ask(places[first + i] * stride, length);
             }
             // The last to be asked for is the likeliest to show that it was missing.
             for (int i = count - 1; i >= 0; i--) {
-                isMissing |= touch(places[i] * stride, length);
+                isMissing |= touch(places[first + i] * stride, length);
             }
             note(isMissing);
         }

@@ -20,7 +20,7 @@ public sealed interface Calibration permits StopCurves, PoolCurves {
     /** The margin for re-scoring that suits a pool size at k. See {@link StopRule#margin}. */
     double margin(int k, int ef);
 
-    /** The cheapest rule that was seen to reach a recall at k, or null if none was. */
+    /** The cheapest rule that was seen to reach a recall at k, or null if none was. A plain route follows every edge, and reads no hubs. */
     @Nullable
-    StopRule choose(int k, double recall, boolean standardOnly);
+    StopRule choose(int k, double recall, boolean plainOnly);
 }

@@ -29,11 +29,11 @@ public record PoolCurves(boolean fromSample, int queries, float weakestBest, Lis
     }
 
     @Override
-    public @Nullable StopRule choose(int k, double recall, boolean standardOnly) {
+    public @Nullable StopRule choose(int k, double recall, boolean plainOnly) {
         float unfamiliarBelow =
                 fromSample ? Float.NEGATIVE_INFINITY : weakestBest - UNFAMILIAR_SHORTFALL * Math.abs(weakestBest);
         StopRule best = null;
-        for (PoolCurve curve : standardOnly ? curves.subList(0, 1) : curves) {
+        for (PoolCurve curve : plainOnly ? curves.subList(0, 1) : curves) {
             int ef = curve.efFor(k, recall);
             if (ef != PoolCurve.UNREACHED && (best == null || curve.work(ef) < best.work())) {
                 best = new StopRule.Pool(

@@ -77,21 +77,23 @@ public record StopCurve(Route route, List<Rung> rungs) {
                 * Math.sqrt(Math.max(1, excess));
     }
 
-    /** The rule for a recall at k, or null if the route was not seen to reach it. Past the last depth, a walk is that of the last, enlarged. */
-    StopRule.@Nullable Doubt rule(int k, double recall) {
+    /** The rule for a recall at k, or null if the route was not seen to reach it. Past the last depth, a walk is that of the last, enlarged. Takes the curve of a route without hubs, for where they are no help. */
+    StopRule.@Nullable Doubt rule(int k, double recall, StopCurve unaided) {
         double depthPlace = depthPlace(k);
         double missPlace = missPlace(recall);
         if (missPlace > MISSES.size() - 1 || !Double.isFinite(blend(Field.WORK, depthPlace, missPlace))) {
             return null;
         }
         double enlargement = Math.max(1, (double) k / DEPTHS.getLast());
+        StopCurve deep = route.readsHubs() ? unaided : this;
         return new StopRule.Doubt(
                 route,
                 blend(Field.MARGIN, depthPlace, missPlace),
                 blend(Field.WORK, depthPlace, missPlace) * enlargement,
                 (int) (blend(Field.EARLIEST, depthPlace, missPlace) * enlargement),
                 threshold(depthPlace, missPlace, enlargement),
-                threshold(depthPlace(StopRule.LEAST_BEAM), missPlace, 1));
+                deep.threshold(depthPlace, missPlace, enlargement),
+                deep.threshold(depthPlace(StopRule.LEAST_BEAM), missPlace, 1));
     }
 
     private StopRule.Threshold threshold(double depthPlace, double missPlace, double enlargement) {

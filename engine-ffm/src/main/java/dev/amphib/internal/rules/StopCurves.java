@@ -43,8 +43,16 @@ public record StopCurves(boolean fromSample, int queries, float scoresPerExpansi
     }
 
     @Override
-    public StopRule.@Nullable Doubt choose(int k, double recall, boolean standardOnly) {
-        return standardOnly ? chooseOn(standard(), k, recall) : cheapest(curves.stream(), k, recall);
+    public StopRule.@Nullable Doubt choose(int k, double recall, boolean plainOnly) {
+        return plainOnly ? chooseOn(plain().route(), k, recall) : cheapest(curves.stream(), k, recall);
+    }
+
+    /** The curve of the route that follows every edge and reads no hubs. */
+    private StopCurve plain() {
+        return curves.stream()
+                .filter(curve -> !curve.route().readsHubs())
+                .findFirst()
+                .orElse(curves.getFirst());
     }
 
     /** The rule for a recall at k on one route, or null if the route was not seen to reach it. */
@@ -52,8 +60,8 @@ public record StopCurves(boolean fromSample, int queries, float scoresPerExpansi
         return cheapest(curves.stream().filter(curve -> curve.route().equals(route)), k, recall);
     }
 
-    private static StopRule.@Nullable Doubt cheapest(Stream<StopCurve> among, int k, double recall) {
-        return among.flatMap(curve -> Stream.ofNullable(curve.rule(k, recall)))
+    private StopRule.@Nullable Doubt cheapest(Stream<StopCurve> among, int k, double recall) {
+        return among.flatMap(curve -> Stream.ofNullable(curve.rule(k, recall, plain())))
                 .min(Comparator.comparingDouble(StopRule::work))
                 .orElse(null);
     }

@@ -43,19 +43,27 @@ public sealed interface StopRule {
      * Stops once the walk's {@link Evidence} is good enough.
      *
      * @param earliest the expansions before which the rule is not worth testing
-     * @param wholeBeam the threshold for as many answers as the beam holds
+     * @param unaided the threshold for answers that hubs do not lead to
+     * @param wholeBeam the same, for as many answers as the beam holds
      */
-    record Doubt(Route route, double margin, double work, int earliest, Threshold threshold, Threshold wholeBeam)
+    record Doubt(
+            Route route,
+            double margin,
+            double work,
+            int earliest,
+            Threshold threshold,
+            Threshold unaided,
+            Threshold wholeBeam)
             implements StopRule {
         /** A rule that is never met. */
         public static Doubt endless(Route route) {
             Threshold never = new Threshold(0, 0, 0, Double.NEGATIVE_INFINITY);
-            return new Doubt(route, WIDE_MARGIN, Double.POSITIVE_INFINITY, 0, never, never);
+            return new Doubt(route, WIDE_MARGIN, Double.POSITIVE_INFINITY, 0, never, never, never);
         }
 
         @Override
         public Doubt on(Route other) {
-            return new Doubt(other, margin, work, earliest, threshold, wholeBeam);
+            return new Doubt(other, margin, work, earliest, threshold, unaided, wholeBeam);
         }
 
         /**
@@ -63,9 +71,13 @@ public sealed interface StopRule {
          *
          * @param rankShift from 0 to 1, how far a filter has moved the answers from the top of the beam to no better than
          *     the rest of it. The threshold moves as far towards that of the whole beam.
+         * @param hubShift from 0 to 1, how far a filter has moved them from the rows that hubs lead to
          */
-        public double excess(double logDoubt, double logExpansions, float match, double rankShift) {
+        public double excess(double logDoubt, double logExpansions, float match, double rankShift, double hubShift) {
             double excess = threshold.excess(logDoubt, logExpansions, match);
+            if (hubShift > 0) {
+                excess += hubShift * Math.max(0, unaided.excess(logDoubt, logExpansions, match) - excess);
+            }
             return rankShift == 0
                     ? excess
                     : Math.max(
@@ -76,6 +88,11 @@ public sealed interface StopRule {
 
     /** The fields of an {@link Evidence}, and the most that it may weigh. */
     record Threshold(double familiar, double strange, double surcharge, double most) {
+        /** Whether a match is no better than that of a random direction, on data where that is a sign of trouble. */
+        public boolean isStrange(float match) {
+            return surcharge > 0 && match <= strange;
+        }
+
         double excess(double logDoubt, double logExpansions, float match) {
             return Evidence.weigh(logDoubt, logExpansions, match, familiar, strange, surcharge) - most;
         }

@@ -6,6 +6,8 @@ import dev.amphib.internal.filter.Clause;
 import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.table.HubLists;
+import dev.amphib.internal.walk.HubScan;
 
 /** Every estimate of a search's work on one segment, in one unit: the nodes that a walk scores in the same time. */
 public record CostModel(Graph graph) {
@@ -107,9 +109,12 @@ public record CostModel(Graph graph) {
                     LONGEST_WALK,
                     nextWork / SLOW_WALK / TWO_HOP_TEST * collector.filter().share());
         }
-        return collector.request().effort().hasPool() && collector.filter().acceptsAll()
-                ? Double.POSITIVE_INFINITY
-                : Math.max(Math.min(nextWork, LONGEST_WALK), SLOW_WALK * work(walk, collector));
+        if (collector.request().effort().hasPool() && collector.filter().acceptsAll()) {
+            return Double.POSITIVE_INFINITY;
+        }
+        double walked = Math.max(Math.min(nextWork, LONGEST_WALK), SLOW_WALK * work(walk, collector));
+        HubLists hubs = graph.entries().hubs();
+        return hubs == null ? walked : walked + HubScan.mostRows(hubs, walked);
     }
 
     /** How many nodes projections may leave for a scan of them to beat a walk of some usual work. */

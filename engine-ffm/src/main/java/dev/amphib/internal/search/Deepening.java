@@ -122,7 +122,7 @@ final class Deepening {
      * @param walkedOn the same, were the walk to go twice as deep
      */
     private boolean readTails(double walked, double walkedOn, double margin) {
-        double rowsPerStep = CostModel.tailRowsPerStep(walk.search().scored());
+        double rowsPerStep = CostModel.tailRowsPerStep(walk.search().work());
         while (isWhole && collector.hasMinScore()) {
             double excess = walked + tails.bound() - ranker.minMerit();
             if (excess <= 0) {

@@ -109,9 +109,9 @@ final class GraphSearch {
     @Nullable
     BeamSearch nextHop() {
         BeamSearch search = anms.search();
-        if (search.scored() >= nextReview) {
+        if (search.work() >= nextReview) {
             nextReview *= 2;
-            isTooDeep = costs.walkAtDepth(step, search.depthOver(depth), collector) - search.scored() > nextWork;
+            isTooDeep = costs.walkAtDepth(step, search.depthOver(depth), collector) - search.work() > nextWork;
         }
         while (!isTooDeep) {
             if (anms.chooseHop()) {
@@ -136,7 +136,7 @@ final class GraphSearch {
         }
         depth = Planner.roundDepth(wanted);
         Plan.Walk deeper = planner.walk(collector.request().effort(), depth);
-        isTooDeep = mayGiveWay && costs.work(deeper, collector) - search.scored() > nextWork;
+        isTooDeep = mayGiveWay && costs.work(deeper, collector) - search.work() > nextWork;
         if (!isTooDeep) {
             long budget = take(deeper);
             anms.deepen(depth, deeper.rule(), termination(null), budget);
@@ -178,7 +178,8 @@ final class GraphSearch {
 
         boolean isCutShort = !(deepening == null ? shortlist.submit(anms, margin(0), collector) : deepening.isWhole())
                 || isSpent
-                || hasTooFew;
+                || hasTooFew
+                || (!mayGiveWay && anms.hasSkippedHubs());
         int ef = step.rule() instanceof StopRule.Pool pool ? pool.ef() : 1;
         collector.finish(
                 step.isTwoHop() ? PlanKind.TWO_HOP_WALK : PlanKind.WALK,

@@ -34,13 +34,14 @@ public record Plan(List<Step> steps) {
             int degree = route.dominators() + route.euclidean();
             return String.format(
                     Locale.ROOT,
-                    "%s%s, R %d, alpha %.2f, m %d, %d entry points",
+                    "%s%s, R %d, alpha %.2f, m %d, %d entry points%s",
                     isTwoHop ? "two hops at a time, " : "",
                     rule instanceof StopRule.Pool pool ? "ef " + pool.ef() : "by evidence",
                     degree,
                     (double) route.dominators() / degree,
                     route.euclideanSteps(),
-                    route.entries());
+                    route.entries(),
+                    route.readsHubs() ? " and hubs" : "");
         }
     }
 

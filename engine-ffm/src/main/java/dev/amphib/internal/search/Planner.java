@@ -198,7 +198,8 @@ public final class Planner {
                 effort.euclideanSteps() == Effort.UNSET ? calibrated.euclideanSteps() : effort.euclideanSteps(),
                 Math.min(
                         effort.entries() == Effort.UNSET ? calibrated.entries() : effort.entries(),
-                        graph.entries().size()));
+                        graph.entries().size()),
+                calibrated.readsHubs() && effort.entries() == Effort.UNSET);
     }
 
     private StopRule.@Nullable Doubt lenientRule(StopRule rule, int k, double recall) {

@@ -12,19 +12,29 @@ public final class EntryPoints {
 
     private final int[] nodes;
     private final @Nullable BitFieldCodes codes;
+    private final @Nullable HubLists hubs;
 
     public EntryPoints(int[] nodes) {
-        this(nodes, null);
+        this(nodes, null, null);
     }
 
-    private EntryPoints(int[] nodes, @Nullable BitFieldCodes codes) {
+    private EntryPoints(int[] nodes, @Nullable BitFieldCodes codes, @Nullable HubLists hubs) {
         this.nodes = nodes;
+        this.hubs = hubs;
         this.codes = codes;
     }
 
     /** The same, with a copy of their codes side by side. Every search reads those, and in the nodes' order each has a page of its own. */
     public EntryPoints with(BitFieldCodes copies) {
-        return new EntryPoints(nodes, copies);
+        return new EntryPoints(nodes, copies, hubs);
+    }
+
+    EntryPoints withHubs(@Nullable HubLists lists) {
+        return new EntryPoints(nodes, codes, lists);
+    }
+
+    public @Nullable HubLists hubs() {
+        return hubs;
     }
 
     public @Nullable BitFieldCodes codes() {

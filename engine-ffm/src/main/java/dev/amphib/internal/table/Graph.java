@@ -22,6 +22,10 @@ public record Graph(
         vectors.readPoint(nodes.row(node), into);
     }
 
+    public Graph withHubs(@Nullable HubLists hubs) {
+        return new Graph(metric, vectors, nodes, space, codes, edges, entries.withHubs(hubs));
+    }
+
     /** An index without them is always scanned. */
     public boolean hasEdges() {
         return edges.euclideanSlots() > 0;

@@ -123,7 +123,7 @@ public final class PackedEdges implements Edges {
                 long place = Math.max(0, (starts.getAtIndex(LONG, nodes[i]) >>> (2 * COUNT_BITS)) - dominators);
                 blocks[i] = (int) (place * bits / Byte.SIZE / BLOCK);
             }
-            edgePages.require(
+            edgePages.requireStrided(
                     blocks,
                     count,
                     BLOCK,

@@ -8,13 +8,18 @@ import dev.amphib.Storage;
 import dev.amphib.Vectors;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.format.IndexWriter;
+import dev.amphib.internal.format.Section;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.format.StoredVectors;
 import dev.amphib.internal.graph.GraphBuild;
+import dev.amphib.internal.graph.HubClustering;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.table.HubLists;
 import java.nio.file.Path;
 import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
@@ -90,15 +95,26 @@ public record IndexMaker(
         }
     }
 
+    /** Keeps hub lists only if they prove to save work. */
+    private StopCurves calibrate(Graph graph, IndexWriter writer, Workers workers) {
+        try (Scratch scratch = new Scratch(writer.folder())) {
+            HubLists hubs = HubClustering.run(graph, scratch, workers);
+            StopCurves calibration = Calibrator.run(graph.withHubs(hubs), sample, scope, workers);
+            if (hubs != null && calibration.standard().readsHubs()) {
+                writer.add(Section.HUBS, hubs.section().byteSize()).copyFrom(hubs.section());
+            }
+            return calibration;
+        }
+    }
+
     /** Closes the file that is read, as Windows cannot rename over a mapping. */
     private void write(
             Path target, @Nullable IndexFile read, BiFunction<IndexWriter, Workers, GraphBuild.Result> graph) {
         try (IndexWriter writer = new IndexWriter(target);
                 Workers workers = new Workers(threads, listener, cancelled)) {
             GraphBuild.Result result = graph.apply(writer, workers);
-            StopCurves calibration = result.graph().hasEdges()
-                    ? Calibrator.run(result.graph(), sample, scope, workers)
-                    : StopCurves.none();
+            StopCurves calibration =
+                    result.graph().hasEdges() ? calibrate(result.graph(), writer, workers) : StopCurves.none();
             workers.stage("saving", 1);
             if (read != null) {
                 read.close();

@@ -52,10 +52,16 @@ final class RouteSearch {
         this.mirrored = mirrored;
     }
 
-    /** The standard route, and then any with fewer edges that is worth having. */
+    /** The standard route; the same without hubs, if it reads any; and then any with fewer edges that is worth having. */
     List<Route> run(boolean triesLean) {
-        Route standard = chooseEntries();
-        return triesLean ? Stream.of(standard, leanest(standard)).distinct().toList() : List.of(standard);
+        Route plain = chooseEntries();
+        Route fed = plain.withEntries(Math.min(FEWEST_ENTRIES, plain.entries())).withHubs(true);
+        Route standard = graph.entries().hubs() != null && costOfAllKinds(fed) < costOfAllKinds(plain) - WORTHWHILE
+                ? fed
+                : plain;
+        return Stream.of(standard, plain, triesLean ? leanest(standard) : standard)
+                .distinct()
+                .toList();
     }
 
     private Route leanest(Route standard) {
@@ -82,18 +88,23 @@ final class RouteSearch {
                 entries < most * ENTRY_GROWTH + FEWEST_ENTRIES && StrictMath.log(2.0 * entries) < least;
                 entries *= ENTRY_GROWTH) {
             Route route = whole.withEntries(Math.min(entries, most));
-            double cost = cost(route);
-            if (mirrored != null) {
-                cost = (cost + mean(measure(mirrored, TYPICAL_QUERIES, route))) / 2;
-            }
-            if (strange != null) {
-                cost += STRANGE_WEIGHT * (mean(measure(strange, STRANGE_QUERIES, route)) - cost);
-            }
+            double cost = costOfAllKinds(route);
             // More entry points are the safer side of a tie: they keep the rare query from getting lost.
             best = cost < least + WORTHWHILE / 2 ? route : best;
             least = Math.min(least, cost);
         }
         return best;
+    }
+
+    private double costOfAllKinds(Route route) {
+        double cost = cost(route);
+        if (mirrored != null) {
+            cost = (cost + mean(measure(mirrored, TYPICAL_QUERIES, route))) / 2;
+        }
+        if (strange != null) {
+            cost += STRANGE_WEIGHT * (mean(measure(strange, STRANGE_QUERIES, route)) - cost);
+        }
+        return cost;
     }
 
     private Route better(Route held, Route other) {

@@ -23,6 +23,7 @@ record Trace(List<Hop> hops, float[][] shortfalls) {
     /**
      * The walk so far. Each array has an element for each of {@link StopCurve#DEPTHS}.
      *
+     * @param scored as {@link dev.amphib.internal.walk.BeamSearch#work} counts it
      * @param missing the true answers not yet met
      */
     record Hop(int expansions, int scored, float logExpansions, float[] logDoubts, float[] matches, byte[] missing) {

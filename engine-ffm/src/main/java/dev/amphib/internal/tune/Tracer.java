@@ -49,7 +49,7 @@ final class Tracer {
             hops.add(hop);
             boolean isSure =
                     hop.missing()[DEPTHS.length - 1] == 0 && hop.logDoubts()[DEPTHS.length - 1] < LOG_CERTAINTY;
-            return isSure || walk.scored() > workLimit;
+            return isSure || walk.work() > workLimit;
         };
         anms.start(
                         Query.of(queries.query(query), metric, DEEPEST),
@@ -79,7 +79,7 @@ final class Tracer {
         }
         return new Trace.Hop(
                 walk.expansions(),
-                (int) walk.scored(),
+                (int) walk.work(),
                 (float) StrictMath.log(Math.max(1, walk.expansions())),
                 logDoubts,
                 matches,

@@ -12,6 +12,7 @@ import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.rules.StopRule;
 import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.table.HubLists;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,11 +34,13 @@ public final class Anms {
     private static final int DEEPEST_MATCH = StopCurve.DEPTHS.getLast();
     private static final int CAUTIOUS_POOL = 400;
     private static final int WALK_PER_ENTRY = 4;
+    private static final int RETRIED_PER_SCORE = 2;
 
     private final Graph graph;
     private final Scorer fast;
     private final ExactScorer exact;
     private final BeamSearch search;
+    private final @Nullable HubScan hubs;
     private final double[] target;
     private Query query = new Query();
     private StopRule rule = StopRule.Doubt.endless(new Route(0, 0, 0, 1));
@@ -46,6 +49,8 @@ public final class Anms {
     private boolean isRefined;
     private float scoreOrigin;
     private boolean mayWiden;
+    private boolean hasRetried;
+    private boolean wantsHubs;
 
     public Anms(Graph graph) {
         this.graph = graph;
@@ -53,6 +58,8 @@ public final class Anms {
         Codes codes = graph.codes();
         this.fast = codes == null ? exact : codes.newScorer(graph.space());
         this.search = new BeamSearch(graph.edges(), graph.nodes().size(), fast);
+        HubLists lists = graph.entries().hubs();
+        this.hubs = lists == null ? null : new HubScan(lists, fast, search);
         this.target = graph.vectors().newPoint();
     }
 
@@ -79,6 +86,7 @@ public final class Anms {
         Route route = rule.route();
         pool = rule instanceof StopRule.Pool fixed ? fixed.ef() : 0;
         isRefined = false;
+        hasRetried = false;
         scoreOrigin = 0;
         mayWiden = pool == 0 && route.entries() < graph.entries().size();
         search.start(
@@ -102,6 +110,11 @@ public final class Anms {
             search.switchTo(fast);
         } else {
             search.enter(graph.entries(), route.entries());
+        }
+        wantsHubs = route.readsHubs();
+        if (wantsHubs && hubs != null && !hubs.start(query.k())) {
+            // Its cap is too low for them, and the route has few other entry points.
+            search.enter(graph.entries(), (int) Math.min(graph.entries().size(), search.allowance() / WALK_PER_ENTRY));
         }
         return this;
     }
@@ -148,6 +161,9 @@ public final class Anms {
         if (search.resume()) {
             return true;
         }
+        if (wantsHubs && hubs != null) {
+            hubs.feed();
+        }
         widenIfLong();
         if (pool > 0 && search.chooseWithin(pool)) {
             return true;
@@ -158,16 +174,30 @@ public final class Anms {
         if (refineIfCrowded() || broadenIfUnfamiliar()) {
             return chooseHop();
         }
-        return !termination.isMet(this) && search.choose();
+        return termination.isMet(this) ? widenIfStrange() && chooseHop() : search.choose();
     }
 
     /** A long walk may have started far from some answers, and can afford all the entry points. */
     private void widenIfLong() {
         if (mayWiden
-                && search.scored() > (long) WALK_PER_ENTRY * graph.entries().size()) {
+                && search.walked() > (long) WALK_PER_ENTRY * graph.entries().size()) {
             mayWiden = false;
             search.enter(graph.entries(), graph.entries().size());
         }
+    }
+
+    /** A walk that ends no better than a random direction's may be in the wrong cluster. Returns whether it has tried more entry points. */
+    private boolean widenIfStrange() {
+        if (!mayWiden
+                || hasRetried
+                || wantsHubs
+                || !(rule instanceof StopRule.Doubt doubt
+                        && doubt.threshold().isStrange(match(search.beam().width())))) {
+            return false;
+        }
+        hasRetried = true;
+        search.enter(graph.entries(), (int) Math.min(graph.entries().size(), RETRIED_PER_SCORE * search.walked()));
+        return true;
     }
 
     /** Turns to the stored vectors, once, where the codes or float32 cannot tell the beam's nodes apart. */
@@ -218,6 +248,11 @@ public final class Anms {
     /** Whether the walk has turned to the stored vectors, whose keys count from the score at which it did. */
     boolean isRefined() {
         return isRefined;
+    }
+
+    /** Whether the walk's budget kept it from hubs that it would have read. */
+    public boolean hasSkippedHubs() {
+        return hubs != null && wantsHubs && hubs.isCurtailed();
     }
 
     public BeamSearch search() {

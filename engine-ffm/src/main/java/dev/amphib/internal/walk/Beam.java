@@ -83,6 +83,10 @@ public final class Beam {
         }
     }
 
+    int width() {
+        return width;
+    }
+
     boolean isFiltered() {
         return filter != null;
     }

@@ -23,6 +23,9 @@ public final class BeamSearch {
     /** A pool of ef starts with hops of at least ef over this. */
     private static final int POOL_PER_BREADTH = 16;
 
+    /** What a scanned code costs, beside a node that a hop scores. */
+    private static final double SCANNED_CODE = 0.2;
+
     private static final int SMALLEST_CROWD = 8;
     private static final int ERROR_PROBES = 8;
     private static final float[] RECIPROCALS = new float[64];
@@ -51,6 +54,7 @@ public final class BeamSearch {
     private int gathered;
     private int expansions;
     private long scored;
+    private long scanned;
     private long budget;
 
     public BeamSearch(Edges edges, int nodes, Scorer scorer) {
@@ -76,6 +80,7 @@ public final class BeamSearch {
         chosenDone = 0;
         expansions = 0;
         scored = 0;
+        scanned = 0;
         budget = Long.MAX_VALUE;
     }
 
@@ -155,7 +160,9 @@ public final class BeamSearch {
 
     /** Chooses the next hop's nodes, and returns false if none is left. */
     boolean choose() {
-        return choose(Math.max(LEAST_BREADTH, expansions / GROWTH_DIVISOR), Keys.NONE + 1);
+        // The whole beam will be expanded too, but the first hops must find it, so they at most double the walk.
+        int breadth = Math.min(expansions, Math.max(expansions, beam.width()) / GROWTH_DIVISOR);
+        return choose(Math.max(LEAST_BREADTH, breadth), Keys.NONE + 1);
     }
 
     /** The same, among the best ef. */
@@ -304,6 +311,22 @@ public final class BeamSearch {
 
     public int expansions() {
         return expansions;
+    }
+
+    /** Counts codes that were scanned to find nodes for this walk. */
+    void countScanned(int codes) {
+        scored += codes;
+        scanned += codes;
+    }
+
+    /** The scores of its candidates alone. */
+    long walked() {
+        return scored - scanned;
+    }
+
+    /** Its scores, with those that were scanned counted for as little as they cost. */
+    public long work() {
+        return walked() + (long) (SCANNED_CODE * scanned);
     }
 
     /** How many scores this walk has taken. */

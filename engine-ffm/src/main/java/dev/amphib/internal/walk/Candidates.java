@@ -5,15 +5,12 @@ import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Selection;
 import dev.amphib.internal.math.Keys;
 import java.util.Arrays;
-import org.agrona.BitUtil;
 
 /**
  * Every node that a walk has scored, in the order met. Nothing is sorted and nothing dropped: adding a node costs two
  * stores, the best are picked out by SIMD passes, and a walk can go on for as long as it finds reason to.
  */
 public final class Candidates {
-    /** With this many groups for each node wanted, few of the best share a group. */
-    private static final int GROUPS_PER_NODE = 2;
 
     private final Selection selection = new Selection();
     private int[] nodes = new int[Scorer.MAX_BATCH + Kernels.SLACK];
@@ -23,7 +20,7 @@ public final class Candidates {
     private int[] open = nodes.clone();
 
     private int[] places = nodes.clone();
-    private int[] maxima = new int[2 * Kernels.SLACK];
+
     private int size;
 
     public void clear() {
@@ -78,22 +75,11 @@ public final class Candidates {
         return selection.bound(keys, size, count);
     }
 
-    /**
-     * Marks the best unexpanded nodes that reach a bound as expanded, and returns how many it listed: about as many as
-     * are wanted, and at most twice that.
-     */
+    /** Marks the best unexpanded nodes that reach a bound as expanded, and lists them. See {@link Selection#take}. */
     public int take(int wanted, int bound, int[] into) {
-        int groups = BitUtil.align(GROUPS_PER_NODE * wanted, Kernels.SLACK);
-        if (maxima.length < groups + Kernels.SLACK) {
-            maxima = new int[2 * groups];
-        }
-        Kernels.WALKS.groupMaxima(open, size, groups, maxima);
-        Kernels.WALKS.pad(maxima, groups);
-        int lowest = Math.max(bound, selection.bound(maxima, groups, wanted));
-        int count = Math.min(2 * wanted, Kernels.WALKS.listFrom(open, 0, size, lowest, places));
+        int count = selection.take(open, size, wanted, bound, places);
         for (int i = 0; i < count; i++) {
             into[i] = nodes[places[i]];
-            open[places[i]] = Keys.NONE;
         }
         return count;
     }

@@ -18,6 +18,9 @@ public final class RecallTermination implements Termination {
     /** Answers below the top lie close together, and so are harder than the k-th's rank alone says. */
     private static final double SHIFT_RATE = 1.5;
 
+    /** Hubs are no help with answers that lie four times deeper than k. */
+    private static final double LOG_HUB_REACH = StrictMath.log(4);
+
     private final Collector collector;
     private final Space space;
     private final Selection selection = new Selection();
@@ -56,7 +59,7 @@ public final class RecallTermination implements Termination {
 
         int width = Anms.beamWidth(k);
         if (!beam.isFiltered()) {
-            return isMet(walk, Math.max(1, search.expansions()), walk.match(width), 0);
+            return isMet(walk, Math.max(1, search.expansions()), walk.match(width), 0, 0);
         }
         int size = gather(search.candidates(), beam.bound(width));
         double depth = Math.max(k, Kernels.WALKS.countFrom(keys, size, beam.bound(k)));
@@ -64,7 +67,12 @@ public final class RecallTermination implements Termination {
         double shift = k == width ? 0 : SHIFT_RATE * StrictMath.log(rank / k) / StrictMath.log((double) width / k);
         float match = walk.scoreOf(selection.bound(keys, size, Anms.matchRank(width)));
         // The walk has had to go deeper for the same k.
-        return isMet(walk, Math.max(1, search.expansions()) * (k / depth), match, Math.clamp(shift, 0, 1));
+        return isMet(
+                walk,
+                Math.max(1, search.expansions()) * (k / depth),
+                match,
+                Math.clamp(shift, 0, 1),
+                Math.min(1, StrictMath.log(depth / k) / LOG_HUB_REACH));
     }
 
     private int gather(Candidates candidates, int bound) {
@@ -79,18 +87,19 @@ public final class RecallTermination implements Termination {
         return size;
     }
 
-    private boolean isMet(Anms walk, double expansions, float match, double rankShift) {
+    private boolean isMet(Anms walk, double expansions, float match, double rankShift, double hubShift) {
         BeamSearch search = walk.search();
         double logDoubt = StrictMath.log(search.doubt(Anms.beamWidth(k)));
         double logExpansions = StrictMath.log(expansions);
-        double excess = rule.excess(logDoubt, logExpansions, match, rankShift);
+        double excess = rule.excess(logDoubt, logExpansions, match, rankShift, hubShift);
         // A refined walk measures scores from another's, so they cannot be held against the collector's.
         if (lenient == null || walk.isRefined()) {
             return excess <= 0;
         }
         double weight = lenience(search.beam()) * (1 - rankShift);
         return search.expansions() >= (1 - weight) * rule.earliest() + weight * lenient.earliest()
-                && (1 - weight) * excess + weight * lenient.excess(logDoubt, logExpansions, match, rankShift) <= 0;
+                && (1 - weight) * excess + weight * lenient.excess(logDoubt, logExpansions, match, rankShift, hubShift)
+                        <= 0;
     }
 
     /**

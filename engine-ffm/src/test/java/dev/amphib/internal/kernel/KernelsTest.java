@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.amphib.Data;
 import dev.amphib.internal.math.Half;
+import dev.amphib.internal.math.Keys;
 import dev.amphib.internal.math.LittleEndian;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -101,6 +102,8 @@ class KernelsTest {
             Arrays.fill(fields.raw(), 1);
             kernels.put("arrangeBitFieldWeights " + width, () -> Kernels.CODES.arrangeBitFieldWeights(fields));
             kernels.put("bitFieldDots " + width, () -> Kernels.CODES.bitFieldDots(fields, rows, ids, ROWS, floats));
+            BlockWeights blocks = new BlockWeights(fields);
+            kernels.put("blockKeys " + width, () -> Kernels.CODES.blockKeys(blocks, rows, ids, 0, 6, ints));
         }
         kernels.put("widen", () -> Kernels.ROWS.widen(null, rows, 1, 2, doubles));
         kernels.put("byteDots", () -> Kernels.CODES.byteDots(weights, rows, ids, ROWS, floats));
@@ -258,6 +261,53 @@ class KernelsTest {
                             .sum();
                     assertThat((double) (sums[row] + weights.offset()) * weights.unit())
                             .isCloseTo(expected, within(weights.unit() * raw.length * largest / 4.0));
+                }
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 4})
+    void blocksAreRankedAsAPlainLoopRanksThem(int bits) {
+        int rows = BlockWeights.ROWS;
+        int largest = (1 << bits) - 1;
+        int[] blocks = {3, 0, 6, 2, 5, 1, 4};
+        for (int words : new int[] {16, 32, 48}) {
+            int[] fields = random.ints((long) blocks.length * words * rows).toArray();
+            for (int word = 0; word < fields.length / rows; word++) {
+                // With weights of one sign, each block's first two rows give the sums that are nearest to overflowing.
+                fields[word * rows] = 0;
+                fields[word * rows + 1] = -1;
+                for (int row = 0; word % words == words - 1 && row < rows; row++) {
+                    fields[word * rows + row] = Float.floatToRawIntBits(1 + row);
+                }
+            }
+            for (int lowest : new int[] {-1, 0}) {
+                BitFieldWeights source = new BitFieldWeights(words, bits);
+                float[] raw = source.raw();
+                IntStream.range(0, raw.length)
+                        .forEach(i -> raw[i] = i % words == words - 1 ? 0 : random.nextFloat(lowest, 1));
+                BlockWeights weights = new BlockWeights(source);
+                weights.update();
+                double gain = BitFieldWeights.gainFor(
+                        (float) IntStream.range(0, raw.length)
+                                .mapToDouble(i -> Math.abs(raw[i]))
+                                .sum(),
+                        raw.length,
+                        bits);
+                int[] keys = new int[blocks.length * rows];
+                Kernels.CODES.blockKeys(
+                        weights, Arena.ofAuto().allocateFrom(INT, fields), blocks, 1, blocks.length, keys);
+                assertThat(Arrays.copyOf(keys, rows)).containsOnly(0);
+                for (int place = rows; place < keys.length; place++) {
+                    int first = blocks[place / rows] * words * rows + place % rows;
+                    double expected = IntStream.range(0, raw.length)
+                            .mapToDouble(i -> raw[i]
+                                    * ((fields[first + i % words * rows] >>> (i / words * bits) & largest)
+                                            - largest / 2.0))
+                            .sum();
+                    assertThat((double) Keys.score(keys[place]) / (1 + place % rows))
+                            .isCloseTo(gain * expected, within(Math.sqrt(raw.length) * largest));
                 }
             }
         }
