@@ -31,6 +31,7 @@ public final class HubLists {
     private final int[] starts;
     private final MemorySegment nodes;
     private final Pages pages;
+    private final Pages nodePages;
 
     /** Throws a runtime exception if the section is malformed. */
     public HubLists(MemorySegment section, Codebook book, Paging paging) {
@@ -51,6 +52,7 @@ public final class HubLists {
         this.codes = new CodeBlocks(book, section.asSlice(0, codeBytes));
         this.nodes = section.asSlice(codeBytes, (long) starts[lists] * ROWS * Integer.BYTES);
         this.pages = paging.pagesOf(codes.segment());
+        this.nodePages = paging.pagesOf(nodes);
     }
 
     private static int blocksFor(int rows) {
@@ -101,8 +103,21 @@ public final class HubLists {
         return nodes.getAtIndex(INT, row);
     }
 
+    /** Replaces some rows by their nodes. */
+    public void toNodes(int[] rows, int count) {
+        nodePages.require(rows, count, Integer.BYTES);
+        for (int i = 0; i < count; i++) {
+            rows[i] = node(rows[i]);
+        }
+    }
+
     public CodeBlocks codes() {
         return codes;
+    }
+
+    /** Brings in the centroids, if they may be missing. */
+    public void requireCentroids() {
+        pages.require(0L, starts[0] * CodeBlocks.blockBytes(codes.book()));
     }
 
     /** Brings in a run of the listed blocks, if they may be missing. */

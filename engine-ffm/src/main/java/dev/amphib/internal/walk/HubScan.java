@@ -65,6 +65,7 @@ public final class HubScan {
         for (int block = 0; block < hubs.start(0); block++) {
             blocks[block] = block;
         }
+        hubs.requireCentroids();
         scanner.aim();
         scanner.rank(blocks, 0, hubs.start(0), listKeys);
         Kernels.WALKS.pad(listKeys, hubs.lists());
@@ -85,8 +86,9 @@ public final class HubScan {
         read(take(listKeys, hubs.lists(), (int) Math.ceil(wanted * hubs.lists() / hubs.rows())));
         int count = take(rowKeys, blocksRead * ROWS, OFFERED);
         for (int i = 0; i < count; i++) {
-            taken[i] = hubs.node(blocks[taken[i] / ROWS] * ROWS + taken[i] % ROWS);
+            taken[i] = blocks[taken[i] / ROWS] * ROWS + taken[i] % ROWS;
         }
+        hubs.toNodes(taken, count);
         search.offer(taken, count);
     }
 
