@@ -79,12 +79,14 @@ public final class HubClustering {
         Edges.Lister lister = graph.edges().newLister();
         int[] one = new int[1];
         int[] best = new int[1 + Kernels.SLACK];
-        for (; one[0] < nodes; one[0]++) {
+        workers.stage("votes", nodes);
+        workers.inOrder(nodes, node -> {
+            one[0] = node;
             lister.fetch(one, 1, 1, 0);
             if (lister.listFetched(best) > 0) {
                 votes.set(best[0], votes.get(best[0]) + 1);
             }
-        }
+        });
         TopK top = new TopK();
         top.reset((int) (HUBS_PER_ROOT * Math.sqrt(nodes)));
         for (int node = 0; node < nodes; node++) {

@@ -76,7 +76,7 @@ public sealed interface StopRule {
         public double excess(double logDoubt, double logExpansions, float match, double rankShift, double hubShift) {
             double excess = threshold.excess(logDoubt, logExpansions, match);
             if (hubShift > 0) {
-                excess += hubShift * Math.max(0, unaided.excess(logDoubt, logExpansions, match) - excess);
+                excess += hubShift * (unaided.excess(logDoubt, logExpansions, match) - excess);
             }
             return rankShift == 0
                     ? excess

@@ -14,6 +14,9 @@ import java.util.Arrays;
  * scan finds those sooner than hops do. It reads the most promising lists first, and more of them the longer the walk goes on.
  */
 public final class HubScan {
+    /** Hubs are no help with answers that a filter has moved this many times deeper than k. */
+    static final double REACH = 4;
+
     /** Before the first hop it reads as many hubs as there are lists, and then so many for each node that the walk scores. */
     private static final double ROWS_PER_NODE = 2;
 
@@ -39,7 +42,7 @@ public final class HubScan {
     private int[] blocks;
     private int[] taken = {};
     private int blocksRead;
-    private double rowsPerNode;
+    private int k;
     private boolean isCurtailed;
 
     /** Takes a scorer of the graph's codes. */
@@ -71,16 +74,20 @@ public final class HubScan {
         Kernels.WALKS.pad(listKeys, hubs.lists());
         search.countScanned(hubs.lists());
         blocksRead = 0;
-        // A walk for many results is long even when it starts in the right place.
-        rowsPerNode = ROWS_PER_NODE * StopRule.LEAST_BEAM / Anms.beamWidth(k);
+        this.k = k;
         return true;
     }
 
     /** Reads the lists that are due, and offers the walk the best hubs that it has not yet been given. */
     void feed() {
         int read = blocksRead * ROWS;
+        // A walk for many results is long even when it starts in the right place.
+        double rowsPerNode = ROWS_PER_NODE * StopRule.LEAST_BEAM / Anms.beamWidth(k);
         double wanted = hubs.lists() + rowsPerNode * search.walked() - read;
         if (isCurtailed || wanted < LEAST_GROWTH * read || blocksRead == hubs.start(hubs.lists()) - hubs.start(0)) {
+            return;
+        }
+        if (read > 0 && search.beam().isFiltered() && search.depthOver(k) > REACH) {
             return;
         }
         read(take(listKeys, hubs.lists(), (int) Math.ceil(wanted * hubs.lists() / hubs.rows())));

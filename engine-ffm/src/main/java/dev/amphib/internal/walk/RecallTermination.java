@@ -18,8 +18,7 @@ public final class RecallTermination implements Termination {
     /** Answers below the top lie close together, and so are harder than the k-th's rank alone says. */
     private static final double SHIFT_RATE = 1.5;
 
-    /** Hubs are no help with answers that lie four times deeper than k. */
-    private static final double LOG_HUB_REACH = StrictMath.log(4);
+    private static final double LOG_HUB_REACH = StrictMath.log(HubScan.REACH);
 
     private final Collector collector;
     private final Space space;
