@@ -17,6 +17,9 @@ public final class CoordinateSample {
     /** Less variance than this is the rounding of float32. */
     private static final double NEGLIGIBLE = 1e-13;
 
+    private static final int MOST_POINTS = 2048;
+    private static final int MOST_VALUES = 1 << 20;
+
     private final Basis basis;
     private final float[][] points;
     private final double[] leftOut;
@@ -84,5 +87,10 @@ public final class CoordinateSample {
 
     double[] importances() {
         return importances;
+    }
+
+    /** The most points that a code is fitted on. */
+    public static int mostPoints(int dimension) {
+        return Math.min(MOST_POINTS, MOST_VALUES / dimension);
     }
 }

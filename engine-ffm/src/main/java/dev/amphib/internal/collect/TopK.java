@@ -1,7 +1,6 @@
 package dev.amphib.internal.collect;
 
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Selection;
 import dev.amphib.internal.math.Keys;
 
 /**

@@ -54,8 +54,7 @@ final class CodeTrial {
     private static final int[] RANKS = {4, 7, 10, 13, 17, 21, 26, 31, 37, 44, 52, 63};
 
     private static final int TRIAL_SAMPLE = 192;
-    private static final int FINAL_SAMPLE = 2048;
-    private static final int SAMPLE_VALUES = 1 << 20;
+
     private static final int[] HEADS = {16, 64, 128, 256, 384, 512};
 
     private static final int SCANNED_BITS = 4;
@@ -138,13 +137,8 @@ final class CodeTrial {
     }
 
     private Quantiser fit(Basis basis, int fieldBits, int rowBytes) {
-        CoordinateSample sample = sample(basis, sampleSize(dimension));
+        CoordinateSample sample = sample(basis, CoordinateSample.mostPoints(dimension));
         return Quantiser.fit(sample, fieldBits, rowBytes).measured(sample);
-    }
-
-    /** The most points that a code is fitted on. */
-    static int sampleSize(int dimension) {
-        return Math.min(FINAL_SAMPLE, SAMPLE_VALUES / dimension);
     }
 
     /** A byte a value. */
@@ -209,7 +203,7 @@ final class CodeTrial {
     }
 
     private CoordinateSample sample(Basis basis, int most) {
-        int[] nodes = Probes.sample(points.rows(), Math.min(most, sampleSize(dimension)));
+        int[] nodes = Probes.sample(points.rows(), Math.min(most, CoordinateSample.mostPoints(dimension)));
         double[] point = points.newPoint();
         return new CoordinateSample(
                 basis,

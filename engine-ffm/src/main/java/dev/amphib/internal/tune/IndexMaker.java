@@ -12,7 +12,6 @@ import dev.amphib.internal.format.Section;
 import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.format.StoredVectors;
 import dev.amphib.internal.graph.GraphBuild;
-import dev.amphib.internal.graph.HubClustering;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.runtime.Limits;

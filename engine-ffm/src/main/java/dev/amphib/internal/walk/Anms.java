@@ -111,12 +111,20 @@ public final class Anms {
         } else {
             search.enter(graph.entries(), route.entries());
         }
-        wantsHubs = route.readsHubs();
-        if (wantsHubs && hubs != null && !hubs.start(query.k())) {
+        wantsHubs = false;
+        startHubs(route);
+        return this;
+    }
+
+    private void startHubs(Route route) {
+        if (wantsHubs || hubs == null || !route.readsHubs()) {
+            return;
+        }
+        wantsHubs = true;
+        if (!hubs.start(query.k())) {
             // Its cap is too low for them, and the route has few other entry points.
             search.enter(graph.entries(), (int) Math.min(graph.entries().size(), search.allowance() / WALK_PER_ENTRY));
         }
-        return this;
     }
 
     /** Heads for the point in the query's direction that is as far out as answers typically lie. */
@@ -143,6 +151,7 @@ public final class Anms {
         pool = next instanceof StopRule.Pool fixed ? Math.max(pool, fixed.ef()) : 0;
         search.broaden(pool > 0 ? Math.max(pool, LEAST_POOL_BEAM) : beamWidth(depth), next.route());
         search.limit(budget);
+        startHubs(next.route());
     }
 
     /** Takes all the hops. */

@@ -1,8 +1,8 @@
 package dev.amphib.internal.walk;
 
+import dev.amphib.internal.collect.Selection;
 import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Selection;
 import dev.amphib.internal.math.Keys;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

@@ -2,8 +2,8 @@ package dev.amphib.internal.walk;
 
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.collect.Collector;
+import dev.amphib.internal.collect.Selection;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Selection;
 import dev.amphib.internal.math.Keys;
 import dev.amphib.internal.rules.Evidence;
 import dev.amphib.internal.rules.Route;

@@ -1,4 +1,4 @@
-package dev.amphib.internal.graph;
+package dev.amphib.internal.tune;
 
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Basis;
@@ -8,6 +8,7 @@ import dev.amphib.internal.codes.CoordinateSample;
 import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.collect.TopK;
+import dev.amphib.internal.graph.Probes;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.IntColumn;
@@ -25,7 +26,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a graph's {@link HubLists}. Each node votes for its best dominator, and spherical k-means groups those with the most votes. */
-public final class HubClustering {
+final class HubClustering {
     /** A smaller graph stays in the cache, where a hop costs little more than a scan. */
     private static final int FEWEST_NODES = 1 << 17;
 
@@ -50,7 +51,7 @@ public final class HubClustering {
     }
 
     /** Returns null unless the graph is large, is for inner products, and has codes and dominator edges. They live in the scratch. */
-    public static @Nullable HubLists run(Graph graph, Scratch scratch, Workers workers) {
+    static @Nullable HubLists run(Graph graph, Scratch scratch, Workers workers) {
         if (graph.nodes().size() < FEWEST_NODES
                 || graph.metric() == Metric.EUCLIDEAN
                 || graph.edges().dominatorSlots() == 0
@@ -136,7 +137,7 @@ public final class HubClustering {
         HubLists hubs = HubLists.in(scratch, codes.book(), lists);
         BitFieldCodes centroids = codes.packed(scratch.bytes(codes.packedBytes(lists.length)), lists.length);
         Basis basis = codes.book().basis();
-        int[] sample = Probes.sample(graph.nodes().size(), CodeTrial.sampleSize(dimension));
+        int[] sample = Probes.sample(graph.nodes().size(), CoordinateSample.mostPoints(dimension));
         Quantiser quantiser = Quantiser.of(
                 codes.book(),
                 new CoordinateSample(

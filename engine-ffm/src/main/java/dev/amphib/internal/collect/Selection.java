@@ -1,5 +1,6 @@
-package dev.amphib.internal.kernel;
+package dev.amphib.internal.collect;
 
+import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.math.Keys;
 import org.agrona.BitUtil;
 
