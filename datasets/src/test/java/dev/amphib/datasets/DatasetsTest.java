@@ -21,7 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class DatasetsTest {
-    private static final Path SHARED = Path.of(System.getProperty("amphib.root", ".."), "../shared/data");
+    static final Path SHARED = Path.of(System.getProperty("amphib.root", ".."), "../shared/data");
 
     @Test
     void generatedRowsDependOnlyOnTheSeedAndSurviveAFile(@TempDir Path folder) {

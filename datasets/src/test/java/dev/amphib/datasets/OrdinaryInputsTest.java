@@ -27,12 +27,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real vectors in states that the stored ones give calibration no hint of. */
 class OrdinaryInputsTest {
-    private static final Path SHARED = Path.of(System.getProperty("amphib.root", ".."), "../shared/data");
     private static final int K = 10;
 
     private static float[][] first(int rows, String file) {
-        assumeTrue(Files.isDirectory(SHARED), "../shared is absent");
-        try (VectorFile vectors = VectorFile.open(SHARED.resolve(file))) {
+        assumeTrue(Files.isDirectory(DatasetsTest.SHARED), "../shared is absent");
+        try (VectorFile vectors = VectorFile.open(DatasetsTest.SHARED.resolve(file))) {
             return IntStream.range(0, rows).mapToObj(vectors::get).toArray(float[][]::new);
         }
     }

@@ -39,6 +39,12 @@ public record Space(double[] centre, double unit, double answerNorm, List<WideAx
         shrink(into);
     }
 
+    /** Moves a stored point into the frame, and cuts it to {@link #LONGEST}. */
+    public void frameStored(double[] point) {
+        toFrame(point, point);
+        Points.scale(point, Math.min(1, LONGEST / Points.norm(point)));
+    }
+
     public void shrink(double[] vector) {
         for (int i = 0; i < wideAxes.size(); i++) {
             rescale(vector, wideAxes.get(i).direction(), wideAxes.get(i).shrink());

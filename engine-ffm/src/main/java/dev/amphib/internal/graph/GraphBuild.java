@@ -195,8 +195,7 @@ public final class GraphBuild {
             float[] narrowed = new float[vectors.dimension()];
             for (int node = from; node < to; node++) {
                 vectors.readPoint(nodes.row(node), point);
-                space.toFrame(point, point);
-                Points.scale(point, Math.min(1, Space.LONGEST / Points.norm(point)));
+                space.frameStored(point);
                 Points.narrow(point, narrowed);
                 points.write(node, narrowed);
             }

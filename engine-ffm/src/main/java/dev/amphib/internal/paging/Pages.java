@@ -32,22 +32,13 @@ public final class Pages {
 
     /** Brings in some rows of one length. */
     public void require(int[] rows, int count, int rowBytes) {
-        require(rows, 0, count, rowBytes);
-    }
-
-    /** The same for a run of the listed rows. */
-    public void require(int[] rows, int from, int to, int rowBytes) {
         if (paging.isWatched()) {
-            requireRun(rows, from, to - from, rowBytes, rowBytes);
+            requireStrided(rows, 0, count, rowBytes, rowBytes);
         }
     }
 
-    /** Brings in so many bytes from each of some multiples of a stride. */
-    public void requireStrided(int[] places, int count, long stride, int length) {
-        requireRun(places, 0, count, stride, length);
-    }
-
-    private void requireRun(int[] places, int first, int count, long stride, int length) {
+    /** For a caller who has found this watched: brings in so many bytes from a run of some multiples of a stride. */
+    public void requireStrided(int[] places, int first, int count, long stride, int length) {
         // Consecutive rows are a scan's, which the read-ahead serves best.
         if (count == 0 || (count > 1 && places[first + count - 1] - places[first] == count - 1)) {
             return;

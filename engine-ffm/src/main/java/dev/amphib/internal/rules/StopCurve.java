@@ -77,7 +77,12 @@ public record StopCurve(Route route, List<Rung> rungs) {
                 * Math.sqrt(Math.max(1, excess));
     }
 
-    /** The rule for a recall at k, or null if the route was not seen to reach it. Past the last depth, a walk is that of the last, enlarged. Takes the curve of a route without hubs, for where they are no help. */
+    /**
+     * The rule for a recall at k, or null if the route was not seen to reach it. Past the last depth, a walk is that of the last,
+     * enlarged.
+     *
+     * @param unaided the curve of a route without hubs, for where they are no help
+     */
     StopRule.@Nullable Doubt rule(int k, double recall, StopCurve unaided) {
         double depthPlace = depthPlace(k);
         double missPlace = missPlace(recall);

@@ -114,7 +114,7 @@ public record CostModel(Graph graph) {
         }
         double walked = Math.max(Math.min(nextWork, LONGEST_WALK), SLOW_WALK * work(walk, collector));
         HubLists hubs = graph.entries().hubs();
-        return hubs == null ? walked : walked + HubScan.mostRows(hubs, walked);
+        return hubs == null || !walk.rule().route().readsHubs() ? walked : walked + HubScan.mostRows(hubs, walked);
     }
 
     /** How many nodes projections may leave for a scan of them to beat a walk of some usual work. */

@@ -122,6 +122,9 @@ public final class HubLists {
 
     /** Brings in a run of the listed blocks, if they may be missing. */
     public void require(int[] blocks, int from, int to) {
-        pages.require(blocks, from, to, CodeBlocks.blockBytes(codes.book()));
+        if (pages.isWatched()) {
+            int bytes = CodeBlocks.blockBytes(codes.book());
+            pages.requireStrided(blocks, from, to - from, bytes, bytes);
+        }
     }
 }

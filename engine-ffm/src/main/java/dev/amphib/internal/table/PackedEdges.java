@@ -125,6 +125,7 @@ public final class PackedEdges implements Edges {
             }
             edgePages.requireStrided(
                     blocks,
+                    0,
                     count,
                     BLOCK,
                     BLOCK + (dominators + euclidean) * bits / Byte.SIZE + BitUtil.CACHE_LINE_LENGTH);

@@ -171,8 +171,7 @@ final class HubClustering {
     private double[] framed(int node) {
         double[] point = graph.vectors().newPoint();
         graph.readPoint(node, point);
-        graph.space().toFrame(point, point);
-        Points.scale(point, Math.min(1, Space.LONGEST / Points.norm(point)));
+        graph.space().frameStored(point);
         return point;
     }
 }

@@ -5,7 +5,6 @@ import dev.amphib.internal.rules.Evidence;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.table.Graph;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +17,8 @@ final class RouteSearch {
     static final int TRIALS = 20;
 
     private record Goal(int k, double miss) {}
+
+    private record Measurement(TrialQueries queries, int count, Route route) {}
 
     private static final List<Goal> GOALS =
             List.of(new Goal(10, 0.05), new Goal(10, 0.01), new Goal(100, 0.05), new Goal(100, 0.01));
@@ -37,7 +38,7 @@ final class RouteSearch {
     private final TrialQueries typical;
     private final @Nullable TrialQueries strange;
     private final @Nullable TrialQueries mirrored;
-    private final Map<Route, double[]> logWorks = new HashMap<>();
+    private final Map<Measurement, Double> logWorks = new HashMap<>();
 
     RouteSearch(
             Graph graph,
@@ -99,10 +100,10 @@ final class RouteSearch {
     private double costOfAllKinds(Route route) {
         double cost = cost(route);
         if (mirrored != null) {
-            cost = (cost + mean(measure(mirrored, TYPICAL_QUERIES, route))) / 2;
+            cost = (cost + logWork(mirrored, TYPICAL_QUERIES, route)) / 2;
         }
         if (strange != null) {
-            cost += STRANGE_WEIGHT * (mean(measure(strange, STRANGE_QUERIES, route)) - cost);
+            cost += STRANGE_WEIGHT * (logWork(strange, STRANGE_QUERIES, route) - cost);
         }
         return cost;
     }
@@ -112,15 +113,15 @@ final class RouteSearch {
     }
 
     private double cost(Route route) {
-        return mean(logWorks.computeIfAbsent(route, _ -> measure(typical, TYPICAL_QUERIES, route)));
+        return logWork(typical, TYPICAL_QUERIES, route);
     }
 
-    private static double mean(double[] values) {
-        return Arrays.stream(values).average().orElseThrow();
+    private double logWork(TrialQueries queries, int count, Route route) {
+        return logWorks.computeIfAbsent(new Measurement(queries, count, route), this::measure);
     }
 
-    private double[] measure(TrialQueries queries, int count, Route route) {
-        List<Trace> traces = trial.rough(queries, count, route, ROUGH_LIMIT);
+    private double measure(Measurement wanted) {
+        List<Trace> traces = trial.rough(wanted.queries(), wanted.count(), wanted.route(), ROUGH_LIMIT);
         return GOALS.stream()
                 .mapToDouble(goal -> {
                     Tally tally = new Tally(traces, StopCurve.DEPTHS.indexOf(goal.k()), Evidence.DOUBT_ALONE);
@@ -128,6 +129,7 @@ final class RouteSearch {
                     // Past the end of the traces, a miss is taken to fall in step with the work.
                     return StrictMath.log(tally.work(threshold) * Math.max(1, tally.miss(threshold) / goal.miss()));
                 })
-                .toArray();
+                .average()
+                .orElseThrow();
     }
 }

@@ -50,7 +50,8 @@ public final class Anms {
     private float scoreOrigin;
     private boolean mayWiden;
     private boolean hasRetried;
-    private boolean wantsHubs;
+    /** Null while the walk has had no route that reads hubs. */
+    private @Nullable HubScan feeder;
 
     public Anms(Graph graph) {
         this.graph = graph;
@@ -111,16 +112,16 @@ public final class Anms {
         } else {
             search.enter(graph.entries(), route.entries());
         }
-        wantsHubs = false;
+        feeder = null;
         startHubs(route);
         return this;
     }
 
     private void startHubs(Route route) {
-        if (wantsHubs || hubs == null || !route.readsHubs()) {
+        if (feeder != null || hubs == null || !route.readsHubs()) {
             return;
         }
-        wantsHubs = true;
+        feeder = hubs;
         if (!hubs.start(query.k())) {
             // Its cap is too low for them, and the route has few other entry points.
             search.enter(graph.entries(), (int) Math.min(graph.entries().size(), search.allowance() / WALK_PER_ENTRY));
@@ -170,8 +171,8 @@ public final class Anms {
         if (search.resume()) {
             return true;
         }
-        if (wantsHubs && hubs != null) {
-            hubs.feed();
+        if (feeder != null) {
+            feeder.feed();
         }
         widenIfLong();
         if (pool > 0 && search.chooseWithin(pool)) {
@@ -199,7 +200,7 @@ public final class Anms {
     private boolean widenIfStrange() {
         if (!mayWiden
                 || hasRetried
-                || wantsHubs
+                || feeder != null
                 || !(rule instanceof StopRule.Doubt doubt
                         && doubt.threshold().isStrange(match(search.beam().width())))) {
             return false;
@@ -261,7 +262,7 @@ public final class Anms {
 
     /** Whether the walk's budget kept it from hubs that it would have read. */
     public boolean hasSkippedHubs() {
-        return hubs != null && wantsHubs && hubs.isCurtailed();
+        return feeder != null && feeder.isCurtailed();
     }
 
     public BeamSearch search() {
