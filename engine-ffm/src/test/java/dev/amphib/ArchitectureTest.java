@@ -39,6 +39,7 @@ class ArchitectureTest {
                     "internal.monitor.*",
                     "internal.ingest.*",
                     "internal.partition.*",
+                    "internal.reuse.*",
                     "internal.graph.*",
                     "internal.tune.*",
                     "internal.folder.*",

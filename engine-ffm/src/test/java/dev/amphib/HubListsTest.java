@@ -8,8 +8,10 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -47,7 +49,12 @@ class HubListsTest {
 
     @BeforeAll
     static void build() {
-        path = Data.build(folder, MagIndex.builder().threads(2), VECTORS);
+        path = Data.build(
+                folder,
+                MagIndex.builder()
+                        .threads(2)
+                        .ids(Ids.of(IntStream.range(0, VECTORS.length).toArray())),
+                VECTORS);
         index = MagIndex.open(path);
         assertThat(index.info().sectionBytes()).containsKey("hubs");
         assertThat(index.info().describePlan(10, 0.95)).contains("hubs");
@@ -69,14 +76,45 @@ class HubListsTest {
     @ParameterizedTest
     @CsvSource({"1, 0.95", "10, 0.95", "10, 0.99", "100, 0.99", "300, 0.95"})
     void searchesMeetTheirTargets(int k, double target) {
-
         assertThat(recall(k, SearchOptions.recall(target), _ -> true)).isGreaterThan(target - 0.01);
     }
 
     @Test
     void theyLeadAShortWalkToMoreOfTheAnswers() {
         SearchOptions brief = SearchOptions.ef(10);
-        assertThat(1 - recall(10, brief, _ -> true)).isLessThan((1 - recall(10, brief.entryPoints(16), _ -> true)) / 2);
+        assertThat(misses(brief)).isLessThan(misses(brief.entryPoints(16)) / 2);
+    }
+
+    /** Two rates of misses can be compared only on more queries than the oracle has time for. */
+    private static long misses(SearchOptions options) {
+        Vectors queries = Vectors.of(baskets(5000, 3));
+        List<Hits> exact = index.searchAll(queries, 10, SearchOptions.exact());
+        List<Hits> found = index.searchAll(queries, 10, options);
+        return IntStream.range(0, found.size())
+                .mapToLong(query -> IntStream.range(0, 10)
+                        .filter(rank ->
+                                found.get(query).score(rank) < exact.get(query).score(9))
+                        .count())
+                .sum();
+    }
+
+    @Test
+    void aMergeThatInheritsFromItKeepsThemAndMeetsItsTarget() {
+        float[][] vectors = baskets(VECTORS.length + 12_000, 2);
+        try (Catalogue catalogue = Catalogue.open(
+                folder.resolve("catalogue"), CatalogueOptions.defaults().threads(2))) {
+            catalogue.adopt(path);
+            catalogue.delete(Ids.of(IntStream.range(0, 12_000).toArray()));
+            catalogue.putAll(
+                    Ids.of(IntStream.range(VECTORS.length, vectors.length).toArray()),
+                    Vectors.of(Arrays.copyOfRange(vectors, VECTORS.length, vectors.length)));
+            catalogue.merge();
+
+            catalogue.verify();
+            assertThat(catalogue.info().segments().getFirst().sectionBytes()).containsKey("hubs");
+            assertThat(MergeReuseTest.recall(catalogue, vectors, QUERIES, row -> row >= 12_000, 0.99))
+                    .isGreaterThan(0.98);
+        }
     }
 
     @Test

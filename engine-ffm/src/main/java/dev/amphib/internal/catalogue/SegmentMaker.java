@@ -21,6 +21,8 @@ import dev.amphib.internal.view.Segment;
 import dev.amphib.internal.view.SliceEdit;
 import dev.amphib.internal.view.View;
 import dev.amphib.internal.view.ViewEdit;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -56,9 +58,11 @@ record SegmentMaker(
 
     /** Makes the segment of a large write. Beside others, a small one would have its graph only until their merge. */
     NewFiles.Making writing(View view, Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
-        return new SegmentMaker(
-                        journal, view.segments().isEmpty() ? policy : policy.sparing(), threads, listener, cancelled)
-                .building(view, settings, vectors, ids, attributes);
+        Settings chosen = (view.segments().isEmpty() ? policy : policy.sparing())
+                .settingsFor(settings, vectors.size(), view.live());
+        return path -> journal.folder
+                .disk()
+                .build(path, () -> maker(view, vectors.size()).build(chosen, vectors, ids, attributes, path));
     }
 
     /** Makes a segment of vectors that are to be the only ones. The sample is of another model's queries. */
@@ -76,19 +80,32 @@ record SegmentMaker(
                                         path));
     }
 
-    private NewFiles.Making building(
-            View view, Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
-        return path -> journal.folder
-                .disk()
-                .build(
-                        path,
-                        () -> maker(view, vectors.size())
-                                .build(
-                                        policy.settingsFor(settings, vectors.size(), view.live()),
-                                        vectors,
-                                        ids,
-                                        attributes,
-                                        path));
+    /** Writes the live rows of some slices as one segment. */
+    private void writeMerged(View view, List<Slice> inputs, Path path) throws IOException {
+        for (Slice input : inputs) {
+            // Fresh checksums must not vouch for old damage.
+            if (input.leaf() instanceof Segment segment) {
+                segment.file.verifyChecksums();
+                input.columns().files().forEach(ColumnFile::verifyChecksums);
+            }
+        }
+        try (Scratch scratch = new Scratch(journal.folder.path())) {
+            LiveRows live = new LiveRows(view.schema(), inputs, scratch);
+            Vectors vectors = live.vectors();
+            Settings settings = policy.settingsFor(view.schema().settings(), vectors.size(), view.live());
+            journal.folder
+                    .disk()
+                    .build(
+                            path,
+                            () -> maker(view, vectors.size())
+                                    .merge(
+                                            settings,
+                                            live.ancestor(settings),
+                                            vectors,
+                                            live.ids(),
+                                            live.attributes(),
+                                            path));
+        }
     }
 
     /** Replaces some slices of a view, which the caller holds, by one segment of their live rows. Returns false if it was spoilt. */
@@ -100,30 +117,7 @@ record SegmentMaker(
                 kind,
                 view.name(),
                 rows,
-                () -> isDone.set(replace(
-                        view,
-                        inputs,
-                        rows == 0
-                                ? null
-                                : path -> {
-                                    for (Slice input : inputs) {
-                                        // Fresh checksums must not vouch for old damage.
-                                        if (input.leaf() instanceof Segment segment) {
-                                            segment.file.verifyChecksums();
-                                            input.columns().files().forEach(ColumnFile::verifyChecksums);
-                                        }
-                                    }
-                                    try (Scratch scratch = new Scratch(journal.folder.path())) {
-                                        LiveRows live = new LiveRows(view.schema(), inputs, scratch);
-                                        building(
-                                                        view,
-                                                        view.schema().settings(),
-                                                        live.vectors(),
-                                                        live.ids(),
-                                                        live.attributes())
-                                                .writeTo(path);
-                                    }
-                                })));
+                () -> isDone.set(replace(view, inputs, rows == 0 ? null : path -> writeMerged(view, inputs, path))));
         journal.current.monitor().add(Counter.MERGES, isDone.get() ? 1 : 0);
         return isDone.get();
     }

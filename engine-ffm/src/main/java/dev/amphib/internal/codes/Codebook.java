@@ -135,7 +135,7 @@ public final class Codebook {
     }
 
     /** The mean squared length of a code's error, at a scale of 1. */
-    double totalNoise() {
+    public double totalNoise() {
         int axes = basis.axes().length;
         return IntStream.range(0, axes).mapToDouble(j -> noises[j]).sum()
                 + (double) outsideNoise * (basis.dimension() - axes);

@@ -4,10 +4,11 @@ import dev.amphib.internal.codes.Basis;
 import dev.amphib.internal.codes.BitFieldCodes;
 import dev.amphib.internal.codes.Codebook;
 import dev.amphib.internal.codes.Quantiser;
+import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.format.CodebookSection;
 import dev.amphib.internal.format.IndexWriter;
 import dev.amphib.internal.format.Section;
-import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.format.SpaceSection;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
@@ -17,26 +18,33 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The codes of a build, and the points that its edges are chosen on. Walks see only what the codes hold, so where those drop most
+ * The frame and codes of a build, and the points that its edges are chosen on. Walks see only what the codes hold, so where those drop most
  * axes, the points do too.
  *
  * @param codes absent where no code can tell neighbours apart
  * @param isProjected whether the points are coordinates in the codes' basis
  */
-record Encoding(@Nullable BitFieldCodes codes, VectorTable points, boolean isProjected) {
+record Encoding(Space space, @Nullable BitFieldCodes codes, VectorTable points, boolean isProjected) {
     private static final int CHUNK = 1024;
 
-    /** Chooses a code, and writes each framed point in it. */
+    /** Writes the frame, and each framed point in a code if there is one. */
     static Encoding of(
-            Settings settings,
-            SpaceFit.Result fit,
+            Space space,
+            @Nullable Quantiser quantiser,
             VectorTable framed,
             IndexWriter writer,
             Scratch scratch,
             Workers workers) {
-        Quantiser quantiser = CodeTrial.choose(settings, fit, framed, writer.folder(), workers);
+
+        int dimension = framed.dimension();
+        SpaceSection.write(
+                space,
+                dimension,
+                writer.add(
+                        Section.SPACE,
+                        SpaceSection.bytes(dimension, space.wideAxes().size())));
         if (quantiser == null) {
-            return new Encoding(null, framed, false);
+            return new Encoding(space, null, framed, false);
         }
         Codebook book = quantiser.book();
         Basis basis = book.basis();
@@ -49,7 +57,7 @@ record Encoding(@Nullable BitFieldCodes codes, VectorTable points, boolean isPro
                 book,
                 writer.add(Section.CODES, BitFieldCodes.bytes(nodes, book.rowBytes())),
                 writer.add(Section.CODE_FACTORS, BitFieldCodes.factorBytes(nodes)));
-        boolean isProjected = basis.dropsAxes() && basis.axes().length <= mostProjected(framed.dimension());
+        boolean isProjected = basis.dropsAxes() && basis.axes().length <= mostProjected(dimension);
         VectorTable points = isProjected ? VectorTable.in(scratch, nodes, basis.axes().length) : framed;
         List<Quantiser> quantisers = workers.perWorker(quantiser::copy);
         workers.forEachCounted(nodes, CHUNK, (worker, from, to) -> {
@@ -65,7 +73,7 @@ record Encoding(@Nullable BitFieldCodes codes, VectorTable points, boolean isPro
                 }
             }
         });
-        return new Encoding(codes, points, isProjected);
+        return new Encoding(space, codes, points, isProjected);
     }
 
     /** With more axes than this, projections would not repay their scratch. */

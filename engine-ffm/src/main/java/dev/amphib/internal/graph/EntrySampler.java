@@ -2,11 +2,14 @@ package dev.amphib.internal.graph;
 
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Scorer;
+import dev.amphib.internal.reuse.InheritedEdges;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.table.EntryPoints;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Picks entry points by farthest-point sampling: each is the node farthest from all those before it. For inner products
@@ -16,6 +19,10 @@ final class EntrySampler {
     private static final int MAX_ENTRIES = 2048;
     private static final int NODES_PER_ENTRY = 4;
     private static final int SAMPLE = 16_384;
+
+    /** Beside an ancestor's entry points, which are the pick of the samples before it. */
+    private static final int MERGE_SAMPLE = SAMPLE / 4;
+
     private static final int LONGEST = 1024;
 
     private final Workspace graph;
@@ -36,9 +43,10 @@ final class EntrySampler {
     }
 
     /** The first entry is the first node inserted, from which repair has made all others reachable. */
-    static EntryPoints pick(Metric metric, Workspace graph, InsertionOrder order, Workers workers) {
+    static EntryPoints pick(
+            Metric metric, Workspace graph, @Nullable InheritedEdges inherited, InsertionOrder order, Workers workers) {
         int nodes = graph.size();
-        int count = Math.min(nodes, SAMPLE);
+        int count = Math.min(nodes, inherited == null ? SAMPLE : MERGE_SAMPLE);
         int[] spread = IntStream.concat(
                         Arrays.stream(order.first(LONGEST)),
                         IntStream.range(0, count).map(i -> (int) ((long) i * nodes / count)))
@@ -50,7 +58,11 @@ final class EntrySampler {
                 IntStream.concat(IntStream.of(spread[0]), winners).distinct().toArray();
         EntrySampler sampler = new EntrySampler(
                 graph,
-                IntStream.concat(Arrays.stream(preferred), Arrays.stream(spread))
+                Stream.of(
+                                Arrays.stream(preferred),
+                                inherited == null ? IntStream.empty() : inherited.entries(),
+                                Arrays.stream(spread))
+                        .flatMapToInt(some -> some)
                         .distinct()
                         .toArray(),
                 workers);

@@ -2,22 +2,28 @@ package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.partition.NeighbourLists;
 import dev.amphib.internal.partition.Partitioning;
 import dev.amphib.internal.runtime.IntColumn;
+import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
+import dev.amphib.internal.table.Edges;
 import dev.amphib.internal.table.SlotEdges;
 import dev.amphib.internal.walk.BeamSearch;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import org.agrona.collections.IntHashSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Stage 1: Euclidean edges. Each node picks its own among the nodes before it, from candidates that partitions have found or
  * else by searching. Nodes join in batches. A search sees the frozen graph and writes only its own row; then reverse edges are
  * grouped by target, so that every row has one writer and sees its edges in a fixed order.
+ *
+ * <p>In a merge, a node's old neighbours are candidates too. It then only has to find the newcomers, and looks less hard.
  */
 final class EuclideanStage {
     private static final int MAX_BATCH = 512;
@@ -33,7 +39,13 @@ final class EuclideanStage {
     /** With this share of its candidates in a crowd, a node looks for its neighbours without the codes. */
     private static final double CROWD = 0.4;
 
+    /** A search that starts from so many old neighbours exhausts only a share of its pool. With less, merges wear the graph down. */
+    private static final int FEWEST_INHERITED = 3;
+
+    private static final int INHERITED_POOL_DIVISOR = 8;
+
     private final Workspace graph;
+    private final @Nullable Edges inherited;
     private final SlotEdges edges;
     private final Settings settings;
     private final InsertionOrder order;
@@ -48,7 +60,9 @@ final class EuclideanStage {
     private int batchStart;
     private int batchSize;
 
-    EuclideanStage(Workspace graph, Settings settings, InsertionOrder order, Scratch scratch) {
+    EuclideanStage(
+            Workspace graph, @Nullable Edges inherited, Settings settings, InsertionOrder order, Scratch scratch) {
+        this.inherited = inherited;
         this.graph = graph;
         this.edges = graph.edges();
         this.settings = settings;
@@ -85,7 +99,8 @@ final class EuclideanStage {
 
     private void pickFromPartitions(List<Linker> linkers, Workers workers) {
         try (Scratch scratch = new Scratch(folder)) {
-            NeighbourLists lists = Partitioning.run(graph.points(), order.ranks(), settings.pool(), scratch, workers);
+            int pool = (inherited == null ? settings : settings.withHalfPool()).pool();
+            NeighbourLists lists = Partitioning.run(graph.points(), order.ranks(), pool, scratch, workers);
             workers.stage("pruning", graph.size());
             workers.forEachCounted(graph.size(), 256, (worker, from, to) -> {
                 for (int node = from; node < to; node++) {
@@ -118,10 +133,17 @@ final class EuclideanStage {
         private final float[] scores = Scorer.newScores();
         private final BestFirst bestFirst = new BestFirst();
         private final IntHashSet seen = new IntHashSet();
+        private final Edges.@Nullable Lister oldEdges = inherited == null ? null : inherited.newLister();
+        private final int[] oldNeighbours = new int[Limits.MAX_SLOTS + Kernels.SLACK];
 
         void pickListed(int node, NeighbourLists lists) {
             int count = lists.list(node, seen, candidates);
             if (count >= FEWEST_LISTED) {
+                int old = listInherited(node, order.ranks().get(node));
+                for (int i = 0; i < old && count < candidates.length; i++) {
+                    candidates[count] = oldNeighbours[i];
+                    count += seen.add(oldNeighbours[i]) ? 1 : 0;
+                }
                 exact.aimAtNode(node);
                 exact.score(candidates, count, scores);
                 bestFirst.sort(candidates, scores, count);
@@ -149,8 +171,11 @@ final class EuclideanStage {
             graph.points().readPoint(node, point);
             scorer.aimAt(point);
             graph.start(walk, scorer, settings.pool());
+            int old = listInherited(node, batchStart);
+            walk.offer(oldNeighbours, old);
             walk.offer(candidates, listSeeds(node));
-            walk.exhaust(settings.pool());
+            walk.exhaust(
+                    old < FEWEST_INHERITED ? settings.pool() : Math.ceilDiv(settings.pool(), INHERITED_POOL_DIVISOR));
             if (graph.codes() != null && walk.isCrowded(CROWD)) {
                 exact.aimAt(point);
 
@@ -160,6 +185,18 @@ final class EuclideanStage {
             // Near-copies have near-equal norms and join together. Their rows are being written, so none is expanded.
             walk.offer(candidates, listEarlierMembers(member));
             return bestFirst.list(walk.beam(), settings.pool(), candidates);
+        }
+
+        /** Lists a node's old neighbours that are below a rank, and returns how many there are. */
+        private int listInherited(int node, int rank) {
+            int count = oldEdges == null ? 0 : oldEdges.list(node, 0, edges.euclideanSlots(), oldNeighbours);
+            int kept = 0;
+            for (int i = 0; i < count; i++) {
+                int neighbour = oldNeighbours[i];
+                oldNeighbours[kept] = neighbour;
+                kept += order.ranks().get(neighbour) < rank ? 1 : 0;
+            }
+            return kept;
         }
 
         /** The first nodes to join, and those beside this one in storage, which are near it in space too. */

@@ -5,19 +5,23 @@ import dev.amphib.Ids;
 import dev.amphib.Storage;
 import dev.amphib.Vectors;
 import dev.amphib.internal.codes.BitFieldCodes;
+import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.format.IndexWriter;
 import dev.amphib.internal.format.Section;
 import dev.amphib.internal.format.Shape;
-import dev.amphib.internal.format.SpaceSection;
 import dev.amphib.internal.ingest.AttributeImport;
-import dev.amphib.internal.ingest.CopyFinder;
 import dev.amphib.internal.ingest.IdImport;
+import dev.amphib.internal.ingest.NodeImport;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.ingest.VectorImport;
 import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.math.Half;
 import dev.amphib.internal.partition.Partitioning;
+import dev.amphib.internal.reuse.Ancestor;
+import dev.amphib.internal.reuse.InheritedCode;
+import dev.amphib.internal.reuse.InheritedEdges;
+import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
@@ -29,25 +33,31 @@ import dev.amphib.internal.table.NodeTable;
 import dev.amphib.internal.table.PackedEdges;
 import dev.amphib.internal.table.SlotEdges;
 import dev.amphib.internal.table.VectorTable;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The steps of a build, in order, from the user's vectors to a searchable graph in a staged file. */
 public final class GraphBuild {
     /** An upper bound on the scratch columns that exist at once. */
-    private static final int SCRATCH_BYTES_PER_ROW = 32;
+    private static final int SCRATCH_BYTES_PER_ROW = 48;
 
     private static final int BUILD_ENTRIES = 16;
     private static final int CHUNK = 1024;
 
-    /** A graph, with the header's description of it. */
-    public record Result(Graph graph, Shape shape) {}
+    /**
+     * A graph, with the header's description of it.
+     *
+     * @param routes those of an ancestor whose rows are like these, or else none
+     */
+    public record Result(Graph graph, Shape shape, List<Route> routes) {}
 
     private final Settings settings;
+    private final @Nullable Ancestor ancestor;
     private final IndexWriter writer;
     private final Workers workers;
 
-    public GraphBuild(Settings settings, IndexWriter writer, Workers workers) {
+    public GraphBuild(Settings settings, @Nullable Ancestor ancestor, IndexWriter writer, Workers workers) {
+        this.ancestor = ancestor;
         this.settings = settings;
         this.writer = writer;
         this.workers = workers;
@@ -63,37 +73,29 @@ public final class GraphBuild {
                         : new AttributeImport(attributes, source.size(), workers);
         Half half = vectorImport.choose(settings.storage());
         VectorTable vectors = vectorImport.write(half, writer);
-        NodeTable nodes = groupAndOrder(vectors);
+        NodeTable nodes = new NodeImport(writer, workers).run(vectors);
         if (attributeImport != null) {
             attributeImport.write(nodes, writer);
         }
         try (Scratch scratch = new Scratch(writer.folder())) {
             workers.stage("codes", 4L * nodes.size());
-            SpaceFit.Result fit = SpaceFit.of(settings, vectors, nodes, scratch, workers);
-            Space space = fit.space();
-            int dimension = vectors.dimension();
-            SpaceSection.write(
-                    space,
-                    dimension,
-                    writer.add(
-                            Section.SPACE,
-                            SpaceSection.bytes(dimension, space.wideAxes().size())));
-            Encoding encoding =
-                    Encoding.of(settings, fit, frame(vectors, nodes, space, scratch), writer, scratch, workers);
+            InheritedCode code = ancestor == null
+                    ? null
+                    : InheritedCode.of(ancestor, SpaceFit.centred(vectors, nodes), vectors, nodes);
+            Encoding encoding = encode(code, vectors, nodes, scratch);
+            InheritedEdges inherited = ancestor == null ? null : new InheritedEdges(ancestor, nodes, scratch, workers);
             Workspace workspace = encoding.toWorkspace(noEdges(nodes.size(), scratch));
-            EntryPoints entries = settings.hasEdges() ? link(workspace, scratch) : new EntryPoints(new int[1]);
+            EntryPoints entries =
+                    settings.hasEdges() ? link(workspace, inherited, scratch) : new EntryPoints(new int[1]);
             entries = write(entries, settings.hasEdges() ? encoding.codes() : null);
 
-            workers.stage("packing", nodes.size());
-            EdgePacking packing = new EdgePacking(workspace);
-            long euclidean = packing.count(0, settings.euclideanSlots());
-            long dominators = packing.count(settings.dominatorSlots(), 0);
-            Edges edges = packing.write(euclidean + dominators, writer, workers);
+            EdgePacking packing = new EdgePacking(workspace, workers);
+            Edges edges = packing.write(writer);
             return new Result(
-                    new Graph(settings.metric(), vectors, nodes, space, encoding.codes(), edges, entries),
+                    new Graph(settings.metric(), vectors, nodes, encoding.space(), encoding.codes(), edges, entries),
                     new Shape(
                             settings.metric(),
-                            dimension,
+                            vectors.dimension(),
                             vectors.rows(),
                             nodes.size(),
                             settings.euclideanSlots(),
@@ -101,23 +103,42 @@ public final class GraphBuild {
                             settings.pool(),
                             integerIds,
                             half,
-                            euclidean,
-                            dominators));
+                            packing.euclidean(),
+                            packing.dominators()),
+                    ancestor == null || code == null ? List.of() : ancestor.routes());
         }
     }
 
+    /** Chooses a frame and a code, unless they are inherited, and puts every node in them. */
+    private Encoding encode(@Nullable InheritedCode code, VectorTable vectors, NodeTable nodes, Scratch scratch) {
+        if (code != null) {
+            return Encoding.of(
+                    code.space(),
+                    code.quantiser(),
+                    frame(vectors, nodes, code.space(), scratch),
+                    writer,
+                    scratch,
+                    workers);
+        }
+        SpaceFit.Result fit = SpaceFit.of(settings, vectors, nodes, scratch, workers);
+        VectorTable framed = frame(vectors, nodes, fit.space(), scratch);
+        Quantiser quantiser = CodeTrial.choose(settings, fit, framed, writer.folder(), workers);
+        return Encoding.of(fit.space(), quantiser, framed, writer, scratch, workers);
+    }
+
     /** Adds both kinds of edge, and returns where searches should start. */
-    private EntryPoints link(Workspace workspace, Scratch scratch) {
+    private EntryPoints link(Workspace workspace, @Nullable InheritedEdges inherited, Scratch scratch) {
         IntColumn squaredNorms = NdgRule.squaredNorms(workspace.points(), scratch, workers);
         InsertionOrder order = InsertionOrder.of(squaredNorms, scratch);
         int[] longest = order.first(BUILD_ENTRIES);
-        new EuclideanStage(workspace, settings, order, scratch).run(workers);
+        new EuclideanStage(workspace, inherited, settings, order, scratch).run(workers);
         workers.stage("repair", workspace.size());
         new Repair(workspace, longest[0], scratch).run(order, settings.pool(), workers);
         if (settings.dominatorSlots() > 0) {
-            DominatorStage.run(workspace, longest, settings.dominatorPool(), squaredNorms, workers);
+            new DominatorStage(workspace, inherited, longest, settings.dominatorPool(), squaredNorms, scratch)
+                    .run(workers);
         }
-        return EntrySampler.pick(settings.metric(), workspace, order, workers);
+        return EntrySampler.pick(settings.metric(), workspace, inherited, order, workers);
     }
 
     private EntryPoints write(EntryPoints entries, @Nullable BitFieldCodes codes) {
@@ -148,44 +169,6 @@ public final class GraphBuild {
                 + Partitioning.scratchBytes(rows, settings.pool())
                 + (long) rows * SCRATCH_BYTES_PER_ROW;
         return ids == null ? bytes : bytes + IdTable.endBytes(rows) + IdTable.tableBytes(rows);
-    }
-
-    /** Makes one node of each group of copies, which would otherwise fill each other's edges. */
-    private NodeTable groupAndOrder(VectorTable vectors) {
-        int rows = vectors.rows();
-        workers.stage("copies", rows);
-        try (Scratch scratch = new Scratch(writer.folder())) {
-            double[] point = vectors.newPoint();
-            CopyFinder finder = new CopyFinder(
-                    Vectors.of(rows, vectors.dimension(), (row, into) -> {
-                        vectors.readPoint(row, point);
-                        Points.narrow(point, into);
-                    }),
-                    scratch);
-            IntColumn firstRows = scratch.ints(rows);
-            IntColumn nextCopies = scratch.ints(rows);
-            AtomicInteger distinct = new AtomicInteger();
-            workers.inOrder(rows, row -> {
-                int latest = finder.add(row);
-                if (latest == NodeTable.NO_ROW) {
-                    firstRows.set(distinct.getAndIncrement(), row);
-                } else {
-                    nextCopies.set(latest, row);
-                }
-            });
-            int count = distinct.get();
-            workers.stage("ordering", count);
-            StorageOrder.arrange(vectors, firstRows, count, scratch, workers);
-            NodeTable nodes = new NodeTable(
-                    writer.add(Section.NODE_ROWS, NodeTable.bytes(count)),
-                    count < rows
-                            ? writer.add(Section.COPIES, NodeTable.bytes(rows)).copyFrom(nextCopies.segment())
-                            : null);
-            for (int node = 0; node < count; node++) {
-                nodes.setRow(node, firstRows.get(node));
-            }
-            return nodes;
-        }
     }
 
     private VectorTable frame(VectorTable vectors, NodeTable nodes, Space space, Scratch scratch) {

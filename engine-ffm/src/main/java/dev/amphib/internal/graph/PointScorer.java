@@ -43,7 +43,7 @@ final class PointScorer implements Scorer {
 
     @Override
     public void fetch(int[] nodes, int count) {
-        touched += points.touch(nodes, count);
+        touched += points.touchWhole(nodes, count);
     }
 
     @Override

@@ -82,6 +82,11 @@ final class SpaceFit {
         return new Result(new Space(plain.centre(), plain.unit(), plain.answerNorm(), wide), axes);
     }
 
+    /** The centre and unit alone. */
+    static Space centred(VectorTable vectors, NodeTable nodes) {
+        return new SpaceFit(vectors, nodes, SAMPLE_VALUES).centred();
+    }
+
     private Space centred() {
         double[] centre = meanWithin(Double.POSITIVE_INFINITY);
         double[] sorted = measureFrom(centre);

@@ -19,18 +19,21 @@ public final class CopyFinder {
         this.other = new float[vectors.dimension()];
     }
 
-    /** Adds a row, and returns the latest row added with the same vector, or {@link NodeTable#NO_ROW}. */
-    public int add(int row) {
-        vectors.read(row, vector);
+    public static long hash(float[] vector) {
         long hash = 0;
         for (float value : vector) {
             hash = Long.rotateLeft((hash ^ Float.floatToRawIntBits(value + 0f)) * 0x9E3779B97F4A7C15L, 29);
         }
+        return hash;
+    }
+
+    /** Adds a row by its {@link #hash}, and returns the latest row added with the same vector, or {@link NodeTable#NO_ROW}. */
+    public int add(int row, long hash) {
         // A slot is a pair: row + 1, then part of the hash, which spares most comparisons.
         long pairs = slots.size() / 2;
         for (long pair = Math.unsignedMultiplyHigh(hash * 0x9E3779B97F4A7C15L, pairs); ; pair = (pair + 1) % pairs) {
             int latest = slots.get(2 * pair) - 1;
-            if (latest == NodeTable.NO_ROW || (slots.get(2 * pair + 1) == (int) hash && equalsVector(latest))) {
+            if (latest == NodeTable.NO_ROW || (slots.get(2 * pair + 1) == (int) hash && areEqual(row, latest))) {
                 slots.set(2 * pair, row + 1);
                 slots.set(2 * pair + 1, (int) hash);
                 return latest;
@@ -38,8 +41,9 @@ public final class CopyFinder {
         }
     }
 
-    private boolean equalsVector(int row) {
-        vectors.read(row, other);
+    private boolean areEqual(int row, int earlier) {
+        vectors.read(row, vector);
+        vectors.read(earlier, other);
         for (int j = 0; j < vector.length; j++) {
             if (vector[j] != other[j]) {
                 return false;

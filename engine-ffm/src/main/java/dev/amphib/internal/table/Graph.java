@@ -3,6 +3,7 @@ package dev.amphib.internal.table;
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Codes;
 import dev.amphib.internal.codes.Space;
+import dev.amphib.internal.rules.Route;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +25,11 @@ public record Graph(
 
     public Graph withHubs(@Nullable HubLists hubs) {
         return new Graph(metric, vectors, nodes, space, codes, edges, entries.withHubs(hubs));
+    }
+
+    /** Whether it has the entry points and hubs that a route starts from. */
+    public boolean offers(Route route) {
+        return route.entries() <= entries.size() && (!route.readsHubs() || entries.hubs() != null);
     }
 
     /** An index without them is always scanned. */

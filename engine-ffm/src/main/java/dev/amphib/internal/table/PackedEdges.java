@@ -60,7 +60,8 @@ public final class PackedEdges implements Edges {
     }
 
     /**
-     * Writes a node's edges from a place among all edges, and returns the place after them. Nodes are written in order.
+     * Writes a node's edges from a place among all edges, and returns the place after them. It rewrites up to eight bytes around them
+     * unchanged, so no other thread may be writing there.
      *
      * @param targets the dominator edges, worst first, then the Euclidean edges
      */
@@ -69,7 +70,7 @@ public final class PackedEdges implements Edges {
                 LONG, node, ((place + dominators) << COUNT_BITS | dominators) << COUNT_BITS | count - dominators);
         for (int i = 0; i < count; i++) {
             long at = (place + i) * bits;
-            packed.set(LONG, at >>> 3, Byte.toUnsignedLong(packed.get(BYTE, at >>> 3)) | (long) targets[i] << (at & 7));
+            packed.set(LONG, at >>> 3, packed.get(LONG, at >>> 3) | (long) targets[i] << (at & 7));
         }
         return place + count;
     }

@@ -34,7 +34,9 @@ public final class Calibrator {
         this.strange = strange;
     }
 
-    public static StopCurves run(Graph graph, @Nullable Vectors sample, Scope scope, Workers workers) {
+    /** Takes the routes that suited a graph like this one, or none to search for them. The rules are always fitted anew. */
+    public static StopCurves run(
+            Graph graph, List<Route> inherited, @Nullable Vectors sample, Scope scope, Workers workers) {
         TrialQueries typical = sample == null ? TrialQueries.stored(graph) : TrialQueries.sampled(graph, sample);
         boolean fromSample = sample != null && typical.size() > 0;
         List<TrialQueries> random = fromSample ? List.of() : TrialQueries.random(graph);
@@ -42,17 +44,17 @@ public final class Calibrator {
         mirrored = mirrored == null || mirrored.size() == 0 ? null : mirrored;
         List<TrialQueries> strange =
                 Stream.concat(random.stream(), Stream.ofNullable(mirrored)).toList();
-        workers.stage(
-                "true answers",
-                typical.size() + strange.stream().mapToLong(TrialQueries::size).sum());
-        typical.findTruth(workers);
-        strange.forEach(kind -> kind.findTruth(workers));
+
+        TrialQueries.findTruths(
+                graph, Stream.concat(Stream.of(typical), strange.stream()).toList(), workers);
         typical = typical.size() > 0 || fromSample ? typical : strange.getFirst();
         workers.stage("calibration", RouteSearch.TRIALS);
         Calibrator calibrator = new Calibrator(graph, typical, strange, workers);
-        List<StopCurve> curves = new RouteSearch(
-                        graph, calibrator.trial, typical, fromSample ? null : random.getLast(), mirrored)
-                .run(scope != Scope.MINOR_PART).stream().map(calibrator::fit).toList();
+        List<Route> routes = !inherited.isEmpty() && inherited.stream().allMatch(graph::offers)
+                ? inherited
+                : new RouteSearch(graph, calibrator.trial, typical, fromSample ? null : random.getLast(), mirrored)
+                        .run(scope != Scope.MINOR_PART);
+        List<StopCurve> curves = routes.stream().map(calibrator::fit).toList();
         return new StopCurves(fromSample, typical.size(), calibrator.scoresPerExpansion, curves);
     }
 

@@ -40,7 +40,7 @@ public record Census(double normVariation, int zeros, int copies, double selfDom
                 double norm = Points.norm(point);
                 norms.add(norm);
                 zeros += norm == 0 ? 1 : 0;
-                if (finder.add(row) == NodeTable.NO_ROW) {
+                if (finder.add(row, CopyFinder.hash(vector)) == NodeTable.NO_ROW) {
                     probes.challenge(point, norm);
                 } else {
                     copies++;

@@ -13,6 +13,8 @@ import dev.amphib.internal.format.Shape;
 import dev.amphib.internal.format.StoredVectors;
 import dev.amphib.internal.graph.GraphBuild;
 import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.reuse.Ancestor;
+import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurves;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Scratch;
@@ -20,6 +22,7 @@ import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.table.Graph;
 import dev.amphib.internal.table.HubLists;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -34,12 +37,23 @@ public record IndexMaker(
         Scope scope) {
     public void build(
             Settings settings, Vectors vectors, @Nullable Ids ids, @Nullable Attributes attributes, Path target) {
+        merge(settings, null, vectors, ids, attributes, target);
+    }
+
+    /** A build that may start from what an index with the same edge counts knows of its rows. */
+    public void merge(
+            Settings settings,
+            @Nullable Ancestor ancestor,
+            Vectors vectors,
+            @Nullable Ids ids,
+            @Nullable Attributes attributes,
+            Path target) {
         Limits.checkShape(vectors);
         checkSample(vectors.dimension());
         write(
                 target,
                 null,
-                (writer, workers) -> new GraphBuild(settings, writer, workers).run(vectors, ids, attributes));
+                (writer, workers) -> new GraphBuild(settings, ancestor, writer, workers).run(vectors, ids, attributes));
     }
 
     /** Builds again from what a file holds, and closes it. */
@@ -54,7 +68,7 @@ public record IndexMaker(
                 Math.clamp(shape.buildPool(), 2, Settings.MAX_POOL));
         write(target, file, (writer, workers) -> {
             verify(file, workers);
-            return new GraphBuild(settings, writer, workers)
+            return new GraphBuild(settings, null, writer, workers)
                     .run(
                             new StoredVectors(file),
                             file.ids() == null ? null : Ids.of(shape.rows(), file::id),
@@ -73,7 +87,7 @@ public record IndexMaker(
                     workers.stage("copying", 1);
                     writer.requireSpace(file.header().fileLength());
                     writer.copyGraphOf(file);
-                    return new GraphBuild.Result(file.graph(), file.header().shape());
+                    return new GraphBuild.Result(file.graph(), file.header().shape(), List.of());
                 }));
     }
 
@@ -95,10 +109,12 @@ public record IndexMaker(
     }
 
     /** Keeps hub lists only if they prove to save work. */
-    private StopCurves calibrate(Graph graph, IndexWriter writer, Workers workers) {
+    private StopCurves calibrate(Graph graph, List<Route> routes, IndexWriter writer, Workers workers) {
         try (Scratch scratch = new Scratch(writer.folder())) {
-            HubLists hubs = HubClustering.run(graph, scratch, workers);
-            StopCurves calibration = Calibrator.run(graph.withHubs(hubs), sample, scope, workers);
+            HubLists hubs = routes.isEmpty() || routes.getFirst().readsHubs()
+                    ? HubClustering.run(graph, scratch, workers)
+                    : null;
+            StopCurves calibration = Calibrator.run(graph.withHubs(hubs), routes, sample, scope, workers);
             if (hubs != null && calibration.standard().readsHubs()) {
                 writer.add(Section.HUBS, hubs.section().byteSize()).copyFrom(hubs.section());
             }
@@ -112,8 +128,9 @@ public record IndexMaker(
         try (IndexWriter writer = new IndexWriter(target);
                 Workers workers = new Workers(threads, listener, cancelled)) {
             GraphBuild.Result result = graph.apply(writer, workers);
-            StopCurves calibration =
-                    result.graph().hasEdges() ? calibrate(result.graph(), writer, workers) : StopCurves.none();
+            StopCurves calibration = result.graph().hasEdges()
+                    ? calibrate(result.graph(), result.routes(), writer, workers)
+                    : StopCurves.none();
             workers.stage("saving", 1);
             if (read != null) {
                 read.close();

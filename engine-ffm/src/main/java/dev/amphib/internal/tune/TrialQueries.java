@@ -37,14 +37,13 @@ final class TrialQueries {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     record Truth(int[] nodes, byte[] ranks) {}
 
-    private final Graph graph;
     private final IntFunction<double[]> points;
     private final boolean areStored;
     private final int[] sources;
     private final Truth[] truths;
 
     private TrialQueries(Graph graph, int[] drawn, boolean areStored, IntFunction<double[]> points) {
-        this.graph = graph;
+
         this.points = points;
         this.areStored = areStored;
         // A zero query ties everything and is answered without the graph.
@@ -114,21 +113,27 @@ final class TrialQueries {
         return truths[query];
     }
 
-    void findTruth(Workers workers) {
-        if (size() == 0) {
-            return;
-        }
-        int group =
-                BatchSearch.blockSize(size(), workers.count(), graph.vectors().dimension(), 2 * DEPTH);
-        workers.forEachCounted(size(), group, (_, from, to) -> {
+    /** All kinds share each pass over the vectors. */
+    static void findTruths(Graph graph, List<TrialQueries> kinds, Workers workers) {
+        record Member(TrialQueries kind, int query) {}
+        List<Member> all = kinds.stream()
+                .flatMap(kind -> IntStream.range(0, kind.size()).mapToObj(query -> new Member(kind, query)))
+                .toList();
+        workers.stage("true answers", all.size());
+        int group = BatchSearch.blockSize(
+                Math.max(1, all.size()), workers.count(), graph.vectors().dimension(), 2 * DEPTH);
+        workers.forEachCounted(all.size(), group, (_, from, to) -> {
             List<TopK> answers = new BatchScan(graph.vectors(), graph.metric(), graph.space())
                     .best(
-                            IntStream.range(from, to).mapToObj(this::query).toList(),
+                            all.subList(from, to).stream()
+                                    .map(member -> member.kind.query(member.query))
+                                    .toList(),
                             DEPTH + 1,
                             graph.nodes().size(),
                             graph.nodes()::row);
-            for (int query = from; query < to; query++) {
-                truths[query] = truthOf(answers.get(query - from), hiddenNode(query));
+            for (int i = from; i < to; i++) {
+                Member member = all.get(i);
+                member.kind.truths[member.query] = truthOf(answers.get(i - from), member.kind.hiddenNode(member.query));
             }
         });
     }

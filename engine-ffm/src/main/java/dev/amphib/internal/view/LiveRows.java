@@ -4,11 +4,16 @@ import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Vectors;
 import dev.amphib.internal.format.RowStore;
+import dev.amphib.internal.ingest.Settings;
+import dev.amphib.internal.reuse.Ancestor;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.table.Edges;
+import dev.amphib.internal.table.NodeTable;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /** The live rows of some slices, one after another, as a build reads them. */
 public final class LiveRows {
@@ -39,6 +44,26 @@ public final class LiveRows {
             slice++;
         }
         return slices.get(slice);
+    }
+
+    /** The slice that most of the rows come from, if there is one and its graph has the edge counts that are wanted. */
+    public @Nullable Ancestor ancestor(Settings wanted) {
+        for (int i = 0; i < ends.length; i++) {
+            RowStore store = slices.get(i).store();
+            Edges edges = store.graph().edges();
+            int end = ends[i];
+            int start = end - slices.get(i).live();
+            if (2L * (end - start) > rows.size()
+                    && wanted.hasEdges()
+                    && edges.euclideanSlots() == wanted.euclideanSlots()
+                    && edges.dominatorSlots() == wanted.dominatorSlots()) {
+                return new Ancestor(
+                        store.graph(),
+                        store.calibration(),
+                        position -> position >= start && position < end ? rows.get(position) : NodeTable.NO_ROW);
+            }
+        }
+        return null;
     }
 
     public Vectors vectors() {

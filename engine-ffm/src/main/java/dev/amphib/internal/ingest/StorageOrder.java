@@ -1,4 +1,4 @@
-package dev.amphib.internal.graph;
+package dev.amphib.internal.ingest;
 
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;

@@ -1,0 +1,31 @@
+package dev.amphib.internal.reuse;
+
+import dev.amphib.internal.rules.Calibration;
+import dev.amphib.internal.rules.Route;
+import dev.amphib.internal.rules.StopCurve;
+import dev.amphib.internal.rules.StopCurves;
+import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.table.NodeTable;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+
+/**
+ * The index that most rows of a merge come from. The merge starts from its edges, its code and its routes, and checks each
+ * against the new rows, so that many merges in a row wear nothing down.
+ *
+ * @param oldRowOf for each new row, the ancestor's, or {@link NodeTable#NO_ROW}
+ */
+public record Ancestor(Graph graph, Calibration calibration, IntUnaryOperator oldRowOf) {
+    /** Whether a graph of so many nodes is within the same power of two. The best code and routes change with the size. */
+    public boolean isSizedLike(int nodes) {
+        return Integer.highestOneBit(nodes)
+                == Integer.highestOneBit(graph.nodes().size());
+    }
+
+    /** The routes that it was calibrated on, the standard one first. An index of format 1 has none to hand on. */
+    public List<Route> routes() {
+        return calibration instanceof StopCurves curves
+                ? curves.curves().stream().map(StopCurve::route).toList()
+                : List.of();
+    }
+}
