@@ -19,6 +19,11 @@ public sealed interface StopRule {
     /** The same rule on a route that the user has changed. */
     StopRule on(Route route);
 
+    /** The same rule, asking no more of a poor match than of a good one. See {@link Evidence}. */
+    default StopRule withoutSurcharge() {
+        return this;
+    }
+
     /**
      * Stops once no node is left to expand among the best ef.
      *
@@ -66,6 +71,18 @@ public sealed interface StopRule {
             return new Doubt(other, margin, work, earliest, threshold, unaided, wholeBeam);
         }
 
+        @Override
+        public Doubt withoutSurcharge() {
+            return new Doubt(
+                    route,
+                    margin,
+                    work,
+                    earliest,
+                    threshold.withoutSurcharge(),
+                    unaided.withoutSurcharge(),
+                    wholeBeam.withoutSurcharge());
+        }
+
         /**
          * How far the evidence falls short. A walk may stop once this is 0 or less.
          *
@@ -91,6 +108,10 @@ public sealed interface StopRule {
         /** Whether a match is no better than that of a random direction, on data where that is a sign of trouble. */
         public boolean isStrange(float match) {
             return surcharge > 0 && match <= strange;
+        }
+
+        Threshold withoutSurcharge() {
+            return new Threshold(familiar, strange, 0, most);
         }
 
         double excess(double logDoubt, double logExpansions, float match) {

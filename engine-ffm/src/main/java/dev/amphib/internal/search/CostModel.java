@@ -8,6 +8,7 @@ import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.table.Graph;
 import dev.amphib.internal.table.HubLists;
 import dev.amphib.internal.walk.HubScan;
+import dev.amphib.internal.walk.TwoHopEdges;
 
 /** Every estimate of a search's work on one segment, in one unit: the nodes that a walk scores in the same time. */
 public record CostModel(Graph graph) {
@@ -37,6 +38,9 @@ public record CostModel(Graph graph) {
 
     /** The same, with the few that a margin leaves. */
     private static final double LIKELY_CODE = 0.25;
+
+    /** A code in the sample that a two-hop walk starts from. Each lies in a cache line of its own. */
+    private static final double SAMPLED_CODE = 0.5;
 
     /** Looking at a row or a slot without scoring it. */
     private static final double LISTING = 0.04;
@@ -76,7 +80,10 @@ public record CostModel(Graph graph) {
     double work(Plan.Step step, Collector collector) {
         RowFilter filter = collector.filter();
         return switch (step) {
-            case Plan.Walk walk when walk.isTwoHop() -> SLOW_WALK * walk.scores() * TWO_HOP_TEST / filter.share();
+            case Plan.Walk walk
+            when walk.isTwoHop() ->
+                TwoHopEdges.probesIn(graph) * (TESTING + SAMPLED_CODE * filter.share())
+                        + SLOW_WALK * walk.scores() * TWO_HOP_TEST / filter.share();
             case Plan.Walk walk -> walkAtDepth(walk, 1 / filter.share(), collector);
             case Plan.Scan scan
             when scan.readsCodes() -> codeScan(scan, filter, collector.query().k());

@@ -65,15 +65,22 @@ public final class LeafSearch {
         Paging paging = leaf.store().paging();
         long started = paging.start();
         int hops = 0;
+        long tested = 0;
         for (BeamSearch hop = nextHop(); hop != null; hop = nextHop()) {
             hop.expand();
             // If many pages are missing, that shows in the first hops, and the rest of the walk is spared their
             // read-ahead.
             if (++hops == 1 || hops == LATE_REVIEW) {
-                paging.review(started, hop.scored());
+                tested += takeTested();
+                paging.review(started, collector.scored() + hop.scored() + tested);
             }
         }
-        paging.review(started, collector.scored());
+        paging.review(started, collector.scored() + tested + takeTested());
+    }
+
+    /** A two-hop walk tests many nodes for each that it scores, and must not be taken for a walk that waits for the disk. */
+    private long takeTested() {
+        return twoHopEdges == null ? 0 : twoHopEdges.takeTested();
     }
 
     /** Goes on as far as the next hop of a walk, which the caller must expand. Returns null once the query is answered. */
@@ -134,6 +141,6 @@ public final class LeafSearch {
             twoHopEdges = new TwoHopEdges(graph, collector.filter());
             twoHop = new GraphSearch(twoHopEdges.asGraph(), collector, planner, this::scan);
         }
-        return twoHopEdges.sampleEntries() ? twoHop : null;
+        return twoHopEdges.sampleEntries(collector) ? twoHop : null;
     }
 }

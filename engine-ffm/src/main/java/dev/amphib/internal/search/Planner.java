@@ -209,13 +209,15 @@ public final class Planner {
                 : null;
     }
 
+    /** Its answers match the query poorly because of the filter, and its sample has shown it where they lie, so it pays no surcharge. */
     private Plan.@Nullable Walk twoHopWalk(StopRule usual, int k, double recall) {
         StopRule rule =
                 calibration.choose(k, 1 - Math.max(StopCurve.MISSES.getLast(), (1 - recall) / TWO_HOP_CAUTION), true);
         return rule == null || rule.work() >= costs.exactScan()
                 ? null
                 : new Plan.Walk(
-                        rule.on(rule.route().withEuclideanSteps(0).withEntries(TwoHopEdges.ENTRIES)),
+                        rule.withoutSurcharge()
+                                .on(rule.route().withEuclideanSteps(0).withEntries(TwoHopEdges.ENTRIES)),
                         null,
                         true,
                         TwoHopEdges.ENTRIES + CostModel.SLOW_WALK * usual.work());

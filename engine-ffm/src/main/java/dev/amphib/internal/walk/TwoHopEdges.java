@@ -1,6 +1,9 @@
 package dev.amphib.internal.walk;
 
+import dev.amphib.internal.codes.Codes;
 import dev.amphib.internal.codes.Scorer;
+import dev.amphib.internal.collect.Collector;
+import dev.amphib.internal.collect.TopK;
 import dev.amphib.internal.filter.RowFilter;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.table.Edges;
@@ -10,21 +13,30 @@ import dev.amphib.internal.table.Graph;
 /**
  * Edges among the qualifying nodes alone, which lead through a rejected neighbour to that one's neighbours without scoring it
  * (Patel, Kraft, Guestrin and Zaharia, ACORN, 2024). They serve where the qualifying rows are many but lie far from the
- * query's best answers. Those may then form islands, so a walk starts from a sample of them that is spread over the graph.
+ * query's best answers. Those may then form islands, so a walk starts from the best of a dense sample of them.
  */
 public final class TwoHopEdges implements Edges {
-    public static final int ENTRIES = 1024;
+    public static final int ENTRIES = 256;
 
-    private static final int MOST_PROBES = 1 << 17;
+    /** A sample takes a node from each of the smallest groups in the order of storage, so that it misses few islands. */
+    private static final int LEAST_STRIDE = 16;
+
+    private static final int MOST_PROBES = 1 << 16;
 
     private final Graph graph;
     private final int[] entries = new int[ENTRIES];
-    private final int[] probes = new int[256];
+    private final int[] batch = new int[256];
+    private final float[] scores = Scorer.newScores();
+    private final TopK best = new TopK();
+    private final Scorer scorer;
     private final RowFilter filter;
+    private long tested;
 
     public TwoHopEdges(Graph graph, RowFilter filter) {
         this.graph = graph;
         this.filter = filter;
+        Codes codes = graph.codes();
+        this.scorer = codes == null ? new ExactScorer(graph) : codes.newScorer(graph.space());
     }
 
     /** The graph of the qualifying nodes, which starts from the last sample. */
@@ -39,18 +51,53 @@ public final class TwoHopEdges implements Edges {
                 new EntryPoints(entries));
     }
 
-    /** Samples entry points for the filter as it now is. Returns false if too few nodes qualify. */
-    public boolean sampleEntries() {
-        int found = 0;
-        for (int step = 0; found < ENTRIES && step < MOST_PROBES; ) {
-            for (int i = 0; i < probes.length; i++) {
-                probes[i] = graph.nodes().spread(++step);
+    /** How many nodes a sample tests. */
+    public static int probesIn(Graph graph) {
+        return Math.ceilDiv(graph.nodes().size(), strideIn(graph));
+    }
+
+    private static int strideIn(Graph graph) {
+        return Math.max(LEAST_STRIDE, Math.ceilDiv(graph.nodes().size(), MOST_PROBES));
+    }
+
+    /** Picks the entry points for the collector's query, and charges it for that. Returns false if too few nodes qualify. */
+    public boolean sampleEntries(Collector collector) {
+        collector.query().aim(scorer);
+        best.reset(ENTRIES);
+        int probes = probesIn(graph);
+        int stride = strideIn(graph);
+        for (int from = 0; from < probes; from += batch.length) {
+            int size = Math.min(batch.length, probes - from);
+            for (int i = 0; i < size; i++) {
+                batch[i] = (from + i) * stride;
             }
-            int count = Math.min(ENTRIES - found, filter.keepNodes(probes, probes.length));
-            System.arraycopy(probes, 0, entries, found, count);
-            found += count;
+            int count = keepQualifying(batch, size);
+            scorer.score(batch, count, scores);
+            collector.charge(count);
+            double least = best.minScore();
+            for (int i = 0; i < count; i++) {
+                if (scores[i] > least) {
+                    best.offer(batch[i], scores[i]);
+                }
+            }
         }
-        return found == ENTRIES;
+        best.keepBest();
+        for (int i = 0; i < best.size(); i++) {
+            entries[i] = best.row(i);
+        }
+        return best.size() == ENTRIES;
+    }
+
+    private int keepQualifying(int[] nodes, int count) {
+        tested += count;
+        return filter.keepNodes(nodes, count);
+    }
+
+    /** How many nodes it has tested since it was last asked. */
+    public long takeTested() {
+        long count = tested;
+        tested = 0;
+        return count;
     }
 
     @Override
@@ -103,7 +150,7 @@ public final class TwoHopEdges implements Edges {
             lister.fetch(one, 1, dominators, euclidean);
             int degree = lister.listFetched(near);
             System.arraycopy(near, 0, kept, 0, degree);
-            int direct = filter.keepNodes(kept, degree);
+            int direct = keepQualifying(kept, degree);
             System.arraycopy(kept, 0, out, from, direct);
             int rejected = 0;
             for (int i = 0, next = 0; i < degree; i++) {
@@ -120,7 +167,7 @@ public final class TwoHopEdges implements Edges {
                 int count = Math.min(atOnce, rejected - i);
                 System.arraycopy(near, i, few, 0, count);
                 lister.fetch(few, count, 0, euclidean);
-                int found = filter.keepNodes(kept, lister.listFetched(kept));
+                int found = keepQualifying(kept, lister.listFetched(kept));
                 for (int j = 0; j < found && size < end; j++) {
                     size += append(kept[j], node, out, from, size);
                 }
