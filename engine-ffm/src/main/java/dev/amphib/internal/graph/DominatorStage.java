@@ -3,6 +3,7 @@ package dev.amphib.internal.graph;
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.partition.Partitioning;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Scratch;
@@ -46,6 +47,9 @@ final class DominatorStage {
     /** 1 for each node that a sampled search has kept in its pool. Threads may store that together. */
     private final IntColumn contenders;
 
+    /** Not in a small graph, where it saves no time, nor beside wide axes, where queries may have other answers than the nodes do. */
+    private final boolean hasOutsiders;
+
     DominatorStage(
             Workspace graph,
             @Nullable Edges inherited,
@@ -59,6 +63,7 @@ final class DominatorStage {
         this.entries = entries;
         this.poolSize = poolSize;
         this.squaredNorms = squaredNorms;
+        this.hasOutsiders = graph.size() >= Partitioning.FEWEST_NODES && !graph.hasWideAxes();
         this.contenders = scratch.ints(graph.size());
     }
 
@@ -76,7 +81,7 @@ final class DominatorStage {
     private Turn turnOf(int node) {
         return node % NODES_PER_SAMPLED == 0
                 ? Turn.SAMPLED
-                : contenders.get(node) == 0 ? Turn.OUTSIDER : Turn.CONTENDER;
+                : hasOutsiders && contenders.get(node) == 0 ? Turn.OUTSIDER : Turn.CONTENDER;
     }
 
     private final class Linker {

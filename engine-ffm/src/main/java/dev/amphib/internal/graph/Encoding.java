@@ -82,6 +82,10 @@ record Encoding(Space space, @Nullable BitFieldCodes codes, VectorTable points, 
     }
 
     Workspace toWorkspace(SlotEdges edges) {
-        return new Workspace(points, codes != null && isProjected ? codes.byCoordinates() : codes, edges);
+        return new Workspace(
+                points,
+                codes != null && isProjected ? codes.byCoordinates() : codes,
+                edges,
+                !space.wideAxes().isEmpty());
     }
 }

@@ -14,8 +14,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param points each node's point, in the frame and in node order, so that neighbours share pages
  * @param codes absent where no code can tell neighbours apart
+ * @param hasWideAxes whether the frame has shrunk any axes
  */
-record Workspace(VectorTable points, @Nullable Codes codes, SlotEdges edges) {
+record Workspace(VectorTable points, @Nullable Codes codes, SlotEdges edges, boolean hasWideAxes) {
     int size() {
         return points.rows();
     }
