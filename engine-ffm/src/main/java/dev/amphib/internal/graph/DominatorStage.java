@@ -104,7 +104,7 @@ final class DominatorStage {
             for (int node = from; node < to; node++) {
                 if (turnOf(node) == turn) {
                     int count = search(node, turn, carried);
-                    for (int i = 0; turn == Turn.SAMPLED && i < count; i++) {
+                    for (int i = 0; hasOutsiders && turn == Turn.SAMPLED && i < count; i++) {
                         contenders.set(best[i], 1);
                     }
                     int kept = rule.prune(node, candidates, listUnlinked(node, count), edges.dominatorSlots());

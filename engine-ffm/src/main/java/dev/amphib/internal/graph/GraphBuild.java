@@ -81,7 +81,7 @@ public final class GraphBuild {
             workers.stage("codes", 4L * nodes.size());
             InheritedCode code = ancestor == null
                     ? null
-                    : InheritedCode.of(ancestor, SpaceFit.centred(vectors, nodes), vectors, nodes);
+                    : InheritedCode.of(ancestor, () -> SpaceFit.centred(vectors, nodes), vectors, nodes);
             Encoding encoding = encode(code, vectors, nodes, scratch);
             InheritedEdges inherited = ancestor == null ? null : new InheritedEdges(ancestor, nodes, scratch, workers);
             Workspace workspace = encoding.toWorkspace(noEdges(nodes.size(), scratch));

@@ -22,13 +22,7 @@ public record NodeImport(IndexWriter writer, Workers workers) {
         workers.stage("copies", 2L * rows);
         try (Scratch scratch = new Scratch(writer.folder())) {
             MemorySegment hashes = hash(vectors, scratch);
-            double[] point = vectors.newPoint();
-            CopyFinder finder = new CopyFinder(
-                    Vectors.of(rows, vectors.dimension(), (row, into) -> {
-                        vectors.readPoint(row, point);
-                        Points.narrow(point, into);
-                    }),
-                    scratch);
+            CopyFinder finder = new CopyFinder(pointsOf(vectors), scratch);
 
             IntColumn firstRows = scratch.ints(rows);
             IntColumn nextCopies = scratch.ints(rows);
@@ -56,14 +50,22 @@ public record NodeImport(IndexWriter writer, Workers workers) {
         }
     }
 
+    /** The rows' points in float32, for one thread. */
+    private static Vectors pointsOf(VectorTable vectors) {
+        double[] point = vectors.newPoint();
+        return Vectors.of(vectors.rows(), vectors.dimension(), (row, into) -> {
+            vectors.readPoint(row, point);
+            Points.narrow(point, into);
+        });
+    }
+
     private MemorySegment hash(VectorTable vectors, Scratch scratch) {
         MemorySegment hashes = scratch.bytes((long) vectors.rows() * Long.BYTES);
         workers.forEachCounted(vectors.rows(), CHUNK, (_, from, to) -> {
-            double[] point = vectors.newPoint();
+            Vectors points = pointsOf(vectors);
             float[] narrowed = new float[vectors.dimension()];
             for (int row = from; row < to; row++) {
-                vectors.readPoint(row, point);
-                Points.narrow(point, narrowed);
+                points.read(row, narrowed);
                 hashes.setAtIndex(ValueLayout.JAVA_LONG, row, CopyFinder.hash(narrowed));
             }
         });

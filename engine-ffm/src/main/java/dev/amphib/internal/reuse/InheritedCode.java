@@ -6,8 +6,10 @@ import dev.amphib.internal.codes.CoordinateSample;
 import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.table.Graph;
 import dev.amphib.internal.table.NodeTable;
 import dev.amphib.internal.table.VectorTable;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** An {@link Ancestor}'s frame and code. They are kept unchanged, so each merge is held against the rows that they were fitted on. */
@@ -18,29 +20,21 @@ public record InheritedCode(Space space, Quantiser quantiser) {
     /**
      * Returns null unless the code suits the new nodes about as well as it did its own.
      *
-     * @param centred the new nodes' own centre and unit
+     * @param centred finds the new nodes' own centre and unit
      */
-    public static @Nullable InheritedCode of(Ancestor ancestor, Space centred, VectorTable vectors, NodeTable nodes) {
+    public static @Nullable InheritedCode of(
+            Ancestor ancestor, Supplier<Space> centred, VectorTable vectors, NodeTable nodes) {
+        if (!(ancestor.graph().codes() instanceof BitFieldCodes codes && ancestor.isSizedLike(nodes.size()))) {
+            return null;
+        }
         Space space = ancestor.graph().space();
-        double drift =
-                Math.max(Points.distance(centred.centre(), space.centre()), Math.abs(centred.unit() - space.unit()));
-        if (!(ancestor.graph().codes() instanceof BitFieldCodes codes
-                && ancestor.isSizedLike(nodes.size())
-                && drift <= MOST_DRIFT * space.unit())) {
+        Space own = centred.get();
+        if (!(Math.max(Points.distance(own.centre(), space.centre()), Math.abs(own.unit() - space.unit()))
+                <= MOST_DRIFT * space.unit())) {
             return null;
         }
         Codebook book = codes.book();
-        int count = Math.min(nodes.size(), CoordinateSample.mostPoints(vectors.dimension()));
-        double[] point = vectors.newPoint();
-        CoordinateSample sample = new CoordinateSample(
-                book.basis(),
-                count,
-                i -> {
-                    vectors.readPoint(nodes.row(nodes.spread(i)), point);
-                    space.frameStored(point);
-                    return point;
-                },
-                space.wideAxes());
+        CoordinateSample sample = Graph.sample(vectors, nodes, space, book.basis());
         Quantiser quantiser = Quantiser.of(book, sample);
         return quantiser.measured(sample).book().totalNoise() <= (1 + MOST_DRIFT) * book.totalNoise()
                 ? new InheritedCode(space, quantiser)

@@ -1,7 +1,9 @@
 package dev.amphib.internal.table;
 
 import dev.amphib.Metric;
+import dev.amphib.internal.codes.Basis;
 import dev.amphib.internal.codes.Codes;
+import dev.amphib.internal.codes.CoordinateSample;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.rules.Route;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +23,20 @@ public record Graph(
         EntryPoints entries) {
     public void readPoint(int node, double[] into) {
         vectors.readPoint(nodes.row(node), into);
+    }
+
+    /** An even sample of some nodes, in a frame and a basis. */
+    public static CoordinateSample sample(VectorTable vectors, NodeTable nodes, Space space, Basis basis) {
+        double[] point = vectors.newPoint();
+        return new CoordinateSample(
+                basis,
+                Math.min(nodes.size(), CoordinateSample.mostPoints(vectors.dimension())),
+                i -> {
+                    vectors.readPoint(nodes.row(nodes.spread(i)), point);
+                    space.frameStored(point);
+                    return point;
+                },
+                space.wideAxes());
     }
 
     public Graph withHubs(@Nullable HubLists hubs) {

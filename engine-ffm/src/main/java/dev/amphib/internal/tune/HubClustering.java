@@ -4,7 +4,6 @@ import dev.amphib.Metric;
 import dev.amphib.internal.codes.Basis;
 import dev.amphib.internal.codes.BitFieldCodes;
 import dev.amphib.internal.codes.CodeBlocks;
-import dev.amphib.internal.codes.CoordinateSample;
 import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.collect.TopK;
@@ -137,14 +136,9 @@ final class HubClustering {
         HubLists hubs = HubLists.in(scratch, codes.book(), lists);
         BitFieldCodes centroids = codes.packed(scratch.bytes(codes.packedBytes(lists.length)), lists.length);
         Basis basis = codes.book().basis();
-        int[] sample = Probes.sample(graph.nodes().size(), CoordinateSample.mostPoints(dimension));
-        Quantiser quantiser = Quantiser.of(
-                codes.book(),
-                new CoordinateSample(
-                        basis,
-                        sample.length,
-                        i -> framed(sample[i]),
-                        graph.space().wideAxes()));
+
+        Quantiser quantiser =
+                Quantiser.of(codes.book(), Graph.sample(graph.vectors(), graph.nodes(), graph.space(), basis));
         workers.forEach(lists.length, CHUNK, (_, from, to) -> {
             Quantiser own = quantiser.copy();
             Basis.Projector projector = basis.newProjector();
