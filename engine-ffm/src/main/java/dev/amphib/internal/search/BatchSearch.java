@@ -105,7 +105,7 @@ public final class BatchSearch {
                 BeamSearch hop = isBusy[i] ? search.nextHop() : null;
                 while (hop == null && next < queries.size()) {
                     Results results = queries.get(next++);
-                    paging.review(started[i], search.collector().scored() * searches.size());
+                    paging.review(started[i], search.nodesRead() * searches.size());
                     started[i] = paging.start();
                     hop = putsAside.test(search.start(results, snapshot, index), results) ? null : search.nextHop();
                 }

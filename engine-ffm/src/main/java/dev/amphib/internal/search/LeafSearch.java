@@ -29,6 +29,9 @@ public final class LeafSearch {
     private @Nullable GraphSearch walk;
     private @Nullable Explainer explainer;
 
+    /** The two-hop edges, once this query has used them. */
+    private @Nullable TwoHopEdges tester;
+
     LeafSearch(Leaf leaf) {
         this.leaf = leaf;
         this.graph = leaf.store().graph();
@@ -49,6 +52,7 @@ public final class LeafSearch {
                         plan,
                         planner.walk(results.request().effort(), results.query().k()));
         nextStep = 0;
+        tester = null;
         walk = null;
         return this;
     }
@@ -65,22 +69,21 @@ public final class LeafSearch {
         Paging paging = leaf.store().paging();
         long started = paging.start();
         int hops = 0;
-        long tested = 0;
+
         for (BeamSearch hop = nextHop(); hop != null; hop = nextHop()) {
             hop.expand();
             // If many pages are missing, that shows in the first hops, and the rest of the walk is spared their
             // read-ahead.
             if (++hops == 1 || hops == LATE_REVIEW) {
-                tested += takeTested();
-                paging.review(started, collector.scored() + hop.scored() + tested);
+                paging.review(started, nodesRead() + hop.scored());
             }
         }
-        paging.review(started, collector.scored() + tested + takeTested());
+        paging.review(started, nodesRead());
     }
 
     /** A two-hop walk tests many nodes for each that it scores, and must not be taken for a walk that waits for the disk. */
-    private long takeTested() {
-        return twoHopEdges == null ? 0 : twoHopEdges.takeTested();
+    long nodesRead() {
+        return collector.scored() + (tester == null ? 0 : tester.tested());
     }
 
     /** Goes on as far as the next hop of a walk, which the caller must expand. Returns null once the query is answered. */
@@ -141,6 +144,7 @@ public final class LeafSearch {
             twoHopEdges = new TwoHopEdges(graph, collector.filter());
             twoHop = new GraphSearch(twoHopEdges.asGraph(), collector, planner, this::scan);
         }
+        tester = twoHopEdges;
         return twoHopEdges.sampleEntries(collector) ? twoHop : null;
     }
 }

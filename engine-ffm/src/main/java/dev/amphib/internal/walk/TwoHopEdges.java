@@ -64,6 +64,7 @@ public final class TwoHopEdges implements Edges {
     public boolean sampleEntries(Collector collector) {
         collector.query().aim(scorer);
         best.reset(ENTRIES);
+        tested = 0;
         int probes = probesIn(graph);
         int stride = strideIn(graph);
         for (int from = 0; from < probes; from += batch.length) {
@@ -93,11 +94,9 @@ public final class TwoHopEdges implements Edges {
         return filter.keepNodes(nodes, count);
     }
 
-    /** How many nodes it has tested since it was last asked. */
-    public long takeTested() {
-        long count = tested;
-        tested = 0;
-        return count;
+    /** How many nodes the last sample and its walk have tested. */
+    public long tested() {
+        return tested;
     }
 
     @Override
