@@ -23,7 +23,10 @@ import picocli.CommandLine.Parameters;
 final class CompareCommand implements Runnable {
     private static final List<String> PEERS = List.of("hnswlib", "Lucene", "JVector");
 
-    @Parameters(paramLabel = "SET", description = "gowalla, words, glosses, fashion, fashion-1m or fashion-10m.")
+    @Parameters(
+            paramLabel = "SET",
+            description =
+                    "gowalla, words, glosses, fashion, fashion-1m, fashion-10m, phrases-1m, phrases-10m, or wide, a stand-in for a large embedding model.")
     private List<String> names = new ArrayList<>();
 
     @Option(names = "--vectors", paramLabel = "FILE", description = "Your own vectors.")
