@@ -35,7 +35,7 @@ public final class Collector {
         this.lowestIds = new LowestIds(store);
         this.nodes = store.graph().nodes();
         this.filter = new RowFilter(store);
-        this.rescorer = new Rescorer(store.graph().vectors(), filter::passesDeferred);
+        this.rescorer = new Rescorer(store.graph().vectors(), filter.defers() ? filter::passesDeferred : null);
     }
 
     /**
@@ -148,6 +148,11 @@ public final class Collector {
     /** Takes a row that qualifies. */
     public void collect(int row) {
         rescorer.add(row, firstRow + row);
+    }
+
+    /** Takes some rows that qualify. */
+    public void collect(int[] rows, int count) {
+        rescorer.addAll(rows, count, firstRow);
     }
 
     /** Takes those of a node's qualifying rows that may be among so many results, and returns how many that fills. */

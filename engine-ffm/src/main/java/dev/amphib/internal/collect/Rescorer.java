@@ -4,13 +4,14 @@ import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.table.VectorTable;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /** Gives rows their true scores, a batch at a time, and offers them to a {@link ScoreSink}. A distance is scored as minus its square. */
 public final class Rescorer {
     private static final int BATCH = 128;
 
     private final VectorTable vectors;
-    private final IntPredicate lastTest;
+    private final @Nullable IntPredicate lastTest;
     private final int[] rows = new int[BATCH];
     private final int[] labels = new int[BATCH];
     private final double[] scores = new double[BATCH + Kernels.SLACK];
@@ -21,8 +22,8 @@ public final class Rescorer {
     @SuppressWarnings("UnusedVariable") // Kept, or the JIT drops the loads.
     private int touched;
 
-    /** Takes a test that is put only to the rows that score well enough. */
-    public Rescorer(VectorTable vectors, IntPredicate lastTest) {
+    /** Takes a test, if any, that is put only to the rows that score well enough. */
+    public Rescorer(VectorTable vectors, @Nullable IntPredicate lastTest) {
         this.vectors = vectors;
         this.lastTest = lastTest;
     }
@@ -47,6 +48,20 @@ public final class Rescorer {
         }
     }
 
+    /** Takes some rows, whose numbers in the results count from a given one. */
+    void addAll(int[] given, int count, int firstLabel) {
+        for (int from = 0; from < count; ) {
+            int size = Math.min(count - from, BATCH - pending);
+            System.arraycopy(given, from, rows, pending, size);
+            for (int i = pending, end = pending + size; i < end; i++) {
+                labels[i] = firstLabel + rows[i];
+            }
+            from += size;
+            pending += size;
+            flushFrom(BATCH);
+        }
+    }
+
     /** Scores the rows that wait, and returns the best so far. */
     public ScoreSink flush() {
         return flushFrom(1);
@@ -63,9 +78,14 @@ public final class Rescorer {
             touched += vectors.touch(rows, pending);
         }
         score(vectors, query, rows, pending, scores);
+        if (lastTest == null && top.minScore() == Double.NEGATIVE_INFINITY) {
+            top.foresee(scores, pending);
+        }
+        double minScore = top.minScore();
         for (int i = 0; i < pending; i++) {
-            if (scores[i] >= top.minScore() && lastTest.test(rows[i])) {
+            if (scores[i] >= minScore && (lastTest == null || lastTest.test(rows[i]))) {
                 top.offer(labels[i], scores[i]);
+                minScore = top.minScore();
             }
         }
         pending = 0;

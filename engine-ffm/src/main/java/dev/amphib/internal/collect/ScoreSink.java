@@ -4,6 +4,9 @@ package dev.amphib.internal.collect;
 public interface ScoreSink {
     void offer(int row, double score);
 
+    /** Takes the scores of rows that are all about to be offered, from which it may raise the score to beat at once. */
+    default void foresee(double[] scores, int count) {}
+
     /** A score that no row below can be among the best. */
     double minScore();
 

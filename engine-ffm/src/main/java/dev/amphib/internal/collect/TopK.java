@@ -65,13 +65,30 @@ public final class TopK implements ScoreSink {
         }
     }
 
+    @Override
+    public void foresee(double[] coming, int count) {
+        if (count >= limit) {
+            cut(coming, count);
+        }
+    }
+
+    /** Raises the score to beat to just below the k-th of some scores, and returns its key. */
+    private int cut(double[] among, int count) {
+        if (keys.length < count + Kernels.SLACK) {
+            keys = new int[2 * count + Kernels.SLACK];
+        }
+        for (int i = 0; i < count; i++) {
+            keys[i] = Keys.of((float) among[i]);
+        }
+        Kernels.WALKS.pad(keys, count);
+        int bound = selection.bound(keys, count, k);
+        minScore = Math.max(minScore, Math.nextDown(Keys.score(bound)));
+        return bound;
+    }
+
     /** Makes room, by a cut in float32 if that drops enough, and otherwise by sorting. */
     private void shed() {
-        for (int i = 0; i < size; i++) {
-            keys[i] = Keys.of((float) scores[i]);
-        }
-        Kernels.WALKS.pad(keys, size);
-        int bound = selection.bound(keys, size, k);
+        int bound = cut(scores, size);
         int kept = 0;
         for (int i = 0; i < size; i++) {
             scores[kept] = scores[i];
@@ -79,7 +96,6 @@ public final class TopK implements ScoreSink {
             kept += Keys.reaches(keys[i], bound);
         }
         size = kept;
-        minScore = Math.max(minScore, Math.nextDown(Keys.score(bound)));
         if (2 * size > limit + k) {
             keepBest();
             minScore = scores[k - 1];

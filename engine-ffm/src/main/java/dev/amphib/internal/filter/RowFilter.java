@@ -111,6 +111,11 @@ public final class RowFilter {
         narrowsRows = allowed != null || !tests.isEmpty();
     }
 
+    /** Whether rows must also pass {@link #passesDeferred}. */
+    public boolean defers() {
+        return !(store instanceof IndexFile);
+    }
+
     public boolean acceptsAll() {
         return clause == null && !narrowsRows && leftOut == 0;
     }

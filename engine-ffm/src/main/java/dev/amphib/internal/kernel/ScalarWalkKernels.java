@@ -91,6 +91,33 @@ final class ScalarWalkKernels implements WalkKernels {
     }
 
     @Override
+    public int keepFrom(int[] keys, int[] values, int size, int bound) {
+        int kept = 0;
+        for (int i = 0; i < size; i++) {
+            int key = keys[i];
+            keys[kept] = key;
+            values[kept] = values[i];
+            kept += Keys.reaches(key, bound);
+        }
+        pad(keys, kept);
+        return kept;
+    }
+
+    @Override
+    public int appendCeilings(float[] ceilings, int[] items, int count, int bound, int[] keys, int[] values, int size) {
+        int end = size;
+        for (int i = 0; i < count; i++) {
+            int key = Keys.of(Float.isNaN(ceilings[i]) ? Float.POSITIVE_INFINITY : ceilings[i]);
+            if (key >= bound) {
+                keys[end] = key;
+                values[end++] = items[i];
+            }
+        }
+        pad(keys, end);
+        return end;
+    }
+
+    @Override
     public void rank(int[] keys, int size, int[] out) {
         for (int i = 0; i < size; i++) {
             out[i] = keys[i] == Integer.MAX_VALUE ? 0 : countFrom(keys, size, keys[i] + 1);

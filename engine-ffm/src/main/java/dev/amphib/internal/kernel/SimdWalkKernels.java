@@ -24,6 +24,8 @@ import jdk.incubator.vector.VectorMask;
 final class SimdWalkKernels implements WalkKernels {
     private static final IntVector LANE_NUMBERS = IntVector.zero(INTS).addIndex(1);
 
+    private static final int INFINITY = Keys.of(Float.POSITIVE_INFINITY);
+
     private final ScalarWalkKernels scalar = new ScalarWalkKernels();
 
     @Override
@@ -142,6 +144,42 @@ final class SimdWalkKernels implements WalkKernels {
             count += passes.trueCount();
         }
         return count;
+    }
+
+    @Override
+    public int keepFrom(int[] keys, int[] values, int size, int bound) {
+        if (LANES < 8) {
+            return scalar.keepFrom(keys, values, size, bound);
+        }
+        int kept = 0;
+        for (int i = 0; i < size; i += LANES) {
+            IntVector key = IntVector.fromArray(INTS, keys, i);
+            VectorMask<Integer> passes = key.compare(GE, bound);
+            key.compress(passes).intoArray(keys, kept);
+            IntVector.fromArray(INTS, values, i).compress(passes).intoArray(values, kept);
+            kept += passes.trueCount();
+        }
+        pad(keys, kept);
+        return kept;
+    }
+
+    @Override
+    public int appendCeilings(float[] ceilings, int[] items, int count, int bound, int[] keys, int[] values, int size) {
+        if (LANES < 8) {
+            return scalar.appendCeilings(ceilings, items, count, bound, keys, values, size);
+        }
+        int end = size;
+        for (int i = 0; i < count; i += LANES) {
+            IntVector bits = FloatVector.fromArray(FLOATS, ceilings, i).reinterpretAsInts();
+            IntVector key = bits.lanewise(XOR, bits.lanewise(ASHR, 31).lanewise(LSHR, 1))
+                    .blend(INFINITY, bits.and(Integer.MAX_VALUE).compare(GE, INFINITY + 1));
+            VectorMask<Integer> passes = key.compare(GE, bound).and(LANE_NUMBERS.lt(count - i));
+            key.compress(passes).intoArray(keys, end);
+            IntVector.fromArray(INTS, items, i).compress(passes).intoArray(values, end);
+            end += passes.trueCount();
+        }
+        pad(keys, end);
+        return end;
     }
 
     @Override

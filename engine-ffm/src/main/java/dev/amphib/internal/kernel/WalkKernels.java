@@ -37,6 +37,12 @@ public interface WalkKernels {
     /** Lists the places, from one on, whose keys reach a bound, and returns how many there are. */
     int listFrom(int[] keys, int from, int size, int bound, int[] out);
 
+    /** Moves the keys that reach a bound to the front, with their values, pads them, and returns how many there are. */
+    int keepFrom(int[] keys, int[] values, int size, int bound);
+
+    /** Appends the keys of the ceilings that reach a bound, with their items as values, pads them, and returns the new size. NaN is infinite. */
+    int appendCeilings(float[] ceilings, int[] items, int count, int bound, int[] keys, int[] values, int size);
+
     /** For each key and for the padding, how many are higher. */
     void rank(int[] keys, int size, int[] out);
 

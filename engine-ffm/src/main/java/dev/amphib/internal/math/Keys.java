@@ -20,18 +20,6 @@ public final class Keys {
         return (int) (~((long) key - bound) >>> 63);
     }
 
-    /** Moves the keys that reach a bound to the front, with their values, and returns how many there are. */
-    public static int keepFrom(int[] keys, int[] values, int size, int bound) {
-        int kept = 0;
-        for (int i = 0; i < size; i++) {
-            int key = keys[i];
-            keys[kept] = key;
-            values[kept] = values[i];
-            kept += reaches(key, bound);
-        }
-        return kept;
-    }
-
     private static int flip(int bits) {
         return bits ^ (bits >> 31 >>> 1);
     }

@@ -57,7 +57,7 @@ public final class BatchScan {
         for (double[] point : points) {
             found.add(new TopK());
             found.getLast().reset(k);
-            rescorers.add(new Rescorer(vectors, _ -> true).start(Query.of(point, metric, k), found.getLast()));
+            rescorers.add(new Rescorer(vectors, null).start(Query.of(point, metric, k), found.getLast()));
         }
         run(rescorers, 0, items, rowOf);
         found.forEach(TopK::keepBest);

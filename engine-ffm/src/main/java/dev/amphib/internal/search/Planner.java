@@ -45,6 +45,10 @@ public final class Planner {
             Plan.@Nullable Walk twoHop,
             Plan.Scan likely,
             @Nullable Plan[] plans) {
+        boolean isFor(Effort wanted, int count) {
+            return k == count && effort.equals(wanted);
+        }
+
         Plan plan(boolean projects, boolean walks, Plan.@Nullable Walk detour, Plan.Scan scan) {
             int variant = (projects ? 16 : 0)
                     | (walks ? 8 : 0)
@@ -125,9 +129,8 @@ public final class Planner {
         return menu.beatsScan() ? menu.walk() : Plan.Scan.OF_CODES;
     }
 
-    @SuppressWarnings("ReferenceEquality") // Only a short cut.
     private Menu menu(Effort effort, int k) {
-        if (last == null || last.effort() != effort || last.k() != k) {
+        if (last == null || !last.isFor(effort, k)) {
             last = lookUp(effort, k);
         }
         return last;
@@ -136,7 +139,7 @@ public final class Planner {
     private Menu lookUp(Effort effort, int k) {
         int hash = 31 * effort.hashCode() + k;
         Menu menu = menus.get(hash);
-        if (menu == null || menu.k() != k || !menu.effort().equals(effort)) {
+        if (menu == null || !menu.isFor(effort, k)) {
             if (menus.size() == MOST_MENUS) {
                 menus.clear();
             }

@@ -50,12 +50,13 @@ final class Scan {
     private final float[] ceilings = Scorer.newScores();
     private int[] waiting = {};
     private int[] keys = {};
+    private int[] places = {};
     private Unit unit = Unit.ROW;
     private @Nullable CodeScorer codes;
     private double margin;
     private int room;
     private int size;
-    private float minScore;
+    private int minKey;
     private int rescored;
 
     Scan(Leaf leaf, Collector collector) {
@@ -155,8 +156,14 @@ final class Scan {
         if (keys.length < room + BLOCK + Kernels.SLACK) {
             keys = new int[room + BLOCK + Kernels.SLACK];
             waiting = keys.clone();
+            places = keys.clone();
         }
-        minScore = collector.minCeiling(graph.space());
+        raiseMinKey();
+    }
+
+    private void raiseMinKey() {
+        float minCeiling = collector.minCeiling(graph.space());
+        minKey = Float.isNaN(minCeiling) ? Keys.NONE + 1 : Keys.of(minCeiling);
     }
 
     private boolean drain(boolean isWhole) {
@@ -199,17 +206,23 @@ final class Scan {
         collector.charge(count);
         if (codes != null) {
             holdCompetitive(codes, units, count);
-        } else {
+        } else if (unit == Unit.NODE) {
             for (int i = 0; i < count; i++) {
                 collect(units[i]);
             }
+        } else {
+            if (unit == Unit.SLOT) {
+                slots().toRows(units, count);
+            }
+            collector.collect(units, count);
         }
         return count == qualifying;
     }
 
     /** Rows that are left out by name are few, and a code costs less than finding its row, so those are tested as they are collected. */
     private int keepQualifying(int[] units, int count) {
-        if (codes == null ? filter.acceptsAll() : !filter.narrowsRows()) {
+        boolean meetsClause = unit == Unit.SLOT || filter.clause() == null;
+        if (!filter.narrowsRows() && (codes != null || (meetsClause && filter.leftOut() == 0))) {
             return count;
         }
         if (unit == Unit.NODE) {
@@ -244,12 +257,7 @@ final class Scan {
     /** Keeps those whose ceilings can compete. */
     private void hold(int[] units, int count) {
         collector.lift(units, unit == Unit.NODE, ceilings, count, graph.space());
-        for (int i = 0; i < count; i++) {
-            if (!(ceilings[i] < minScore)) {
-                waiting[size] = units[i];
-                keys[size++] = Keys.of(Float.isNaN(ceilings[i]) ? Float.POSITIVE_INFINITY : ceilings[i]);
-            }
-        }
+        size = Kernels.WALKS.appendCeilings(ceilings, units, count, minKey, keys, waiting, size);
         if (size >= room) {
             collectBest(collector.query().k());
             if (size > room / 2) {
@@ -260,31 +268,28 @@ final class Scan {
 
     /** Collects about so many of the best that wait, and drops those that can then no longer compete. */
     private void collectBest(int count) {
-        Kernels.WALKS.pad(keys, size);
-        int bound = count >= size ? Keys.NONE : selection.bound(keys, size, count);
-        for (int i = 0; i < size; i++) {
-            if (keys[i] >= bound) {
-                if (!collector.isShutOut(waiting[i], unit == Unit.NODE, Keys.score(keys[i]))) {
-                    collect(waiting[i]);
-                    rescored++;
-                }
-                keys[i] = Keys.NONE;
+        int bound = count >= size ? Keys.NONE + 1 : selection.bound(keys, size, count);
+        for (int i = 0, listed = Kernels.WALKS.listFrom(keys, 0, size, bound, places); i < listed; i++) {
+            int place = places[i];
+            if (!collector.isShutOut(waiting[place], unit == Unit.NODE, Keys.score(keys[place]))) {
+                collect(waiting[place]);
+                rescored++;
             }
+            keys[place] = Keys.NONE;
         }
-        minScore = collector.minCeiling(graph.space());
-        size = Keys.keepFrom(keys, waiting, size, Float.isNaN(minScore) ? Keys.NONE + 1 : Keys.of(minScore));
+        raiseMinKey();
+        size = Kernels.WALKS.keepFrom(keys, waiting, size, minKey);
     }
 
+    /** Takes a node or a slot. */
     private void collect(int listed) {
-        switch (unit) {
-            case ROW -> collector.collect(listed);
-            case NODE -> collector.collectNode(listed, collector.query().k());
-            case SLOT -> {
-                int row = slots().rowOf(listed);
-                if (!filter.isLeftOut(row)) {
-                    collector.collect(row);
-                }
-            }
+        if (unit == Unit.NODE) {
+            collector.collectNode(listed, collector.query().k());
+            return;
+        }
+        int row = slots().rowOf(listed);
+        if (!filter.isLeftOut(row)) {
+            collector.collect(row);
         }
     }
 

@@ -198,9 +198,11 @@ public final class AttributeColumn {
         int low = 1;
         for (int high = end(); low < high; ) {
             int middle = (low + high) >>> 1;
-            int order = bytes == null
-                    ? Values.compare(value(middle), value)
-                    : compare(text, textStart(middle), key(middle), bytes, 0, bytes.byteSize());
+            int order = bytes != null
+                    ? compare(text, textStart(middle), key(middle), bytes, 0, bytes.byteSize())
+                    : layout.type() == AttributeType.INTEGER && value instanceof Long whole
+                            ? Long.compare(key(middle), whole)
+                            : Values.compare(value(middle), value);
             if (order < 0 || (order == 0 && above)) {
                 low = middle + 1;
             } else {

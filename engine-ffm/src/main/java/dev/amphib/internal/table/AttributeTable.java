@@ -162,6 +162,13 @@ public final class AttributeTable {
         return slot < nodeCount ? nodes.row(slot) : copies.getAtIndex(INT, 2L * (slot - nodeCount));
     }
 
+    /** Replaces slots by their rows. */
+    public void toRows(int[] slots, int count) {
+        for (int i = 0; i < count; i++) {
+            slots[i] = rowOf(slots[i]);
+        }
+    }
+
     public int nodeOf(int slot) {
         return slot < nodeCount ? slot : copies.getAtIndex(INT, 2L * (slot - nodeCount) + 1);
     }

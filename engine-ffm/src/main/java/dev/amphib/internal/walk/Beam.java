@@ -78,8 +78,7 @@ public final class Beam {
         Kernels.WALKS.pad(keys, size);
         if (count > 0 && size >= width && !cutsFirst) {
             minKey = selection.bound(keys, size, width);
-            size = Keys.keepFrom(keys, nodes, size, minKey);
-            Kernels.WALKS.pad(keys, size);
+            size = Kernels.WALKS.keepFrom(keys, nodes, size, minKey);
         }
     }
 

@@ -116,6 +116,9 @@ class KernelsTest {
         kernels.put("extremes", () -> ints[0] = (int) Kernels.WALKS.extremes(keys, 128));
         kernels.put("countFrom", () -> ints[0] = Kernels.WALKS.countFrom(keys, 128, 500));
         kernels.put("listFrom", () -> Kernels.WALKS.listFrom(keys, 0, 128, 900, ints));
+        int[] kept = new int[256];
+        kernels.put("keepFrom", () -> Kernels.WALKS.keepFrom(kept, ints, 64, 0));
+        kernels.put("appendCeilings", () -> Kernels.WALKS.appendCeilings(weights, keys, 40, 0, kept, ints, 3));
         kernels.put("rank", () -> Kernels.WALKS.rank(keys, 32, ints));
         kernels.put("lowestRanked", () -> ints[0] = Kernels.WALKS.lowestRanked(keys, ranks, 32, 10));
         float[] panel = new float[8 * Kernels.MATRICES.panelWidth()];
@@ -310,6 +313,38 @@ class KernelsTest {
                             .isCloseTo(gain * expected, within(Math.sqrt(raw.length) * largest));
                 }
             }
+        }
+    }
+
+    @Test
+    void ceilingsThatReachABoundAreHeldInOrderAndNoNaNIsLost() {
+        float[] ceilings = Data.gaussian(1, 64, 5)[0];
+        ceilings[3] = Float.NaN;
+        ceilings[17] = Float.intBitsToFloat(0xFFC0_0000);
+        ceilings[18] = Float.NEGATIVE_INFINITY;
+        ceilings[20] = 0.5f;
+        int[] items = IntStream.range(0, ceilings.length).toArray();
+        for (int count = 0; count <= ceilings.length; count++) {
+            int[] keys = new int[128];
+            int[] held = new int[128];
+            held[0] = -1;
+            keys[0] = Keys.of(-9);
+
+            int size = Kernels.WALKS.appendCeilings(ceilings, items, count, Keys.of(-0.5f), keys, held, 1);
+            assertThat(Arrays.copyOfRange(held, 1, size))
+                    .isEqualTo(IntStream.range(0, count)
+                            .filter(i -> !(ceilings[i] < -0.5f))
+                            .toArray());
+
+            size = Kernels.WALKS.keepFrom(keys, held, size, Keys.of(0.5f));
+            int[] wanted =
+                    IntStream.range(0, count).filter(i -> !(ceilings[i] < 0.5f)).toArray();
+            assertThat(Arrays.copyOf(held, size)).isEqualTo(wanted);
+            assertThat(Arrays.copyOf(keys, size))
+                    .isEqualTo(Arrays.stream(wanted)
+                            .map(i -> Keys.of(Float.isNaN(ceilings[i]) ? Float.POSITIVE_INFINITY : ceilings[i]))
+                            .toArray());
+            assertThat(Arrays.copyOfRange(keys, size, size + Kernels.SLACK)).containsOnly(Keys.NONE);
         }
     }
 
