@@ -93,7 +93,7 @@ public final class CatalogueOptions {
 
     /**
      * Sets the threads of one large build. By default a merge in the background has half of the cores, and a build that a
-     * caller waits for has all.  Flushes and the smaller merges beside it have one thread each.
+     * caller waits for has all. Flushes and the smaller merges beside it have one thread each.
      */
     public CatalogueOptions threads(int count) {
         Limits.inRange("the number of threads", count, 1, Limits.MAX_THREADS);

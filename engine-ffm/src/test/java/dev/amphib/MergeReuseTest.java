@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.amphib.internal.format.IndexFile;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -67,6 +68,37 @@ class MergeReuseTest {
     private double[] centreOfSegment() {
         try (IndexFile file = IndexFile.open(Data.fileIn(folder, ".mag"))) {
             return file.graph().space().centre();
+        }
+    }
+
+    @Test
+    void aCallerDoesNotWaitForAGraphThatTheNextMergeWouldThrowAway() throws InterruptedException {
+        int write = 2100;
+        float[][] vectors = Data.varied(5 * write, DIMENSION, 1);
+        CompletableFuture<Void> linking = new CompletableFuture<>();
+        CompletableFuture<Void> mayGoOn = new CompletableFuture<>();
+        CatalogueOptions options = CatalogueOptions.defaults().onProgress(progress -> {
+            if (progress.stage().equals("Euclidean edges")) {
+                linking.complete(null);
+                mayGoOn.join();
+            }
+        });
+        try (Catalogue catalogue = Catalogue.open(folder, options)) {
+            put(catalogue, vectors, 0, write);
+            put(catalogue, vectors, write, 2 * write);
+            linking.join();
+            IntStream.range(2, 5).forEach(i -> put(catalogue, vectors, i * write, (i + 1) * write));
+            Thread caller = Thread.ofPlatform().start(catalogue::awaitMerges);
+            while (caller.isAlive() && caller.getState() != Thread.State.TIMED_WAITING) {
+                Thread.sleep(1);
+            }
+            mayGoOn.complete(null);
+            caller.join();
+
+            assertThat(catalogue.statistics().merges()).isEqualTo(1);
+            assertThat(catalogue.statistics().mergeFailures()).isZero();
+            assertThat(catalogue.info().segments()).singleElement().matches(segment -> segment.euclideanEdges() > 0);
+            assertThat(recall(catalogue, vectors, QUERIES, _ -> true, 1)).isEqualTo(1);
         }
     }
 

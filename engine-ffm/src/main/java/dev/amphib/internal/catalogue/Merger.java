@@ -6,6 +6,7 @@ import dev.amphib.internal.merge.MergePolicy;
 import dev.amphib.internal.merge.MergePolicy.Figures;
 import dev.amphib.internal.merge.MergePolicy.Pace;
 import dev.amphib.internal.merge.MergeScheduler;
+import dev.amphib.internal.merge.NextMerge;
 import dev.amphib.internal.merge.Segments;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor.Counter;
@@ -54,6 +55,7 @@ final class Merger implements AutoCloseable {
     private final AtomicInteger awaitingAll = new AtomicInteger();
     private final AtomicInteger awaitingRoom = new AtomicInteger();
     private boolean areScansCheap;
+    private long writesWhenAwaited;
     private volatile long reviewedAt = System.nanoTime();
     private volatile boolean isPaused;
     private volatile boolean isClosed;
@@ -100,7 +102,7 @@ final class Merger implements AutoCloseable {
             MergePolicy policy = policyFor(view, pace);
             List<Figures> free = Segments.unclaimed(view, others);
             List<Figures> due = !isFlush
-                    ? policy.merge(free, smallest / 2, pace)
+                    ? isPremature(others, free, pace) ? null : policy.merge(free, smallest / 2, pace)
                     : others.stream().anyMatch(job -> job.isFlush) ? null : dueFlush(view, policy, free, pace);
             if (due == null) {
                 jobs.remove(failed);
@@ -115,6 +117,17 @@ final class Merger implements AutoCloseable {
                 jobs.remove(failed);
             }
         }
+    }
+
+    /** Once writes have ended and a caller waits, no merge starts whose rows would only be merged again. */
+    private boolean isPremature(List<MergeJob> others, List<Figures> free, Pace pace) {
+        return pace == Pace.AWAITED
+                && writes() == writesWhenAwaited
+                && !NextMerge.after(others, free, options.policy()).awaited().isEmpty();
+    }
+
+    private long writes() {
+        return journal.current.monitor().counts().of(Counter.WRITES);
     }
 
     private MergePolicy policyFor(View view, Pace pace) {
@@ -161,11 +174,12 @@ final class Merger implements AutoCloseable {
     private void start(MergeJob job, View view, MergePolicy policy, boolean isLargest) {
         BooleanSupplier isStopped = () -> isClosed
                 || isPaused
+                || job.isAbandoned()
                 || journal.current.peek().schema().revision() != view.schema().revision();
         SegmentMaker maker = new SegmentMaker(
                 journal,
-                policy,
-                isLargest ? options.mergeThreads() : 1,
+                job.isFlush ? policy.withoutGraphs() : policy,
+                !isLargest ? 1 : awaitingAll.get() > 0 ? options.callerThreads() : options.mergeThreads(),
                 isLargest ? options.listener() : _ -> {},
                 () -> {
                     MergeScheduler.giveWay(job.rows, () -> job.isFlush || isUrgent());
@@ -224,7 +238,13 @@ final class Merger implements AutoCloseable {
     }
 
     /** Waits until no merge is due. */
-    void awaitAll() {
+    synchronized void awaitAll() {
+        writesWhenAwaited = writes();
+        try (View view = journal.current.hold()) {
+            NextMerge.after(jobs, Segments.unclaimed(view, jobs), options.policy())
+                    .needless()
+                    .forEach(MergeJob::abandon);
+        }
         await(awaitingAll, () -> {
             review();
             return jobs.isEmpty() && !isPaused;

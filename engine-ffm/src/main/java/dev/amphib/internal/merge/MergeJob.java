@@ -16,6 +16,7 @@ public final class MergeJob {
     public final long rows;
     private final long startedAt = System.nanoTime();
     private boolean isRunning = true;
+    private volatile boolean isAbandoned;
     private @Nullable Throwable failure;
     private long pause;
     private long retryAt;
@@ -31,6 +32,16 @@ public final class MergeJob {
 
     public boolean isRunning() {
         return isRunning;
+    }
+
+    /** Asks it to stop, which is no failure. */
+    public void abandon() {
+        isAbandoned = true;
+    }
+
+    /** For any thread. */
+    public boolean isAbandoned() {
+        return isAbandoned;
     }
 
     boolean claims(Slice slice) {

@@ -70,6 +70,11 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
                 4 * flushRows, Math.clamp(Projections.mostRows(dimension), graphRows, 6 * graphRows), bufferRows);
     }
 
+    /** The policy for a flush, which writers may be waiting for. Its rows get their graph from a merge. */
+    public MergePolicy withoutGraphs() {
+        return new MergePolicy(flushRows, Integer.MAX_VALUE, bufferRows);
+    }
+
     /**
      * The buffer and the small segments that it takes in, or null if no flush is due. An empty list asks only for a new log.
      *

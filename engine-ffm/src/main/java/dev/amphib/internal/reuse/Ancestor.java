@@ -16,6 +16,11 @@ import java.util.function.IntUnaryOperator;
  * @param oldRowOf for each new row, the ancestor's, or {@link NodeTable#NO_ROW}
  */
 public record Ancestor(Graph graph, Calibration calibration, IntUnaryOperator oldRowOf) {
+    /** Whether an input that gives a merge so many of its rows can be its ancestor. */
+    public static boolean isLargeEnough(long rows, long allRows) {
+        return 2 * rows > allRows;
+    }
+
     /** Whether a graph of so many nodes is within the same power of two. The best code and routes change with the size. */
     public boolean isSizedLike(int nodes) {
         return Integer.highestOneBit(nodes)

@@ -53,7 +53,7 @@ public final class LiveRows {
             Edges edges = store.graph().edges();
             int end = ends[i];
             int start = end - slices.get(i).live();
-            if (2L * (end - start) > rows.size()
+            if (Ancestor.isLargeEnough(end - start, rows.size())
                     && wanted.hasEdges()
                     && edges.euclideanSlots() == wanted.euclideanSlots()
                     && edges.dominatorSlots() == wanted.dominatorSlots()) {
