@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -235,6 +236,7 @@ class CatalogueTest {
 
     /** The items trail off to one side, and the queries to the other. Fitted as for a whole index, the recall is 0.90. */
     @Test
+    @Tag("slow")
     void theRecallHoldsForQueriesOfKindsThatHaveNotArrived() {
         SplittableRandom random = new SplittableRandom(1);
         float[][] rows = Data.map(new float[12_000][32], (_, _, _) -> 1.3 + Math.log(1 - random.nextDouble()));

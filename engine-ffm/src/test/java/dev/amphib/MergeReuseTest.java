@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -103,6 +104,7 @@ class MergeReuseTest {
     }
 
     @Test
+    @Tag("slow")
     void manyMergesWearNothingDown() {
         int rounds = 10;
         float[][] vectors = Data.varied(LIVE + rounds * STEP, DIMENSION, 1);

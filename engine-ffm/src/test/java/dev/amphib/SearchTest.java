@@ -96,6 +96,7 @@ class SearchTest {
     }
 
     @Test
+    @Tag("slow")
     void aGraphBuiltFromPartitionsIsWholeAndTheSameOnAnyNumberOfThreads() {
         float[][] vectors = Data.varied(Partitioning.FEWEST_NODES, 8, 3);
         Path built = Data.build(folder, MagIndex.builder().threads(2), vectors);
