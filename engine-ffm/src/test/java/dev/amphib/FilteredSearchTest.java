@@ -3,10 +3,13 @@ package dev.amphib;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -62,6 +65,32 @@ class FilteredSearchTest {
     void aBroadConditionWalksAndANarrowOneScansOnlyItsRows() {
         assertThat(assertMeets(0.99, "lot < 500", row -> row % 1000 < 500)).isLessThan(5_000);
         assertThat(assertMeets(0.99, "lot < 10", row -> row % 1000 < 10)).isEqualTo(2_000);
+    }
+
+    /** Each value has a row or two, so the rows come in thousands of short runs. */
+    @ParameterizedTest
+    @ValueSource(ints = {20_000, 97, 3})
+    void aLongListGivesTheRowsThatItNames(int gap) {
+        IntPredicate isListed = row -> row % gap == 0 || row < 700;
+        Condition listed = Condition.in(
+                "x",
+                IntStream.range(0, VECTORS.length)
+                        .filter(isListed)
+                        .mapToObj(row -> (double) VECTORS[row][0])
+                        .toList());
+        Set<Float> values = IntStream.range(0, VECTORS.length)
+                .filter(isListed)
+                .mapToObj(row -> VECTORS[row][0])
+                .collect(Collectors.toSet());
+        IntPredicate passes = row -> values.contains(VECTORS[row][0]);
+        for (float[] query : Arrays.copyOf(QUERIES, 5)) {
+            Hits among = index.search(query, 10, SearchOptions.exact().where(listed));
+            assertThat(ORACLE.recall(query, 10, passes, among)).isEqualTo(1);
+            assertThat(among.vectorsScored())
+                    .isEqualTo(IntStream.range(0, VECTORS.length).filter(passes).count());
+            Hits others = index.search(query, 10, SearchOptions.ef(400).where(Condition.not(listed)));
+            assertThat(ORACLE.recall(query, 10, passes.negate(), others)).isEqualTo(1);
+        }
     }
 
     @Test

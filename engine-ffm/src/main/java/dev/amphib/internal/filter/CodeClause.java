@@ -56,6 +56,8 @@ record CodeClause(AttributeTable table, AttributeColumn column, CodeRanges codes
                         && posted > table.slots() / SWEEP_FROM)) {
             return Clause.listAll(table.slots(), buffer, (slots, count) -> sink.accept(slots, keep(slots, count)));
         }
+        // Short runs share a batch, as a long list may have one for each slot.
+        int size = 0;
         for (int range = 0; range < codes.size(); range++) {
             int start = column.start(codes.from(range));
             int length = column.start(codes.to(range)) - start;
@@ -63,12 +65,16 @@ record CodeClause(AttributeTable table, AttributeColumn column, CodeRanges codes
             for (int step = 0; step < blocks; step++) {
                 int first = Clause.scatter(step, blocks) * buffer.length;
                 int count = Math.min(buffer.length, length - first);
-                column.readPostings(start + first, count, buffer);
-                if (!sink.accept(buffer, count)) {
-                    return false;
+                if (size + count > buffer.length) {
+                    if (!sink.accept(buffer, size)) {
+                        return false;
+                    }
+                    size = 0;
                 }
+                column.readPostings(start + first, count, buffer, size);
+                size += count;
             }
         }
-        return true;
+        return size == 0 || sink.accept(buffer, size);
     }
 }

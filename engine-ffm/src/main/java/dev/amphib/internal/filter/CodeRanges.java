@@ -1,15 +1,29 @@
 package dev.amphib.internal.filter;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.function.BiPredicate;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /** A set of codes, as the rising bounds of its ranges: each start, then the code after its end. */
 final class CodeRanges implements IntPredicate {
+    /** With more bounds than this, a search among them costs far more than the test of a bit. */
+    private static final int FEW_BOUNDS = 8;
+
+    /** Keeps a bit for each code from taking much more memory than the bounds do. */
+    private static final int MOST_CODES_PER_BOUND = 256;
+
     private final int[] bounds;
+    private final @Nullable BitSet bits;
 
     private CodeRanges(int[] bounds) {
         this.bounds = bounds;
+        int end = bounds.length == 0 ? 0 : bounds[bounds.length - 1];
+        this.bits = bounds.length > FEW_BOUNDS && end / MOST_CODES_PER_BOUND < bounds.length ? new BitSet(end) : null;
+        for (int range = 0; bits != null && range < size(); range++) {
+            bits.set(from(range), to(range));
+        }
     }
 
     static CodeRanges of(int from, int to) {
@@ -66,6 +80,9 @@ final class CodeRanges implements IntPredicate {
     public boolean test(int code) {
         if (bounds.length == 2) {
             return code >= bounds[0] && code < bounds[1];
+        }
+        if (bits != null) {
+            return bits.get(code);
         }
         int place = Arrays.binarySearch(bounds, code);
         return (place >= 0 ? place + 1 : -place - 1) % 2 == 1;

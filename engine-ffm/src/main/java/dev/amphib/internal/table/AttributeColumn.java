@@ -140,8 +140,8 @@ public final class AttributeColumn {
         return low;
     }
 
-    public void readPostings(int from, int count, int[] into) {
-        MemorySegment.copy(postings, INT, (long) from * Integer.BYTES, into, 0, count);
+    public void readPostings(int from, int count, int[] into, int at) {
+        MemorySegment.copy(postings, INT, (long) from * Integer.BYTES, into, at, count);
     }
 
     private long textStart(int code) {
