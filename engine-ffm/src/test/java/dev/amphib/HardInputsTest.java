@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -65,6 +66,17 @@ class HardInputsTest {
     void queriesMayFallBetweenClusters(Metric metric, int dimension, int clusters) {
         float[][] vectors = Data.map(Data.clusters(8000, dimension, clusters, 0.5 / 3, 1), (_, _, value) -> 3 * value);
         assertReached(metric, vectors, Data.gaussian(2000, dimension, 2));
+    }
+
+    /** Such walks are short, so a rule that is fitted on longer hops than theirs stops them too soon. */
+    @Test
+    void queriesMayFallBetweenSmallClustersOfUnequalSize() {
+        float[][] centres = Data.gaussian(400, 48, -1);
+        int[] clusters = new SplittableRandom(2).ints(8000, 0, centres.length).toArray();
+        float[][] vectors = Data.map(
+                Data.gaussian(clusters.length, 48, -2),
+                (row, column, value) -> 3 * centres[clusters[row]][column] + 0.5 * value);
+        assertReached(Metric.DOT, vectors, Data.gaussian(2000, 48, -3));
     }
 
     @ParameterizedTest

@@ -33,6 +33,8 @@ final class Tracer {
         this.metric = graph.metric();
         this.anms = new Anms(graph);
         this.walk = anms.search();
+        // A walk runs on to the end of a hop, so a rule that is fitted on long hops finds less on short ones.
+        walk.paceAs(StopRule.LEAST_BEAM);
     }
 
     /**

@@ -56,6 +56,7 @@ public final class BeamSearch {
     private long scored;
     private long scanned;
     private long budget;
+    private int widestPace = Integer.MAX_VALUE;
 
     public BeamSearch(Edges edges, int nodes, Scorer scorer) {
         this.lister = edges.newLister();
@@ -89,6 +90,11 @@ public final class BeamSearch {
         beam.widen(beamWidth);
         dominators = route.dominators();
         euclidean = route.euclidean();
+    }
+
+    /** Keeps the first hops of every later walk as short as those of a beam of some width. */
+    public void paceAs(int beamWidth) {
+        widestPace = beamWidth;
     }
 
     /** Bounds the nodes that this walk scores. */
@@ -161,7 +167,8 @@ public final class BeamSearch {
     /** Chooses the next hop's nodes, and returns false if none is left. */
     boolean choose() {
         // The whole beam will be expanded too, but the first hops must find it, so they at most double the walk.
-        int breadth = Math.min(expansions, Math.max(expansions, beam.width()) / GROWTH_DIVISOR);
+        int pace = Math.min(beam.width(), widestPace);
+        int breadth = Math.min(expansions, Math.max(expansions, pace) / GROWTH_DIVISOR);
         return choose(Math.max(LEAST_BREADTH, breadth), Keys.NONE + 1);
     }
 
