@@ -150,7 +150,7 @@ public final class Collector {
         rescorer.add(row, firstRow + row);
     }
 
-    /** Takes some rows that qualify. */
+    /** Takes some rows that qualify, and may overwrite them. */
     public void collect(int[] rows, int count) {
         rescorer.addAll(rows, count, firstRow);
     }

@@ -12,6 +12,7 @@ public final class Rescorer {
 
     private final VectorTable vectors;
     private final @Nullable IntPredicate lastTest;
+    private final Screen screen;
     private final int[] rows = new int[BATCH];
     private final int[] labels = new int[BATCH];
     private final double[] scores = new double[BATCH + Kernels.SLACK];
@@ -26,6 +27,7 @@ public final class Rescorer {
     public Rescorer(VectorTable vectors, @Nullable IntPredicate lastTest) {
         this.vectors = vectors;
         this.lastTest = lastTest;
+        this.screen = new Screen(vectors);
     }
 
     public Rescorer start(Query query, ScoreSink top) {
@@ -48,8 +50,13 @@ public final class Rescorer {
         }
     }
 
-    /** Takes some rows, whose numbers in the results count from a given one. */
-    void addAll(int[] given, int count, int firstLabel) {
+    /** Takes some rows, whose numbers in the results count from a given one. It may overwrite them. */
+    void addAll(int[] given, int listed, int firstLabel) {
+        int count = listed;
+        if (screen.pays(query, top, count, lastTest == null && top instanceof TopK)) {
+            fetch(given, count);
+            count = screen.keepCompetitive(query, top, given, count);
+        }
         for (int from = 0; from < count; ) {
             int size = Math.min(count - from, BATCH - pending);
             System.arraycopy(given, from, rows, pending, size);
@@ -73,10 +80,7 @@ public final class Rescorer {
             return top;
         }
         Faults.checkInterrupt();
-        if (pending == 1 || rows[pending - 1] - rows[0] != pending - 1) {
-            // The hardware fetches ahead by itself only where rows are consecutive.
-            touched += vectors.touch(rows, pending);
-        }
+        fetch(rows, pending);
         score(vectors, query, rows, pending, scores);
         if (lastTest == null && top.minScore() == Double.NEGATIVE_INFINITY) {
             top.foresee(scores, pending);
@@ -90,6 +94,13 @@ public final class Rescorer {
         }
         pending = 0;
         return top;
+    }
+
+    /** The hardware fetches ahead by itself only where rows are consecutive. */
+    private void fetch(int[] listed, int count) {
+        if (count == 1 || listed[count - 1] - listed[0] != count - 1) {
+            touched += vectors.touch(listed, count);
+        }
     }
 
     static void score(VectorTable vectors, Query query, int[] rows, int count, double[] scores) {

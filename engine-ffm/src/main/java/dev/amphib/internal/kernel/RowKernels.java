@@ -12,6 +12,15 @@ public interface RowKernels {
     /** The same for rows of 16-bit floats, and with the same result as their values in float32 would give. */
     void exact(double[] query, boolean distances, Half half, MemorySegment rows, int[] ids, int count, double[] out);
 
+    /**
+     * Inner products with rows of 16-bit floats, summed in float32 in at least four parts. A value below the least normal one
+     * may be misread by half of that.
+     *
+     * @param query its even coordinates, and then its odd ones
+     * @return the largest magnitude in the rows
+     */
+    float estimate(float[] query, Half half, MemorySegment rows, int[] ids, int count, float[] out);
+
     /** Inner products with float32 rows, or minus half the squared distances to them, summed in float32. */
     void single(float[] query, boolean distances, MemorySegment rows, int[] ids, int count, float[] out);
 

@@ -39,6 +39,22 @@ final class ScalarRowKernels implements RowKernels {
     }
 
     @Override
+    public float estimate(float[] query, Half half, MemorySegment rows, int[] ids, int count, float[] out) {
+        float largest = 0;
+        for (int i = 0; i < count; i++) {
+            long first = (long) ids[i] * query.length;
+            double sum = 0;
+            for (int j = 0; j < query.length; j++) {
+                float value = half.decode(rows.getAtIndex(SHORT, first + j));
+                sum += term(query[j / 2 + j % 2 * query.length / 2], value, false);
+                largest = Math.max(largest, Math.abs(value));
+            }
+            out[i] = (float) sum;
+        }
+        return largest;
+    }
+
+    @Override
     public void single(float[] query, boolean distances, MemorySegment rows, int[] ids, int count, float[] out) {
         for (int i = 0; i < count; i++) {
             long first = (long) ids[i] * query.length;

@@ -15,8 +15,10 @@ import static dev.amphib.internal.kernel.SimdShape.UPPER_FLOATS;
 import static dev.amphib.internal.kernel.SimdShape.allowFaults;
 import static dev.amphib.internal.kernel.SimdShape.swap;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static jdk.incubator.vector.VectorOperators.ASHR;
 import static jdk.incubator.vector.VectorOperators.F2D;
 import static jdk.incubator.vector.VectorOperators.LSHL;
+import static jdk.incubator.vector.VectorOperators.MAX;
 import static jdk.incubator.vector.VectorOperators.S2I;
 
 import dev.amphib.internal.math.Half;
@@ -26,7 +28,9 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorMask;
+import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorShuffle;
+import jdk.incubator.vector.VectorSpecies;
 import org.jspecify.annotations.Nullable;
 
 /** See {@link SimdShape} for why these kernels repeat themselves. */
@@ -37,6 +41,19 @@ final class SimdRowKernels implements RowKernels {
     private static final VectorShuffle<Double> DOUBLE_SWAP_2 = swap(DOUBLES, 2);
     private static final VectorShuffle<Double> DOUBLE_SWAP_4 = swap(DOUBLES, 4);
     private static final VectorShuffle<Float> SWAP_HALVES = swap(FLOATS, LANES / 2);
+
+    /** A row is padded to sixteen values, which as pairs fill no more than 256 bits. */
+    private static final VectorShape PAIR_SHAPE = VectorShape.forBitSize(Math.min(256, SimdShape.bits()));
+
+    private static final VectorSpecies<Integer> PAIRS = PAIR_SHAPE.withLanes(int.class);
+    private static final VectorSpecies<Short> PAIR_SHORTS = PAIR_SHAPE.withLanes(short.class);
+    private static final VectorSpecies<Float> PAIR_FLOATS = PAIR_SHAPE.withLanes(float.class);
+    private static final VectorMask<Float> ODD_PAIRS = VectorMask.fromLong(PAIR_FLOATS, 0xAA);
+    private static final VectorMask<Float> UPPER_PAIRS = VectorMask.fromLong(PAIR_FLOATS, 0xCC);
+    private static final VectorShuffle<Float> PAIR_SWAP_1 = swap(PAIR_FLOATS, 1);
+    private static final VectorShuffle<Float> PAIR_SWAP_2 = swap(PAIR_FLOATS, 2);
+    private static final VectorShuffle<Float> PAIR_SWAP_4 = swap(PAIR_FLOATS, 4);
+    private static final int MAGNITUDES = 0x7FFF_7FFF;
 
     @Override
     public void exact(double[] query, boolean distances, MemorySegment rows, int[] ids, int count, double[] out) {
@@ -169,6 +186,93 @@ final class SimdRowKernels implements RowKernels {
         for (int i = 0; i < count; i++) {
             out[i] *= restore;
         }
+    }
+
+    @Override
+    public float estimate(float[] query, Half half, MemorySegment rows, int[] ids, int count, float[] out) {
+        long rowBytes = (long) query.length * Short.BYTES;
+        int pairs = query.length / 2;
+        // A scalar count would be moved into a vector register at every use.
+        IntVector shift = IntVector.broadcast(PAIRS, Short.SIZE - half.shift());
+        int mask = half.mask();
+        // Raising the exponent, and not the query, keeps out subnormal numbers, which some CPUs multiply slowly.
+        int bias = Float.floatToRawIntBits((float) half.factor()) - Float.floatToRawIntBits(1);
+        ShortVector largest = ShortVector.zero(PAIR_SHORTS);
+        for (int i = 0; i < count; i += 4) {
+            long a = ids[i] * rowBytes;
+            long b = ids[Math.min(i + 1, count - 1)] * rowBytes;
+            long c = ids[Math.min(i + 2, count - 1)] * rowBytes;
+            long d = ids[Math.min(i + 3, count - 1)] * rowBytes;
+            allowFaults(rows, a);
+            FloatVector sum0 = FloatVector.zero(PAIR_FLOATS), sum1 = sum0, sum2 = sum0, sum3 = sum0;
+            for (int j = 0; j < pairs; j += PAIRS.length()) {
+                long at = (long) j * Integer.BYTES;
+                FloatVector even = FloatVector.fromArray(PAIR_FLOATS, query, j);
+                FloatVector odd = FloatVector.fromArray(PAIR_FLOATS, query, pairs + j);
+                IntVector x0 = IntVector.fromMemorySegment(PAIRS, rows, a + at, LITTLE_ENDIAN);
+                IntVector x1 = IntVector.fromMemorySegment(PAIRS, rows, b + at, LITTLE_ENDIAN);
+                IntVector x2 = IntVector.fromMemorySegment(PAIRS, rows, c + at, LITTLE_ENDIAN);
+                IntVector x3 = IntVector.fromMemorySegment(PAIRS, rows, d + at, LITTLE_ENDIAN);
+                sum0 = x0.lanewise(LSHL, Short.SIZE)
+                        .lanewise(ASHR, shift)
+                        .and(mask)
+                        .add(bias)
+                        .reinterpretAsFloats()
+                        .fma(even, sum0);
+                sum1 = x1.lanewise(LSHL, Short.SIZE)
+                        .lanewise(ASHR, shift)
+                        .and(mask)
+                        .add(bias)
+                        .reinterpretAsFloats()
+                        .fma(even, sum1);
+                sum2 = x2.lanewise(LSHL, Short.SIZE)
+                        .lanewise(ASHR, shift)
+                        .and(mask)
+                        .add(bias)
+                        .reinterpretAsFloats()
+                        .fma(even, sum2);
+                sum3 = x3.lanewise(LSHL, Short.SIZE)
+                        .lanewise(ASHR, shift)
+                        .and(mask)
+                        .add(bias)
+                        .reinterpretAsFloats()
+                        .fma(even, sum3);
+                sum0 = x0.lanewise(ASHR, shift)
+                        .and(mask)
+                        .add(bias)
+                        .reinterpretAsFloats()
+                        .fma(odd, sum0);
+                sum1 = x1.lanewise(ASHR, shift)
+                        .and(mask)
+                        .add(bias)
+                        .reinterpretAsFloats()
+                        .fma(odd, sum1);
+                sum2 = x2.lanewise(ASHR, shift)
+                        .and(mask)
+                        .add(bias)
+                        .reinterpretAsFloats()
+                        .fma(odd, sum2);
+                sum3 = x3.lanewise(ASHR, shift)
+                        .and(mask)
+                        .add(bias)
+                        .reinterpretAsFloats()
+                        .fma(odd, sum3);
+                largest = x0.and(MAGNITUDES)
+                        .reinterpretAsShorts()
+                        .max(x1.and(MAGNITUDES).reinterpretAsShorts())
+                        .max(x2.and(MAGNITUDES).reinterpretAsShorts())
+                        .max(x3.and(MAGNITUDES).reinterpretAsShorts())
+                        .max(largest);
+            }
+            FloatVector low =
+                    sum0.blend(sum1, ODD_PAIRS).add(sum1.blend(sum0, ODD_PAIRS).rearrange(PAIR_SWAP_1));
+            FloatVector high =
+                    sum2.blend(sum3, ODD_PAIRS).add(sum3.blend(sum2, ODD_PAIRS).rearrange(PAIR_SWAP_1));
+            FloatVector all = low.blend(high, UPPER_PAIRS)
+                    .add(high.blend(low, UPPER_PAIRS).rearrange(PAIR_SWAP_2));
+            (PAIRS.length() == 8 ? all.add(all.rearrange(PAIR_SWAP_4)) : all).intoArray(out, i);
+        }
+        return half.decode(largest.reduceLanes(MAX));
     }
 
     @Override

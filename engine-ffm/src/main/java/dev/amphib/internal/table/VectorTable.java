@@ -12,6 +12,7 @@ import dev.amphib.internal.paging.Pages;
 import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.runtime.Scratch;
 import java.lang.foreign.MemorySegment;
+import java.util.Objects;
 import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
 
@@ -141,6 +142,35 @@ public final class VectorTable {
                 out[i] *= inverseNorms.getAtIndex(DOUBLE, rows[i]);
             }
         }
+    }
+
+    /** Whether its rows hold 16-bit floats, which take several times as long to score exactly as to {@link #estimate}. */
+    public boolean isHalved() {
+        return half != null;
+    }
+
+    /**
+     * Estimates the inner products of a unit query with the points of some rows of 16-bit floats.
+     *
+     * @param query its even coordinates, and then its odd ones
+     * @return a bound on the error of each, which is infinite if a sum may have overflowed
+     */
+    public double estimate(float[] query, int[] rows, int count, float[] out) {
+        Half kind = Objects.requireNonNull(half);
+        // No unit query's coordinates add up to more.
+        double weight = Math.sqrt(dimension);
+        double mostSum = weight * Kernels.ROWS.estimate(query, kind, vectors, rows, count, out);
+        double error = (query.length / 4.0 + 16) * 0x1p-24 * mostSum + weight * kind.factor() * Float.MIN_NORMAL / 2;
+        if (inverseNorms != null) {
+            double mostScale = 0;
+            for (int i = 0; i < count; i++) {
+                double scale = inverseNorms.getAtIndex(DOUBLE, rows[i]);
+                out[i] = (float) (out[i] * scale);
+                mostScale = Math.max(mostScale, scale);
+            }
+            error *= mostScale;
+        }
+        return mostSum < Float.MAX_VALUE / 2 ? error : Double.POSITIVE_INFINITY;
     }
 
     /** Squared distances from a point to the rows' points. */

@@ -105,6 +105,7 @@ class KernelsTest {
             BlockWeights blocks = new BlockWeights(fields);
             kernels.put("blockKeys " + width, () -> Kernels.CODES.blockKeys(blocks, rows, ids, 0, 6, ints));
         }
+        kernels.put("estimate", () -> Kernels.ROWS.estimate(weights, Half.FLOAT16, rows, ids, ROWS, floats));
         kernels.put("widen", () -> Kernels.ROWS.widen(null, rows, 1, 2, doubles));
         kernels.put("byteDots", () -> Kernels.CODES.byteDots(weights, rows, ids, ROWS, floats));
         kernels.put("scale", () -> Kernels.CODES.scale(floats, 40, 0, 1, weights));
