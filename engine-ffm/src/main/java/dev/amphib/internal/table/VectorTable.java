@@ -160,7 +160,7 @@ public final class VectorTable {
         // No unit query's coordinates add up to more.
         double weight = Math.sqrt(dimension);
         double mostSum = weight * Kernels.ROWS.estimate(query, kind, vectors, rows, count, out);
-        double error = (query.length / 4.0 + 16) * 0x1p-24 * mostSum + weight * kind.factor() * Float.MIN_NORMAL / 2;
+        double error = (query.length / 4.0 + 16) * 0x1p-24 * mostSum + weight * kind.factor() * Float.MIN_NORMAL;
         if (inverseNorms != null) {
             double mostScale = 0;
             for (int i = 0; i < count; i++) {

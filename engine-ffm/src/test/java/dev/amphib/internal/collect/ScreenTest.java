@@ -1,5 +1,6 @@
 package dev.amphib.internal.collect;
 
+import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.Data;
@@ -50,7 +51,17 @@ class ScreenTest {
         }
     }
 
-    /** Checks that they hold the answers. */
+    /** Such a query adds up the most that the kernel can misread. */
+    @Test
+    void zeroRowsStillTieForAQueryOfEqualValues() {
+        for (int dimension = 1; dimension < 64; dimension++) {
+            float[] query = new float[dimension];
+            Arrays.fill(query, 1);
+            assertThat(survivors(Half.FLOAT16, Metric.DOT, new float[ROWS][dimension], query)).hasSize(ROWS);
+        }
+    }
+
+    /** Checks that they hold the answers, and that the score to beat lets those in. */
     private static int[] survivors(Half half, Metric metric, float[][] unrounded, float[] vector) {
         float[][] vectors = Data.map(unrounded, (_, _, value) -> half.round((float) value));
         Arena arena = Arena.ofAuto();
@@ -69,6 +80,10 @@ class ScreenTest {
         assertThat(screen.pays(query, top, ROWS, true)).isTrue();
         int[] kept = Arrays.copyOf(rows, screen.keepCompetitive(query, top, rows, ROWS));
         assertThat(kept).contains(new Oracle(vectors, metric).top(vector, K, _ -> true));
+        Rescorer rescorer = new Rescorer(table, null).start(query, top);
+        Arrays.stream(kept).forEach(row -> rescorer.add(row, row));
+        rescorer.flush();
+        assertThat(top.size()).isGreaterThanOrEqualTo(K);
         return kept;
     }
 }
