@@ -1,6 +1,5 @@
 package dev.amphib.internal.collect;
 
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.Data;
@@ -13,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -57,7 +57,8 @@ class ScreenTest {
         for (int dimension = 1; dimension < 64; dimension++) {
             float[] query = new float[dimension];
             Arrays.fill(query, 1);
-            assertThat(survivors(Half.FLOAT16, Metric.DOT, new float[ROWS][dimension], query)).hasSize(ROWS);
+            assertThat(survivors(Half.FLOAT16, Metric.DOT, new float[ROWS][dimension], query))
+                    .hasSize(ROWS);
         }
     }
 
