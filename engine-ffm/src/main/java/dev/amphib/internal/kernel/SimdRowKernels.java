@@ -192,8 +192,8 @@ final class SimdRowKernels implements RowKernels {
     public float estimate(float[] query, Half half, MemorySegment rows, int[] ids, int count, float[] out) {
         long rowBytes = (long) query.length * Short.BYTES;
         int pairs = query.length / 2;
-        // A scalar count would be moved into a vector register at every use.
-        IntVector shift = IntVector.broadcast(PAIRS, Short.SIZE - half.shift());
+        // A vector of counts would be faster, but is boxed in a JVM that has also built an index.
+        int shift = Short.SIZE - half.shift();
         int mask = half.mask();
         // Raising the exponent, and not the query, keeps out subnormal numbers, which some CPUs multiply slowly.
         int bias = Float.floatToRawIntBits((float) half.factor()) - Float.floatToRawIntBits(1);
