@@ -192,7 +192,7 @@ final class SimdRowKernels implements RowKernels {
     public float estimate(float[] query, Half half, MemorySegment rows, int[] ids, int count, float[] out) {
         long rowBytes = (long) query.length * Short.BYTES;
         int pairs = query.length / 2;
-        // A vector of counts would be faster, but is boxed in a JVM that has also built an index.
+        // A vector of counts is a little faster, but far slower in a JVM that has also built an index.
         int shift = Short.SIZE - half.shift();
         int mask = half.mask();
         // Raising the exponent, and not the query, keeps out subnormal numbers, which some CPUs multiply slowly.

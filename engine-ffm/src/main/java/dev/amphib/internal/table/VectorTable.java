@@ -144,7 +144,7 @@ public final class VectorTable {
         }
     }
 
-    /** Whether its rows hold 16-bit floats, which take several times as long to score exactly as to {@link #estimate}. */
+    /** Whether its rows hold 16-bit floats, which take about twice as long to score exactly as to {@link #estimate}. */
     public boolean isHalved() {
         return half != null;
     }
