@@ -3,6 +3,7 @@ package dev.amphib;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.graph.Probes;
 import dev.amphib.internal.monitor.Monitor;
+import dev.amphib.internal.search.ScanDrill;
 import dev.amphib.internal.search.Slice;
 import dev.amphib.internal.search.Snapshot;
 import dev.amphib.internal.table.NodeTable;
@@ -55,8 +56,10 @@ final class Rehearsal {
     private final Supplier<Search> searchers;
     private final List<float[]> queries;
     private final List<Setting> settings;
+    private final @Nullable ScanDrill drill;
 
-    private Rehearsal(List<float[]> queries, String anyId, Search shared, Supplier<Search> searchers) {
+    private Rehearsal(Snapshot snapshot, List<float[]> queries, Search shared, Supplier<Search> searchers) {
+        this.drill = snapshot.slices().getFirst().store() instanceof IndexFile file ? new ScanDrill(file) : null;
         this.shared = shared;
         this.searchers = searchers;
         this.queries = queries;
@@ -67,7 +70,7 @@ final class Rehearsal {
                         new Setting(10, SearchOptions.recall(0.99)),
                         new Setting(10, SearchOptions.ef(32)),
                         new Setting(100, usual),
-                        new Setting(10, usual.excluding(Ids.of(anyId))))
+                        new Setting(10, usual.excluding(Ids.of(snapshot.id(0)))))
                 .toList();
     }
 
@@ -89,7 +92,7 @@ final class Rehearsal {
                             Probes.sample(rows, Math.clamp(MOST_VALUES / snapshot.dimension(), 1, QUERIES)))
                     .mapToObj(row -> snapshot.vector(row, new float[snapshot.dimension()]))
                     .toList();
-            new Rehearsal(queries, snapshot.id(0), shared, searchers).run();
+            new Rehearsal(snapshot, queries, shared, searchers).run();
         }
     }
 
@@ -120,6 +123,9 @@ final class Rehearsal {
     }
 
     private void round(Search searcher) {
+        for (int i = 0; drill != null && i < QUERIES; i++) {
+            drill.run();
+        }
         for (Setting setting : settings) {
             for (float[] query : queries) {
                 if (!shared.run(query, setting.k(), setting.capped()).cutShort()) {

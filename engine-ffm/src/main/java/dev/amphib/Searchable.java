@@ -79,7 +79,7 @@ public sealed interface Searchable extends AutoCloseable permits MagIndex, LiveI
 
     /**
      * Readies it for its first queries. It reads its files into memory, the vectors last and only as far as they fit, and asks
-     * for huge pages if they all do. It then searches until the JIT has compiled the search, which takes a few seconds for the
+     * for huge pages if they all do. It then searches until the JIT has compiled the search, which takes up to 15 seconds for the
      * first index of a JVM.
      */
     void warmUp();

@@ -56,6 +56,17 @@ class StorageTest {
     }
 
     @Test
+    void warmingUpAFewHalvedRowsChangesNoResult() {
+        float[][] given = Data.varied(3, 37, 1);
+        try (MagIndex index = MagIndex.open(
+                Data.build(folder, MagIndex.builder().metric(Metric.COSINE).store(Storage.FLOAT16), given))) {
+            String before = index.search(given[0], 3).toString();
+            index.warmUp();
+            assertThat(index.search(given[0], 3)).hasToString(before);
+        }
+    }
+
+    @Test
     void valuesThatDoNotFitAreRefused() {
         float[][] large = {{1, 2}, {3, 70_000}};
         Data.assertFails(
