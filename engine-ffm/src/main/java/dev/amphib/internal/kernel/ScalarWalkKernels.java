@@ -35,6 +35,16 @@ final class ScalarWalkKernels implements WalkKernels {
     }
 
     @Override
+    public int keepUnseen(int[] sightings, int[] nodes, int count) {
+        int kept = 0;
+        for (int i = 0; i < count; i++) {
+            nodes[kept] = nodes[i];
+            kept += (sightings[i] - 1) >>> 31;
+        }
+        return kept;
+    }
+
+    @Override
     public void appendKeys(float[] scores, int count, int[] keys, int[] copy, int at) {
         for (int i = 0; i < count; i++) {
             keys[at + i] = Keys.of(scores[i]);

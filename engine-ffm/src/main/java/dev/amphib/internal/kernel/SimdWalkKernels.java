@@ -80,6 +80,21 @@ final class SimdWalkKernels implements WalkKernels {
     }
 
     @Override
+    public int keepUnseen(int[] sightings, int[] nodes, int count) {
+        if (LANES < 8) {
+            return scalar.keepUnseen(sightings, nodes, count);
+        }
+        int kept = 0;
+        for (int i = 0; i < count; i += LANES) {
+            VectorMask<Integer> unseen =
+                    IntVector.fromArray(INTS, sightings, i).eq(0).and(LANE_NUMBERS.lt(count - i));
+            IntVector.fromArray(INTS, nodes, i).compress(unseen).intoArray(nodes, kept);
+            kept += unseen.trueCount();
+        }
+        return kept;
+    }
+
+    @Override
     public void appendKeys(float[] scores, int count, int[] keys, int[] copy, int at) {
         for (int i = 0; i < count; i += LANES) {
             IntVector bits = FloatVector.fromArray(FLOATS, scores, i).reinterpretAsInts();

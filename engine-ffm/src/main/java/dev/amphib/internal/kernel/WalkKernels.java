@@ -19,6 +19,12 @@ public interface WalkKernels {
      */
     int unpack(MemorySegment packed, int bits, long[] firstBits, int[] lengths, int count, int[] out);
 
+    /**
+     * Moves the nodes with no earlier sightings to the front, and returns how many there are. It is a pass of its own because the loop
+     * that counts sightings runs slower when the place of each store depends on the counts before it.
+     */
+    int keepUnseen(int[] sightings, int[] nodes, int count);
+
     /** Writes the scores' keys, and the padding, from a place in two arrays. */
     void appendKeys(float[] scores, int count, int[] keys, int[] copy, int at);
 

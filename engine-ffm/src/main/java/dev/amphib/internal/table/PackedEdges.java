@@ -24,6 +24,9 @@ public final class PackedEdges implements Edges {
     private static final int COUNT_MASK = (1 << COUNT_BITS) - 1;
     private static final int SPARE_BYTES = 2 * BitUtil.CACHE_LINE_LENGTH;
 
+    /** Unpacking loads whole vectors, and so waits for about this many bytes past a run as well. */
+    private static final int USUAL_OVERRUN = 32;
+
     /** Pages are asked for in blocks of so many bytes, whose numbers fit an int. */
     private static final int BLOCK = 256;
 
@@ -112,7 +115,9 @@ public final class PackedEdges implements Edges {
                 long first = ((start >>> (2 * COUNT_BITS)) - before) * bits;
                 firstBits[i] = first;
                 lengths[i] = length;
-                sum += packed.get(BYTE, first >>> 3) + packed.get(BYTE, (first >>> 3) + BitUtil.CACHE_LINE_LENGTH);
+                long from = first >>> 3;
+                long span = (((long) length * bits) >>> 3) + USUAL_OVERRUN;
+                sum += packed.get(BYTE, from) + packed.get(BYTE, from + (span >>> 1)) + packed.get(BYTE, from + span);
             }
             touched += sum;
             runs = count;

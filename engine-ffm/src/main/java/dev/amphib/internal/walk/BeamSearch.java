@@ -36,6 +36,18 @@ public final class BeamSearch {
         }
     }
 
+    /**
+     * The JIT does not inline a call with four targets, so it compiles each step apart. Given a whole hop, it may run out of room
+     * to inline in the middle of a loop of loads, whose misses then no longer overlap for as long as the JVM runs.
+     */
+    private static final Step[] HOP = {
+        BeamSearch::fetchEdges, BeamSearch::gather, BeamSearch::fetchCodes, BeamSearch::score
+    };
+
+    private interface Step {
+        void take(BeamSearch search);
+    }
+
     private final Edges.Lister lister;
     private final Candidates candidates = new Candidates();
     private final Beam beam = new Beam(candidates);
@@ -211,27 +223,30 @@ public final class BeamSearch {
 
     /** Takes the hop that was chosen: lists its nodes' neighbours, keeps the new ones, and scores them. */
     public void expand() {
-        lister.fetch(parents, parentCount, dominators, euclidean);
-        keepUnseen(lister.listFetched(batch));
-        scorer.fetch(batch, gathered);
-        score();
+        for (Step step : HOP) {
+            step.take(this);
+        }
     }
 
     /** The same for several searches, a step at a time, so that they wait for memory together. */
     public static void expandTogether(BeamSearch[] searches, int count) {
-        for (int i = 0; i < count; i++) {
-            BeamSearch search = searches[i];
-            search.lister.fetch(search.parents, search.parentCount, search.dominators, search.euclidean);
+        for (Step step : HOP) {
+            for (int i = 0; i < count; i++) {
+                step.take(searches[i]);
+            }
         }
-        for (int i = 0; i < count; i++) {
-            searches[i].keepUnseen(searches[i].lister.listFetched(searches[i].batch));
-        }
-        for (int i = 0; i < count; i++) {
-            searches[i].scorer.fetch(searches[i].batch, searches[i].gathered);
-        }
-        for (int i = 0; i < count; i++) {
-            searches[i].score();
-        }
+    }
+
+    private void fetchEdges() {
+        lister.fetch(parents, parentCount, dominators, euclidean);
+    }
+
+    private void gather() {
+        keepUnseen(lister.listFetched(batch));
+    }
+
+    private void fetchCodes() {
+        scorer.fetch(batch, gathered);
     }
 
     private void keepUnseen(int count) {

@@ -1,6 +1,7 @@
 package dev.amphib.internal.walk;
 
 import dev.amphib.internal.codes.Scorer;
+import dev.amphib.internal.kernel.Kernels;
 import java.lang.ref.Cleaner;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
@@ -23,6 +24,7 @@ final class DirectVisits implements VisitedSet {
     private static final Cleaner CLEANER = Cleaner.create();
 
     private final byte[] counts;
+    private final int[] earlier = new int[Scorer.MAX_BATCH + Kernels.SLACK];
     private int[] met = new int[Scorer.MAX_BATCH];
     private int size;
 
@@ -58,15 +60,15 @@ final class DirectVisits implements VisitedSet {
     @Override
     public int keepUnseen(int[] nodes, int count) {
         byte[] counts = this.counts;
-        int unseen = 0;
+        int[] earlier = this.earlier;
         isTorn = true;
         for (int i = 0; i < count; i++) {
             int node = nodes[i];
             int sightings = counts[node];
             counts[node] = (byte) (sightings + 1 - (sightings >> MOST_SIGHTINGS_LOG));
-            nodes[unseen] = node;
-            unseen += (sightings - 1) >>> 31;
+            earlier[i] = sightings;
         }
+        int unseen = Kernels.WALKS.keepUnseen(earlier, nodes, count);
         if (met.length < size + unseen) {
             met = Arrays.copyOf(met, 2 * (size + unseen));
         }

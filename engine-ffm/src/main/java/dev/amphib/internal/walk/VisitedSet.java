@@ -10,7 +10,7 @@ sealed interface VisitedSet permits DirectVisits, HashedVisits {
     /** Starts a walk that is expected to meet a number of nodes. */
     void reset(double expected);
 
-    /** Counts a sighting of each node, moves those that were new to the front, and returns how many there are. */
+    /** Counts a sighting of each node of a batch, which the kernels' slack must follow. Moves the new ones to the front, and returns how many there are. */
     int keepUnseen(int[] nodes, int count);
 
     /** How often a node has been met. The count may stop at 64. */

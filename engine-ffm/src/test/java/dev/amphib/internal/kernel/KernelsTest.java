@@ -119,6 +119,7 @@ class KernelsTest {
         kernels.put("listFrom", () -> Kernels.WALKS.listFrom(keys, 0, 128, 900, ints));
         int[] kept = new int[256];
         kernels.put("keepFrom", () -> Kernels.WALKS.keepFrom(kept, ints, 64, 0));
+        kernels.put("keepUnseen", () -> Kernels.WALKS.keepUnseen(kept, ints, 40));
         kernels.put("appendCeilings", () -> Kernels.WALKS.appendCeilings(weights, keys, 40, 0, kept, ints, 3));
         kernels.put("rank", () -> Kernels.WALKS.rank(keys, 32, ints));
         kernels.put("lowestRanked", () -> ints[0] = Kernels.WALKS.lowestRanked(keys, ranks, 32, 10));
@@ -314,6 +315,21 @@ class KernelsTest {
                             .isCloseTo(gain * expected, within(Math.sqrt(raw.length) * largest));
                 }
             }
+        }
+    }
+
+    @Test
+    void unseenNodesAreKeptInOrderAndNonePastTheCount() {
+        int[] sightings = new SplittableRandom(3)
+                .ints(128, -2, 3)
+                .map(n -> Math.max(0, 32 * n))
+                .toArray();
+        for (int count = 0; count <= 100; count++) {
+            int[] nodes = IntStream.range(0, sightings.length).toArray();
+            assertThat(Arrays.copyOf(nodes, Kernels.WALKS.keepUnseen(sightings, nodes, count)))
+                    .isEqualTo(IntStream.range(0, count)
+                            .filter(i -> sightings[i] == 0)
+                            .toArray());
         }
     }
 

@@ -2,6 +2,7 @@ package dev.amphib.internal.walk;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.search.CostModel;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -30,7 +31,8 @@ class VisitedSetTest {
                 int[] fresh = Arrays.stream(batch)
                         .filter(node -> expected.merge(node, 1, Integer::sum) == 1)
                         .toArray();
-                assertThat(Arrays.copyOf(batch, visited.keepUnseen(batch, batch.length)))
+                int[] padded = Arrays.copyOf(batch, batch.length + Kernels.SLACK);
+                assertThat(Arrays.copyOf(padded, visited.keepUnseen(padded, batch.length)))
                         .isEqualTo(fresh);
             }
             for (int node : few) {
