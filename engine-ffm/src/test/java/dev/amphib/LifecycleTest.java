@@ -122,11 +122,12 @@ class LifecycleTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"", "-XX:MaxVectorSize=32"})
-    void aFileCutShortWhileMappedEndsInANamedException(String width) throws IOException {
+    @ValueSource(
+            strings = {"", "-XX:MaxVectorSize=32", "-XX:CompileCommand=dontinline,dev.amphib.internal.kernel.*::*"})
+    void aFileCutShortWhileMappedEndsInANamedException(String flag) throws IOException {
         Process process = Data.fork(
                 "true",
-                "--add-modules jdk.incubator.vector " + width,
+                "--add-modules jdk.incubator.vector " + flag,
                 CutsWhileSearching.class,
                 Data.build(folder, MagIndex.builder(), VECTORS));
         assertThat(Data.outputOf(process).lines().filter(line -> line.startsWith("ended")))

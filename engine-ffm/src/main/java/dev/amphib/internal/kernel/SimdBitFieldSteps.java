@@ -2,10 +2,10 @@ package dev.amphib.internal.kernel;
 
 import static dev.amphib.internal.kernel.SimdBitFields.RUN;
 import static dev.amphib.internal.kernel.SimdBitFields.STEP;
+import static dev.amphib.internal.kernel.SimdShape.FAULT_GUARD;
 import static dev.amphib.internal.kernel.SimdShape.INTS;
 import static dev.amphib.internal.kernel.SimdShape.LANES;
 import static dev.amphib.internal.kernel.SimdShape.SHORTS;
-import static dev.amphib.internal.kernel.SimdShape.allowFaults;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static jdk.incubator.vector.VectorOperators.ASHR;
 import static jdk.incubator.vector.VectorOperators.LSHL;
@@ -37,7 +37,7 @@ final class SimdBitFieldSteps {
             int[] parts) {
         int next = first + 4 * RUN;
         ShortVector start = ShortVector.fromArray(SHORTS, weights, first - RUN);
-        allowFaults(codes, 0);
+        codes.get(FAULT_GUARD, 0);
         for (int i = from; i < to; i++) {
             long at = ids[i] * rowBytes + offset;
             IntVector x = IntVector.fromMemorySegment(INTS, codes, at, LITTLE_ENDIAN);
@@ -86,7 +86,7 @@ final class SimdBitFieldSteps {
         int next = first + 8 * RUN;
         ShortVector start = ShortVector.fromArray(SHORTS, weights, first - RUN);
         int kept = offset > 0 ? -1 : 0;
-        allowFaults(codes, 0);
+        codes.get(FAULT_GUARD, 0);
         for (int i = from; i < to; i++) {
             IntVector before =
                     IntVector.fromArray(INTS, parts, (i - from) * LANES).and(kept);
@@ -157,7 +157,7 @@ final class SimdBitFieldSteps {
         int next = first + 16 * RUN;
         ShortVector start = ShortVector.fromArray(SHORTS, weights, first - RUN);
         int kept = offset > 0 ? -1 : 0;
-        allowFaults(codes, 0);
+        codes.get(FAULT_GUARD, 0);
         for (int i = from; i < to; i++) {
             IntVector before =
                     IntVector.fromArray(INTS, parts, (i - from) * LANES).and(kept);

@@ -1,9 +1,9 @@
 package dev.amphib.internal.kernel;
 
+import static dev.amphib.internal.kernel.SimdShape.FAULT_GUARD;
 import static dev.amphib.internal.kernel.SimdShape.FLOATS;
 import static dev.amphib.internal.kernel.SimdShape.INTS;
 import static dev.amphib.internal.kernel.SimdShape.LANES;
-import static dev.amphib.internal.kernel.SimdShape.allowFaults;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static jdk.incubator.vector.VectorOperators.ASHR;
 import static jdk.incubator.vector.VectorOperators.I2F;
@@ -28,7 +28,7 @@ final class SimdBlocks {
         int shifts = Short.SIZE / bits;
         long blockBytes = (long) weights.words * WORD_BYTES;
         for (int i = from; i < to; i += 4) {
-            allowFaults(codes, 0);
+            codes.get(FAULT_GUARD, 0);
             for (int lane = 0; lane < BlockWeights.ROWS; lane += LANES) {
                 long a = blocks[i] * blockBytes + (long) lane * Integer.BYTES;
                 long b = blocks[Math.min(i + 1, to - 1)] * blockBytes + (long) lane * Integer.BYTES;
@@ -96,7 +96,7 @@ final class SimdBlocks {
 
     /** Adds each lane's halves, and turns the sum into the key of its score. */
     private static void scale(BlockWeights weights, MemorySegment codes, int[] blocks, int from, int to, int[] keys) {
-        allowFaults(codes, 0);
+        codes.get(FAULT_GUARD, 0);
         for (int i = from; i < to; i++) {
             long scales = ((blocks[i] + 1L) * weights.words - 1) * WORD_BYTES;
             for (int lane = 0; lane < BlockWeights.ROWS; lane += LANES) {

@@ -1,5 +1,6 @@
 package dev.amphib.internal.kernel;
 
+import static dev.amphib.internal.kernel.SimdShape.FAULT_GUARD;
 import static dev.amphib.internal.kernel.SimdShape.FLOATS;
 import static dev.amphib.internal.kernel.SimdShape.FLOAT_SWAP_1;
 import static dev.amphib.internal.kernel.SimdShape.FLOAT_SWAP_2;
@@ -9,7 +10,6 @@ import static dev.amphib.internal.kernel.SimdShape.INTS;
 import static dev.amphib.internal.kernel.SimdShape.LANES;
 import static dev.amphib.internal.kernel.SimdShape.ODD_FLOATS;
 import static dev.amphib.internal.kernel.SimdShape.UPPER_FLOATS;
-import static dev.amphib.internal.kernel.SimdShape.allowFaults;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static jdk.incubator.vector.VectorOperators.I2F;
 import static jdk.incubator.vector.VectorOperators.LSHR;
@@ -42,7 +42,7 @@ final class SimdCodeKernels implements CodeKernels {
             long b = ids[Math.min(i + 1, count - 1)] * rowBytes;
             long c = ids[Math.min(i + 2, count - 1)] * rowBytes;
             long d = ids[Math.min(i + 3, count - 1)] * rowBytes;
-            allowFaults(codes, a);
+            codes.get(FAULT_GUARD, a);
             FloatVector sum0 = FloatVector.zero(FLOATS), sum1 = sum0, sum2 = sum0, sum3 = sum0;
             for (int j = 0; j < arranged.length; j += 4 * LANES) {
                 IntVector x0 = IntVector.fromMemorySegment(INTS, codes, a + j, LITTLE_ENDIAN);

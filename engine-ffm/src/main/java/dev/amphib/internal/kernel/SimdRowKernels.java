@@ -1,6 +1,7 @@
 package dev.amphib.internal.kernel;
 
 import static dev.amphib.internal.kernel.SimdShape.DOUBLES;
+import static dev.amphib.internal.kernel.SimdShape.FAULT_GUARD;
 import static dev.amphib.internal.kernel.SimdShape.FLOATS;
 import static dev.amphib.internal.kernel.SimdShape.FLOAT_SWAP_1;
 import static dev.amphib.internal.kernel.SimdShape.FLOAT_SWAP_2;
@@ -12,7 +13,6 @@ import static dev.amphib.internal.kernel.SimdShape.INTS;
 import static dev.amphib.internal.kernel.SimdShape.LANES;
 import static dev.amphib.internal.kernel.SimdShape.ODD_FLOATS;
 import static dev.amphib.internal.kernel.SimdShape.UPPER_FLOATS;
-import static dev.amphib.internal.kernel.SimdShape.allowFaults;
 import static dev.amphib.internal.kernel.SimdShape.swap;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static jdk.incubator.vector.VectorOperators.ASHR;
@@ -63,7 +63,7 @@ final class SimdRowKernels implements RowKernels {
             long b = ids[Math.min(i + 1, count - 1)] * rowBytes;
             long c = ids[Math.min(i + 2, count - 1)] * rowBytes;
             long d = ids[Math.min(i + 3, count - 1)] * rowBytes;
-            allowFaults(rows, a);
+            rows.get(FAULT_GUARD, a);
             DoubleVector sum0 = DoubleVector.zero(DOUBLES), sum1 = sum0, sum2 = sum0, sum3 = sum0;
             for (int j = 0; j < query.length; j += DOUBLES.length()) {
                 long at = (long) j * Float.BYTES;
@@ -119,7 +119,7 @@ final class SimdRowKernels implements RowKernels {
             long b = ids[Math.min(i + 1, count - 1)] * rowBytes;
             long c = ids[Math.min(i + 2, count - 1)] * rowBytes;
             long d = ids[Math.min(i + 3, count - 1)] * rowBytes;
-            allowFaults(rows, a);
+            rows.get(FAULT_GUARD, a);
             DoubleVector sum0 = DoubleVector.zero(DOUBLES), sum1 = sum0, sum2 = sum0, sum3 = sum0;
             for (int j = 0; j < query.length; j += LANES) {
                 long at = (long) j * Short.BYTES;
@@ -203,7 +203,7 @@ final class SimdRowKernels implements RowKernels {
             long b = ids[Math.min(i + 1, count - 1)] * rowBytes;
             long c = ids[Math.min(i + 2, count - 1)] * rowBytes;
             long d = ids[Math.min(i + 3, count - 1)] * rowBytes;
-            allowFaults(rows, a);
+            rows.get(FAULT_GUARD, a);
             FloatVector sum0 = FloatVector.zero(PAIR_FLOATS), sum1 = sum0, sum2 = sum0, sum3 = sum0;
             for (int j = 0; j < pairs; j += PAIRS.length()) {
                 long at = (long) j * Integer.BYTES;
@@ -283,7 +283,7 @@ final class SimdRowKernels implements RowKernels {
             long b = ids[Math.min(i + 1, count - 1)] * rowBytes;
             long c = ids[Math.min(i + 2, count - 1)] * rowBytes;
             long d = ids[Math.min(i + 3, count - 1)] * rowBytes;
-            allowFaults(rows, a);
+            rows.get(FAULT_GUARD, a);
             FloatVector sum0 = FloatVector.zero(FLOATS), sum1 = sum0, sum2 = sum0, sum3 = sum0;
             for (int j = 0; j < query.length; j += LANES) {
                 long at = (long) j * Float.BYTES;
@@ -324,7 +324,7 @@ final class SimdRowKernels implements RowKernels {
     public void widen(@Nullable Half half, MemorySegment rows, int row, double scale, double[] out) {
         long first = (long) row * out.length;
         if (half == null) {
-            allowFaults(rows, first * Float.BYTES);
+            rows.get(FAULT_GUARD, first * Float.BYTES);
             for (int j = 0; j < out.length; j += LANES / 2) {
                 FloatVector x =
                         FloatVector.fromMemorySegment(HALF_FLOATS, rows, (first + j) * Float.BYTES, LITTLE_ENDIAN);
@@ -332,7 +332,7 @@ final class SimdRowKernels implements RowKernels {
             }
             return;
         }
-        allowFaults(rows, first * Short.BYTES);
+        rows.get(FAULT_GUARD, first * Short.BYTES);
         double factor = scale * half.factor();
         for (int j = 0; j < out.length; j += LANES) {
             FloatVector x = ((IntVector)

@@ -1,8 +1,6 @@
 package dev.amphib.internal.kernel;
 
-import static dev.amphib.internal.math.LittleEndian.BYTE;
-
-import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorShape;
@@ -35,6 +33,13 @@ final class SimdShape {
     static final VectorShuffle<Float> FLOAT_SWAP_4 = swap(FLOATS, 4);
     static final VectorShuffle<Float> FLOAT_SWAP_8 = swap(FLOATS, 8);
 
+    /**
+     * Every kernel reads one of these from a segment. If a mapped file shrinks, HotSpot turns the fault into an exception only in
+     * compiled code that has a scalar access to native memory. With vector loads alone it crashes the JVM. A helper method would
+     * not do, as the JIT may decline to inline it.
+     */
+    static final ValueLayout.OfByte FAULT_GUARD = ValueLayout.JAVA_BYTE;
+
     private SimdShape() {}
 
     static int bits() {
@@ -43,13 +48,5 @@ final class SimdShape {
 
     static <E> VectorShuffle<E> swap(VectorSpecies<E> species, int distance) {
         return VectorShuffle.fromOp(species, lane -> (lane ^ distance) % species.length());
-    }
-
-    /**
-     * If a mapped file shrinks, HotSpot turns the fault into an exception only in compiled code that has a scalar access
-     * to native memory. With vector loads alone it crashes the JVM.
-     */
-    static byte allowFaults(MemorySegment segment, long offset) {
-        return segment.get(BYTE, offset);
     }
 }

@@ -1,9 +1,9 @@
 package dev.amphib.internal.kernel;
 
+import static dev.amphib.internal.kernel.SimdShape.FAULT_GUARD;
 import static dev.amphib.internal.kernel.SimdShape.FLOATS;
 import static dev.amphib.internal.kernel.SimdShape.INTS;
 import static dev.amphib.internal.kernel.SimdShape.LANES;
-import static dev.amphib.internal.kernel.SimdShape.allowFaults;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static jdk.incubator.vector.VectorOperators.ASHR;
 import static jdk.incubator.vector.VectorOperators.GE;
@@ -38,7 +38,7 @@ final class SimdWalkKernels implements WalkKernels {
         for (int i = 0; i < count; i++) {
             int node = nodes[i];
             long first = node * rowBytes + start;
-            allowFaults(edges, first);
+            edges.get(FAULT_GUARD, first);
             for (int slot = 0; slot < width; slot += LANES) {
                 IntVector targets =
                         IntVector.fromMemorySegment(INTS, edges, first + (long) slot * Integer.BYTES, LITTLE_ENDIAN);
@@ -64,7 +64,7 @@ final class SimdWalkKernels implements WalkKernels {
             IntVector words = places.lanewise(LSHR, 5);
             IntVector shifts = places.and(31);
             int end = listed + lengths[i];
-            allowFaults(packed, at);
+            packed.get(FAULT_GUARD, at);
             do {
                 IntVector loaded = IntVector.fromMemorySegment(INTS, packed, at, LITTLE_ENDIAN);
                 IntVector low = words.selectFrom(loaded).lanewise(LSHR, shifts);
