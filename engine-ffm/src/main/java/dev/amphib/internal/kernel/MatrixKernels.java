@@ -15,6 +15,9 @@ public interface MatrixKernels {
     /** A matrix times a vector. Both counts are multiples of {@link Kernels#SLACK}. */
     void multiply(float[] matrix, float[] vector, int inputs, float[] out, int outputs);
 
+    /** Adds a matrix of bytes times a vector to the product's sums. */
+    void accumulate(ByteMatrix.Product product);
+
     /**
      * Sums and differences of a vector's first half with its second, which is first turned by an offset and given signs.
      * Both arrays hold the second half twice, so that turning it needs no wrap.

@@ -73,8 +73,9 @@ public final class Points {
         }
     }
 
+    /** Copies as many values as the shorter holds. */
     public static void narrow(double[] point, float[] vector) {
-        for (int j = 0; j < vector.length; j++) {
+        for (int j = 0, end = Math.min(point.length, vector.length); j < end; j++) {
             vector[j] = (float) point[j];
         }
     }

@@ -22,6 +22,19 @@ final class ScalarMatrixKernels implements MatrixKernels {
     }
 
     @Override
+    public void accumulate(ByteMatrix.Product product) {
+        ByteMatrix matrix = product.matrix;
+        for (int input = 0; input < product.vector.length; input++) {
+            int first = matrix.firstWord(input);
+            int shift = matrix.shift(input);
+            for (int output = 0; output < matrix.outputs; output++) {
+                int value = ((matrix.words[first + output] >>> shift) & 0xFF) - ByteMatrix.BIAS;
+                product.sums[output] += value * product.vector[input];
+            }
+        }
+    }
+
+    @Override
     public void butterfly(float[] in, int half, int offset, float[] signs, float[] out) {
         for (int j = 0; j < half; j++) {
             float right = in[half + offset + j] * signs[j];

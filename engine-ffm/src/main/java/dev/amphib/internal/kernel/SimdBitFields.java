@@ -33,7 +33,7 @@ final class SimdBitFields {
     static final int RUN = 2 * LANES;
 
     /** Adding this to a float leaves the nearest integer in its low bits. */
-    private static final float ROUNDER = 0x1.8p23f;
+    static final float ROUNDER = 0x1.8p23f;
 
     private SimdBitFields() {}
 

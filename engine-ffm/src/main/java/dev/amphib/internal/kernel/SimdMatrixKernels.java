@@ -35,6 +35,11 @@ final class SimdMatrixKernels implements MatrixKernels {
     }
 
     @Override
+    public void accumulate(ByteMatrix.Product product) {
+        SimdByteMatrix.accumulate(product);
+    }
+
+    @Override
     public void butterfly(float[] in, int half, int offset, float[] signs, float[] out) {
         for (int j = 0; j < half; j += LANES) {
             FloatVector left = FloatVector.fromArray(FLOATS, in, j);

@@ -127,6 +127,8 @@ class KernelsTest {
         float[][] tile = Data.gaussian(MatrixKernels.TILE, 8, 1);
         kernels.put("distanceKeys", () -> Kernels.MATRICES.distanceKeys(panel, weights, tile, weights, 0, ints));
         kernels.put("lowestKeys", () -> Kernels.MATRICES.lowestKeys(keys, 8, 3, ints));
+        ByteMatrix.Product product = new ByteMatrix(query.length, new byte[40][query.length]).new Product();
+        kernels.put("accumulate", () -> product.of(query));
         return kernels;
     }
 
