@@ -7,7 +7,7 @@ import dev.amphib.Searcher;
 import dev.amphib.datasets.DataSet;
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.tools.internal.measure.Evaluation;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -2,7 +2,7 @@ package dev.amphib.internal.codes;
 
 import dev.amphib.internal.kernel.BitFieldWeights;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 
 /** Scores from {@link BitFieldCodes}. */
 final class BitFieldScorer implements CodeScorer {

@@ -1,7 +1,7 @@
 package dev.amphib.internal.codes;
 
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import java.util.Arrays;
 
 /** Scores from {@link ByteCodes}. */

@@ -1,6 +1,6 @@
 package dev.amphib.internal.codes;
 
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import java.util.List;
 
 /**

@@ -3,7 +3,7 @@ package dev.amphib.internal.collect;
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.runtime.Faults;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package dev.amphib.internal.collect;
 
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.table.VectorTable;
 
 /** Rules out rows by their inner products in float32, allowing for the worst that rounding can do, so no result changes. */

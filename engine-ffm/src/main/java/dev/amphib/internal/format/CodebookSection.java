@@ -5,7 +5,7 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import dev.amphib.internal.codes.Basis;
 import dev.amphib.internal.codes.Codebook;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.runtime.Limits;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;

@@ -3,7 +3,7 @@ package dev.amphib.internal.format;
 import static dev.amphib.internal.math.LittleEndian.DOUBLE;
 
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.partition.Partitioning;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Limits;

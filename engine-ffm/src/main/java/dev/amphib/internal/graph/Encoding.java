@@ -9,7 +9,7 @@ import dev.amphib.internal.format.CodebookSection;
 import dev.amphib.internal.format.IndexWriter;
 import dev.amphib.internal.format.Section;
 import dev.amphib.internal.format.SpaceSection;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.table.SlotEdges;

@@ -1,7 +1,7 @@
 package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.table.VectorTable;
 
 /** Scores from the framed points, in float32. Distances between near points stay precise, as they subtract first. */

@@ -2,7 +2,7 @@ package dev.amphib.internal.graph;
 
 import dev.amphib.internal.codes.Basis;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.table.VectorTable;

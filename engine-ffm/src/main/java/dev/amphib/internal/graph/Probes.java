@@ -2,7 +2,7 @@ package dev.amphib.internal.graph;
 
 import dev.amphib.Metric;
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 

@@ -5,7 +5,7 @@ import dev.amphib.internal.codes.Basis;
 import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.ingest.Settings;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.table.NodeTable;

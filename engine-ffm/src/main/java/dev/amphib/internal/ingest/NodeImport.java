@@ -3,7 +3,7 @@ package dev.amphib.internal.ingest;
 import dev.amphib.Vectors;
 import dev.amphib.internal.format.IndexWriter;
 import dev.amphib.internal.format.Section;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;

@@ -1,5 +1,6 @@
 package dev.amphib.internal.kernel;
 
+import dev.amphib.internal.math.Points;
 import java.util.Arrays;
 import org.agrona.BitUtil;
 

@@ -1,12 +1,15 @@
 package dev.amphib.internal.kernel;
 
+import dev.amphib.internal.math.Points;
+import dev.amphib.internal.runtime.JitFlags;
+
 /**
  * The kernels that this JVM runs. A row's result depends neither on its place in a batch nor on whether the JIT has run:
  * reproducible builds rest on that.
  */
 public final class Kernels {
     /** Spare elements that every output array needs, as results are stored a whole vector at a time. */
-    public static final int SLACK = 16;
+    public static final int SLACK = Points.WIDEST_VECTOR;
 
     /** The SIMD width, or 0 for scalar code. */
     public static final int VECTOR_BITS = chooseWidth();

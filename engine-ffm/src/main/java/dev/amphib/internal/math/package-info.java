@@ -1,4 +1,4 @@
-/** Half-precision numbers, sort keys and byte order, in plain Java. */
+/** Points, half-precision numbers, sort keys and byte order, in plain Java. */
 @NullMarked
 package dev.amphib.internal.math;
 

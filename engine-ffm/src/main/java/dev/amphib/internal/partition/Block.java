@@ -1,7 +1,7 @@
 package dev.amphib.internal.partition;
 
 import dev.amphib.internal.kernel.MatrixKernels;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.table.VectorTable;
 import java.util.Arrays;
 

@@ -1,6 +1,6 @@
 package dev.amphib.internal.partition;
 
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.table.VectorTable;
 import java.util.Arrays;

@@ -2,7 +2,7 @@ package dev.amphib.internal.partition;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.table.VectorTable;

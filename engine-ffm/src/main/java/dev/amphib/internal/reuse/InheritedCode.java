@@ -5,7 +5,7 @@ import dev.amphib.internal.codes.Codebook;
 import dev.amphib.internal.codes.CoordinateSample;
 import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.table.Graph;
 import dev.amphib.internal.table.NodeTable;
 import dev.amphib.internal.table.VectorTable;

@@ -8,7 +8,7 @@ import dev.amphib.internal.collect.TopK;
 import dev.amphib.internal.filter.Clause;
 import dev.amphib.internal.kernel.Kernels;
 import dev.amphib.internal.kernel.MatrixKernels;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.table.NodeTable;
 import dev.amphib.internal.table.VectorTable;

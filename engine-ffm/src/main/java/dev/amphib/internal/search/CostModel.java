@@ -4,7 +4,7 @@ import dev.amphib.internal.codes.Codes;
 import dev.amphib.internal.collect.Collector;
 import dev.amphib.internal.filter.Clause;
 import dev.amphib.internal.filter.RowFilter;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.table.Graph;
 import dev.amphib.internal.table.HubLists;
 import dev.amphib.internal.walk.HubScan;

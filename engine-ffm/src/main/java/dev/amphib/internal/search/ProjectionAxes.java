@@ -2,7 +2,7 @@ package dev.amphib.internal.search;
 
 import dev.amphib.internal.codes.BitFieldCodes;
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.table.Graph;
 import org.jspecify.annotations.Nullable;
 

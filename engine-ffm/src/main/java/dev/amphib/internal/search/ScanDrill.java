@@ -2,8 +2,8 @@ package dev.amphib.internal.search;
 
 import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.math.Keys;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.table.VectorTable;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;

@@ -6,8 +6,8 @@ import static dev.amphib.internal.math.LittleEndian.FLOAT;
 import static dev.amphib.internal.math.LittleEndian.SHORT;
 
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.math.Half;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.paging.Pages;
 import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.runtime.Scratch;

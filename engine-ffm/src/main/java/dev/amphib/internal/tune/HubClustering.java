@@ -9,7 +9,7 @@ import dev.amphib.internal.codes.Space;
 import dev.amphib.internal.collect.TopK;
 import dev.amphib.internal.graph.Probes;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.runtime.IntColumn;
 import dev.amphib.internal.runtime.Scratch;
 import dev.amphib.internal.runtime.Workers;

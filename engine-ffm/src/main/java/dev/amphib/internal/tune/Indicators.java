@@ -2,8 +2,8 @@ package dev.amphib.internal.tune;
 
 import dev.amphib.Vectors;
 import dev.amphib.internal.graph.Probes;
-import dev.amphib.internal.kernel.Points;
 import dev.amphib.internal.math.Moments;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.runtime.Limits;
 import java.util.Arrays;
 

@@ -4,7 +4,7 @@ import dev.amphib.Metric;
 import dev.amphib.Vectors;
 import dev.amphib.internal.collect.TopK;
 import dev.amphib.internal.graph.Probes;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.rules.StopCurve;
 import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.runtime.Workers;

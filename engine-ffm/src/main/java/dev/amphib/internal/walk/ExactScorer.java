@@ -2,7 +2,7 @@ package dev.amphib.internal.walk;
 
 import dev.amphib.internal.codes.Scorer;
 import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.table.Graph;
 
 /** Scores from the stored vectors. */

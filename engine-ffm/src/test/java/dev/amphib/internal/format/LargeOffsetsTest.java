@@ -11,7 +11,7 @@ import dev.amphib.internal.codes.BitFieldCodes;
 import dev.amphib.internal.codes.CoordinateSample;
 import dev.amphib.internal.codes.Quantiser;
 import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.kernel.Points;
+import dev.amphib.internal.math.Points;
 import dev.amphib.internal.paging.Paging;
 import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.rules.StopCurve;

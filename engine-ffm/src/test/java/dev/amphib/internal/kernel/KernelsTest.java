@@ -10,6 +10,7 @@ import dev.amphib.Data;
 import dev.amphib.internal.math.Half;
 import dev.amphib.internal.math.Keys;
 import dev.amphib.internal.math.LittleEndian;
+import dev.amphib.internal.math.Points;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.management.ManagementFactory;

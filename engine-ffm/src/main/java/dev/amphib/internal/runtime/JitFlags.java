@@ -1,4 +1,4 @@
-package dev.amphib.internal.kernel;
+package dev.amphib.internal.runtime;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
 import java.lang.management.ManagementFactory;
@@ -6,13 +6,13 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Whether this JVM can compile the Vector API. Where it cannot, each operation allocates, and plain loops are far faster. */
-final class JitFlags {
+public final class JitFlags {
     private static final int OPTIMISING_TIER = 4;
 
     private JitFlags() {}
 
     /** What stands in the way, or null. Needs the module jdk.management. */
-    static @Nullable String obstacle() {
+    public static @Nullable String obstacle() {
         if (is("UseCompiler", "false")
                 || is("CompilationMode", "quick-only")
                 || System.getProperty("java.vm.info", "").contains("emulated-client")

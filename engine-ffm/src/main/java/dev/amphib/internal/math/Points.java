@@ -1,14 +1,17 @@
-package dev.amphib.internal.kernel;
+package dev.amphib.internal.math;
 
 import org.agrona.BitUtil;
 
 /** Arithmetic on single points on the heap, done once for a query rather than once for each row scored. */
 public final class Points {
+    /** The most floats that a SIMD vector holds. */
+    public static final int WIDEST_VECTOR = 16;
+
     private Points() {}
 
     /** The length of a point's array: the kernels take whole vectors of the widest kind. */
     public static int padded(int dimension) {
-        return BitUtil.align(dimension, Kernels.SLACK);
+        return BitUtil.align(dimension, WIDEST_VECTOR);
     }
 
     public static double[] zero(int dimension) {
