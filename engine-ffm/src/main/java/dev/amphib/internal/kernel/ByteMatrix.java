@@ -48,7 +48,7 @@ public final class ByteMatrix {
 
         /** The result is valid until the next call. It may round the point, by about a hundredth of its length. */
         public float[] of(double[] point) {
-            Points.narrow(point, vector);
+            Points.narrow(point, vector, point.length);
             Arrays.fill(sums, 0);
             Kernels.MATRICES.accumulate(this);
             return sums;

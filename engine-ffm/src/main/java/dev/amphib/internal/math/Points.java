@@ -76,9 +76,12 @@ public final class Points {
         }
     }
 
-    /** Copies as many values as the shorter holds. */
     public static void narrow(double[] point, float[] vector) {
-        for (int j = 0, end = Math.min(point.length, vector.length); j < end; j++) {
+        narrow(point, vector, vector.length);
+    }
+
+    public static void narrow(double[] point, float[] vector, int count) {
+        for (int j = 0; j < count; j++) {
             vector[j] = (float) point[j];
         }
     }
