@@ -1,7 +1,7 @@
 package dev.amphib;
 
-import dev.amphib.internal.sweep.Altering;
-import dev.amphib.internal.view.Change;
+import dev.amphib.internal.catalogue.update.SchemaChange;
+import dev.amphib.internal.catalogue.view.Change;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -70,7 +70,7 @@ public final class Alteration {
         return this;
     }
 
-    Altering.Steps steps() {
-        return new Altering.Steps(renamed, dropped, retyped, added, isStrict, dayFirst, labels);
+    SchemaChange.Steps steps() {
+        return new SchemaChange.Steps(renamed, dropped, retyped, added, isStrict, dayFirst, labels);
     }
 }

@@ -1,6 +1,6 @@
 package dev.amphib;
 
-import dev.amphib.internal.runtime.Values;
+import dev.amphib.internal.util.Values;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.amphib;
 
-import dev.amphib.internal.view.Change;
+import dev.amphib.internal.catalogue.view.Change;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

@@ -1,24 +1,24 @@
 package dev.amphib;
 
+import dev.amphib.internal.catalogue.CatalogueRepair;
 import dev.amphib.internal.catalogue.Follower;
-import dev.amphib.internal.catalogue.Rescue;
 import dev.amphib.internal.catalogue.Store;
 import dev.amphib.internal.catalogue.Writes;
-import dev.amphib.internal.folder.Disk;
-import dev.amphib.internal.folder.Folder;
-import dev.amphib.internal.manifest.Backup;
-import dev.amphib.internal.manifest.Manifest;
-import dev.amphib.internal.merge.Segments;
+import dev.amphib.internal.catalogue.folder.Disk;
+import dev.amphib.internal.catalogue.folder.Folder;
+import dev.amphib.internal.catalogue.manifest.Backup;
+import dev.amphib.internal.catalogue.manifest.Manifest;
+import dev.amphib.internal.catalogue.merge.Segments;
+import dev.amphib.internal.catalogue.update.UpdateByCondition;
+import dev.amphib.internal.catalogue.view.Change;
+import dev.amphib.internal.catalogue.view.CurrentView;
+import dev.amphib.internal.catalogue.view.View;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor;
 import dev.amphib.internal.monitor.Monitor.Counter;
-import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.runtime.Values;
-import dev.amphib.internal.sweep.ConditionSweep;
-import dev.amphib.internal.table.NodeTable;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.CurrentView;
-import dev.amphib.internal.view.View;
+import dev.amphib.internal.store.table.NodeTable;
+import dev.amphib.internal.util.Limits;
+import dev.amphib.internal.util.Values;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -102,7 +102,7 @@ public final class Catalogue implements AutoCloseable, Searchable {
      * @throws AmphibException if the manifest, or the header of an index, is beyond repair
      */
     public static RepairReport repair(Path damaged, Path saved, CatalogueOptions options) {
-        return new RepairReport(Rescue.run(damaged, saved, options.options));
+        return new RepairReport(CatalogueRepair.run(damaged, saved, options.options));
     }
 
     private Store writer() {
@@ -177,8 +177,8 @@ public final class Catalogue implements AutoCloseable, Searchable {
 
     /** Gives the same values to every item that passes a condition, and returns how many did. */
     public long updateWhere(Condition condition, Map<String, ?> attributes) {
-        return counted(own ->
-                own.updateWhere(condition.expression, Change.Update.valuesOf(attributes, () -> ConditionSweep.NAME)));
+        return counted(own -> own.updateWhere(
+                condition.expression, Change.Update.valuesOf(attributes, () -> UpdateByCondition.NAME)));
     }
 
     /** Returns false if no item has the id. */
@@ -387,7 +387,7 @@ public final class Catalogue implements AutoCloseable, Searchable {
     @Override
     public void warmUp() {
         try (View view = current.hold()) {
-            Rehearsal.warmUp(view, null);
+            WarmUp.warmUp(view, null);
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.amphib;
 
-import dev.amphib.internal.view.View;
+import dev.amphib.internal.catalogue.view.View;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;

@@ -1,9 +1,9 @@
 package dev.amphib;
 
+import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.catalogue.Store;
-import dev.amphib.internal.ingest.Settings;
-import dev.amphib.internal.merge.MergePolicy;
-import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.catalogue.merge.MergePolicy;
+import dev.amphib.internal.util.Limits;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.function.Consumer;

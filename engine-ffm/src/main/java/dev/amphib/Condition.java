@@ -1,19 +1,19 @@
 package dev.amphib;
 
-import dev.amphib.internal.filter.ConditionParser;
-import dev.amphib.internal.filter.Expression;
-import dev.amphib.internal.filter.Expression.Among;
-import dev.amphib.internal.filter.Expression.Comparison;
-import dev.amphib.internal.filter.Expression.HasTag;
-import dev.amphib.internal.filter.Expression.IsNull;
-import dev.amphib.internal.filter.Expression.Junction;
-import dev.amphib.internal.filter.Expression.Like;
-import dev.amphib.internal.filter.LikePattern;
-import dev.amphib.internal.filter.Name;
-import dev.amphib.internal.filter.Operator;
-import dev.amphib.internal.filter.Spelling;
-import dev.amphib.internal.filter.TypeCheck;
-import dev.amphib.internal.runtime.Values;
+import dev.amphib.internal.search.filter.ConditionParser;
+import dev.amphib.internal.search.filter.ConditionPrinter;
+import dev.amphib.internal.search.filter.Expression;
+import dev.amphib.internal.search.filter.Expression.Among;
+import dev.amphib.internal.search.filter.Expression.Comparison;
+import dev.amphib.internal.search.filter.Expression.HasTag;
+import dev.amphib.internal.search.filter.Expression.IsNull;
+import dev.amphib.internal.search.filter.Expression.Junction;
+import dev.amphib.internal.search.filter.Expression.Like;
+import dev.amphib.internal.search.filter.LikePattern;
+import dev.amphib.internal.search.filter.Name;
+import dev.amphib.internal.search.filter.Operator;
+import dev.amphib.internal.search.filter.TypeCheck;
+import dev.amphib.internal.util.Values;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Collection;
@@ -157,6 +157,6 @@ public final class Condition {
     /** Spells the condition as {@link #parse} reads it. */
     @Override
     public String toString() {
-        return Spelling.of(expression);
+        return ConditionPrinter.of(expression);
     }
 }

@@ -1,8 +1,8 @@
 package dev.amphib;
 
-import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.tune.Census;
-import dev.amphib.internal.tune.Indicators;
+import dev.amphib.internal.build.profile.Indicators;
+import dev.amphib.internal.build.profile.RowStatistics;
+import dev.amphib.internal.util.Limits;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -15,11 +15,11 @@ public final class DataProfile {
     private static final int CLUSTERING_SAMPLE = 8192;
 
     private final Indicators indicators;
-    private final Census census;
+    private final RowStatistics statistics;
 
-    private DataProfile(Indicators indicators, Census census) {
+    private DataProfile(Indicators indicators, RowStatistics statistics) {
         this.indicators = indicators;
-        this.census = census;
+        this.statistics = statistics;
     }
 
     /**
@@ -29,10 +29,10 @@ public final class DataProfile {
      */
     public static DataProfile of(Vectors vectors) {
         Limits.checkShape(vectors);
-        Census census = Census.of(vectors);
+        RowStatistics statistics = RowStatistics.of(vectors);
         Indicators sampled = Indicators.of(vectors, CLUSTERING_SAMPLE);
         return new DataProfile(
-                new Indicators(census.normVariation(), sampled.euclideanDbi(), sampled.cosineDbi()), census);
+                new Indicators(statistics.normVariation(), sampled.euclideanDbi(), sampled.cosineDbi()), statistics);
     }
 
     /** The standard deviation of the norms over their mean. */
@@ -52,17 +52,17 @@ public final class DataProfile {
 
     /** The share of vectors that are their own best answer, copies aside. */
     public double selfDominatorShare() {
-        return census.selfDominatorShare();
+        return statistics.selfDominatorShare();
     }
 
     /** The number of rows that are all zeros. */
     public int zeroVectors() {
-        return census.zeros();
+        return statistics.zeros();
     }
 
     /** The number of rows that equal an earlier row. */
     public int exactCopies() {
-        return census.copies();
+        return statistics.copies();
     }
 
     /** What the figures suggest, in sentences for people. The wording may change. */

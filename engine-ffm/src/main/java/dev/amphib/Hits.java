@@ -1,12 +1,12 @@
 package dev.amphib;
 
-import dev.amphib.internal.collect.Cursor;
-import dev.amphib.internal.collect.Request;
-import dev.amphib.internal.collect.Results;
-import dev.amphib.internal.collect.Standings;
-import dev.amphib.internal.collect.TopK;
-import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.search.Snapshot;
+import dev.amphib.internal.search.collect.Cursor;
+import dev.amphib.internal.search.collect.GroupedTopK;
+import dev.amphib.internal.search.collect.Request;
+import dev.amphib.internal.search.collect.Results;
+import dev.amphib.internal.search.collect.TopK;
+import dev.amphib.internal.store.IndexFile;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
@@ -43,7 +43,7 @@ public final class Hits implements Iterable<Hits.Hit> {
     private boolean cutShort;
     private @Nullable String explanation;
     private Map<String, String> labels = Map.of();
-    private List<Standings.Entry> entries = List.of();
+    private List<GroupedTopK.Entry> entries = List.of();
     private boolean isDistance;
 
     // What the cursor is made of, if one is asked for.

@@ -1,10 +1,10 @@
 package dev.amphib;
 
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.ingest.Settings;
-import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.tune.IndexMaker;
-import dev.amphib.internal.tune.Scope;
+import dev.amphib.internal.build.IndexMaker;
+import dev.amphib.internal.build.calibrate.Scope;
+import dev.amphib.internal.build.ingest.Settings;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.util.Limits;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

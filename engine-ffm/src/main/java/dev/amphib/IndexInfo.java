@@ -1,15 +1,15 @@
 package dev.amphib;
 
-import dev.amphib.internal.codes.Codes;
-import dev.amphib.internal.format.Header;
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.format.Shape;
-import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.math.Half;
-import dev.amphib.internal.rules.Calibration;
-import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.codec.Codes;
+import dev.amphib.internal.codec.kernel.Kernels;
 import dev.amphib.internal.search.Planner;
-import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.store.Header;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.Shape;
+import dev.amphib.internal.store.calibration.Calibration;
+import dev.amphib.internal.store.table.Graph;
+import dev.amphib.internal.util.Limits;
+import dev.amphib.internal.util.math.Half;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Locale;

@@ -1,7 +1,7 @@
 package dev.amphib;
 
+import dev.amphib.internal.catalogue.view.Change;
 import dev.amphib.internal.search.Snapshot;
-import dev.amphib.internal.view.Change;
 import java.util.Map;
 import java.util.Spliterator;
 import java.util.Spliterators;

@@ -1,14 +1,14 @@
 package dev.amphib;
 
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.format.Shape;
-import dev.amphib.internal.graph.Invariants;
+import dev.amphib.internal.build.graph.Invariants;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor;
-import dev.amphib.internal.rules.Route;
-import dev.amphib.internal.runtime.Limits;
 import dev.amphib.internal.search.Snapshot;
-import dev.amphib.internal.table.NodeTable;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.Shape;
+import dev.amphib.internal.store.calibration.Route;
+import dev.amphib.internal.store.table.NodeTable;
+import dev.amphib.internal.util.Limits;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -207,7 +207,7 @@ public final class MagIndex implements AutoCloseable, Searchable {
 
     @Override
     public void warmUp() {
-        Rehearsal.warmUp(snapshot, unseen -> new Searcher(file, chosenEdges, unseen));
+        WarmUp.warmUp(snapshot, unseen -> new Searcher(file, chosenEdges, unseen));
     }
 
     @Override

@@ -1,13 +1,13 @@
 package dev.amphib;
 
-import dev.amphib.internal.catalogue.Rescue;
+import dev.amphib.internal.catalogue.CatalogueRepair;
 import java.util.List;
 
 /** What {@link Catalogue#repair} saved and lost. Immutable. */
 public final class RepairReport {
-    private final Rescue.Outcome outcome;
+    private final CatalogueRepair.Outcome outcome;
 
-    RepairReport(Rescue.Outcome outcome) {
+    RepairReport(CatalogueRepair.Outcome outcome) {
         this.outcome = outcome;
     }
 

@@ -1,7 +1,7 @@
 package dev.amphib;
 
 import dev.amphib.internal.catalogue.ModelSwitch;
-import dev.amphib.internal.view.Change;
+import dev.amphib.internal.catalogue.view.Change;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

@@ -1,14 +1,14 @@
 package dev.amphib;
 
-import dev.amphib.internal.collect.Cursor;
-import dev.amphib.internal.collect.Ranking;
-import dev.amphib.internal.collect.Request;
-import dev.amphib.internal.filter.Filter;
-import dev.amphib.internal.filter.Spelling;
-import dev.amphib.internal.format.RowStore;
-import dev.amphib.internal.rules.Effort;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.search.collect.Cursor;
+import dev.amphib.internal.search.collect.Ranking;
+import dev.amphib.internal.search.collect.Request;
+import dev.amphib.internal.search.filter.ConditionPrinter;
+import dev.amphib.internal.search.filter.Filter;
+import dev.amphib.internal.store.RowStore;
+import dev.amphib.internal.store.calibration.Effort;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.Limits;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.IntPredicate;
@@ -222,7 +222,7 @@ public final class SearchOptions {
                 + (filter.allowed() == null ? "" : ", allowing ids")
                 + (filter.excluded() == null ? "" : ", excluding ids")
                 + (filter.tests().isEmpty() ? "" : ", with a test of each row")
-                + (filter.condition() == null ? "" : ", where " + Spelling.of(filter.condition()))
+                + (filter.condition() == null ? "" : ", where " + ConditionPrinter.of(filter.condition()))
                 + request.ranking()
                 + (request.ranking().after() == null ? "" : ", after a cursor");
     }

@@ -1,11 +1,11 @@
 package dev.amphib;
 
-import dev.amphib.internal.format.IndexFile;
 import dev.amphib.internal.monitor.Monitor;
 import dev.amphib.internal.monitor.MonitoredSearcher;
-import dev.amphib.internal.rules.Route;
 import dev.amphib.internal.search.Snapshot;
-import dev.amphib.internal.table.NodeTable;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.calibration.Route;
+import dev.amphib.internal.store.table.NodeTable;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;

@@ -1,14 +1,14 @@
 package dev.amphib;
 
-import dev.amphib.internal.collect.Results;
 import dev.amphib.internal.monitor.Monitor;
 import dev.amphib.internal.monitor.MonitoredSearcher;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Idle;
-import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.runtime.Workers;
 import dev.amphib.internal.search.BatchSearch;
 import dev.amphib.internal.search.Snapshot;
+import dev.amphib.internal.search.collect.Results;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.Limits;
+import dev.amphib.internal.util.ObjectPool;
+import dev.amphib.internal.util.Workers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -20,7 +20,7 @@ final class SharedSearcher {
     /** Starting a thread and waiting for it takes about half as long as a walk takes to score so many nodes. */
     private static final double WORK_PER_THREAD = 20_000;
 
-    private final Idle<MonitoredSearcher> idle = new Idle<>();
+    private final ObjectPool<MonitoredSearcher> idle = new ObjectPool<>();
     private final Monitor monitor;
 
     SharedSearcher(Monitor monitor) {

@@ -1,6 +1,6 @@
 package dev.amphib;
 
-import dev.amphib.internal.runtime.Dates;
+import dev.amphib.internal.util.Dates;
 import java.time.Instant;
 import java.util.Optional;
 

@@ -11,7 +11,6 @@ import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -22,34 +21,36 @@ class ArchitectureTest {
     /** From the lowest up. The API's plain values lie below the internals that use them, and the rest of it above all. */
     private static final List<String> LAYERS = Stream.of(
                     "(AmphibException|AttributeType|Metric|Storage|PlanKind|AuditedRecall|Progress|Vectors|Ids|IntegerIds)",
-                    "internal.runtime.*",
+                    "internal.util",
                     "Attributes",
-                    "internal.paging.*",
-                    "internal.math.*",
-                    "internal.kernel.*",
-                    "internal.codes.*",
-                    "internal.rules.*",
-                    "internal.table.*",
-                    "internal.format.*",
-                    "internal.column.*",
-                    "internal.filter.*",
-                    "internal.collect.*",
-                    "internal.walk.*",
-                    "internal.search.*",
-                    "internal.monitor.*",
-                    "internal.ingest.*",
-                    "internal.partition.*",
-                    "internal.reuse.*",
-                    "internal.graph.*",
-                    "internal.tune.*",
-                    "internal.folder.*",
-                    "internal.view.*",
-                    "internal.sweep.*",
-                    "internal.manifest.*",
-                    "internal.merge.*",
-                    "internal.catalogue.*",
+                    "internal.util.paging",
+                    "internal.util.math",
+                    "internal.codec.kernel",
+                    "internal.codec",
+                    "internal.store.calibration",
+                    "internal.store.table",
+                    "internal.store",
+                    "internal.store.column",
+                    "internal.search.filter",
+                    "internal.search.collect",
+                    "internal.search.walk",
+                    "internal.search",
+                    "internal.monitor",
+                    "internal.build.ingest",
+                    "internal.build.partition",
+                    "internal.build.reuse",
+                    "internal.build.graph",
+                    "internal.build.calibrate",
+                    "internal.build.profile",
+                    "internal.build",
+                    "internal.catalogue.folder",
+                    "internal.catalogue.view",
+                    "internal.catalogue.update",
+                    "internal.catalogue.manifest",
+                    "internal.catalogue.merge",
+                    "internal.catalogue",
                     "[\\w-]+")
-            .map(layer -> "dev\\.amphib\\." + layer + "(\\$.*)?")
+            .map(layer -> "dev\\.amphib\\." + layer + (layer.startsWith("internal") ? "\\.[\\w-]+" : "") + "(\\$.*)?")
             .toList();
 
     private static int layerOf(JavaClass type) {
@@ -74,13 +75,13 @@ class ArchitectureTest {
     }
 
     @Test
-    void noInternalPackageOutgrowsAScreen() {
+    void theTopLevelShowsTheArchitecture() {
         assertThat(ENGINE.stream()
-                        .filter(type ->
-                                type.isTopLevelClass() && type.getPackageName().contains(".internal."))
-                        .collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting())))
-                .isNotEmpty()
-                .allSatisfy((name, files) -> assertThat(files).as(name).isLessThanOrEqualTo(22));
+                        .map(type -> type.getPackageName().split("\\.", -1))
+                        .filter(names -> names.length > 3)
+                        .map(names -> names[3])
+                        .distinct())
+                .containsExactlyInAnyOrder("util", "codec", "store", "search", "monitor", "build", "catalogue");
     }
 
     /** The first does not reach the disk on macOS, and on Windows a file that the second has opened cannot be replaced. */

@@ -9,7 +9,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.catalogue.folder.Folder;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;

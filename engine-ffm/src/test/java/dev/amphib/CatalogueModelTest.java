@@ -2,7 +2,7 @@ package dev.amphib;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.catalogue.folder.Folder;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.amphib;
 
-import dev.amphib.internal.folder.Disk;
+import dev.amphib.internal.catalogue.folder.Disk;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.amphib.AmphibException.Reason;
-import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.codec.kernel.Kernels;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;

@@ -123,7 +123,8 @@ class LifecycleTest {
 
     @ParameterizedTest
     @ValueSource(
-            strings = {"", "-XX:MaxVectorSize=32", "-XX:CompileCommand=dontinline,dev.amphib.internal.kernel.*::*"})
+            strings = {"", "-XX:MaxVectorSize=32", "-XX:CompileCommand=dontinline,dev.amphib.internal.codec.kernel.*::*"
+            })
     void aFileCutShortWhileMappedEndsInANamedException(String flag) throws IOException {
         Process process = Data.fork(
                 "true",

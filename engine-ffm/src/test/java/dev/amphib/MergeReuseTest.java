@@ -2,7 +2,7 @@ package dev.amphib;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.store.IndexFile;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;

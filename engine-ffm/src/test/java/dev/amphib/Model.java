@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.amphib.internal.catalogue.Store;
-import dev.amphib.internal.merge.MergePolicy;
+import dev.amphib.internal.catalogue.merge.MergePolicy;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.amphib.AmphibException.Reason;
-import dev.amphib.internal.partition.Partitioning;
+import dev.amphib.internal.build.partition.Partitioning;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -5,7 +5,7 @@ import static dev.amphib.AmphibException.Reason.CORRUPT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.examples.Examples;
-import dev.amphib.internal.folder.Folder;
+import dev.amphib.internal.catalogue.folder.Folder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -111,7 +111,7 @@ class UpdateTest {
     }
 
     @Test
-    void aSweepByConditionTakesEffectWhenItEnds() {
+    void anUpdateByConditionTakesEffectWhenItEnds() {
         FaultyDisk disk = new FaultyDisk(root);
         try (Catalogue shop = Catalogue.open(new Folder(root, disk), SMALL)) {
             fill(shop, 100);
@@ -130,7 +130,7 @@ class UpdateTest {
     }
 
     @Test
-    void aMergeKeepsTheSweepsAndUpdatesThatOvertakeIt() {
+    void aMergeKeepsTheBulkAndSmallUpdatesThatOvertakeIt() {
         FaultyDisk disk = new FaultyDisk(root);
         try (Catalogue shop = Catalogue.open(new Folder(root, disk), SMALL)) {
             fill(shop, 100);

@@ -2,12 +2,12 @@ package dev.amphib;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.amphib.internal.codes.CodeScorer;
-import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.collect.Query;
-import dev.amphib.internal.format.Extent;
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.codec.CodeScorer;
+import dev.amphib.internal.codec.Scorer;
+import dev.amphib.internal.search.collect.Query;
+import dev.amphib.internal.store.Extent;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.table.Graph;
 import java.nio.file.Path;
 import java.util.Arrays;
 import org.junit.jupiter.api.Tag;

@@ -2,7 +2,7 @@ package dev.amphib.bench.internal;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.codec.kernel.Kernels;
 import dev.amphib.tools.internal.measure.Chart;
 import java.io.IOException;
 import java.io.UncheckedIOException;

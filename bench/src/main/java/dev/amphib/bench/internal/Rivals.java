@@ -4,7 +4,7 @@ import dev.amphib.Vectors;
 import dev.amphib.bench.internal.peers.Mode;
 import dev.amphib.bench.internal.peers.Peer;
 import dev.amphib.datasets.Fbin;
-import dev.amphib.internal.math.Points;
+import dev.amphib.internal.util.math.Points;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,17 +3,17 @@ package dev.amphib.internal.catalogue;
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Metric;
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.format.StoredVectors;
-import dev.amphib.internal.graph.Invariants;
-import dev.amphib.internal.ingest.Settings;
-import dev.amphib.internal.ingest.VectorImport;
-import dev.amphib.internal.math.Half;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.view.Schema;
-import dev.amphib.internal.view.Segment;
-import dev.amphib.internal.view.View;
-import dev.amphib.internal.view.ViewEdit;
+import dev.amphib.internal.build.graph.Invariants;
+import dev.amphib.internal.build.ingest.Settings;
+import dev.amphib.internal.build.ingest.VectorImport;
+import dev.amphib.internal.catalogue.view.Schema;
+import dev.amphib.internal.catalogue.view.Segment;
+import dev.amphib.internal.catalogue.view.View;
+import dev.amphib.internal.catalogue.view.ViewEdit;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.StoredVectors;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.math.Half;
 import java.util.function.UnaryOperator;
 
 /** Takes a finished index in as a segment. An empty catalogue takes its metric, unless the user's choices name one. */

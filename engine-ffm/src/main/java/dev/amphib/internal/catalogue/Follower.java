@@ -2,29 +2,29 @@ package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
 import dev.amphib.Metric;
-import dev.amphib.internal.folder.Folder;
-import dev.amphib.internal.folder.LogReader;
-import dev.amphib.internal.folder.WriterMark;
-import dev.amphib.internal.format.ColumnFile;
-import dev.amphib.internal.format.Shape;
-import dev.amphib.internal.ingest.Settings;
-import dev.amphib.internal.manifest.Manifest;
-import dev.amphib.internal.merge.MergePolicy;
+import dev.amphib.internal.build.ingest.Settings;
+import dev.amphib.internal.catalogue.folder.Folder;
+import dev.amphib.internal.catalogue.folder.LogReader;
+import dev.amphib.internal.catalogue.folder.WriterMark;
+import dev.amphib.internal.catalogue.manifest.Manifest;
+import dev.amphib.internal.catalogue.merge.MergePolicy;
+import dev.amphib.internal.catalogue.view.Change;
+import dev.amphib.internal.catalogue.view.ChangeCodec;
+import dev.amphib.internal.catalogue.view.CurrentView;
+import dev.amphib.internal.catalogue.view.Sample;
+import dev.amphib.internal.catalogue.view.Schema;
+import dev.amphib.internal.catalogue.view.Segment;
+import dev.amphib.internal.catalogue.view.View;
+import dev.amphib.internal.catalogue.view.ViewEdit;
 import dev.amphib.internal.monitor.Monitor.Counter;
-import dev.amphib.internal.runtime.Bitmap;
-import dev.amphib.internal.runtime.Chore;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.runtime.RefCount;
-import dev.amphib.internal.search.Slice;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.ChangeCodec;
-import dev.amphib.internal.view.CurrentView;
-import dev.amphib.internal.view.Sample;
-import dev.amphib.internal.view.Schema;
-import dev.amphib.internal.view.Segment;
-import dev.amphib.internal.view.View;
-import dev.amphib.internal.view.ViewEdit;
+import dev.amphib.internal.search.LeafReader;
+import dev.amphib.internal.store.ColumnFile;
+import dev.amphib.internal.store.Shape;
+import dev.amphib.internal.util.Bitmap;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.Limits;
+import dev.amphib.internal.util.PeriodicTask;
+import dev.amphib.internal.util.RefCount;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
 import java.nio.file.Files;
@@ -51,7 +51,7 @@ public final class Follower implements AutoCloseable {
     private final ReentrantLock lock = new ReentrantLock();
     private @Nullable Manifest manifest;
     private volatile @Nullable LogReader log;
-    private @Nullable Chore poller;
+    private @Nullable PeriodicTask poller;
     private volatile long currentAt = System.nanoTime();
     private volatile boolean isFailing;
     private int polls;
@@ -111,7 +111,7 @@ public final class Follower implements AutoCloseable {
                             schema,
                             null,
                             segments.stream()
-                                    .map(segment -> new Slice(segment, segment.rows(), Bitmap.NONE))
+                                    .map(segment -> new LeafReader(segment, segment.rows(), Bitmap.NONE))
                                     .toList()));
         } finally {
             segments.forEach(segment -> segment.refCount().release());
@@ -128,7 +128,7 @@ public final class Follower implements AutoCloseable {
 
     /** Refreshes in the background from now on. While that fails, the last state goes on serving. */
     public void follow() {
-        poller = Chore.every(
+        poller = PeriodicTask.every(
                 POLL,
                 "Cannot follow the catalogue",
                 () -> {
@@ -206,7 +206,7 @@ public final class Follower implements AutoCloseable {
 
     /** Returns false if the writer replaced the manifest, and removed a file, meanwhile. */
     private boolean load(Manifest next) throws IOException {
-        List<Slice> slices = new ArrayList<>();
+        List<LeafReader> readers = new ArrayList<>();
         List<RefCount> held = new ArrayList<>();
         LogReader reader = null;
         View bare = null;
@@ -217,7 +217,7 @@ public final class Follower implements AutoCloseable {
                 Segment segment = segment(entry, next);
                 held.add(segment.refCount());
                 check(segment, entry, next.schema());
-                slices.add(entry.open(segment, number -> {
+                readers.add(entry.open(segment, number -> {
                     ColumnFile file = columnFile(segment, number);
                     held.add(file.refCount());
                     return file;
@@ -227,7 +227,7 @@ public final class Follower implements AutoCloseable {
                     folder.path(),
                     next.schema(),
                     next.sample() == 0 ? null : Sample.read(folder, next.sample(), next.schema()),
-                    slices);
+                    readers);
             View whole = replay(bare, reader, next);
             bare = whole.refCount().equals(bare.refCount()) ? null : bare;
             current.publish(whole);
@@ -255,11 +255,11 @@ public final class Follower implements AutoCloseable {
 
     /** One that the caller holds. */
     private Segment segment(Manifest.Entry entry, Manifest next) {
-        for (Slice slice : manifest == null
+        for (LeafReader reader : manifest == null
                         || manifest.schema().identity() != next.schema().identity()
-                ? List.<Slice>of()
+                ? List.<LeafReader>of()
                 : current.peek().segments()) {
-            if (slice.leaf() instanceof Segment open
+            if (reader.leaf() instanceof Segment open
                     && open.number == entry.number()
                     && open.refCount().retain()) {
                 return open;
@@ -271,8 +271,8 @@ public final class Follower implements AutoCloseable {
     /** The same. */
     private ColumnFile columnFile(Segment segment, long number) {
         return current.peek().segments().stream()
-                .filter(slice -> slice.leaf().equals(segment))
-                .flatMap(slice -> slice.columns().files().stream())
+                .filter(reader -> reader.leaf().equals(segment))
+                .flatMap(reader -> reader.columns().files().stream())
                 .filter(file -> file.number == number && file.refCount().retain())
                 .findFirst()
                 .orElseGet(() -> ColumnFile.open(number, folder.columns(number), segment.file));

@@ -1,21 +1,21 @@
 package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
-import dev.amphib.internal.folder.Folder;
-import dev.amphib.internal.folder.LogWriter;
-import dev.amphib.internal.folder.WriteLock;
-import dev.amphib.internal.manifest.Checkpoint;
-import dev.amphib.internal.manifest.Manifest;
+import dev.amphib.internal.catalogue.folder.Folder;
+import dev.amphib.internal.catalogue.folder.LogWriter;
+import dev.amphib.internal.catalogue.folder.WriteLock;
+import dev.amphib.internal.catalogue.manifest.Checkpoint;
+import dev.amphib.internal.catalogue.manifest.Manifest;
+import dev.amphib.internal.catalogue.update.PatchCompaction;
+import dev.amphib.internal.catalogue.view.Buffer;
+import dev.amphib.internal.catalogue.view.Change;
+import dev.amphib.internal.catalogue.view.ChangeCodec;
+import dev.amphib.internal.catalogue.view.CurrentView;
+import dev.amphib.internal.catalogue.view.Schema;
+import dev.amphib.internal.catalogue.view.View;
+import dev.amphib.internal.catalogue.view.ViewEdit;
 import dev.amphib.internal.monitor.Monitor.Counter;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.sweep.Folding;
-import dev.amphib.internal.view.Buffer;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.ChangeCodec;
-import dev.amphib.internal.view.CurrentView;
-import dev.amphib.internal.view.Schema;
-import dev.amphib.internal.view.View;
-import dev.amphib.internal.view.ViewEdit;
+import dev.amphib.internal.util.Faults;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -154,7 +154,7 @@ final class Journal implements AutoCloseable {
 
     boolean hasRoom(long puts) {
         View view = current.peek();
-        return hasRoom(view.buffer(), view.schema(), puts) && Folding.hasRoom(view);
+        return hasRoom(view.buffer(), view.schema(), puts) && PatchCompaction.hasRoom(view);
     }
 
     private static boolean hasRoom(Buffer buffer, Schema schema, long puts) {
@@ -220,7 +220,8 @@ final class Journal implements AutoCloseable {
             List<Change> planned = write.plan.apply(edit);
             long rows = edit.rowsFor(planned);
             if (!hasRoom(edit.buffer(), edit.schema(), rows)
-                    || (planned.stream().anyMatch(Change.Update.class::isInstance) && !Folding.hasRoom(edit.base()))) {
+                    || (planned.stream().anyMatch(Change.Update.class::isInstance)
+                            && !PatchCompaction.hasRoom(edit.base()))) {
                 write.outcome = rows;
                 return;
             }

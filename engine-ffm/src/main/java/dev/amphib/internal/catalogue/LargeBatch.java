@@ -4,19 +4,19 @@ import dev.amphib.AttributeType;
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Vectors;
-import dev.amphib.internal.sweep.IdSweep;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.Schema;
-import dev.amphib.internal.view.Segment;
-import dev.amphib.internal.view.View;
-import dev.amphib.internal.view.ViewEdit;
+import dev.amphib.internal.catalogue.update.UpdateById;
+import dev.amphib.internal.catalogue.view.Change;
+import dev.amphib.internal.catalogue.view.Schema;
+import dev.amphib.internal.catalogue.view.Segment;
+import dev.amphib.internal.catalogue.view.View;
+import dev.amphib.internal.catalogue.view.ViewEdit;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** A batch that is too large for the log. Its puts become a segment and its updates a sweep, while other writes go on. */
-record LargeBatch(Journal journal, SegmentMaker maker, Outcomes outcomes) {
+/** A batch that is too large for the log. Its puts become a segment and its updates a bulk update, while other writes go on. */
+record LargeBatch(Journal journal, SegmentMaker maker, BatchOutcomes outcomes) {
     private static final String NAME = "the batch";
 
     /** Returns the ids that its updates and deletes did not find. */
@@ -52,10 +52,10 @@ record LargeBatch(Journal journal, SegmentMaker maker, Outcomes outcomes) {
         };
         try (NewFiles files = new NewFiles(journal, maker.cancelled())) {
             Segment segment = puts.isEmpty() ? null : build(puts, files);
-            return new Sweeper(journal, maker.cancelled())
+            return new BulkUpdater(journal, maker.cancelled())
                     .run(
                             files,
-                            (view, admission, scratch) -> new IdSweep(view, admission, updated, values, scratch),
+                            (view, admission, scratch) -> new UpdateById(view, admission, updated, values, scratch),
                             (_, edit) -> {
                                 if (segment != null) {
                                     edit.addReplacing(segment, NAME);

@@ -1,24 +1,24 @@
 package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
-import dev.amphib.internal.merge.MergeJob;
-import dev.amphib.internal.merge.MergePolicy;
-import dev.amphib.internal.merge.MergePolicy.Figures;
-import dev.amphib.internal.merge.MergePolicy.Pace;
-import dev.amphib.internal.merge.MergeScheduler;
-import dev.amphib.internal.merge.NextMerge;
-import dev.amphib.internal.merge.Segments;
+import dev.amphib.internal.catalogue.merge.MergeJob;
+import dev.amphib.internal.catalogue.merge.MergePolicy;
+import dev.amphib.internal.catalogue.merge.MergePolicy.Figures;
+import dev.amphib.internal.catalogue.merge.MergePolicy.Pace;
+import dev.amphib.internal.catalogue.merge.MergeScheduler;
+import dev.amphib.internal.catalogue.merge.NextMerge;
+import dev.amphib.internal.catalogue.merge.Segments;
+import dev.amphib.internal.catalogue.update.PatchCompaction;
+import dev.amphib.internal.catalogue.view.CurrentView;
+import dev.amphib.internal.catalogue.view.View;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.monitor.Span;
-import dev.amphib.internal.runtime.Chore;
-import dev.amphib.internal.runtime.Faults;
 import dev.amphib.internal.search.Leaf;
-import dev.amphib.internal.search.Slice;
+import dev.amphib.internal.search.LeafReader;
 import dev.amphib.internal.search.Usage;
-import dev.amphib.internal.sweep.Folding;
-import dev.amphib.internal.view.CurrentView;
-import dev.amphib.internal.view.View;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.PeriodicTask;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Starts the flushes and merges that the {@link MergePolicy} finds due in one catalogue, and lets callers wait for them.
- * Beside a merge, only one of half its size may start. A flush also does any {@link Folding} that is due.
+ * Beside a merge, only one of half its size may start. A flush also does any {@link PatchCompaction} that is due.
  */
 final class Merger implements AutoCloseable {
     /** With so many segments, catching up matters more than leaving a core free. */
@@ -66,8 +66,8 @@ final class Merger implements AutoCloseable {
     }
 
     /** Reviews often while there are writes, and otherwise each second, as searches too can make a merge due. */
-    Chore reviewRegularly() {
-        return Chore.every(
+    PeriodicTask reviewRegularly() {
+        return PeriodicTask.every(
                 REVIEW,
                 "Cannot start a merge",
                 () -> journal.idleNanos() < SECOND || System.nanoTime() - reviewedAt > SECOND,
@@ -109,7 +109,7 @@ final class Merger implements AutoCloseable {
             } else if (isFlush || isUrgent() || MergeScheduler.hasRoomFor(MergePolicy.rowsOf(due))) {
                 MergeJob job = new MergeJob(
                         due.stream()
-                                .map(input -> view.slices().get(input.place()))
+                                .map(input -> view.readers().get(input.place()))
                                 .toList(),
                         isFlush,
                         failed);
@@ -131,8 +131,8 @@ final class Merger implements AutoCloseable {
     }
 
     private MergePolicy policyFor(View view, Pace pace) {
-        List<Usage> scans = view.slices().stream()
-                .map(Slice::leaf)
+        List<Usage> scans = view.readers().stream()
+                .map(LeafReader::leaf)
                 .filter(Leaf::isScanned)
                 .map(Leaf::usage)
                 .toList();
@@ -156,7 +156,7 @@ final class Merger implements AutoCloseable {
                 awaitingRoom.get() > 0 || journal.isHeavy(),
                 pace == Pace.AWAITED || haveWritesPaused());
         boolean mayFlush = due != null && (due.isEmpty() || view.segments().size() < MergePolicy.MOST_SEGMENTS);
-        return mayFlush ? due : new Folding(view).isDue() ? List.of() : null;
+        return mayFlush ? due : new PatchCompaction(view).isDue() ? List.of() : null;
     }
 
     private boolean haveWritesPaused() {
@@ -188,12 +188,12 @@ final class Merger implements AutoCloseable {
         Runnable merge = () -> {
             Throwable failure = null;
             try (view) {
-                boolean folds = job.isFlush && new Folding(view).isDue();
+                boolean folds = job.isFlush && new PatchCompaction(view).isDue();
                 if (!folds || !job.inputs.isEmpty()) {
                     maker.merge(view, job.inputs);
                 }
                 if (folds) {
-                    new Sweeper(journal, () -> isClosed).fold();
+                    new BulkUpdater(journal, () -> isClosed).fold();
                 }
             } catch (RuntimeException | Error e) {
                 failure = isStopped.getAsBoolean() ? null : e;
@@ -313,14 +313,14 @@ final class Merger implements AutoCloseable {
         }
     }
 
-    /** Cancels the jobs under way, and runs the caller's own on some slices, on the calling thread, until it is not spoilt. */
-    void runOwn(Function<View, List<Slice>> choice, BiPredicate<View, List<Slice>> work) {
+    /** Cancels the jobs under way, and runs the caller's own on some segments, on the calling thread, until it is not spoilt. */
+    void runOwn(Function<View, List<LeafReader>> choice, BiPredicate<View, List<LeafReader>> work) {
         while (!tryOwn(choice, work)) {
             Faults.checkInterrupt();
         }
     }
 
-    private boolean tryOwn(Function<View, List<Slice>> choice, BiPredicate<View, List<Slice>> work) {
+    private boolean tryOwn(Function<View, List<LeafReader>> choice, BiPredicate<View, List<LeafReader>> work) {
         Faults.lock(oneCaller);
         MergeJob job = null;
         try {
@@ -332,7 +332,7 @@ final class Merger implements AutoCloseable {
                 }
                 isPaused = false;
                 view = journal.current.hold();
-                List<Slice> inputs = choice.apply(view);
+                List<LeafReader> inputs = choice.apply(view);
                 job = new MergeJob(inputs, inputs.contains(view.buffered()), null);
                 jobs.clear();
                 jobs.add(job);

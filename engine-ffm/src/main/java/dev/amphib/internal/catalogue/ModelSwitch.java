@@ -3,21 +3,21 @@ package dev.amphib.internal.catalogue;
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Vectors;
-import dev.amphib.internal.filter.Expression;
-import dev.amphib.internal.format.ColumnFile;
-import dev.amphib.internal.ingest.Settings;
-import dev.amphib.internal.manifest.Manifest;
-import dev.amphib.internal.runtime.Bitmap;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.IntColumn;
-import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.runtime.Scratch;
-import dev.amphib.internal.search.Slice;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.Segment;
-import dev.amphib.internal.view.SliceEdit;
-import dev.amphib.internal.view.View;
-import dev.amphib.internal.view.ViewEdit;
+import dev.amphib.internal.build.ingest.Settings;
+import dev.amphib.internal.catalogue.manifest.Manifest;
+import dev.amphib.internal.catalogue.view.Change;
+import dev.amphib.internal.catalogue.view.LeafEdit;
+import dev.amphib.internal.catalogue.view.Segment;
+import dev.amphib.internal.catalogue.view.View;
+import dev.amphib.internal.catalogue.view.ViewEdit;
+import dev.amphib.internal.search.LeafReader;
+import dev.amphib.internal.search.filter.Expression;
+import dev.amphib.internal.store.ColumnFile;
+import dev.amphib.internal.util.Bitmap;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.IntColumn;
+import dev.amphib.internal.util.Limits;
+import dev.amphib.internal.util.Scratch;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -66,7 +66,7 @@ public final class ModelSwitch {
                     null);
             journal.restructure(() -> {
                 try (View view = journal.current.hold()) {
-                    SliceEdit main = new SliceEdit(segment);
+                    LeafEdit main = new LeafEdit(segment);
                     if (!view.types().isEmpty()) {
                         ColumnFile file = files.columnsFrom(
                                 view, segment, List.copyOf(view.types().keySet()));
@@ -153,9 +153,9 @@ public final class ModelSwitch {
     }
 
     /** Takes the view that the attributes were copied from, and the rows whose ids it lacked. */
-    private boolean commit(ViewEdit edit, View copied, SliceEdit main, Bitmap absent, NewFiles files) {
+    private boolean commit(ViewEdit edit, View copied, LeafEdit main, Bitmap absent, NewFiles files) {
         View now = edit.base();
-        Slice built = main.finish();
+        LeafReader built = main.finish();
         IntStream.range(0, copied.segments().size())
                 .forEach(segment -> main.takePatchesOf(now.segments().get(segment)));
         now.buffered().liveRows().forEach(buffered -> {
@@ -174,7 +174,7 @@ public final class ModelSwitch {
         absent.stream().mapToObj(built.store()::id).forEach(deleteIfGone);
         copied.buffered().liveRows().mapToObj(copied.buffer()::id).forEach(deleteIfGone);
         for (int segment = 0; segment < copied.segments().size(); segment++) {
-            Slice then = copied.segments().get(segment);
+            LeafReader then = copied.segments().get(segment);
             now.segments()
                     .get(segment)
                     .deleted()
@@ -182,12 +182,12 @@ public final class ModelSwitch {
                     .mapToObj(then.store()::id)
                     .forEach(deleteIfGone);
         }
-        List<SliceEdit> segments = new ArrayList<>(List.of(main));
+        List<LeafEdit> segments = new ArrayList<>(List.of(main));
         int[] arrivals = unused.stream()
                 .filter(position -> now.rowOf(ids.get(position)) >= 0)
                 .toArray();
         if (arrivals.length > 0) {
-            segments.add(new SliceEdit(build(files, Arrays.stream(arrivals), arrivals.length, now)));
+            segments.add(new LeafEdit(build(files, Arrays.stream(arrivals), arrivals.length, now)));
             Arrays.stream(arrivals).forEach(unused::clear);
         }
         requireCovered(

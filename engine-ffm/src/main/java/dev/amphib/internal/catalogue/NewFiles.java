@@ -3,17 +3,17 @@ package dev.amphib.internal.catalogue;
 import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
 import dev.amphib.Attributes;
-import dev.amphib.internal.column.StoredColumn;
-import dev.amphib.internal.format.ColumnFile;
-import dev.amphib.internal.format.IndexWriter;
-import dev.amphib.internal.ingest.AttributeImport;
-import dev.amphib.internal.runtime.IntColumn;
-import dev.amphib.internal.runtime.Scratch;
-import dev.amphib.internal.runtime.Workers;
-import dev.amphib.internal.search.Slice;
-import dev.amphib.internal.view.Segment;
-import dev.amphib.internal.view.View;
-import dev.amphib.internal.view.ViewEdit;
+import dev.amphib.internal.build.ingest.AttributeImport;
+import dev.amphib.internal.catalogue.view.Segment;
+import dev.amphib.internal.catalogue.view.View;
+import dev.amphib.internal.catalogue.view.ViewEdit;
+import dev.amphib.internal.search.LeafReader;
+import dev.amphib.internal.store.ColumnFile;
+import dev.amphib.internal.store.IndexWriter;
+import dev.amphib.internal.store.column.StoredColumn;
+import dev.amphib.internal.util.IntColumn;
+import dev.amphib.internal.util.Scratch;
+import dev.amphib.internal.util.Workers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -83,7 +83,7 @@ final class NewFiles implements AutoCloseable {
 
     /** The same, with the values that a view has for the ids of its rows. */
     ColumnFile columnsFrom(View view, Segment segment, List<String> names) {
-        view.segments().forEach(slice -> verify(slice, names));
+        view.segments().forEach(reader -> verify(reader, names));
         Map<String, AttributeType> types = new LinkedHashMap<>();
         names.forEach(
                 name -> types.put(name, Objects.requireNonNull(view.types().get(name))));
@@ -96,9 +96,9 @@ final class NewFiles implements AutoCloseable {
     }
 
     /** Checks the stored columns of some attributes, as fresh checksums must not vouch for old damage. */
-    static void verify(Slice slice, Collection<String> names) {
+    static void verify(LeafReader reader, Collection<String> names) {
         List<StoredColumn> columns = names.stream()
-                .map(slice.columns()::stored)
+                .map(reader.columns()::stored)
                 .filter(Objects::nonNull)
                 .toList();
         columns.stream()
@@ -107,7 +107,7 @@ final class NewFiles implements AutoCloseable {
                 .distinct()
                 .forEach(ColumnFile::verifyChecksums);
         if (columns.stream().anyMatch(column -> column.file() == null)) {
-            ((Segment) slice.leaf()).file.verifyAttributes();
+            ((Segment) reader.leaf()).file.verifyAttributes();
         }
     }
 

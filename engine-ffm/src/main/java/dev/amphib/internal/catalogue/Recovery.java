@@ -1,13 +1,13 @@
 package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
-import dev.amphib.internal.folder.Folder;
-import dev.amphib.internal.folder.WriteLock;
-import dev.amphib.internal.ingest.Settings;
-import dev.amphib.internal.manifest.Checkpoint;
-import dev.amphib.internal.manifest.Manifest;
-import dev.amphib.internal.view.Schema;
-import dev.amphib.internal.view.View;
+import dev.amphib.internal.build.ingest.Settings;
+import dev.amphib.internal.catalogue.folder.Folder;
+import dev.amphib.internal.catalogue.folder.WriteLock;
+import dev.amphib.internal.catalogue.manifest.Checkpoint;
+import dev.amphib.internal.catalogue.manifest.Manifest;
+import dev.amphib.internal.catalogue.view.Schema;
+import dev.amphib.internal.catalogue.view.View;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;

@@ -2,12 +2,12 @@ package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AttributeType;
-import dev.amphib.internal.column.Columns;
-import dev.amphib.internal.folder.Folder;
-import dev.amphib.internal.format.Salvage;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Scratch;
-import dev.amphib.internal.runtime.Values;
+import dev.amphib.internal.catalogue.folder.Folder;
+import dev.amphib.internal.store.Salvage;
+import dev.amphib.internal.store.column.Columns;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.Scratch;
+import dev.amphib.internal.util.Values;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -24,7 +24,7 @@ final class SalvagedColumns {
 
     /** Takes null for the sources of a segment whose attributes are as it was built. */
     SalvagedColumns(
-            Salvage segment, @Nullable List<Columns.Source> sources, Folder folder, Scratch scratch, Losses losses)
+            Salvage segment, @Nullable List<Columns.Source> sources, Folder folder, Scratch scratch, RepairLog losses)
             throws IOException {
         if (sources == null) {
             served.put(
@@ -44,7 +44,7 @@ final class SalvagedColumns {
                 }
                 served.put(columns, names);
             } catch (NoSuchFileException | AmphibException e) {
-                if (e instanceof AmphibException known && !Rescue.DAMAGE.contains(known.reason())) {
+                if (e instanceof AmphibException known && !CatalogueRepair.DAMAGE.contains(known.reason())) {
                     throw known;
                 }
                 losses.loseValues(path

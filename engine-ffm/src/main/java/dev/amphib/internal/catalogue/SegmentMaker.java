@@ -4,23 +4,23 @@ import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Progress;
 import dev.amphib.Vectors;
-import dev.amphib.internal.format.ColumnFile;
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.ingest.Settings;
-import dev.amphib.internal.merge.MergePolicy;
+import dev.amphib.internal.build.IndexMaker;
+import dev.amphib.internal.build.calibrate.Scope;
+import dev.amphib.internal.build.ingest.Settings;
+import dev.amphib.internal.catalogue.merge.MergePolicy;
+import dev.amphib.internal.catalogue.view.LeafEdit;
+import dev.amphib.internal.catalogue.view.LiveRows;
+import dev.amphib.internal.catalogue.view.Sample;
+import dev.amphib.internal.catalogue.view.Segment;
+import dev.amphib.internal.catalogue.view.View;
+import dev.amphib.internal.catalogue.view.ViewEdit;
 import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.monitor.Span;
-import dev.amphib.internal.runtime.Bitmap;
-import dev.amphib.internal.runtime.Scratch;
-import dev.amphib.internal.search.Slice;
-import dev.amphib.internal.tune.IndexMaker;
-import dev.amphib.internal.tune.Scope;
-import dev.amphib.internal.view.LiveRows;
-import dev.amphib.internal.view.Sample;
-import dev.amphib.internal.view.Segment;
-import dev.amphib.internal.view.SliceEdit;
-import dev.amphib.internal.view.View;
-import dev.amphib.internal.view.ViewEdit;
+import dev.amphib.internal.search.LeafReader;
+import dev.amphib.internal.store.ColumnFile;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.util.Bitmap;
+import dev.amphib.internal.util.Scratch;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -80,9 +80,9 @@ record SegmentMaker(
                                         path));
     }
 
-    /** Writes the live rows of some slices as one segment. */
-    private void writeMerged(View view, List<Slice> inputs, Path path) throws IOException {
-        for (Slice input : inputs) {
+    /** Writes the live rows of some segments as one segment. */
+    private void writeMerged(View view, List<LeafReader> inputs, Path path) throws IOException {
+        for (LeafReader input : inputs) {
             // Fresh checksums must not vouch for old damage.
             if (input.leaf() instanceof Segment segment) {
                 segment.file.verifyChecksums();
@@ -108,10 +108,10 @@ record SegmentMaker(
         }
     }
 
-    /** Replaces some slices of a view, which the caller holds, by one segment of their live rows. Returns false if it was spoilt. */
-    boolean merge(View view, List<Slice> inputs) {
+    /** Replaces some segments of a view, which the caller holds, by one segment of their live rows. Returns false if it was spoilt. */
+    boolean merge(View view, List<LeafReader> inputs) {
         Span.Kind kind = inputs.isEmpty() || inputs.contains(view.buffered()) ? Span.Kind.FLUSH : Span.Kind.MERGE;
-        long rows = inputs.stream().mapToLong(Slice::live).sum();
+        long rows = inputs.stream().mapToLong(LeafReader::live).sum();
         AtomicBoolean isDone = new AtomicBoolean();
         Span.around(
                 kind,
@@ -123,13 +123,13 @@ record SegmentMaker(
     }
 
     /** Returns false if it was spoilt. */
-    boolean recalibrate(View view, Slice input) {
+    boolean recalibrate(View view, LeafReader input) {
         IndexFile file = ((Segment) input.leaf()).file;
         // The copy has every row, and the attributes that the file was built with.
         return !file.graph().hasEdges()
                 || replace(
                         view,
-                        List.of(new Slice(input.leaf(), input.rows(), Bitmap.NONE)),
+                        List.of(new LeafReader(input.leaf(), input.rows(), Bitmap.NONE)),
                         path -> journal.folder.disk().build(path, () -> {
                             try (IndexFile own = IndexFile.open(file.path())) {
                                 maker(view, input.live()).recalibrate(own, path);
@@ -138,7 +138,7 @@ record SegmentMaker(
     }
 
     /** The columns that have been written anew since the inputs were read are copied again. Their patches follow in the commit. */
-    private boolean replace(View view, List<Slice> inputs, NewFiles.@Nullable Making making) {
+    private boolean replace(View view, List<LeafReader> inputs, NewFiles.@Nullable Making making) {
         // A merge that holds up the others must not stand still for them.
         try (NewFiles files = new NewFiles(journal, () -> false)) {
             Segment segment = making == null ? null : files.segment(making);
@@ -147,7 +147,7 @@ record SegmentMaker(
                     if (now.schema().revision() != view.schema().revision()) {
                         return false;
                     }
-                    SliceEdit merged = segment == null ? null : refreshed(segment, inputs, now, files);
+                    LeafEdit merged = segment == null ? null : refreshed(segment, inputs, now, files);
                     return files.commit(edit -> {
                         edit.replace(inputs, merged);
                         return true;
@@ -157,13 +157,13 @@ record SegmentMaker(
         }
     }
 
-    private static SliceEdit refreshed(Segment segment, List<Slice> inputs, View now, NewFiles files) {
+    private static LeafEdit refreshed(Segment segment, List<LeafReader> inputs, View now, NewFiles files) {
         Set<String> stale = inputs.stream()
                 .flatMap(input -> now.segments().stream()
-                        .filter(slice -> slice.leaf().equals(input.leaf()))
-                        .flatMap(slice -> slice.columns().storedUnlike(input.columns())))
+                        .filter(reader -> reader.leaf().equals(input.leaf()))
+                        .flatMap(reader -> reader.columns().storedUnlike(input.columns())))
                 .collect(Collectors.toSet());
-        SliceEdit merged = new SliceEdit(segment);
+        LeafEdit merged = new LeafEdit(segment);
         merged.changeColumns(columns -> columns.renamed(name -> stale.contains(name) ? null : name));
         List<String> copied =
                 now.types().keySet().stream().filter(stale::contains).toList();

@@ -3,19 +3,19 @@ package dev.amphib.internal.catalogue;
 import dev.amphib.AmphibException;
 import dev.amphib.Progress;
 import dev.amphib.Vectors;
-import dev.amphib.internal.folder.Folder;
-import dev.amphib.internal.folder.WriteLock;
-import dev.amphib.internal.ingest.Settings;
-import dev.amphib.internal.merge.MergePolicy;
+import dev.amphib.internal.build.IndexMaker;
+import dev.amphib.internal.build.calibrate.Scope;
+import dev.amphib.internal.build.ingest.Settings;
+import dev.amphib.internal.catalogue.folder.Folder;
+import dev.amphib.internal.catalogue.folder.WriteLock;
+import dev.amphib.internal.catalogue.merge.MergePolicy;
+import dev.amphib.internal.catalogue.view.CurrentView;
+import dev.amphib.internal.catalogue.view.Sample;
+import dev.amphib.internal.catalogue.view.View;
 import dev.amphib.internal.monitor.Backlog;
-import dev.amphib.internal.runtime.Chore;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.search.Slice;
-import dev.amphib.internal.tune.IndexMaker;
-import dev.amphib.internal.tune.Scope;
-import dev.amphib.internal.view.CurrentView;
-import dev.amphib.internal.view.Sample;
-import dev.amphib.internal.view.View;
+import dev.amphib.internal.search.LeafReader;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.PeriodicTask;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -56,7 +56,7 @@ public final class Store implements AutoCloseable {
     private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
 
     private final AtomicBoolean isClosed = new AtomicBoolean();
-    private final List<Chore> chores = new ArrayList<>();
+    private final List<PeriodicTask> tasks = new ArrayList<>();
 
     private Store(WriteLock lock, Journal journal, Options options) {
         this.lock = lock;
@@ -94,12 +94,12 @@ public final class Store implements AutoCloseable {
             }
             return isCramped || !wanted.equals(stored);
         });
-        chores.add(merger.reviewRegularly());
+        tasks.add(merger.reviewRegularly());
         // Even where each write is synced, a checkpoint that failed may have left its manifest, which must be taken
         // back.
         Duration interval = options.syncInterval().isZero() ? Duration.ofSeconds(1) : options.syncInterval();
-        chores.add(
-                Chore.every(interval, "Cannot sync; writes will fail until it can", journal::isUnsaved, journal::sync));
+        tasks.add(PeriodicTask.every(
+                interval, "Cannot sync; writes will fail until it can", journal::isUnsaved, journal::sync));
     }
 
     public Folder folder() {
@@ -145,21 +145,22 @@ public final class Store implements AutoCloseable {
                     (view, inputs) -> mergeIf(
                             inputs.size() > 1
                                     || inputs.stream()
-                                            .anyMatch(slice -> slice.deleted().count() > 0 || hasUnusedColumns(slice)),
+                                            .anyMatch(
+                                                    reader -> reader.deleted().count() > 0 || hasUnusedColumns(reader)),
                             view,
                             inputs));
         });
     }
 
     /** Whether its file still holds an attribute that has been dropped. */
-    private static boolean hasUnusedColumns(Slice slice) {
-        return !slice.columns()
+    private static boolean hasUnusedColumns(LeafReader reader) {
+        return !reader.columns()
                 .types()
                 .keySet()
-                .containsAll(slice.leaf().columns().types().keySet());
+                .containsAll(reader.leaf().columns().types().keySet());
     }
 
-    private boolean mergeIf(boolean isNeeded, View view, List<Slice> inputs) {
+    private boolean mergeIf(boolean isNeeded, View view, List<LeafReader> inputs) {
         return !isNeeded || maker.merge(view, inputs);
     }
 
@@ -214,7 +215,7 @@ public final class Store implements AutoCloseable {
         if (!isClosed.compareAndSet(false, true)) {
             return;
         }
-        chores.forEach(Chore::close);
+        tasks.forEach(PeriodicTask::close);
         merger.close();
         gate.writeLock().lock();
         try (lock) {

@@ -1,8 +1,8 @@
 package dev.amphib.internal.catalogue;
 
 import dev.amphib.AmphibException;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.ViewEdit;
+import dev.amphib.internal.catalogue.view.Change;
+import dev.amphib.internal.catalogue.view.ViewEdit;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;

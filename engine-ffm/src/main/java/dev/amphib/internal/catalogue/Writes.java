@@ -3,19 +3,19 @@ package dev.amphib.internal.catalogue;
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Vectors;
-import dev.amphib.internal.filter.Expression;
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Limits;
+import dev.amphib.internal.catalogue.update.SchemaChange;
+import dev.amphib.internal.catalogue.update.UpdateByCondition;
+import dev.amphib.internal.catalogue.update.UpdateById;
+import dev.amphib.internal.catalogue.view.Buffer;
+import dev.amphib.internal.catalogue.view.Change;
+import dev.amphib.internal.catalogue.view.Schema;
+import dev.amphib.internal.catalogue.view.View;
+import dev.amphib.internal.catalogue.view.ViewEdit;
 import dev.amphib.internal.search.Snapshot;
-import dev.amphib.internal.sweep.Altering;
-import dev.amphib.internal.sweep.ConditionSweep;
-import dev.amphib.internal.sweep.IdSweep;
-import dev.amphib.internal.view.Buffer;
-import dev.amphib.internal.view.Change;
-import dev.amphib.internal.view.Schema;
-import dev.amphib.internal.view.View;
-import dev.amphib.internal.view.ViewEdit;
+import dev.amphib.internal.search.filter.Expression;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.Limits;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -45,14 +45,14 @@ public final class Writes {
     private final Journal journal;
     private final Merger merger;
     private final SegmentMaker maker;
-    private final Sweeper sweeper;
+    private final BulkUpdater bulkUpdater;
     private final Store.Options options;
 
     Writes(Journal journal, Merger merger, SegmentMaker maker, Store.Options options) {
         this.journal = journal;
         this.merger = merger;
         this.maker = maker;
-        this.sweeper = new Sweeper(journal, merger::isClosed);
+        this.bulkUpdater = new BulkUpdater(journal, merger::isClosed);
         this.options = options;
     }
 
@@ -73,7 +73,7 @@ public final class Writes {
 
     /** Makes some steps as one, and returns the ids that its updates and deletes did not find. */
     public List<String> apply(List<Change> steps) {
-        Outcomes outcomes = new Outcomes(steps);
+        BatchOutcomes outcomes = new BatchOutcomes(steps);
         int dimension = Math.max(
                 journal.current.peek().schema().dimension(),
                 steps.stream()
@@ -155,10 +155,10 @@ public final class Writes {
             throw Faults.badInput(attributes.name() + ": has " + attributes.size() + " rows of attributes for "
                     + ids.size() + " ids");
         }
-        return sweeper.run(
-                (view, admission, scratch) -> new IdSweep(view, admission, ids, attributes, scratch),
+        return bulkUpdater.run(
+                (view, admission, scratch) -> new UpdateById(view, admission, ids, attributes, scratch),
                 (_, _) -> {},
-                (sweep, last, _) -> Imports.select(ids, sweep.unknownIn(last)));
+                (bulk, last, _) -> Imports.select(ids, bulk.unknownIn(last)));
     }
 
     /** Returns how many items passed. */
@@ -169,8 +169,8 @@ public final class Writes {
         long logged = logWhere(condition, most, id -> new Change.Update(id, new LinkedHashMap<>(values)));
         return logged >= 0
                 ? logged
-                : sweeper.run(
-                        (view, admission, _) -> new ConditionSweep(view, admission, condition, values),
+                : bulkUpdater.run(
+                        (view, admission, _) -> new UpdateByCondition(view, admission, condition, values),
                         (_, _) -> {},
                         (_, _, changed) -> changed);
     }
@@ -234,8 +234,9 @@ public final class Writes {
     }
 
     /** Returns how many items' values it converted. */
-    public long alter(Altering.Steps steps) {
-        return sweeper.run((view, _, _) -> new Altering(view, steps), Altering::finish, (_, _, changed) -> changed);
+    public long alter(SchemaChange.Steps steps) {
+        return bulkUpdater.run(
+                (view, _, _) -> new SchemaChange(view, steps), SchemaChange::finish, (_, _, changed) -> changed);
     }
 
     /** Returns the ids of the model that no item has. */

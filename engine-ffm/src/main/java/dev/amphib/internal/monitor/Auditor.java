@@ -1,13 +1,13 @@
 package dev.amphib.internal.monitor;
 
 import dev.amphib.AuditedRecall;
-import dev.amphib.internal.collect.Request;
-import dev.amphib.internal.collect.Results;
-import dev.amphib.internal.collect.TopK;
-import dev.amphib.internal.rules.Effort;
-import dev.amphib.internal.runtime.Chore;
 import dev.amphib.internal.search.IndexSearcher;
 import dev.amphib.internal.search.Snapshot;
+import dev.amphib.internal.search.collect.Request;
+import dev.amphib.internal.search.collect.Results;
+import dev.amphib.internal.search.collect.TopK;
+import dev.amphib.internal.store.calibration.Effort;
+import dev.amphib.internal.util.PeriodicTask;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -35,7 +35,7 @@ public final class Auditor implements AutoCloseable {
     private record Finding(long model, float[] query, int interests, double asked, double delivered) {}
 
     private final double coreShare;
-    private final Thread thread = Chore.threads("amphib-audit-").newThread(this::run);
+    private final Thread thread = PeriodicTask.threads("amphib-audit-").newThread(this::run);
     private final AtomicBoolean isReady = new AtomicBoolean(true);
     private final AtomicReference<@Nullable Task> next = new AtomicReference<>();
     private final Deque<Finding> findings = new ArrayDeque<>();

@@ -1,10 +1,10 @@
 package dev.amphib.internal.monitor;
 
-import dev.amphib.internal.collect.Request;
-import dev.amphib.internal.collect.Results;
 import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.search.IndexSearcher;
 import dev.amphib.internal.search.Snapshot;
+import dev.amphib.internal.search.collect.Request;
+import dev.amphib.internal.search.collect.Results;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.IntFunction;

@@ -1,8 +1,8 @@
 package dev.amphib.internal.monitor;
 
-import dev.amphib.internal.collect.Results;
-import dev.amphib.internal.filter.Filter;
 import dev.amphib.internal.search.Snapshot;
+import dev.amphib.internal.search.collect.Results;
+import dev.amphib.internal.search.filter.Filter;
 import jdk.jfr.Category;
 import jdk.jfr.Description;
 import jdk.jfr.Event;

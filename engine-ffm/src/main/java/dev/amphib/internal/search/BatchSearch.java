@@ -1,15 +1,15 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.PlanKind;
-import dev.amphib.internal.collect.Collector;
-import dev.amphib.internal.collect.Rescorer;
-import dev.amphib.internal.collect.Results;
-import dev.amphib.internal.filter.Filter;
-import dev.amphib.internal.filter.RowFilter;
-import dev.amphib.internal.paging.Paging;
-import dev.amphib.internal.table.Graph;
-import dev.amphib.internal.table.NodeTable;
-import dev.amphib.internal.walk.BeamSearch;
+import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.collect.Rescorer;
+import dev.amphib.internal.search.collect.Results;
+import dev.amphib.internal.search.filter.Filter;
+import dev.amphib.internal.search.filter.RowFilter;
+import dev.amphib.internal.search.walk.BeamSearch;
+import dev.amphib.internal.store.table.Graph;
+import dev.amphib.internal.store.table.NodeTable;
+import dev.amphib.internal.util.paging.Paging;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -17,7 +17,7 @@ import java.util.function.BiPredicate;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 
-/** Searches one slice for many queries on one thread. Walks share their waits for memory, and exact scans become one matrix product. */
+/** Searches one segment for many queries on one thread. Walks share their waits for memory, and exact scans become one matrix product. */
 public final class BatchSearch {
     private static final int MOST_QUERIES = 512;
 
@@ -31,12 +31,12 @@ public final class BatchSearch {
 
     private final Snapshot snapshot;
     private final int index;
-    private final Slice slice;
+    private final LeafReader reader;
 
     BatchSearch(Snapshot snapshot, int index) {
         this.snapshot = snapshot;
         this.index = index;
-        this.slice = snapshot.slices().get(index);
+        this.reader = snapshot.readers().get(index);
     }
 
     /** The most queries that one block should hold. */
@@ -84,18 +84,18 @@ public final class BatchSearch {
                 && !collector.query().allTie()
                 && collector.ranker() == null
                 && !collector.request().explains()
-                && collector.allowance() >= slice.rows()
-                && (collector.filter().isOnlyExclusions() || collector.filter().reach() * sharing >= slice.rows());
+                && collector.allowance() >= reader.rows()
+                && (collector.filter().isOnlyExclusions() || collector.filter().reach() * sharing >= reader.rows());
     }
 
     /** Answers each query that is not put aside once it is planned. */
     private void interleave(List<Results> queries, BiPredicate<LeafSearch, Results> putsAside) {
-        List<LeafSearch> searches = Stream.generate(slice.leaf()::borrow)
+        List<LeafSearch> searches = Stream.generate(reader.leaf()::borrow)
                 .limit(Math.min(WALKS_AT_ONCE, queries.size()))
                 .toList();
         boolean[] isBusy = new boolean[searches.size()];
         BeamSearch[] hops = new BeamSearch[searches.size()];
-        Paging paging = slice.store().paging();
+        Paging paging = reader.store().paging();
         long[] started = new long[searches.size()];
         Arrays.fill(started, paging.start());
         for (int next = 0, count = 1; count > 0; ) {
@@ -116,29 +116,29 @@ public final class BatchSearch {
             }
             BeamSearch.expandTogether(hops, count);
         }
-        searches.forEach(slice.leaf()::giveBack);
+        searches.forEach(reader.leaf()::giveBack);
     }
 
     private void multiply(List<Results> queries, boolean isShared) {
-        Graph graph = slice.store().graph();
+        Graph graph = reader.store().graph();
         RowFilter shared = filterOf(isShared ? queries.getFirst().request().filter() : Filter.NONE);
         List<Rescorer> rescorers = new ArrayList<>();
         for (Results results : queries) {
             RowFilter own = isShared ? shared : filterOf(results.request().filter());
             IntPredicate lastTest = row -> !own.isLeftOut(row) && own.passesDeferred(row);
             rescorers.add(new Rescorer(graph.vectors(), lastTest).start(results.query(), results.top()));
-            results.add(PlanKind.SCAN, slice.rows(), 0, false);
+            results.add(PlanKind.SCAN, reader.rows(), 0, false);
         }
         int first = snapshot.firstRow(index);
         new BatchScan(graph.vectors(), graph.metric(), graph.space())
-                .run(rescorers, first, slice.rows(), row -> shared.accepts(row) ? row : NodeTable.NO_ROW);
-        slice.store().checkUnchanged();
-        slice.leaf().usage().scored.add((long) slice.rows() * queries.size());
-        slice.leaf().usage().offered.add((long) slice.rows() * queries.size());
+                .run(rescorers, first, reader.rows(), row -> shared.accepts(row) ? row : NodeTable.NO_ROW);
+        reader.store().checkUnchanged();
+        reader.leaf().usage().scored.add((long) reader.rows() * queries.size());
+        reader.leaf().usage().offered.add((long) reader.rows() * queries.size());
     }
 
     private RowFilter filterOf(Filter filter) {
-        return new RowFilter(slice.store())
-                .set(filter, slice.rows(), slice.deleted(), slice.columns(), NodeTable.NO_ROW);
+        return new RowFilter(reader.store())
+                .set(filter, reader.rows(), reader.deleted(), reader.columns(), NodeTable.NO_ROW);
     }
 }

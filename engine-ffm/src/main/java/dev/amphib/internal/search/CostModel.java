@@ -1,14 +1,14 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.codes.Codes;
-import dev.amphib.internal.collect.Collector;
-import dev.amphib.internal.filter.Clause;
-import dev.amphib.internal.filter.RowFilter;
-import dev.amphib.internal.math.Points;
-import dev.amphib.internal.table.Graph;
-import dev.amphib.internal.table.HubLists;
-import dev.amphib.internal.walk.HubScan;
-import dev.amphib.internal.walk.TwoHopEdges;
+import dev.amphib.internal.codec.Codes;
+import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.filter.Clause;
+import dev.amphib.internal.search.filter.RowFilter;
+import dev.amphib.internal.search.walk.HubScan;
+import dev.amphib.internal.search.walk.TwoHopEdges;
+import dev.amphib.internal.store.table.Graph;
+import dev.amphib.internal.store.table.HubLists;
+import dev.amphib.internal.util.math.Points;
 
 /** Every estimate of a search's work on one segment, in one unit: the nodes that a walk scores in the same time. */
 public record CostModel(Graph graph) {

@@ -1,14 +1,14 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.collect.Collector;
-import dev.amphib.internal.collect.Ranker;
-import dev.amphib.internal.collect.Ranking;
-import dev.amphib.internal.collect.Standings;
-import dev.amphib.internal.filter.Clause;
-import dev.amphib.internal.rules.StopRule;
-import dev.amphib.internal.walk.Anms;
-import dev.amphib.internal.walk.Frontier;
+import dev.amphib.internal.codec.Space;
+import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.collect.GroupedTopK;
+import dev.amphib.internal.search.collect.Ranker;
+import dev.amphib.internal.search.collect.Ranking;
+import dev.amphib.internal.search.filter.Clause;
+import dev.amphib.internal.search.walk.Anms;
+import dev.amphib.internal.search.walk.Frontier;
+import dev.amphib.internal.store.calibration.StopRule;
 
 /**
  * Decides how deep a walk must go under a ranking that reorders. This is the threshold algorithm of Fagin, Lotem and Naor (2001). The
@@ -99,7 +99,7 @@ final class Deepening {
     private double meanRank() {
         double bound = tails.size() > 0 ? tails.bound() : Double.POSITIVE_INFINITY;
         double sum = 0;
-        for (Standings.Entry result : ranker.results()) {
+        for (GroupedTopK.Entry result : ranker.results()) {
             sum += result.merit() - result.plain() > bound + Math.ulp(result.merit())
                     ? 0
                     : rankOf(result.plain()) - 0.5;

@@ -1,10 +1,10 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.collect.Collector;
-import dev.amphib.internal.filter.RowFilter;
-import dev.amphib.internal.filter.RowSet;
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.rules.Effort;
+import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.filter.RowFilter;
+import dev.amphib.internal.search.filter.RowSet;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.calibration.Effort;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;

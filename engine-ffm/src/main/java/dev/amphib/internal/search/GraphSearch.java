@@ -1,19 +1,19 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.PlanKind;
-import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.collect.Collector;
-import dev.amphib.internal.collect.Ranker;
-import dev.amphib.internal.filter.RowFilter;
-import dev.amphib.internal.rules.Route;
-import dev.amphib.internal.rules.StopRule;
-import dev.amphib.internal.table.Graph;
-import dev.amphib.internal.walk.Anms;
-import dev.amphib.internal.walk.BeamSearch;
-import dev.amphib.internal.walk.Frontier;
-import dev.amphib.internal.walk.RecallTermination;
-import dev.amphib.internal.walk.Shortlist;
-import dev.amphib.internal.walk.Termination;
+import dev.amphib.internal.codec.Space;
+import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.collect.Ranker;
+import dev.amphib.internal.search.filter.RowFilter;
+import dev.amphib.internal.search.walk.Anms;
+import dev.amphib.internal.search.walk.BeamSearch;
+import dev.amphib.internal.search.walk.Frontier;
+import dev.amphib.internal.search.walk.RecallTermination;
+import dev.amphib.internal.search.walk.Shortlist;
+import dev.amphib.internal.search.walk.Termination;
+import dev.amphib.internal.store.calibration.Route;
+import dev.amphib.internal.store.calibration.StopRule;
+import dev.amphib.internal.store.table.Graph;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 

@@ -1,14 +1,14 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.AttributeType;
-import dev.amphib.internal.collect.Cursor;
-import dev.amphib.internal.collect.Ranking;
-import dev.amphib.internal.collect.Request;
-import dev.amphib.internal.collect.Results;
-import dev.amphib.internal.filter.Filter;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.runtime.Limits;
-import dev.amphib.internal.table.NodeTable;
+import dev.amphib.internal.search.collect.Cursor;
+import dev.amphib.internal.search.collect.Ranking;
+import dev.amphib.internal.search.collect.Request;
+import dev.amphib.internal.search.collect.Results;
+import dev.amphib.internal.search.filter.Filter;
+import dev.amphib.internal.store.table.NodeTable;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.Limits;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Searches each slice of a snapshot in turn. The rows that one finds set the score that the next must beat. For one thread at a time. */
+/** Searches each segment of a snapshot in turn. The rows that one finds set the score that the next must beat. For one thread at a time. */
 public final class IndexSearcher {
     /** A search misses most among its last rows, which are the ones that a later page gives. So it goes this share deeper. */
     private static final double SPARE_DEPTH = 0.25;
@@ -35,11 +35,11 @@ public final class IndexSearcher {
     /** Returns results that are valid until the next search. The row to leave out may be {@link NodeTable#NO_ROW}. */
     public Results search(Snapshot snapshot, float[] vector, int k, Request request, int skippedRow) {
         Results results = start(block.getFirst(), snapshot, vector, k, request, skippedRow, 1);
-        searchSlices(snapshot, results, 1);
+        searchSegments(snapshot, results, 1);
         return finish(results, snapshot, vector, request);
     }
 
-    /** The same for up to {@link BatchSearch#mostQueries}, which share their work within each slice. */
+    /** The same for up to {@link BatchSearch#mostQueries}, which share their work within each segment. */
     public List<Results> searchAll(Snapshot snapshot, float[][] vectors, int k, IntFunction<Request> requests) {
         for (int query = 0; query < vectors.length; query++) {
             if (query == block.size()) {
@@ -47,7 +47,7 @@ public final class IndexSearcher {
             }
             start(block.get(query), snapshot, vectors[query], k, requests.apply(query), NodeTable.NO_ROW, 1);
         }
-        searchSlices(snapshot, block.getFirst(), vectors.length);
+        searchSegments(snapshot, block.getFirst(), vectors.length);
         for (int query = 0; query < vectors.length; query++) {
             Results results = block.get(query);
             finish(results, snapshot, vectors[query], results.request());
@@ -60,28 +60,28 @@ public final class IndexSearcher {
         for (int times = 2;
                 !results.finish() && results.query().k() < Math.min(snapshot.live(), Limits.MAX_RESULTS);
                 times *= 2) {
-            searchSlices(
+            searchSegments(
                     snapshot, start(results, snapshot, vector, results.k(), request, results.skippedRow(), times), 1);
         }
         return results;
     }
 
     /** Searches for one query, or else for the first few of the block. */
-    private void searchSlices(Snapshot snapshot, Results only, int queries) {
-        for (int slice = 0; slice < snapshot.slices().size(); slice++) {
-            Leaf leaf = snapshot.slices().get(slice).leaf();
-            if (snapshot.slices().get(slice).live() == 0) {
+    private void searchSegments(Snapshot snapshot, Results only, int queries) {
+        for (int reader = 0; reader < snapshot.readers().size(); reader++) {
+            Leaf leaf = snapshot.readers().get(reader).leaf();
+            if (snapshot.readers().get(reader).live() == 0) {
                 continue;
             }
             try {
                 if (queries == 1) {
                     LeafSearch search = leaf.borrow();
                     for (int round = 0; round < only.interests(); round++) {
-                        search.start(only.turnTo(round), snapshot, slice).run();
+                        search.start(only.turnTo(round), snapshot, reader).run();
                     }
                     leaf.giveBack(search);
                 } else {
-                    new BatchSearch(snapshot, slice).runRounds(block.subList(0, queries));
+                    new BatchSearch(snapshot, reader).runRounds(block.subList(0, queries));
                 }
             } catch (RuntimeException | InternalError e) {
                 throw leaf.explain(e);
@@ -89,11 +89,11 @@ public final class IndexSearcher {
         }
     }
 
-    /** The work that a query is expected to take in the largest slice, in the unit of the {@link CostModel}. */
+    /** The work that a query is expected to take in the largest segment, in the unit of the {@link CostModel}. */
     public double expectedWork(Snapshot snapshot, float[] vector, int k, Request request) {
         Results results = start(block.getFirst(), snapshot, vector, k, request, NodeTable.NO_ROW, 1);
-        Leaf leaf = snapshot.slices().getFirst().leaf();
-        if (snapshot.slices().getFirst().live() == 0) {
+        Leaf leaf = snapshot.readers().getFirst().leaf();
+        if (snapshot.readers().getFirst().live() == 0) {
             return 0;
         }
         try {

@@ -1,12 +1,12 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.column.Columns;
-import dev.amphib.internal.filter.RowFilter;
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.format.RowStore;
-import dev.amphib.internal.rules.Route;
-import dev.amphib.internal.runtime.Idle;
-import dev.amphib.internal.runtime.RefCount;
+import dev.amphib.internal.search.filter.RowFilter;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.RowStore;
+import dev.amphib.internal.store.calibration.Route;
+import dev.amphib.internal.store.column.Columns;
+import dev.amphib.internal.util.ObjectPool;
+import dev.amphib.internal.util.RefCount;
 import org.jspecify.annotations.Nullable;
 
 /** One segment as searches see it: an index file or a write buffer, with the searches that it keeps between uses. Thread-safe. */
@@ -17,7 +17,7 @@ public class Leaf {
     private final Columns columns;
     private final RefCount refCount;
     private final Usage usage = new Usage();
-    private final Idle<LeafSearch> searches = new Idle<>();
+    private final ObjectPool<LeafSearch> searches = new ObjectPool<>();
 
     /**
      * Makes a leaf that its caller holds.

@@ -1,11 +1,11 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.collect.Collector;
-import dev.amphib.internal.collect.Results;
-import dev.amphib.internal.paging.Paging;
-import dev.amphib.internal.table.Graph;
-import dev.amphib.internal.walk.BeamSearch;
-import dev.amphib.internal.walk.TwoHopEdges;
+import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.collect.Results;
+import dev.amphib.internal.search.walk.BeamSearch;
+import dev.amphib.internal.search.walk.TwoHopEdges;
+import dev.amphib.internal.store.table.Graph;
+import dev.amphib.internal.util.paging.Paging;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -39,9 +39,9 @@ public final class LeafSearch {
         this.planner = new Planner(graph, leaf.store().calibration(), leaf.chosenEdges());
     }
 
-    /** Plans a query's search of a snapshot's slice, which must be of this leaf. */
-    LeafSearch start(Results results, Snapshot snapshot, int slice) {
-        plan = planner.plan(snapshot.enter(slice, collector, results), leaf.projections() != null);
+    /** Plans a query's search of a snapshot's segment, which must be of this leaf. */
+    LeafSearch start(Results results, Snapshot snapshot, int reader) {
+        plan = planner.plan(snapshot.enter(reader, collector, results), leaf.projections() != null);
         StringBuilder text = results.explanation();
         explainer = text == null
                 ? null

@@ -1,7 +1,8 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.rules.Route;
-import dev.amphib.internal.rules.StopRule;
+import dev.amphib.internal.search.walk.TwoHopEdges;
+import dev.amphib.internal.store.calibration.Route;
+import dev.amphib.internal.store.calibration.StopRule;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;

@@ -1,9 +1,9 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.codes.BitFieldCodes;
-import dev.amphib.internal.codes.Space;
-import dev.amphib.internal.math.Points;
-import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.codec.BitFieldCodes;
+import dev.amphib.internal.codec.Space;
+import dev.amphib.internal.store.table.Graph;
+import dev.amphib.internal.util.math.Points;
 import org.jspecify.annotations.Nullable;
 
 /**

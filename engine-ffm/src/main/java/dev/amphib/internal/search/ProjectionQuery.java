@@ -1,8 +1,8 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.collect.Collector;
-import dev.amphib.internal.collect.Query;
-import dev.amphib.internal.kernel.Kernels;
+import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.collect.Query;
 
 /** Lists the nodes whose {@link Projections} may beat a collector's score. For one thread. */
 final class ProjectionQuery {

@@ -1,7 +1,7 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.store.table.Graph;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.agrona.BitUtil;

@@ -1,19 +1,19 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.PlanKind;
-import dev.amphib.internal.codes.CodeScorer;
-import dev.amphib.internal.codes.Codes;
-import dev.amphib.internal.codes.Scorer;
-import dev.amphib.internal.collect.Collector;
-import dev.amphib.internal.collect.Selection;
-import dev.amphib.internal.filter.Clause;
-import dev.amphib.internal.filter.RowFilter;
-import dev.amphib.internal.filter.RowSet;
-import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.math.Keys;
-import dev.amphib.internal.runtime.Faults;
-import dev.amphib.internal.table.AttributeTable;
-import dev.amphib.internal.table.Graph;
+import dev.amphib.internal.codec.CodeScorer;
+import dev.amphib.internal.codec.Codes;
+import dev.amphib.internal.codec.Scorer;
+import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.collect.Selection;
+import dev.amphib.internal.search.filter.Clause;
+import dev.amphib.internal.search.filter.RowFilter;
+import dev.amphib.internal.search.filter.RowSet;
+import dev.amphib.internal.store.table.AttributeTable;
+import dev.amphib.internal.store.table.Graph;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.math.Keys;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

@@ -1,10 +1,10 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.math.Keys;
-import dev.amphib.internal.math.Points;
-import dev.amphib.internal.table.VectorTable;
+import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.table.VectorTable;
+import dev.amphib.internal.util.math.Keys;
+import dev.amphib.internal.util.math.Points;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 

@@ -2,18 +2,18 @@ package dev.amphib.internal.search;
 
 import dev.amphib.AttributeType;
 import dev.amphib.Metric;
-import dev.amphib.internal.collect.Collector;
-import dev.amphib.internal.collect.Request;
-import dev.amphib.internal.collect.Results;
-import dev.amphib.internal.collect.Ties;
-import dev.amphib.internal.filter.Expression;
-import dev.amphib.internal.filter.TypeCheck;
-import dev.amphib.internal.format.IndexFile;
-import dev.amphib.internal.format.Shape;
-import dev.amphib.internal.rules.Route;
-import dev.amphib.internal.runtime.Bitmap;
-import dev.amphib.internal.runtime.Dates;
-import dev.amphib.internal.runtime.RefCount;
+import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.collect.Request;
+import dev.amphib.internal.search.collect.Results;
+import dev.amphib.internal.search.collect.Ties;
+import dev.amphib.internal.search.filter.Expression;
+import dev.amphib.internal.search.filter.TypeCheck;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.Shape;
+import dev.amphib.internal.store.calibration.Route;
+import dev.amphib.internal.util.Bitmap;
+import dev.amphib.internal.util.Dates;
+import dev.amphib.internal.util.RefCount;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
@@ -22,7 +22,7 @@ import java.util.Map;
 import java.util.PrimitiveIterator;
 import org.jspecify.annotations.Nullable;
 
-/** What a search sees: some slices, the largest first, whose rows are numbered one after another. Immutable. */
+/** What a search sees: some segments, the largest first, whose rows are numbered one after another. Immutable. */
 public class Snapshot {
     /**
      * Were a segment's best rows missed as often as its k-th, lenience would add at most this share of the misses allowed.
@@ -34,7 +34,7 @@ public class Snapshot {
     private final Metric metric;
     private final int dimension;
     private final Map<String, AttributeType> types;
-    private final List<Slice> slices;
+    private final List<LeafReader> readers;
     private final int[] firstRows;
     private final long live;
     private final long model;
@@ -46,25 +46,30 @@ public class Snapshot {
      * @param model tells apart the snapshots whose scores cannot be compared
      */
     public Snapshot(
-            Path name, Metric metric, int dimension, Map<String, AttributeType> types, List<Slice> slices, long model) {
+            Path name,
+            Metric metric,
+            int dimension,
+            Map<String, AttributeType> types,
+            List<LeafReader> readers,
+            long model) {
         this.model = model;
-        this.ties = slices.getLast().store() instanceof IndexFile ? Ties.BY_ROW : this::id;
+        this.ties = readers.getLast().store() instanceof IndexFile ? Ties.BY_ROW : this::id;
         this.name = name;
         this.metric = metric;
         this.dimension = dimension;
         this.types = types;
-        this.slices = slices;
-        this.firstRows = new int[slices.size()];
+        this.readers = readers;
+        this.firstRows = new int[readers.size()];
         Arrays.setAll(
                 firstRows,
-                i -> i == 0 ? 0 : firstRows[i - 1] + slices.get(i - 1).rows());
-        this.live = slices.stream().mapToLong(Slice::live).sum();
+                i -> i == 0 ? 0 : firstRows[i - 1] + readers.get(i - 1).rows());
+        this.live = readers.stream().mapToLong(LeafReader::live).sum();
     }
 
     /** An index file, as the only segment. */
     public static Snapshot of(IndexFile file, @Nullable Route chosenEdges) {
         Shape shape = file.header().shape();
-        Slice whole = new Slice(new Leaf(file, null, chosenEdges, file::close), shape.rows(), Bitmap.NONE);
+        LeafReader whole = new LeafReader(new Leaf(file, null, chosenEdges, file::close), shape.rows(), Bitmap.NONE);
         return new Snapshot(
                 file.path(),
                 shape.metric(),
@@ -74,9 +79,9 @@ public class Snapshot {
                 file.fingerprint());
     }
 
-    /** The index file that this is, or null for a catalogue, whose last slice is its buffer and whose row numbers mean nothing to users. */
+    /** The index file that this is, or null for a catalogue, whose last segment is its buffer and whose row numbers mean nothing to users. */
     public @Nullable IndexFile file() {
-        return slices.getLast().store() instanceof IndexFile file ? file : null;
+        return readers.getLast().store() instanceof IndexFile file ? file : null;
     }
 
     /** What error messages call it. */
@@ -96,8 +101,8 @@ public class Snapshot {
         return types;
     }
 
-    public List<Slice> slices() {
-        return slices;
+    public List<LeafReader> readers() {
+        return readers;
     }
 
     public long live() {
@@ -121,8 +126,8 @@ public class Snapshot {
     /** What the texts of an attribute say, as {@link Dates} has it. */
     public int dateClues(String name) {
         int clues = 0;
-        for (int i = 0; i < slices.size(); i++) {
-            clues |= slices.get(i).dateClues(name);
+        for (int i = 0; i < readers.size(); i++) {
+            clues |= readers.get(i).dateClues(name);
         }
         return clues;
     }
@@ -136,54 +141,54 @@ public class Snapshot {
     public PrimitiveIterator.OfInt passing(Expression condition) {
         Expression checked = check(condition);
         Bitmap.Editor rows = Bitmap.NONE.edit();
-        for (int slice = 0; slice < slices.size(); slice++) {
-            int first = firstRows[slice];
-            slices.get(slice).passing(checked).stream().forEach(row -> rows.add(first + row));
+        for (int reader = 0; reader < readers.size(); reader++) {
+            int first = firstRows[reader];
+            readers.get(reader).passing(checked).stream().forEach(row -> rows.add(first + row));
         }
         return rows.finish().stream().iterator();
     }
 
     public long count(Expression condition) {
         Expression checked = check(condition);
-        return slices.stream()
-                .mapToLong(slice -> slice.passing(checked).count())
+        return readers.stream()
+                .mapToLong(reader -> reader.passing(checked).count())
                 .sum();
     }
 
-    /** The number that it gives a slice's row 0. */
-    public int firstRow(int slice) {
-        return firstRows[slice];
+    /** The number that it gives a segment's row 0. */
+    public int firstRow(int reader) {
+        return firstRows[reader];
     }
 
-    /** Starts a collector on a query's search of one slice. */
+    /** Starts a collector on a query's search of one segment. */
     Collector enter(int index, Collector collector, Results results) {
-        Slice slice = slices.get(index);
+        LeafReader reader = readers.get(index);
         Request request = results.request();
-        // The more of the rows lie outside the first slice, the more their misses count.
-        double lenience =
-                1 + LENIENT_MISSES * live / Math.max(1, live - slices.getFirst().live());
+        // The more of the rows lie outside the first segment, the more their misses count.
+        double lenience = 1
+                + LENIENT_MISSES * live / Math.max(1, live - readers.getFirst().live());
         long cap = request.isCapped()
                 ? shareOf(request.maxScored() - results.scored(), index) / results.roundsLeft()
                 : Long.MAX_VALUE;
         return collector.start(
-                results, firstRows[index], slice.rows(), slice.deleted(), slice.columns(), cap, lenience);
+                results, firstRows[index], reader.rows(), reader.deleted(), reader.columns(), cap, lenience);
     }
 
-    /** A slice's share of the work that is left for it and those after it, which cannot use more than their rows. */
+    /** A segment's share of the work that is left for it and those after it, which cannot use more than their rows. */
     private long shareOf(long spare, int index) {
         double weights = 0;
         long laterRows = 0;
-        for (int i = index + 1; i < slices.size(); i++) {
-            weights += Math.sqrt(slices.get(i).live());
-            laterRows += slices.get(i).rows();
+        for (int i = index + 1; i < readers.size(); i++) {
+            weights += Math.sqrt(readers.get(i).live());
+            laterRows += readers.get(i).rows();
         }
-        double own = Math.sqrt(slices.get(index).live());
+        double own = Math.sqrt(readers.get(index).live());
         return Math.clamp((long) Math.ceil(own / (own + weights) * (double) spare), spare - laterRows, spare);
     }
 
-    /** Keeps the slices' storage open until {@link #release}, for a caller who holds the snapshot now. Returns false if it is too late. */
+    /** Keeps the segments' storage open until {@link #release}, for a caller who holds the snapshot now. Returns false if it is too late. */
     public boolean retain() {
-        List<RefCount> parts = slices.stream().flatMap(Slice::refCounts).toList();
+        List<RefCount> parts = readers.stream().flatMap(LeafReader::refCounts).toList();
         for (int held = 0; held < parts.size(); held++) {
             if (!parts.get(held).retain()) {
                 parts.subList(0, held).forEach(RefCount::release);
@@ -194,13 +199,13 @@ public class Snapshot {
     }
 
     public void release() {
-        slices.stream().flatMap(Slice::refCounts).forEach(RefCount::release);
+        readers.stream().flatMap(LeafReader::refCounts).forEach(RefCount::release);
     }
 
     /** The live row with an id, or -1. */
     public int rowOf(String id) {
-        for (int i = 0; i < slices.size(); i++) {
-            int row = slices.get(i).liveRowOf(id);
+        for (int i = 0; i < readers.size(); i++) {
+            int row = readers.get(i).liveRowOf(id);
             if (row >= 0) {
                 return firstRows[i] + row;
             }
@@ -208,25 +213,25 @@ public class Snapshot {
         return -1;
     }
 
-    private int sliceOf(int row) {
-        int slice = 0;
-        while (row - firstRows[slice] >= slices.get(slice).rows()) {
-            slice++;
+    private int readerOf(int row) {
+        int reader = 0;
+        while (row - firstRows[reader] >= readers.get(reader).rows()) {
+            reader++;
         }
-        return slice;
+        return reader;
     }
 
     public String id(int row) {
-        int slice = sliceOf(row);
-        return slices.get(slice).store().id(row - firstRows[slice]);
+        int reader = readerOf(row);
+        return readers.get(reader).store().id(row - firstRows[reader]);
     }
 
     /** The ids of some rows. Each takes two cache misses in turn, so a short loop starts them all first. */
     public String[] ids(int[] rows, int count) {
         int sum = 0;
         for (int i = 0; i < count; i++) {
-            int slice = sliceOf(rows[i]);
-            sum += slices.get(slice).store().touchId(rows[i] - firstRows[slice]);
+            int reader = readerOf(rows[i]);
+            sum += readers.get(reader).store().touchId(rows[i] - firstRows[reader]);
         }
         if (sum == Integer.MIN_VALUE) {
             // Never so, but the JIT cannot know, and must keep the loads.
@@ -238,14 +243,14 @@ public class Snapshot {
     }
 
     public float[] vector(int row, float[] into) {
-        int slice = sliceOf(row);
-        return slices.get(slice).store().readVector(row - firstRows[slice], into);
+        int reader = readerOf(row);
+        return readers.get(reader).store().readVector(row - firstRows[reader], into);
     }
 
     /** Some of a row's attributes, or all if none are named. Its integers are floats if their attributes have since become so. */
     public Map<String, Object> attributes(int row, @Nullable List<String> names) {
-        int slice = sliceOf(row);
-        Map<String, Object> values = slices.get(slice).attributesOf(row - firstRows[slice], names);
+        int reader = readerOf(row);
+        Map<String, Object> values = readers.get(reader).attributesOf(row - firstRows[reader], names);
         values.replaceAll((key, value) -> value instanceof Long whole && types.get(key) == AttributeType.FLOAT
                 ? (Object) whole.doubleValue()
                 : value);

@@ -1,7 +1,7 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.collect.Collector;
-import dev.amphib.internal.filter.RowFilter;
+import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.filter.RowFilter;
 import java.util.concurrent.atomic.LongAdder;
 
 /** What this process's searches have spent on a segment, which tells the merges what is worth doing. */

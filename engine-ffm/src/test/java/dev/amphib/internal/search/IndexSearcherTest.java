@@ -7,18 +7,18 @@ import dev.amphib.Ids;
 import dev.amphib.Metric;
 import dev.amphib.Oracle;
 import dev.amphib.Vectors;
-import dev.amphib.internal.collect.Request;
-import dev.amphib.internal.collect.Results;
-import dev.amphib.internal.collect.Ties;
-import dev.amphib.internal.collect.TopK;
-import dev.amphib.internal.filter.Filter;
-import dev.amphib.internal.ingest.Settings;
-import dev.amphib.internal.rules.Effort;
-import dev.amphib.internal.runtime.Bitmap;
-import dev.amphib.internal.table.NodeTable;
-import dev.amphib.internal.tune.IndexMaker;
-import dev.amphib.internal.tune.Scope;
-import dev.amphib.internal.view.Segment;
+import dev.amphib.internal.build.IndexMaker;
+import dev.amphib.internal.build.calibrate.Scope;
+import dev.amphib.internal.build.ingest.Settings;
+import dev.amphib.internal.catalogue.view.Segment;
+import dev.amphib.internal.search.collect.Request;
+import dev.amphib.internal.search.collect.Results;
+import dev.amphib.internal.search.collect.Ties;
+import dev.amphib.internal.search.collect.TopK;
+import dev.amphib.internal.search.filter.Filter;
+import dev.amphib.internal.store.calibration.Effort;
+import dev.amphib.internal.store.table.NodeTable;
+import dev.amphib.internal.util.Bitmap;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -80,18 +80,18 @@ class IndexSearcherTest {
         SEGMENTS.forEach(segment -> segment.refCount().release());
     }
 
-    private static List<Slice> without(BitSet deleted) {
-        List<Slice> slices = new ArrayList<>();
+    private static List<LeafReader> without(BitSet deleted) {
+        List<LeafReader> readers = new ArrayList<>();
         for (int i = 0; i < SEGMENTS.size(); i++) {
             Bitmap.Editor editor = Bitmap.NONE.edit();
             deleted.get(STARTS[i], STARTS[i + 1]).stream().forEach(editor::add);
-            slices.add(new Slice(SEGMENTS.get(i), SEGMENTS.get(i).rows(), editor.finish()));
+            readers.add(new LeafReader(SEGMENTS.get(i), SEGMENTS.get(i).rows(), editor.finish()));
         }
-        return slices;
+        return readers;
     }
 
-    private static Snapshot snapshotOf(List<Slice> slices) {
-        return new Snapshot(folder, Metric.DOT, DIMENSION, Map.of(), slices, 0);
+    private static Snapshot snapshotOf(List<LeafReader> readers) {
+        return new Snapshot(folder, Metric.DOT, DIMENSION, Map.of(), readers, 0);
     }
 
     private static List<Integer> rowsOf(Results results) {
@@ -163,10 +163,10 @@ class IndexSearcherTest {
         }
     }
 
-    /** The work on the second segment once ten rows have a score. The fewer rows follow the first slice, the greater the lenience. */
+    /** The work on the second segment once ten rows have a score. The fewer rows follow the first segment, the greater the lenience. */
     private static long work(double earlierScore, int firstRows) {
-        Slice second = without(new BitSet()).get(1);
-        Snapshot snapshot = snapshotOf(List.of(new Slice(SEGMENTS.getFirst(), firstRows, Bitmap.NONE), second));
+        LeafReader second = without(new BitSet()).get(1);
+        Snapshot snapshot = snapshotOf(List.of(new LeafReader(SEGMENTS.getFirst(), firstRows, Bitmap.NONE), second));
         LeafSearch search = new LeafSearch(second.leaf());
         long work = 0;
         for (float[] query : USUAL) {

@@ -2,10 +2,10 @@ package dev.amphib.bench.internal.jmh;
 
 import dev.amphib.Vectors;
 import dev.amphib.datasets.Synthetic;
-import dev.amphib.internal.kernel.BitFieldWeights;
-import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.math.LittleEndian;
-import dev.amphib.internal.math.Points;
+import dev.amphib.internal.codec.kernel.BitFieldWeights;
+import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.util.math.LittleEndian;
+import dev.amphib.internal.util.math.Points;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.concurrent.TimeUnit;

@@ -1,8 +1,8 @@
 package dev.amphib.bench.internal.jmh;
 
-import dev.amphib.internal.kernel.Kernels;
-import dev.amphib.internal.math.Keys;
-import dev.amphib.internal.walk.Candidates;
+import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.search.walk.Candidates;
+import dev.amphib.internal.util.math.Keys;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;

@@ -5,7 +5,7 @@ import dev.amphib.MagIndex;
 import dev.amphib.SearchOptions;
 import dev.amphib.Searcher;
 import dev.amphib.Vectors;
-import dev.amphib.internal.format.IndexFile;
+import dev.amphib.internal.store.IndexFile;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;

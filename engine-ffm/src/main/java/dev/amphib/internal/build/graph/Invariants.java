@@ -1,0 +1,105 @@
+package dev.amphib.internal.build.graph;
+
+import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.Shape;
+import dev.amphib.internal.store.table.AttributeTable;
+import dev.amphib.internal.store.table.Edges;
+import dev.amphib.internal.store.table.Graph;
+import dev.amphib.internal.store.table.HubLists;
+import dev.amphib.internal.store.table.IdTable;
+import dev.amphib.internal.store.table.NodeTable;
+import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.IntColumn;
+import java.lang.foreign.Arena;
+import java.lang.foreign.ValueLayout;
+import java.util.function.IntFunction;
+
+/** Checks what a build promises, for a file whose checksums are right but whose writer may not have been. */
+public final class Invariants {
+    private final IndexFile file;
+    private final Graph graph;
+    private final Shape shape;
+
+    public Invariants(IndexFile file) {
+        this.file = file;
+        this.graph = file.graph();
+        this.shape = file.header().shape();
+    }
+
+    /** Checks every byte, and then the invariants. */
+    public static void verify(IndexFile file) {
+        file.verifyChecksums();
+        file.guarded(() -> {
+            new Invariants(file).check();
+            return file;
+        });
+    }
+
+    public void check() {
+        // Native memory and not a scratch file: a service that verifies may have nowhere to write.
+        try (Arena arena = Arena.ofConfined()) {
+            IntFunction<IntColumn> columns = count -> new IntColumn(arena.allocate(ValueLayout.JAVA_INT, count));
+            checkRows(columns.apply(shape.rows()));
+            checkEdges();
+            Reachability reachability = new Reachability(
+                    graph.edges(), shape.nodes(), graph.entries().nodes()[0], columns);
+            for (int node = 0; graph.hasEdges() && node < shape.nodes(); node++) {
+                require(reachability.isReached(node), "the entry points cannot reach node", node);
+            }
+        }
+        AttributeTable attributes = file.attributes();
+        for (int row = 0; attributes != null && row < shape.rows(); row++) {
+            require(attributes.rowOf(attributes.slotOf(row)) == row, "the attributes are misplaced for row", row);
+        }
+        IdTable ids = file.ids();
+        for (int row = 0; ids != null && row < shape.rows(); row++) {
+            require(ids.rowOf(ids.id(row)) == row, "the id table cannot find row", row);
+        }
+    }
+
+    private void checkRows(IntColumn owners) {
+        NodeTable nodes = graph.nodes();
+        for (int node = 0; node < shape.nodes(); node++) {
+            for (int row = nodes.row(node); row != NodeTable.NO_ROW; row = nodes.nextCopy(row)) {
+                require(row < shape.rows() && owners.get(row) == 0, "a row is invalid or shared at node", node);
+                owners.set(row, 1);
+            }
+            require(
+                    nodes.hasCopies(node) == (nodes.nextCopy(nodes.row(node)) != NodeTable.NO_ROW),
+                    "copies are mislabelled at node",
+                    node);
+        }
+        for (int row = 0; row < shape.rows(); row++) {
+            require(owners.get(row) == 1, "no node holds row", row);
+        }
+    }
+
+    private void checkEdges() {
+        for (int entry : graph.entries().nodes()) {
+            require(isNode(entry), "an entry point names the missing node", entry);
+        }
+        HubLists hubs = graph.entries().hubs();
+        for (int row = 0; hubs != null && row < hubs.rows(); row++) {
+            require(isNode(hubs.node(row)), "a hub list names the missing node", hubs.node(row));
+        }
+        Edges.Lister lister = graph.edges().newLister();
+        int[] targets = new int[shape.dominatorSlots() + shape.euclideanSlots() + Kernels.SLACK];
+        for (int node = 0; node < shape.nodes(); node++) {
+            int count = lister.list(node, shape.dominatorSlots(), shape.euclideanSlots(), targets);
+            for (int i = 0; i < count; i++) {
+                require(isNode(targets[i]), "an edge leaves the graph at node", node);
+            }
+        }
+    }
+
+    private boolean isNode(int node) {
+        return node >= 0 && node < shape.nodes();
+    }
+
+    private void require(boolean holds, String fault, int place) {
+        if (!holds) {
+            throw Faults.corrupt(file.path(), fault + " " + place);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+package dev.amphib.internal.build.graph;
+
+import dev.amphib.Metric;
+import dev.amphib.internal.codec.Space;
+import dev.amphib.internal.util.math.Points;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/** Seeded stand-ins for queries. */
+public final class Probes {
+    private static final double NEAR_CENTRE = 0.25;
+
+    private Probes() {}
+
+    /** One seeded draw from each of {@code most} equal runs of the rows, or every row if there are no more. */
+    public static int[] sample(int rows, int most) {
+        int count = Math.min(rows, most);
+        SplittableRandom random = new SplittableRandom(rows);
+        return IntStream.range(0, count)
+                .map(i -> (int) random.nextLong((long) i * rows / count, (i + 1L) * rows / count))
+                .toArray();
+    }
+
+    static double[] gaussian(int dimension, SplittableRandom random) {
+        double[] point = Points.zero(dimension);
+        for (int j = 0; j < dimension; j++) {
+            point[j] = random.nextGaussian();
+        }
+        return point;
+    }
+
+    /**
+     * A query that owes nothing to the data: a random direction or, for distances, the point that lies a typical way from
+     * the centre in one. The odd-numbered ones ignore any wide axes or, for distances, lie near the centre, where many
+     * clusters are about equally close.
+     */
+    public static double[] random(Metric metric, Space space, int dimension, int number) {
+        double[] point = gaussian(dimension, new SplittableRandom(number));
+        if (number % 2 == 1) {
+            space.ignoreWideAxes(point);
+        }
+        Points.normalise(point);
+        if (metric == Metric.EUCLIDEAN) {
+            Points.scale(point, space.unit() * (number % 2 == 1 ? NEAR_CENTRE : 1));
+            Points.addScaled(point, space.centre(), 1);
+        }
+        return point;
+    }
+}

@@ -1,5 +1,0 @@
-/** The compact stand-ins for vectors that walks score: how each is fitted, laid out and scored. */
-@NullMarked
-package dev.amphib.internal.codes;
-
-import org.jspecify.annotations.NullMarked;

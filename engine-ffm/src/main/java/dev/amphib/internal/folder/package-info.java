@@ -1,5 +1,0 @@
-/** A catalogue's folder: its files' names, its lock and its logs, which know nothing of what they carry. */
-@NullMarked
-package dev.amphib.internal.folder;
-
-import org.jspecify.annotations.NullMarked;

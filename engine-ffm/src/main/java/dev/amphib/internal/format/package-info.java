@@ -1,5 +1,0 @@
-/** The index file, with one class for each section. */
-@NullMarked
-package dev.amphib.internal.format;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Construction of the graph. */
-@NullMarked
-package dev.amphib.internal.graph;
-
-import org.jspecify.annotations.NullMarked;

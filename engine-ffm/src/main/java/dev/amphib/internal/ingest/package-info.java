@@ -1,5 +1,0 @@
-/** Checks a build's settings, vectors, ids and attributes, and copies them into tables. */
-@NullMarked
-package dev.amphib.internal.ingest;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The arithmetic of every hot path, in SIMD and scalar form. Only this package touches the Vector API. */
-@NullMarked
-package dev.amphib.internal.kernel;
-
-import org.jspecify.annotations.NullMarked;

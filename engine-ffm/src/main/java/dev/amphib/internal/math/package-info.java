@@ -1,5 +1,0 @@
-/** Points, half-precision numbers, sort keys and byte order, in plain Java. */
-@NullMarked
-package dev.amphib.internal.math;
-
-import org.jspecify.annotations.NullMarked;

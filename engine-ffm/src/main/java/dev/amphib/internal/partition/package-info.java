@@ -1,5 +1,0 @@
-/** Finds near neighbours for a build by matrix products over overlapping clusters, with no search. */
-@NullMarked
-package dev.amphib.internal.partition;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** What a merge takes over from its largest input. */
-@NullMarked
-package dev.amphib.internal.reuse;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** What calibration has learnt: routes through the graph, and when a walk on each may stop. */
-@NullMarked
-package dev.amphib.internal.rules;
-
-import org.jspecify.annotations.NullMarked;

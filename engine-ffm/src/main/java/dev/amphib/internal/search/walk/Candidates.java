@@ -1,0 +1,86 @@
+package dev.amphib.internal.search.walk;
+
+import dev.amphib.internal.codec.Scorer;
+import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.search.collect.Selection;
+import dev.amphib.internal.util.math.Keys;
+import java.util.Arrays;
+
+/**
+ * Every node that a walk has scored, in the order met. Nothing is sorted and nothing dropped: adding a node costs two
+ * stores, the best are picked out by SIMD passes, and a walk can go on for as long as it finds reason to.
+ */
+public final class Candidates {
+
+    private final Selection selection = new Selection();
+    private int[] nodes = new int[Scorer.MAX_BATCH + Kernels.SLACK];
+    private int[] keys = nodes.clone();
+
+    /** The keys again, with those of expanded nodes struck out. */
+    private int[] open = nodes.clone();
+
+    private int[] places = nodes.clone();
+
+    private int size;
+
+    public void clear() {
+        size = 0;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public int node(int place) {
+        return nodes[place];
+    }
+
+    public int key(int place) {
+        return keys[place];
+    }
+
+    public void add(int[] batch, float[] scores, int count) {
+        if (size + count + Kernels.SLACK > nodes.length) {
+            int length = 2 * (size + count) + Kernels.SLACK;
+            nodes = Arrays.copyOf(nodes, length);
+            keys = Arrays.copyOf(keys, length);
+            open = Arrays.copyOf(open, length);
+            places = new int[length];
+        }
+        System.arraycopy(batch, 0, nodes, size, count);
+        Kernels.WALKS.appendKeys(scores, count, keys, open, size);
+        size += count;
+    }
+
+    void rescore(int place, float score) {
+        keys[place] = Keys.of(score);
+        open[place] = open[place] == Keys.NONE ? Keys.NONE : keys[place];
+    }
+
+    /** Lists nodes, from a place on, whose keys reach a bound. {@link #listed} then gives their places. */
+    int list(int from, int bound) {
+        return Kernels.WALKS.listFrom(keys, from, size, bound, places);
+    }
+
+    int listed(int index) {
+        return places[index];
+    }
+
+    int countFrom(int bound) {
+        return Kernels.WALKS.countFrom(keys, size, bound);
+    }
+
+    /** A bound that the best few reach. */
+    int bound(int count) {
+        return selection.bound(keys, size, count);
+    }
+
+    /** Marks the best unexpanded nodes that reach a bound as expanded, and lists them. See {@link Selection#take}. */
+    public int take(int wanted, int bound, int[] into) {
+        int count = selection.take(open, size, wanted, bound, places);
+        for (int i = 0; i < count; i++) {
+            into[i] = nodes[places[i]];
+        }
+        return count;
+    }
+}

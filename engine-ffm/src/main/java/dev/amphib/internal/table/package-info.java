@@ -1,5 +1,0 @@
-/** The tables that a search reads: vectors, nodes, edges, ids and attributes, each with its layout. */
-@NullMarked
-package dev.amphib.internal.table;
-
-import org.jspecify.annotations.NullMarked;

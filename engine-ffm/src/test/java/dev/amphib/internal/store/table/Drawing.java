@@ -1,0 +1,29 @@
+package dev.amphib.internal.store.table;
+
+import dev.amphib.Metric;
+import dev.amphib.internal.codec.Space;
+import java.lang.foreign.Arena;
+
+/** Graphs placed by hand, centred on the origin, in which node i is point i. */
+public final class Drawing {
+    private Drawing() {}
+
+    /** Takes each node's Euclidean edges, as far as it has any. The entry point is node 0. */
+    public static Graph of(float[][] points, int[]... targets) {
+        Arena arena = Arena.ofAuto();
+        int count = points.length;
+        VectorTable vectors = new VectorTable(
+                arena.allocate(VectorTable.bytes(count, points[0].length, null)), null, points[0].length, null);
+        NodeTable nodes = new NodeTable(arena.allocate(NodeTable.bytes(count)), null);
+        SlotEdges edges = new SlotEdges(arena.allocate(SlotEdges.bytes(count, 64)), 64, 0);
+        for (int node = 0; node < count; node++) {
+            vectors.write(node, points[node]);
+            nodes.setRow(node, node);
+            int[] own = node < targets.length ? targets[node] : new int[0];
+            edges.writeEuclidean(node, 0, own, own.length);
+        }
+        return new Graph(
+                Metric.DOT, vectors, nodes, Space.identity(points[0].length), null, edges, new EntryPoints(new int[] {0
+                }));
+    }
+}
