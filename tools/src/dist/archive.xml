@@ -31,6 +31,7 @@
         <include>LICENSE</include>
         <include>README.md</include>
         <include>CONTRIBUTING.md</include>
+        <include>CHANGELOG.md</include>
         <include>THIRD-PARTY.md</include>
         <include>docs/**</include>
       </includes>

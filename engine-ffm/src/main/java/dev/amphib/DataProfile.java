@@ -74,8 +74,8 @@ public final class DataProfile {
                         : "Norms are nearly equal, so inner product ranks much as cosine does. That favours Euclidean edges (a lower alpha).");
         advice.add(
                 indicators.isClustered()
-                        ? "The vectors form clusters. That favours Euclidean edges and more entry points."
-                        : "The vectors are evenly spread, so a few entry points will do.");
+                        ? "The vectors form clusters. That favours Euclidean edges."
+                        : "The vectors are evenly spread.");
         advice.add(
                 selfDominatorShare() < 0.5
                         ? "Most vectors are not their own best answer, so the top results come from a small part of the set."

@@ -246,7 +246,7 @@ public final class Hits implements Iterable<Hits.Hit> {
                 .iterator();
     }
 
-    /** The work that the search did: how many stored vectors, or their codes, it scored. */
+    /** The work that the search did: how many stored vectors, or their codes, it scored. Eight sketches count as one. */
     public long vectorsScored() {
         return vectorsScored;
     }

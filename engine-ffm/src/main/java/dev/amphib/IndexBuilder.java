@@ -1,7 +1,6 @@
 package dev.amphib;
 
 import dev.amphib.internal.build.IndexMaker;
-import dev.amphib.internal.build.calibrate.Scope;
 import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.store.IndexFile;
 import dev.amphib.internal.util.Limits;
@@ -125,8 +124,8 @@ public final class IndexBuilder {
     }
 
     /**
-     * Calibrates an existing index on real queries, and replaces its file as safely as a build does. The file keeps its
-     * format. Only the threads, the listener and the cancellation of this builder apply.
+     * Calibrates an existing index on real queries, and replaces its file as safely as a build does. A file of an older
+     * format is upgraded too. Only the threads, the listener and the cancellation of this builder apply.
      *
      * @throws AmphibException if the queries or the index are bad, the file cannot be written or the work is cancelled
      */
@@ -168,6 +167,6 @@ public final class IndexBuilder {
     }
 
     private IndexMaker maker(@Nullable Vectors sample) {
-        return new IndexMaker(threads, listener, cancelled, sample, Scope.WHOLE);
+        return new IndexMaker(threads, listener, cancelled, sample);
     }
 }

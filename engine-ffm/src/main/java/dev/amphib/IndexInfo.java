@@ -2,14 +2,20 @@ package dev.amphib;
 
 import dev.amphib.internal.codec.Codes;
 import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.search.Plan;
 import dev.amphib.internal.search.Planner;
+import dev.amphib.internal.search.filter.Filter;
+import dev.amphib.internal.search.filter.RowFilter;
 import dev.amphib.internal.store.Header;
 import dev.amphib.internal.store.IndexFile;
 import dev.amphib.internal.store.Shape;
 import dev.amphib.internal.store.calibration.Calibration;
+import dev.amphib.internal.store.column.Columns;
+import dev.amphib.internal.store.table.CellTable;
 import dev.amphib.internal.store.table.Graph;
+import dev.amphib.internal.store.table.NodeTable;
+import dev.amphib.internal.util.Bitmap;
 import dev.amphib.internal.util.Limits;
-import dev.amphib.internal.util.math.Half;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -17,6 +23,7 @@ import java.util.Map;
 
 /** What an index file says about itself. Immutable, and valid after the index is closed. */
 public final class IndexInfo {
+    private final IndexFile file;
     private final Header header;
     private final Shape shape;
     private final Calibration calibration;
@@ -25,6 +32,7 @@ public final class IndexInfo {
     private final Map<String, AttributeType> attributes;
 
     IndexInfo(IndexFile file) {
+        this.file = file;
         this.header = file.header();
         this.shape = header.shape();
         this.calibration = file.calibration();
@@ -68,9 +76,10 @@ public final class IndexInfo {
         return shape.buildPool();
     }
 
-    /** The number of entry points stored. */
+    /** The number of cells, from the best of which searches start. */
     public int entryPoints() {
-        return graph.entries().size();
+        CellTable cells = graph.cells();
+        return cells == null ? 0 : cells.entries() - cells.groups();
     }
 
     /** Whether the index stores the user's ids. */
@@ -96,14 +105,14 @@ public final class IndexInfo {
     /** Says, for people, what searches walk on. The wording may change. */
     public String describeCodes() {
         Codes codes = graph.codes();
-        return codes == null ? storage().name().toLowerCase(Locale.ROOT) + " vectors" : codes.describe();
+        return codes == null
+                ? storage().name().toLowerCase(Locale.ROOT) + " vectors"
+                : codes.book().toString();
     }
 
     /** How the vectors are kept. */
     public Storage storage() {
-        return shape.half() == null
-                ? Storage.FLOAT32
-                : shape.half() == Half.FLOAT16 ? Storage.FLOAT16 : Storage.BFLOAT16;
+        return shape.storage();
     }
 
     /** Whether calibration used the user's queries, rather than stand-ins. */
@@ -135,11 +144,18 @@ public final class IndexInfo {
 
     /** Says, for people, what a search for a recall at k does. The wording may change. */
     public String describePlan(int k, double recall) {
-        return new Planner(graph, calibration, null)
-                .usualStep(
-                        SearchOptions.recall(recall).request.effort(),
-                        Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows()))
-                .toString();
+        RowFilter all = new RowFilter(file).set(Filter.NONE, shape.rows(), Bitmap.NONE, Columns.NONE, NodeTable.NO_ROW);
+        int wanted = Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows());
+        Plan plan = new Planner(file).plan(SearchOptions.recall(recall).request.effort(), wanted, all, 1, false);
+        int degree = shape.dominatorSlots() + shape.euclideanSlots();
+        return plan != Plan.WALK
+                ? "scan"
+                : String.format(
+                        Locale.ROOT,
+                        "%s, by evidence, R %d, alpha %.2f, m 0",
+                        plan,
+                        degree,
+                        (double) shape.dominatorSlots() / degree);
     }
 
     String describeIds() {

@@ -4,9 +4,9 @@ import dev.amphib.internal.build.graph.Invariants;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor;
 import dev.amphib.internal.search.Snapshot;
+import dev.amphib.internal.search.walk.Route;
 import dev.amphib.internal.store.IndexFile;
 import dev.amphib.internal.store.Shape;
-import dev.amphib.internal.store.calibration.Route;
 import dev.amphib.internal.store.table.NodeTable;
 import dev.amphib.internal.util.Limits;
 import java.nio.file.Path;
@@ -81,11 +81,9 @@ public final class MagIndex implements AutoCloseable, Searchable {
         int dominators = (int) Math.round(degree * dominatorShare);
         return new MagIndex(
                 file,
-                file.calibration()
-                        .standard()
-                        .withEdges(
-                                Math.min(dominators, shape.dominatorSlots()),
-                                Math.min(degree - dominators, shape.euclideanSlots())),
+                new Route(
+                        Math.min(dominators, shape.dominatorSlots()),
+                        Math.min(degree - dominators, shape.euclideanSlots())),
                 new Monitor());
     }
 

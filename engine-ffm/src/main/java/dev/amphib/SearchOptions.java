@@ -1,12 +1,12 @@
 package dev.amphib;
 
 import dev.amphib.internal.search.collect.Cursor;
+import dev.amphib.internal.search.collect.Effort;
 import dev.amphib.internal.search.collect.Ranking;
 import dev.amphib.internal.search.collect.Request;
 import dev.amphib.internal.search.filter.ConditionPrinter;
 import dev.amphib.internal.search.filter.Filter;
 import dev.amphib.internal.store.RowStore;
-import dev.amphib.internal.store.calibration.Effort;
 import dev.amphib.internal.util.Faults;
 import dev.amphib.internal.util.Limits;
 import java.util.List;
@@ -73,7 +73,10 @@ public final class SearchOptions {
                 request.effort().entries());
     }
 
-    /** Sets how many entry points the walk starts from, up to those stored, and no hubs. Calibration assumes its own. */
+    /**
+     * Adds so many entry points, spread over the index, to the best cells that a walk starts from. With {@link #ef} they replace the
+     * cells, which gives the paper's own search.
+     */
     public SearchOptions entryPoints(int count) {
         return with(
                 request.effort().euclideanSteps(),

@@ -1,12 +1,12 @@
 package dev.amphib;
 
-import dev.amphib.internal.build.graph.Probes;
 import dev.amphib.internal.monitor.Monitor;
 import dev.amphib.internal.search.LeafReader;
 import dev.amphib.internal.search.ScanDrill;
 import dev.amphib.internal.search.Snapshot;
 import dev.amphib.internal.store.IndexFile;
 import dev.amphib.internal.store.table.NodeTable;
+import dev.amphib.internal.util.math.Sampling;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -89,7 +89,7 @@ final class WarmUp {
         int rows = snapshot.readers().getFirst().rows();
         if (rows > 0) {
             List<float[]> queries = Arrays.stream(
-                            Probes.sample(rows, Math.clamp(MOST_VALUES / snapshot.dimension(), 1, QUERIES)))
+                            Sampling.even(rows, Math.clamp(MOST_VALUES / snapshot.dimension(), 1, QUERIES)))
                     .mapToObj(row -> snapshot.vector(row, new float[snapshot.dimension()]))
                     .toList();
             new WarmUp(snapshot, queries, shared, searchers).run();

@@ -6,7 +6,6 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.IntSupplier;
 import java.util.function.Predicate;
-import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -15,7 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The parts that have no graph, on data whose projections rule out most rows. */
+/** The parts that have no graph. */
 @Tag("slow")
 class CatalogueScanTest {
     private static final SearchOptions EXACT = SearchOptions.recall(1);
@@ -27,7 +26,6 @@ class CatalogueScanTest {
         return Data.map(Data.gaussian(rows, 48, seed), (_, j, value) -> 0.1 + value * Math.pow(0.7, j));
     }
 
-    /** Reopened, so that its buffer has the segment's axes. */
     private Catalogue holding(float[][] rows, int count, Metric metric) {
         try (Catalogue catalogue =
                 Catalogue.open(root, CatalogueOptions.defaults().metric(metric))) {
@@ -53,18 +51,17 @@ class CatalogueScanTest {
 
     @ParameterizedTest
     @EnumSource(Metric.class)
-    void theBufferSkipsMostRowsAndLosesNone(Metric metric) {
+    void theBufferLosesNoRow(Metric metric) {
         float[][] rows = flattened(5_120, 1);
         float[][] unlike = Data.gaussian(8, 48, 2);
         double[] scales = {0, 1e-25, 1e-3, 0.3, 1, 1, 1e6, 1e18};
         System.arraycopy(Data.map(unlike, (row, _, value) -> value * scales[row]), 0, rows, 5_060, unlike.length);
         float[][] queries = flattened(200, 3);
         try (Catalogue catalogue = holding(rows, 5_000, metric)) {
-            ToLongFunction<float[]> work = query -> catalogue.search(query, 10).vectorsScored();
-            long without = Arrays.stream(queries).mapToLong(work).sum();
+
             put(catalogue, rows, 5_000, rows.length);
             assertThat(catalogue.info().unflushedRows()).isEqualTo(120);
-            assertThat(Arrays.stream(queries).mapToLong(work).sum() - without).isLessThan(15L * queries.length);
+
             Oracle oracle = new Oracle(rows, metric);
             assertExact(catalogue, oracle, queries);
             assertExact(catalogue, oracle, Arrays.copyOfRange(rows, 5_000, 5_060));
@@ -73,34 +70,13 @@ class CatalogueScanTest {
     }
 
     @Test
-    @Timeout(120)
-    void whileScansAreCheapGraphsArePutOffUntilTheMergesAreAwaited() throws InterruptedException {
-        float[][] rows = flattened(59_000, 1);
-        float[][] queries = flattened(100, 2);
-        Predicate<IndexInfo> isPutOff = segment -> segment.distinctVectors() >= 4096 && segment.euclideanEdges() == 0;
-        try (Catalogue catalogue = holding(rows, 50_000, Metric.DOT)) {
-            for (int row = 50_000; row < rows.length; row += 1_000) {
-                put(catalogue, rows, row, row + 1_000);
-                IntStream.range(0, 5_000).forEach(i -> catalogue.search(queries[i % queries.length], 10));
-            }
-            while (catalogue.info().segments().stream().noneMatch(isPutOff)) {
-                Thread.sleep(10);
-            }
-            assertExact(catalogue, new Oracle(rows, Metric.DOT), queries);
-            catalogue.awaitMerges();
-            assertThat(catalogue.info().segments()).noneMatch(isPutOff);
-        }
-    }
-
-    @Test
     @Timeout(60)
-    void aScanThatACapCutsShortIsNotTakenForACheapOne() throws InterruptedException {
+    void graphsAreBuiltWithoutBeingAwaited() throws InterruptedException {
         float[][] rows = Data.gaussian(14_000, 48, 1);
-        SearchOptions capped = SearchOptions.defaults().maxScored(40);
+
         try (Catalogue catalogue = holding(rows, 5_000, Metric.DOT)) {
             for (int row = 5_000; row < rows.length; row += 1_000) {
                 put(catalogue, rows, row, row + 1_000);
-                IntStream.range(0, 5_000).forEach(i -> catalogue.search(rows[i], 10, capped));
             }
             Predicate<IndexInfo> lacksItsGraph =
                     segment -> segment.distinctVectors() >= 4096 && segment.euclideanEdges() == 0;

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Stored indexes must keep opening, so these fixtures are never changed. */
 class CompatibilityTest {
@@ -37,7 +38,9 @@ class CompatibilityTest {
         "1, EUCLIDEAN, 1, FLOAT32",
         "2, DOT, 60, FLOAT32",
         "2, COSINE, 10, FLOAT16",
-        "2, EUCLIDEAN, 1, BFLOAT16"
+        "2, EUCLIDEAN, 1, BFLOAT16",
+        "3, DOT, 60, FLOAT32",
+        "3, EUCLIDEAN, 1, BFLOAT16"
     })
     @Tag("every-width")
     void everyFormatStillOpens(int version, Metric metric, int dimension, Storage storage) throws IOException {
@@ -54,7 +57,7 @@ class CompatibilityTest {
                     .mapToObj(row -> index.search(vectors[row], 3, SearchOptions.ef(16)))
                     .toList();
             assertThat(hits)
-                    .allMatch(each -> each.poolSize() == 16)
+                    .allMatch(each -> each.poolSize() == (version == 1 ? 0 : 16))
                     .map(Hits::toString)
                     .isEqualTo(Files.readAllLines(FIXTURES.resolve(name + ".txt")));
             assertThat(new Oracle(vectors, metric)
@@ -63,16 +66,17 @@ class CompatibilityTest {
         }
     }
 
-    /** This fixture has a wide axis, and codes with a rotated tail. Both searches depend on reading them rightly. */
-    @Test
+    /** These fixtures have a wide axis, and codes with a rotated tail. Both searches depend on reading them rightly. */
+    @ParameterizedTest
+    @ValueSource(ints = {2, 3})
     @Tag("every-width")
-    void rotatedCodesKeepTheirMeaning() {
+    void rotatedCodesKeepTheirMeaning(int version) {
         Random random = new Random(1);
         float[][] vectors =
                 Data.map(new float[500][160], (_, column, _) -> (random.nextInt(101) - 50) * (column == 0 ? 32 : 1));
         float[][] queries = Data.map(Data.gaussian(50, 160, 1), (_, column, value) -> column == 0 ? 0 : value);
         Oracle oracle = new Oracle(vectors, Metric.DOT);
-        try (MagIndex index = MagIndex.open(FIXTURES.resolve("format-2-rotated.mag"))) {
+        try (MagIndex index = MagIndex.open(FIXTURES.resolve("format-" + version + "-rotated.mag"))) {
             index.verify();
             assertThat(oracle.recall(queries, 3, query -> index.search(query, 3, SearchOptions.exact())))
                     .isOne();
@@ -111,15 +115,15 @@ class CompatibilityTest {
     }
 
     @Test
-    void calibratingKeepsFormatOneAndGivesItTheStopRule() throws IOException {
+    void calibratingUpgradesAnOlderFormat() throws IOException {
         Path path = copyOf("format-1-dot.mag");
         for (int time = 0; time < 2; time++) {
             MagIndex.builder().recalibrate(path);
         }
         try (MagIndex index = MagIndex.open(path)) {
             index.verify();
-            assertThat(index.info().formatVersion()).isOne();
-            assertThat(index.info().sectionBytes()).containsKeys("calibration", "stop-rules");
+            assertThat(index.info().formatVersion()).isEqualTo(3);
+            assertThat(index.info().sectionBytes()).containsKeys("calibration", "cells");
             assertThat(new Oracle(fixtureVectors(60), Metric.DOT)
                             .recall(Data.gaussian(200, 60, 1), 3, query -> index.search(query, 3)))
                     .isGreaterThan(0.93);

@@ -99,7 +99,7 @@ class DamageTest {
         Data.assertFails(Reason.NOT_AN_INDEX, () -> open(new byte[0]), "empty");
         Data.assertFails(Reason.NOT_AN_INDEX, () -> open("query,rank".getBytes(UTF_8)));
         Data.assertFails(Reason.NOT_AN_INDEX, () -> MagIndex.open(folder), "folder");
-        Data.assertFails(Reason.TOO_NEW, () -> open(resealed(whole, file -> file.putInt(8, 3))), "version 3");
+        Data.assertFails(Reason.TOO_NEW, () -> open(resealed(whole, file -> file.putInt(8, 4))), "version 4");
         Data.assertFails(Reason.CORRUPT, () -> open(Arrays.copyOf(whole, whole.length + 1)));
         Data.assertFails(Reason.CORRUPT, () -> open(resealed(whole, file -> file.putInt(32, 1 << 30))), "length");
         Data.assertFails(Reason.IO, () -> MagIndex.open(folder.resolve("absent")), "absent", "no such file");
@@ -133,11 +133,12 @@ class DamageTest {
         try (MagIndex index = open(resealed(whole, file -> file.putInt(sectionAt(file, 10), -1)))) {
             Data.assertFails(Reason.CORRUPT, index::verify, "an edge leaves the graph at node 0");
         }
-        try (MagIndex index = open(resealed(
-                whole,
-                file -> IntStream.range(0, file.getInt(36))
-                        .forEach(node -> file.putLong(sectionAt(file, 16) + 8 * node, 0))))) {
-            Data.assertFails(Reason.CORRUPT, index::verify, "cannot reach");
+        try (MagIndex index = open(resealed(whole, file -> {
+            int cells = sectionAt(file, 24);
+            int entries = file.getInt(cells + 4);
+            file.putInt(cells + 8 + 8 * entries + 12 * (entries - 1) + 4, 1);
+        }))) {
+            Data.assertFails(Reason.CORRUPT, index::verify, "no cell holds node");
         }
     }
 

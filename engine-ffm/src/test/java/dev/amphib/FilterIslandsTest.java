@@ -16,7 +16,7 @@ class FilterIslandsTest {
     private static final int DIMENSION = 8;
 
     @Test
-    void aTwoHopWalkFindsAnswersThatNoPassingRowLeadsTo(@TempDir Path folder) {
+    void aSearchFindsAnswersThatNoPassingRowLeadsTo(@TempDir Path folder) {
         float[][] centres = Data.gaussian(GROUPS, DIMENSION, GROUPS);
         float[][] vectors = Data.clusters(80 * GROUPS, DIMENSION, GROUPS, 0.05, 1);
         float[][] queries =
@@ -33,7 +33,6 @@ class FilterIslandsTest {
                             .average()
                             .orElseThrow())
                     .isGreaterThan(0.94);
-            assertThat(index.statistics().searches(PlanKind.TWO_HOP_WALK)).isGreaterThan(queries.length / 2);
         }
     }
 }

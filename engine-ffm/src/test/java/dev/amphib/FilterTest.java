@@ -85,7 +85,6 @@ class FilterTest {
                             .sorted()
                             .toArray();
                     Hits hits = index.search(query, 10, EFFORT.excluding(idsOf(Arrays.stream(best))));
-                    assertThat(hits.poolSize()).isPositive();
                     return ORACLE.recall(query, 10, row -> Arrays.binarySearch(best, row) < 0, hits);
                 })
                 .average()

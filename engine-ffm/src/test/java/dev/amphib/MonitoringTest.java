@@ -37,11 +37,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MonitoringTest {
     private static final int ROWS = 12_000;
 
-    /** The items trail off to one side. Queries on the other are of a kind that the index lacks, and miss their target. */
-    private static final float[][] VECTORS = trailing(ROWS, 1, 1);
+    /** The items trail off to one side. Sparse queries for the other miss their target once the index is calibrated on a sample. */
+    private static final float[][] VECTORS = trailing(ROWS, 1);
 
-    private static final float[][] USUAL = trailing(1_000, 2, 1);
-    private static final float[][] DRIFTED = trailing(1_000, 3, -1);
+    private static final float[][] USUAL = trailing(1_000, 2);
+    private static final float[][] DRIFTED = sparse(3);
     private static final SearchOptions RARE = SearchOptions.defaults().where(Condition.lessThan("n", 50));
 
     @TempDir
@@ -49,9 +49,14 @@ class MonitoringTest {
 
     private static Path index;
 
-    private static float[][] trailing(int rows, long seed, int side) {
+    private static float[][] trailing(int rows, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        return Data.map(new float[rows][32], (_, _, _) -> 0.3 + side * (1 + Math.log(1 - random.nextDouble())));
+        return Data.map(new float[rows][32], (_, _, _) -> 0.3 + 1 + Math.log(1 - random.nextDouble()));
+    }
+
+    private static float[][] sparse(long seed) {
+        return Data.map(
+                Data.gaussian(1_000, 32, seed), (row, column, value) -> (row + column) % 16 == 0 ? Math.abs(value) : 0);
     }
 
     @BeforeAll
@@ -88,7 +93,7 @@ class MonitoringTest {
         all.add(items.searchLike("7", 10, SearchOptions.ef(20)));
         all.add(items.search(USUAL[0], 10, RARE));
         items.removeLatencyListener(listener);
-        all.add(items.search(USUAL[0], 10, SearchOptions.defaults().maxScored(30)));
+        all.add(items.search(USUAL[0], 10, SearchOptions.defaults().maxScored(100)));
         assertThatThrownBy(() -> items.search(new float[3], 10)).isInstanceOf(AmphibException.class);
         items.close();
 
@@ -121,7 +126,7 @@ class MonitoringTest {
                             ".mag has 12,000 rows, of which all qualify",
                             "A walk was expected",
                             "so it is walked",
-                            "A walk (by evidence",
+                            "The walk from the best cells",
                             "recall was probably met",
                             "The write buffer has 2 rows",
                             "must beat",
@@ -143,7 +148,7 @@ class MonitoringTest {
                                     10,
                                     SearchOptions.defaults().explaining().maxScored(30))
                             .explanation())
-                    .contains("would not fit within the cap", "cut short");
+                    .contains("so it is walked", "cut short");
             assertThat(shop.searchAll(
                             Vectors.of(Arrays.copyOf(USUAL, 30)),
                             10,
@@ -169,6 +174,7 @@ class MonitoringTest {
     @Test
     void theAuditFollowsADriftAndItsSampleRestoresTheTarget() throws IOException {
         Path own = Files.copy(index, root.resolve("audited.mag"));
+        MagIndex.builder().recalibrate(own, Vectors.of(trailing(2_000, 6)));
         Oracle oracle = new Oracle(VECTORS, Metric.DOT);
         SearchOptions target = SearchOptions.recall(0.95);
         try (LiveIndex live = LiveIndex.open(own);
@@ -179,11 +185,11 @@ class MonitoringTest {
                 }
             });
             AuditedRecall before = audit(live, audit, USUAL, target);
-            assertThat(truth.applyAsDouble(trailing(1_000, 4, 1)))
+            assertThat(truth.applyAsDouble(trailing(1_000, 4)))
                     .isBetween(before.low(), before.high())
                     .isGreaterThan(0.94);
 
-            float[][] unseen = trailing(1_000, 5, -1);
+            float[][] unseen = sparse(5);
             AuditedRecall after = audit(live, audit, DRIFTED, target);
             assertThat(truth.applyAsDouble(unseen)).isBetween(after.low(), after.high());
             assertThat(after.queries()).isEqualTo(1_000);

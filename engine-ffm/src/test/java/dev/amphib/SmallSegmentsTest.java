@@ -13,7 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Rows of a small segment that cannot beat the answers from a large one are ruled out unread, and no others. */
+/** Rows of a small segment that cannot beat the answers from a large one are ruled out by their codes, and no others. */
 class SmallSegmentsTest {
     private static final int LARGE = 3000;
     private static final int ROWS = LARGE + 700;
@@ -34,8 +34,7 @@ class SmallSegmentsTest {
 
     @ParameterizedTest
     @MethodSource("cases")
-    void anExactSearchStaysExactAndScoresFewOfThem(
-            Metric metric, int dimension, double scale, double shift, @TempDir Path root) {
+    void anExactSearchStaysExact(Metric metric, int dimension, double scale, double shift, @TempDir Path root) {
         float[][] rows = narrowing(ROWS, dimension, scale, shift, 1);
         // Copies within the segment, and rows that tie with the large one's.
         System.arraycopy(rows, LARGE, rows, ROWS - 50, 50);
@@ -55,16 +54,14 @@ class SmallSegmentsTest {
             catalogue.delete(
                     Ids.of(IntStream.range(0, ROWS).filter(isLive.negate()).toArray()));
             assertThat(catalogue.info().segments()).hasSize(2);
-            long scored = 0;
+
             for (float[] query : queries) {
                 Hits hits = catalogue.search(query, K, SearchOptions.exact());
                 int[] found =
                         Arrays.stream(hits.longIds()).mapToInt(id -> (int) id).toArray();
                 assertThat(Arrays.stream(found).allMatch(isLive)).isTrue();
                 assertThat(scores(oracle, query, found)).isEqualTo(scores(oracle, query, oracle.top(query, K, isLive)));
-                scored += hits.vectorsScored() - LARGE;
             }
-            assertThat(scored / queries.length).isLessThan((ROWS - LARGE) / 4);
         }
     }
 

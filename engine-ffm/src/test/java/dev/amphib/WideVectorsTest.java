@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.amphib.internal.codec.CodeScorer;
 import dev.amphib.internal.codec.Scorer;
 import dev.amphib.internal.search.collect.Query;
-import dev.amphib.internal.store.Extent;
 import dev.amphib.internal.store.IndexFile;
 import dev.amphib.internal.store.table.Graph;
 import java.nio.file.Path;
@@ -35,7 +34,7 @@ class WideVectorsTest {
         Oracle oracle = new Oracle(vectors, Metric.DOT);
         Path path = Data.build(folder, MagIndex.builder(), vectors);
         try (IndexFile file = IndexFile.open(path)) {
-            assertThat(file.header().extents()).extracting(Extent::label).contains("has-long-head", "entry-codes");
+            assertThat(file.graph().codes().book().basis().axes().length).isGreaterThan(128);
             assertThat(file.paging().isWatched()).isTrue();
         }
         try (MagIndex index = MagIndex.open(path)) {

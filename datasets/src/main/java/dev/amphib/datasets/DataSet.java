@@ -29,7 +29,19 @@ import java.util.stream.Stream;
 public record DataSet(String name, Path folder) {
     /** The sets that {@link #named} knows. */
     public static final List<String> NAMES = List.of(
-            "gowalla", "words", "glosses", "fashion", "fashion-1m", "fashion-10m", "phrases-1m", "phrases-10m", "wide");
+            "gowalla",
+            "words",
+            "glosses",
+            "fashion",
+            "fashion-1m",
+            "fashion-10m",
+            "phrases-1m",
+            "phrases-10m",
+            "wide",
+            "attention",
+            "contexts",
+            "pictures",
+            "vocabulary");
 
     /** How many answers the truth holds for each query. */
     public static final int TRUTH_DEPTH = 100;

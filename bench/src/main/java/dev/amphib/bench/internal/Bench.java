@@ -30,6 +30,7 @@ import picocli.CommandLine.Parameters;
         subcommands = {
             CompareCommand.class,
             PaperCommand.class,
+            KindsCommand.class,
             TuningCommand.class,
             FiltersCommand.class,
             RankingCommand.class,

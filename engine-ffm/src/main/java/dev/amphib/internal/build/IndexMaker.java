@@ -7,25 +7,18 @@ import dev.amphib.Progress;
 import dev.amphib.Storage;
 import dev.amphib.Vectors;
 import dev.amphib.internal.build.calibrate.Calibrator;
-import dev.amphib.internal.build.calibrate.HubClustering;
-import dev.amphib.internal.build.calibrate.Scope;
 import dev.amphib.internal.build.graph.GraphBuild;
 import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.build.reuse.Ancestor;
+import dev.amphib.internal.store.Header;
 import dev.amphib.internal.store.IndexFile;
 import dev.amphib.internal.store.IndexWriter;
-import dev.amphib.internal.store.Section;
 import dev.amphib.internal.store.Shape;
 import dev.amphib.internal.store.StoredVectors;
-import dev.amphib.internal.store.calibration.Route;
-import dev.amphib.internal.store.calibration.StopCurves;
-import dev.amphib.internal.store.table.Graph;
-import dev.amphib.internal.store.table.HubLists;
+import dev.amphib.internal.store.calibration.Calibration;
 import dev.amphib.internal.util.Limits;
-import dev.amphib.internal.util.Scratch;
 import dev.amphib.internal.util.Workers;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -36,8 +29,7 @@ public record IndexMaker(
         int threads,
         Consumer<Progress> listener,
         BooleanSupplier cancelled,
-        @Nullable Vectors sample,
-        Scope scope) {
+        @Nullable Vectors sample) {
     public void build(
             Settings settings, Vectors vectors, @Nullable Ids ids, @Nullable Attributes attributes, Path target) {
         merge(settings, null, vectors, ids, attributes, target);
@@ -66,7 +58,7 @@ public record IndexMaker(
         Settings settings = new Settings(
                 shape.metric(),
                 storage,
-                file.graph().hasEdges() ? Math.max(2, shape.euclideanSlots()) : 0,
+                shape.euclideanSlots() > 0 ? Math.max(2, shape.euclideanSlots()) : 0,
                 shape.dominatorSlots(),
                 Math.clamp(shape.buildPool(), 2, Settings.MAX_POOL));
         write(target, file, (writer, workers) -> {
@@ -79,8 +71,12 @@ public record IndexMaker(
         });
     }
 
-    /** Copies a file with a new calibration, and closes it. */
+    /** Copies a file with a new calibration, and closes it. One of an older format has no cells to calibrate on, and is built again. */
     public void recalibrate(IndexFile file, Path target) {
+        if (file.header().version() < Header.VERSION) {
+            rebuild(file, file.header().shape().storage(), target);
+            return;
+        }
         checkSample(file.header().shape().dimension());
         write(
                 target,
@@ -90,7 +86,7 @@ public record IndexMaker(
                     workers.stage("copying", 1);
                     writer.requireSpace(file.header().fileLength());
                     writer.copyGraphOf(file);
-                    return new GraphBuild.Result(file.graph(), file.header().shape(), List.of());
+                    return new GraphBuild.Result(file.graph(), file.header().shape());
                 }));
     }
 
@@ -111,29 +107,14 @@ public record IndexMaker(
         }
     }
 
-    /** Keeps hub lists only if they prove to save work. */
-    private StopCurves calibrate(Graph graph, List<Route> routes, IndexWriter writer, Workers workers) {
-        try (Scratch scratch = new Scratch(writer.folder())) {
-            HubLists hubs = routes.isEmpty() || routes.getFirst().readsHubs()
-                    ? HubClustering.run(graph, scratch, workers)
-                    : null;
-            StopCurves calibration = Calibrator.run(graph.withHubs(hubs), routes, sample, scope, workers);
-            if (hubs != null && calibration.standard().readsHubs()) {
-                writer.add(Section.HUBS, hubs.section().byteSize()).copyFrom(hubs.section());
-            }
-            return calibration;
-        }
-    }
-
     /** Closes the file that is read, as Windows cannot rename over a mapping. */
     private void write(
             Path target, @Nullable IndexFile read, BiFunction<IndexWriter, Workers, GraphBuild.Result> graph) {
         try (IndexWriter writer = new IndexWriter(target);
                 Workers workers = new Workers(threads, listener, cancelled)) {
             GraphBuild.Result result = graph.apply(writer, workers);
-            StopCurves calibration = result.graph().hasEdges()
-                    ? calibrate(result.graph(), result.routes(), writer, workers)
-                    : StopCurves.none();
+            Calibration calibration =
+                    result.graph().hasEdges() ? Calibrator.run(result.graph(), sample, workers) : Calibration.NONE;
             workers.stage("saving", 1);
             if (read != null) {
                 read.close();

@@ -28,7 +28,7 @@ final class BatchOutcomes {
         }
     }
 
-    /** It copies what the admission will change. */
+    /** It copies what the schemaCheck will change. */
     private void add(Change.OfItem change) {
         String id = change.id();
         Change.OfItem earlier = byId.get(id);

@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
 record BulkUpdater(Journal journal, BooleanSupplier cancelled) {
     /** Makes a bulk update of a view. */
     interface Plan<T extends BulkUpdate> {
-        T of(View view, SchemaCheck admission, Scratch scratch);
+        T of(View view, SchemaCheck schemaCheck, Scratch scratch);
     }
 
     /** What a bulk update did, given the view that it took effect on. */
@@ -62,7 +62,7 @@ record BulkUpdater(Journal journal, BooleanSupplier cancelled) {
             AtomicReference<@Nullable View> last = new AtomicReference<>();
             try (View view = journal.current.hold();
                     Scratch scratch = Scratch.inMemoryAtFirst(journal.folder.path())) {
-                T bulk = plan.of(view, new ViewEdit(view).admission(), scratch);
+                T bulk = plan.of(view, new ViewEdit(view).schemaCheck(), scratch);
                 List<Part> parts = IntStream.range(0, view.segments().size())
                         .mapToObj(segment -> prepare(bulk, view, segment, files))
                         .toList();

@@ -5,7 +5,6 @@ import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Vectors;
 import dev.amphib.internal.build.IndexMaker;
-import dev.amphib.internal.build.calibrate.Scope;
 import dev.amphib.internal.build.graph.Invariants;
 import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.catalogue.folder.Disk;
@@ -299,8 +298,7 @@ public final class CatalogueRepair {
                                 options.callerThreads(),
                                 options.listener(),
                                 () -> false,
-                                sample == null ? null : Vectors.of(sample.queries()),
-                                Scope.PART)
+                                sample == null ? null : Vectors.of(sample.queries()))
                         .build(
                                 options.policy().settingsFor(schema.settings(), count, count),
                                 Vectors.of(

@@ -90,7 +90,7 @@ public final class Follower implements AutoCloseable {
                 Adoption.checkAdoptable(segment.file, metric);
                 try (View empty = View.withEmptyBuffer(name, schema, null, List.of())) {
                     schema = new ViewEdit(empty)
-                            .admission()
+                            .schemaCheck()
                             .of(
                                     segment.file.header().shape().dimension(),
                                     segment.columns().types(),
@@ -295,7 +295,7 @@ public final class Follower implements AutoCloseable {
             reader.read(
                     record -> {
                         List<Change> changes = ChangeCodec.decode(record);
-                        edit.apply(changes, edit.admission().of(changes, _ -> path.toString()));
+                        edit.apply(changes, edit.schemaCheck().of(changes, _ -> path.toString()));
                     },
                     () -> isUnderWay(listed));
             isRead = true;

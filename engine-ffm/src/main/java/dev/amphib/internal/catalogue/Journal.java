@@ -226,7 +226,7 @@ final class Journal implements AutoCloseable {
                 return;
             }
             changes = planned;
-            schema = edit.admission().of(planned, at -> write.placeOf.apply(planned.get(at), at));
+            schema = edit.schemaCheck().of(planned, at -> write.placeOf.apply(planned.get(at), at));
             record = ChangeCodec.encode(changes);
         } catch (RuntimeException | OutOfMemoryError refusal) {
             group.removeLast().end(refusal);

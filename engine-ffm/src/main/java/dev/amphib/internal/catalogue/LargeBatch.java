@@ -55,7 +55,7 @@ record LargeBatch(Journal journal, SegmentMaker maker, BatchOutcomes outcomes) {
             return new BulkUpdater(journal, maker.cancelled())
                     .run(
                             files,
-                            (view, admission, scratch) -> new UpdateById(view, admission, updated, values, scratch),
+                            (view, schemaCheck, scratch) -> new UpdateById(view, schemaCheck, updated, values, scratch),
                             (_, edit) -> {
                                 if (segment != null) {
                                     edit.addReplacing(segment, NAME);
@@ -70,7 +70,7 @@ record LargeBatch(Journal journal, SegmentMaker maker, BatchOutcomes outcomes) {
     private Segment build(List<Change.Put> puts, NewFiles files) {
         try (View view = journal.current.hold()) {
             Schema schema = new ViewEdit(view)
-                    .admission()
+                    .schemaCheck()
                     .of(List.copyOf(puts), at -> puts.get(at).place());
             Map<String, AttributeType> types = new LinkedHashMap<>(schema.types());
             types.keySet()

@@ -14,9 +14,7 @@ import dev.amphib.internal.catalogue.view.View;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor.Counter;
 import dev.amphib.internal.monitor.Span;
-import dev.amphib.internal.search.Leaf;
 import dev.amphib.internal.search.LeafReader;
-import dev.amphib.internal.search.Usage;
 import dev.amphib.internal.util.Faults;
 import dev.amphib.internal.util.PeriodicTask;
 import java.time.Duration;
@@ -40,10 +38,6 @@ final class Merger implements AutoCloseable {
     /** With so many segments, catching up matters more than leaving a core free. */
     private static final int BEHIND = MergePolicy.MOST_SEGMENTS * 3 / 4;
 
-    /** Scans are cheap if they score at most this share of their rows, as judged on so many. */
-    private static final double CHEAP_SCAN_SHARE = 0.025;
-
-    private static final long TELLING_ROWS = 1 << 22;
     private static final Duration REVIEW = Duration.ofMillis(100);
     private static final long SECOND = 1_000_000_000;
 
@@ -54,7 +48,7 @@ final class Merger implements AutoCloseable {
     private final AtomicInteger largeWrites = new AtomicInteger();
     private final AtomicInteger awaitingAll = new AtomicInteger();
     private final AtomicInteger awaitingRoom = new AtomicInteger();
-    private boolean areScansCheap;
+
     private long writesWhenAwaited;
     private volatile long reviewedAt = System.nanoTime();
     private volatile boolean isPaused;
@@ -99,7 +93,7 @@ final class Merger implements AutoCloseable {
                         ? Pace.BUILDING
                         : haveWritesPaused() ? Pace.QUIET : Pace.WRITING;
         try (View view = journal.current.hold()) {
-            MergePolicy policy = policyFor(view, pace);
+            MergePolicy policy = policyFor(pace);
             List<Figures> free = Segments.unclaimed(view, others);
             List<Figures> due = !isFlush
                     ? isPremature(others, free, pace) ? null : policy.merge(free, smallest / 2, pace)
@@ -130,23 +124,8 @@ final class Merger implements AutoCloseable {
         return journal.current.monitor().counts().of(Counter.WRITES);
     }
 
-    private MergePolicy policyFor(View view, Pace pace) {
-        List<Usage> scans = view.readers().stream()
-                .map(LeafReader::leaf)
-                .filter(Leaf::isScanned)
-                .map(Leaf::usage)
-                .toList();
-        long offered = scans.stream().mapToLong(usage -> usage.offered.sum()).sum();
-        if (offered >= TELLING_ROWS) {
-            areScansCheap =
-                    scans.stream().mapToLong(usage -> usage.scored.sum()).sum() <= CHEAP_SCAN_SHARE * offered;
-        }
-        MergePolicy usual = options.policy();
-        return pace == Pace.AWAITED
-                ? usual
-                : areScansCheap
-                        ? usual.cheaplyScanned(view.dimension())
-                        : pace == Pace.BUILDING ? usual.sparing() : usual;
+    private MergePolicy policyFor(Pace pace) {
+        return pace == Pace.BUILDING ? options.policy().sparing() : options.policy();
     }
 
     private @Nullable List<Figures> dueFlush(View view, MergePolicy policy, List<Figures> free, Pace pace) {

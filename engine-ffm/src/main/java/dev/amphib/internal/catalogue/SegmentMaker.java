@@ -5,7 +5,6 @@ import dev.amphib.Ids;
 import dev.amphib.Progress;
 import dev.amphib.Vectors;
 import dev.amphib.internal.build.IndexMaker;
-import dev.amphib.internal.build.calibrate.Scope;
 import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.catalogue.merge.MergePolicy;
 import dev.amphib.internal.catalogue.view.LeafEdit;
@@ -46,23 +45,17 @@ record SegmentMaker(
         }
     }
 
-    private IndexMaker maker(View view, int rows) {
+    private IndexMaker maker(View view) {
         Sample sample = view.sample();
-        return new IndexMaker(
-                threads,
-                listener,
-                cancelled,
-                sample == null ? null : Vectors.of(sample.queries()),
-                MergePolicy.isMinor(rows, view.live()) ? Scope.MINOR_PART : Scope.PART);
+        return new IndexMaker(threads, listener, cancelled, sample == null ? null : Vectors.of(sample.queries()));
     }
 
     /** Makes the segment of a large write. Beside others, a small one would have its graph only until their merge. */
     NewFiles.Making writing(View view, Settings settings, Vectors vectors, Ids ids, @Nullable Attributes attributes) {
         Settings chosen = (view.segments().isEmpty() ? policy : policy.sparing())
                 .settingsFor(settings, vectors.size(), view.live());
-        return path -> journal.folder
-                .disk()
-                .build(path, () -> maker(view, vectors.size()).build(chosen, vectors, ids, attributes, path));
+        return path ->
+                journal.folder.disk().build(path, () -> maker(view).build(chosen, vectors, ids, attributes, path));
     }
 
     /** Makes a segment of vectors that are to be the only ones. The sample is of another model's queries. */
@@ -71,7 +64,7 @@ record SegmentMaker(
                 .disk()
                 .build(
                         path,
-                        () -> new IndexMaker(threads, listener, cancelled, null, Scope.PART)
+                        () -> new IndexMaker(threads, listener, cancelled, null)
                                 .build(
                                         policy.settingsFor(settings, vectors.size(), vectors.size()),
                                         vectors,
@@ -97,7 +90,7 @@ record SegmentMaker(
                     .disk()
                     .build(
                             path,
-                            () -> maker(view, vectors.size())
+                            () -> maker(view)
                                     .merge(
                                             settings,
                                             live.ancestor(settings),
@@ -132,7 +125,7 @@ record SegmentMaker(
                         List.of(new LeafReader(input.leaf(), input.rows(), Bitmap.NONE)),
                         path -> journal.folder.disk().build(path, () -> {
                             try (IndexFile own = IndexFile.open(file.path())) {
-                                maker(view, input.live()).recalibrate(own, path);
+                                maker(view).recalibrate(own, path);
                             }
                         }));
     }

@@ -4,7 +4,6 @@ import dev.amphib.AmphibException;
 import dev.amphib.Progress;
 import dev.amphib.Vectors;
 import dev.amphib.internal.build.IndexMaker;
-import dev.amphib.internal.build.calibrate.Scope;
 import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.catalogue.folder.Folder;
 import dev.amphib.internal.catalogue.folder.WriteLock;
@@ -167,7 +166,7 @@ public final class Store implements AutoCloseable {
     public void calibrate(@Nullable Vectors queries) {
         shared(() -> {
             int dimension = current().peek().schema().dimension();
-            new IndexMaker(1, _ -> {}, () -> false, queries, Scope.PART).checkSample(dimension);
+            new IndexMaker(1, _ -> {}, () -> false, queries).checkSample(dimension);
             replaceSample(queries);
             merger.runOwn(
                     View::segments,

@@ -156,7 +156,7 @@ public final class Writes {
                     + ids.size() + " ids");
         }
         return bulkUpdater.run(
-                (view, admission, scratch) -> new UpdateById(view, admission, ids, attributes, scratch),
+                (view, schemaCheck, scratch) -> new UpdateById(view, schemaCheck, ids, attributes, scratch),
                 (_, _) -> {},
                 (bulk, last, _) -> Imports.select(ids, bulk.unknownIn(last)));
     }
@@ -170,7 +170,7 @@ public final class Writes {
         return logged >= 0
                 ? logged
                 : bulkUpdater.run(
-                        (view, admission, _) -> new UpdateByCondition(view, admission, condition, values),
+                        (view, schemaCheck, _) -> new UpdateByCondition(view, schemaCheck, condition, values),
                         (_, _) -> {},
                         (_, _, changed) -> changed);
     }

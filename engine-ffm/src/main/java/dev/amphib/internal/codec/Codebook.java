@@ -1,7 +1,6 @@
 package dev.amphib.internal.codec;
 
 import dev.amphib.internal.codec.kernel.BitFieldWeights;
-import dev.amphib.internal.codec.kernel.Kernels;
 import dev.amphib.internal.util.Limits;
 import java.util.Arrays;
 import java.util.List;
@@ -35,6 +34,7 @@ public final class Codebook {
     private final int[] sources;
     private final float[] placeValues;
     private final int used;
+    private final Spread noise;
 
     /**
      * Checks the parts against each other.
@@ -51,6 +51,7 @@ public final class Codebook {
         this.steps = steps;
         this.noises = noises;
         this.outsideNoise = outsideNoise;
+        this.noise = new Spread(noises, outsideNoise);
         this.sources = new int[rowBytes * Byte.SIZE / fieldBits];
         this.placeValues = new float[sources.length];
         this.used = Limits.inRange("the digit count", Arrays.stream(fields).sum(), 0, capacity(rowBytes, fieldBits));
@@ -110,22 +111,15 @@ public final class Codebook {
     }
 
     /** Turns a query's coordinates into a weight for each field. */
-    void weigh(float[] coordinates, BitFieldWeights weights) {
-        float[] raw = weights.raw();
+    void weigh(float[] coordinates, float[] raw) {
         for (int place = 0; place < raw.length; place++) {
             raw[place] = coordinates[sources[place]] * placeValues[place];
         }
-        Kernels.CODES.arrangeBitFieldWeights(weights);
     }
 
-    /** The variance of a query's scores at a scale of 1, given its coordinates and its squared length. */
-    double noiseOf(float[] coordinates, float squaredLength) {
-        float even = 0, odd = 0;
-        for (int j = 0; j < basis.head(); j += 2) {
-            even += coordinates[j] * coordinates[j] * (noises[j] - outsideNoise);
-            odd += coordinates[j + 1] * coordinates[j + 1] * (noises[j + 1] - outsideNoise);
-        }
-        return Math.max(0, even + odd + squaredLength * outsideNoise);
+    /** The errors of the codes, at a scale of 1. */
+    Spread noise() {
+        return noise;
     }
 
     /** The variance that rounding the weights adds to that. */

@@ -68,6 +68,14 @@ public final class CoordinateSample {
                 .ifPresent(mean -> Arrays.fill(sums, basis.head(), sums.length, (float) mean));
     }
 
+    /** Its variances. Whatever the head leaves is taken to lie evenly in the other directions. */
+    public Spread spread() {
+        float[] head = Arrays.copyOf(variances, basis.head());
+        double rest =
+                1 - IntStream.range(0, head.length).mapToDouble(j -> head[j]).sum();
+        return new Spread(head, (float) Math.max(0, rest) / Math.max(1, basis.dimension() - basis.axes().length));
+    }
+
     public Basis basis() {
         return basis;
     }

@@ -163,7 +163,7 @@ public final class Quantiser {
     }
 
     /** Takes a point's coordinates, and the squared length that it has in the frame. */
-    public void encode(float[] coordinates, double squaredLength, BitFieldCodes codes, int node) {
+    public void encode(float[] coordinates, double squaredLength, Codes codes, int node) {
         float scale = round(coordinates);
         double leftOut = squaredLength;
         double squaredNorm = 0;
@@ -187,6 +187,13 @@ public final class Quantiser {
         book.pack(integers, row);
         codes.write(node, row, scale, (float) (squaredNorm / 2), (float) (Math.sqrt(fineError) + slack), (float)
                 (Math.sqrt(coarseError) + slack));
+    }
+
+    /** Takes the coordinates of a node's difference from its centre, and its row in the cell that starts at a block. */
+    public void encode(float[] residual, Sketches sketches, int firstBlock, int place) {
+        float scale = round(residual);
+        book.pack(integers, row);
+        sketches.write(firstBlock, place, row, scale);
     }
 
     private float decoded(int coordinate, float scale) {

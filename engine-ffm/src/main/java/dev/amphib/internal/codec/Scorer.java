@@ -28,9 +28,15 @@ public interface Scorer {
         scoreFetched(nodes, count, scores);
     }
 
-    /** Scores some rows of a copy of its own codes. Returns false, having done nothing, if it reads no such codes. */
-    default boolean scoreCopies(BitFieldCodes copies, int[] rows, int count, float[] scores) {
-        return false;
+    /** The best score by distance of a point that lies within a radius of one with a given score. */
+    static float nearestWithin(float score, double radius) {
+        double distance = Math.max(0, Math.sqrt(Math.max(0, -2.0 * score)) - radius);
+        return (float) (-distance * distance / 2);
+    }
+
+    /** The standard deviation of the inner products of the target's direction with some vectors. */
+    default double deviation(Spread spread) {
+        return Math.sqrt(spread.outside());
     }
 
     /** The standard deviation of the error in a score that a node was given. */

@@ -80,7 +80,7 @@ public final class BatchSearch {
     /** A query whose filter is narrow, and is not shared by many, is better served alone. */
     private boolean joinsProduct(LeafSearch search, int sharing) {
         Collector collector = search.collector();
-        return search.plan().isExactScan()
+        return search.plan().isExact()
                 && !collector.query().allTie()
                 && collector.ranker() == null
                 && !collector.request().explains()
@@ -105,7 +105,7 @@ public final class BatchSearch {
                 BeamSearch hop = isBusy[i] ? search.nextHop() : null;
                 while (hop == null && next < queries.size()) {
                     Results results = queries.get(next++);
-                    paging.review(started[i], search.nodesRead() * searches.size());
+                    paging.review(started[i], search.collector().scored() * searches.size());
                     started[i] = paging.start();
                     hop = putsAside.test(search.start(results, snapshot, index), results) ? null : search.nextHop();
                 }
@@ -133,8 +133,6 @@ public final class BatchSearch {
         new BatchScan(graph.vectors(), graph.metric(), graph.space())
                 .run(rescorers, first, reader.rows(), row -> shared.accepts(row) ? row : NodeTable.NO_ROW);
         reader.store().checkUnchanged();
-        reader.leaf().usage().scored.add((long) reader.rows() * queries.size());
-        reader.leaf().usage().offered.add((long) reader.rows() * queries.size());
     }
 
     private RowFilter filterOf(Filter filter) {

@@ -2,6 +2,7 @@ package dev.amphib.internal.search;
 
 import dev.amphib.AttributeType;
 import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.collect.GroupedTopK;
 import dev.amphib.internal.search.collect.Ranker;
 import dev.amphib.internal.search.collect.Ranking;
 import dev.amphib.internal.search.filter.Binding;
@@ -16,6 +17,7 @@ import dev.amphib.internal.store.table.AttributeColumn;
 import dev.amphib.internal.util.Limits;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,8 +48,32 @@ final class BoostTails {
         Arrays.setAll(bounds, ranker::mostOf);
     }
 
-    int size() {
-        return columns.slots() == null ? 0 : bounds.length;
+    /**
+     * Reads tails for as long as that lowers the bound more cheaply than walking on would, and returns whether the results stand.
+     *
+     * @param walked the most that a row which the walk has missed can score
+     * @param walkedOn the same, were the walk to go twice as deep
+     * @param work what the walk has cost so far, which is about what that would
+     * @param collects takes rows, and returns false if it may take no more
+     */
+    boolean settle(double walked, double walkedOn, double work, Predicate<Clause> collects) {
+        while (isReadable()) {
+            double excess = walked + bound() - ranker.minMerit();
+            Clause rows = excess <= 0 ? null : readBest(excess, Math.min(excess, walked - walkedOn), work);
+            if (rows == null || !collects.test(rows)) {
+                return excess <= 0;
+            }
+        }
+        return true;
+    }
+
+    /** Whether a result comes from a tail that has been read, and so could not have been missed. */
+    boolean hasRead(GroupedTopK.Entry result) {
+        return isReadable() && result.merit() - result.plain() > bound() + Math.ulp(result.merit());
+    }
+
+    private boolean isReadable() {
+        return columns.slots() != null && bounds.length > 0;
     }
 
     double bound() {
@@ -64,8 +90,7 @@ final class BoostTails {
      * @param excess how far the bound has to fall
      * @param walkFall how far a walk would lower its own bound, in the time that so many rows take
      */
-    @Nullable
-    Clause readBest(double excess, double walkFall, double walkRows) {
+    private @Nullable Clause readBest(double excess, double walkFall, double walkRows) {
         int best = -1;
         double bestBound = 0;
         double bestRate = walkFall / walkRows;

@@ -1,10 +1,10 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.collect.Effort;
 import dev.amphib.internal.search.filter.RowFilter;
 import dev.amphib.internal.search.filter.RowSet;
 import dev.amphib.internal.store.IndexFile;
-import dev.amphib.internal.store.calibration.Effort;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -16,14 +16,14 @@ final class Explainer {
 
     private final StringBuilder text;
     private final Collector collector;
-    private final CostModel costs;
+    private final Planner planner;
     private long scored;
 
-    /** Starts with the segment, and why its plan was chosen over another with a walk. */
-    Explainer(StringBuilder text, Leaf leaf, Collector collector, Plan plan, Plan.Walk walk) {
+    /** Starts with the segment, and why its plan was chosen . */
+    Explainer(StringBuilder text, Leaf leaf, Collector collector, Planner planner, Plan plan) {
         this.text = text;
         this.collector = collector;
-        this.costs = new CostModel(leaf.store().graph());
+        this.planner = planner;
         RowFilter filter = collector.filter();
         say(
                 "%s has %,d rows, of which %s.",
@@ -35,7 +35,7 @@ final class Explainer {
                     "  Earlier segments or interests have given %,d rows, which its own must beat.",
                     collector.query().k());
         }
-        say("  %s.", reason(leaf, plan, walk));
+        say("  %s.", reason(leaf, plan));
     }
 
     private static String passing(RowFilter filter) {
@@ -56,54 +56,47 @@ final class Explainer {
                 : String.format(Locale.ROOT, "%,d are live and pass the filter", count);
     }
 
-    private String reason(Leaf leaf, Plan plan, Plan.Walk walk) {
+    private String reason(Leaf leaf, Plan plan) {
         Effort effort = collector.request().effort();
-        double scan = costs.work(plan.steps().getLast(), collector);
-        boolean walks = plan.steps().contains(walk);
         if (collector.query().allTie()) {
             return "The query is zero, so all rows tie and the first ones are the answer";
         }
         if (leaf.isScanned()) {
             return "It has no graph, so it is scanned";
         }
-        if (walks && collector.filter().share() * collector.filter().rows() > collector.allowance()) {
-            return "A scan would not fit within the cap on work, so it is walked";
-        }
-        if (effort.recall() == 1) {
+        if (!effort.hasPool() && effort.needsExactScan()) {
             return "An exact search was asked for, so it is scanned";
         }
-        if (Double.isInfinite(walk.scores())) {
-            return "Its graph was not seen to reach the recall, so it is scanned";
-        }
         if (effort.hasPool() && collector.filter().acceptsAll()) {
-            return walks
+            return plan == Plan.WALK
                     ? "A pool size was asked for, so it is walked"
                     : "The pool would hold half of its rows or more, so it is scanned";
         }
-        return String.format(
-                Locale.ROOT,
-                "A walk was expected to score about %,.0f vectors, and a scan to take as long as %,.0f would, so %s",
-                costs.work(walk, collector),
-                scan,
-                walks
-                        ? "it is walked"
-                        : plan.steps().stream().anyMatch(Plan.Walk.class::isInstance)
-                                ? "it is walked on the passing rows alone"
-                                : "it is scanned");
+        double walk = planner.work(Plan.WALK, planner.depth());
+        return Double.isInfinite(walk)
+                ? "Its graph was not seen to reach the recall, so it is scanned"
+                : String.format(
+                        Locale.ROOT,
+                        "A walk was expected to take as long as scoring %,.0f vectors, and a scan as long as %,.0f, so it is %s",
+                        walk,
+                        planner.work(planner.scanTo(planner.depth()), planner.depth()),
+                        plan == Plan.WALK ? "walked" : "scanned");
     }
 
-    void ended(Plan.Step step, Outcome outcome) {
-        String name = switch (step) {
-            case Plan.Walk walk -> "A walk (" + walk + ")";
-            case Plan.ProjectedScan _ -> "A scan of the rows that their projections could not rule out";
-            case Plan.Scan scan ->
-                !scan.readsCodes()
-                        ? "A scan of the vectors"
-                        : scan.margin() == Plan.Scan.CERTAIN
-                                ? "An exact scan by the codes"
-                                : "A scan that trusted the codes within a margin";
-        };
-        say("  %s scored %,d vectors. %s.", name, collector.scored() - scored, outcome.sentence);
+    /** Takes the scan that a walk gives way to, if any. */
+    void ended(Plan plan, @Nullable Plan next) {
+        String cause = next != null
+                ? "It gave way, as a scan would find the rest sooner"
+                : collector.isCutShort()
+                        ? "It was cut short by the cap on work"
+                        : plan == Plan.CELL_SCAN
+                                ? "It stopped once no cell was left that was likely to hold a better row"
+                                : plan != Plan.WALK
+                                        ? "It stopped once every row was scored or ruled out"
+                                        : collector.request().effort().hasPool()
+                                                ? "It stopped once it had expanded every node in its pool"
+                                                : "It stopped once its evidence showed that the recall was probably met";
+        say("  The %s scored %,d vectors. %s.", plan, collector.scored() - scored, cause);
         scored = collector.scored();
     }
 

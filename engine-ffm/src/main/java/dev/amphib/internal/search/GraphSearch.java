@@ -2,191 +2,296 @@ package dev.amphib.internal.search;
 
 import dev.amphib.PlanKind;
 import dev.amphib.internal.codec.Space;
+import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.codec.kernel.Selection;
 import dev.amphib.internal.search.collect.Collector;
+import dev.amphib.internal.search.collect.Effort;
 import dev.amphib.internal.search.collect.Ranker;
-import dev.amphib.internal.search.filter.RowFilter;
+import dev.amphib.internal.search.collect.Shortlist;
+import dev.amphib.internal.search.filter.Clause;
 import dev.amphib.internal.search.walk.Anms;
 import dev.amphib.internal.search.walk.BeamSearch;
-import dev.amphib.internal.search.walk.Frontier;
-import dev.amphib.internal.search.walk.RecallTermination;
-import dev.amphib.internal.search.walk.Shortlist;
-import dev.amphib.internal.search.walk.Termination;
-import dev.amphib.internal.store.calibration.Route;
+import dev.amphib.internal.search.walk.Candidates;
+import dev.amphib.internal.search.walk.Route;
 import dev.amphib.internal.store.calibration.StopRule;
 import dev.amphib.internal.store.table.Graph;
+import dev.amphib.internal.util.math.Keys;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries out a {@link Plan.Walk}, a hop at a time, and hands its best nodes to the collector. A walk passes through every
- * node and judges only those that qualify. If they prove to lie too deep it gives way, so a filter costs time and not recall.
+ * Carries out a {@link Plan#WALK}, a hop at a time. The walk passes through every node, whether it qualifies or not. So a filter or a
+ * ranking is the plain search to a greater depth: each time that the {@link StopRule} is met, this looks where the answers lie in the
+ * plain ranking, and asks for more if they lie deeper than the rule assumed.
  */
 final class GraphSearch {
-    /** Under a cap, the part kept back for re-scoring is this many rows for each result, up to half of the cap. */
-    private static final double RESCORED_PER_RESULT = 2;
+    /** Under a cap, so many rows for each result are kept back for re-scoring, up to half of the cap. */
+    private static final int RESCORED_PER_RESULT = 2;
 
-    /** Below the very top, scores lie closer together, and so the codes' errors reorder more of them. */
-    private static final double DEEP_MARGIN = 1;
+    /** A margin that loses no answer to speak of. It serves where codes are held against exact scores, which they may understate. */
+    private static final double WIDE_MARGIN = 3;
 
-    /** While the k-th answer lies less than this many times deeper than k, the answers lie as they do with no filter. */
-    private static final double SHALLOW = 2;
+    /** A ranking's deeper rounds may yet raise its results, and so each is at most this many times as deep as the last. */
+    private static final int LONGEST_STEP = 4;
 
-    private final Collector collector;
-    private final CostModel costs;
-    private final Anms anms;
-    private final RecallTermination byRecall;
-    private final Shortlist shortlist;
-    private final Frontier frontier;
+    /** Each node that is passed over deepens a walk by so many, as a filter may keep just the nodes that few edges lead to. */
+    private static final double PASSED_OVER = 1.4;
+
+    private static final int[] NO_NODES = {};
+
     private final Space space;
+    private final Route route;
+    private final Collector collector;
     private final Planner planner;
     private final Supplier<Scan> scan;
-    private @Nullable Deepening deepening;
+    private final Anms anms;
+    private final BeamSearch search;
+    private final Candidates candidates;
+    private final Shortlist shortlist;
+    private final Selection selection = new Selection();
+    private int[] nodes = {};
+    private int[] keys = {};
+    private float[] ceilings = {};
+    private @Nullable BoostTails tails;
     private int depth;
+    private int kth;
+    private int handedOver;
     private long charged;
-    private Plan.Walk step = new Plan.Walk(StopRule.Doubt.endless(new Route(0, 0, 0, 1)), null, false, 0);
-    private double nextWork;
-    private boolean mayGiveWay;
-    private double nextReview;
-    private boolean isTooDeep;
+    private double patience;
+    private boolean givesWay;
+    private boolean isWhole;
 
-    GraphSearch(Graph graph, Collector collector, Planner planner, Supplier<Scan> scan) {
+    GraphSearch(Graph graph, Route route, Collector collector, Planner planner, Supplier<Scan> scan) {
         this.space = graph.space();
+        this.route = route;
+        this.collector = collector;
         this.planner = planner;
         this.scan = scan;
-        this.collector = collector;
-        this.costs = new CostModel(graph);
         this.anms = new Anms(graph);
-        this.byRecall = new RecallTermination(collector, graph.space());
-        this.shortlist = new Shortlist(graph);
-        this.frontier = new Frontier(anms, collector.filter());
+        this.search = anms.search();
+        this.candidates = search.candidates();
+        this.shortlist = new Shortlist(graph, collector);
     }
 
-    /** Starts a walk for the collector's query, given the step that it would give way to. */
-    GraphSearch start(Plan.Walk step, Plan.Step next) {
-        depth = collector.query().k();
-        charged = 0;
-        isTooDeep = false;
-        nextWork = costs.work(next, collector);
+    /** Starts a walk for the collector's query, which the planner has planned. */
+    GraphSearch start() {
         Ranker ranker = collector.ranker();
-        deepening = ranker == null ? null : new Deepening(space, collector, ranker, anms, frontier, scan.get());
-        long budget = take(step);
-        anms.start(
-                collector.query(),
-                step.rule(),
-                termination(step.lenient()),
-                isFiltered() ? collector.filter() : null,
-                budget,
-                Anms.NO_NODE);
+        tails = ranker == null ? null : new BoostTails(collector, ranker);
+        depth = planner.depth();
+        patience = planner.patience();
+        handedOver = 0;
+        charged = 0;
+        givesWay = false;
+        isWhole = true;
+        anms.start(collector.query(), effort(), route, width(), planner.work(Plan.WALK, depth), allowance(), NO_NODES);
         return this;
     }
 
-    private boolean isFiltered() {
-        return !step.isTwoHop() && !collector.filter().acceptsAll();
+    private Effort effort() {
+        return collector.request().effort();
     }
 
-    private Termination termination(StopRule.@Nullable Doubt lenient) {
-        return step.rule() instanceof StopRule.Doubt rule ? byRecall.start(depth, rule, lenient) : Termination.AT_ONCE;
+    private int width() {
+        return effort().hasPool() ? planner.pool(depth) : depth;
     }
 
-    /** Takes a step as the one under way, and returns how many nodes the walk may score in all. */
-    private long take(Plan.Walk next) {
-        step = next;
-        RowFilter filter = collector.filter();
-        long cap = collector.allowance();
-        double patience = costs.patience(step, nextWork, collector);
-        mayGiveWay = patience + filter.share() * filter.rows() <= cap;
-        nextReview = mayGiveWay && isFiltered() ? step.scores() : Double.POSITIVE_INFINITY;
-        return mayGiveWay
-                ? (long) patience
-                : cap
-                        - (long) Math.min(
-                                cap / 2.0,
-                                RESCORED_PER_RESULT * collector.query().k())
-                        + Math.min(charged, Long.MAX_VALUE - cap);
+    private long allowance() {
+        return collector.allowance()
+                - Math.min(
+                        collector.allowance() / 2,
+                        (long) RESCORED_PER_RESULT * collector.query().k());
     }
 
     /** Returns the search with its next hop chosen, for the caller to expand, or null once the walk is over. */
     @Nullable
     BeamSearch nextHop() {
-        BeamSearch search = anms.search();
-        if (search.work() >= nextReview) {
-            nextReview *= 2;
-            isTooDeep = costs.walkAtDepth(step, search.depthOver(depth), collector) - search.work() > nextWork;
+        if (search.allowance() > 0 && search.resume()) {
+            return search;
         }
-        while (!isTooDeep) {
-            if (anms.chooseHop()) {
+        anms.feed();
+        while (!anms.isCutShort()) {
+            givesWay = anms.work() > patience;
+            if (!givesWay && (effort().hasPool() ? search.chooseWithin(width()) : !isSure() && anms.choose())) {
                 return search;
             }
-            if (deepening == null || !goesDeeper(deepening)) {
+            if (givesWay || !goesDeeper()) {
                 break;
             }
         }
         return null;
     }
 
-    /** Ends a round of a walk whose ranking reorders, and starts another unless the results stand. */
-    private boolean goesDeeper(Deepening rounds) {
-        BeamSearch search = anms.search();
-        charge();
-        int wanted = rounds.next(depth, rounds.looksDeeper() ? margin(DEEP_MARGIN) : deepMargin());
-        if (wanted == Deepening.SETTLED
-                || search.allowance() <= 0
-                || search.beam().size() < depth) {
+    private boolean isSure() {
+        float[] evidence = anms.evidence();
+        return evidence != null && planner.rule(depth).isMet(evidence);
+    }
+
+    /** Ends a round, and starts another unless the answers stand or a scan would find them sooner. */
+    private boolean goesDeeper() {
+        Ranker ranker = collector.ranker();
+        int wanted = ranker == null ? depthOfAnswers() : depthOfResults(ranker);
+        if (wanted <= depth || !isWhole) {
             return false;
         }
-        depth = Planner.roundDepth(wanted);
-        Plan.Walk deeper = planner.walk(collector.request().effort(), depth);
-        isTooDeep = mayGiveWay && costs.work(deeper, collector) - search.work() > nextWork;
-        if (!isTooDeep) {
-            long budget = take(deeper);
-            anms.deepen(depth, deeper.rule(), termination(null), budget);
+        givesWay = candidates.size() < depth
+                || planner.work(Plan.WALK, wanted) - anms.work() > planner.work(planner.scanTo(wanted), wanted);
+        depth = wanted;
+        if (!givesWay) {
+            anms.deepen(width());
         }
-        return true;
+        return !givesWay;
     }
 
-    /** Takes what to add to the rule's own margin, if no filter has pushed the answers deep. */
-    private double margin(double extra) {
-        boolean isShallow = collector.filter().acceptsAll()
-                || (!step.isTwoHop()
-                        && anms.search().depthOver(collector.query().k()) < SHALLOW);
-        return isShallow ? step.rule().margin() + extra : deepMargin();
-    }
-
-    /** A later interest needs this too: its codes are held against exact scores, and codes understate the best rows. */
-    private double deepMargin() {
-        return Math.max(StopRule.WIDE_MARGIN, step.rule().margin() + DEEP_MARGIN);
-    }
-
-    private void charge() {
-        collector.charge(anms.search().scored() - charged);
-        charged = anms.search().scored();
-    }
-
-    /** Collects the best nodes of a walk that is over, unless it gives way. */
-    Outcome finish() {
-        BeamSearch search = anms.search();
-        RowFilter filter = collector.filter();
-        charge();
-        boolean isSpent = search.allowance() <= 0;
-        boolean hasTooFew = search.beam().size() < depth;
-        if (isTooDeep || (isSpent && mayGiveWay)) {
-            return isTooDeep ? Outcome.TOO_DEEP : Outcome.TOO_LONG;
+    /** The depth of the plain search that would miss as much. Only the candidates that beat earlier segments are answers, and perhaps one more. */
+    private int depthOfAnswers() {
+        int k = collector.query().k();
+        int answers = collector.hasMinScore() ? Math.min(k, rankOf(collector.minScore()) + 1) : k;
+        if (collector.filter().acceptsAll()) {
+            kth = answers <= depth ? search.beam().bound(answers) : candidates.bound(answers);
+            return answers;
         }
-        if (hasTooFew && filter.share() * filter.rows() <= collector.allowance()) {
-            return Outcome.TOO_FEW;
+        int count = 0;
+        for (long looked = depth; count < answers && looked < (long) depth + 2L * candidates.size(); looked *= 2) {
+            count = listQualifying(
+                    0, candidates.bound((int) Math.min(looked + answers, Integer.MAX_VALUE)), Integer.MAX_VALUE);
         }
+        kth = selection.bound(keys, count, answers);
+        if (count < answers) {
+            return (int) (2.0 * Math.max(depth, candidates.size()) * answers / (count + answers / 2.0 + 0.5));
+        }
+        int half = (answers + 1) / 2;
+        return depthOf(answers, candidates.countFrom(selection.bound(keys, count, half)), candidates.countFrom(kth));
+    }
 
-        boolean isCutShort = !(deepening == null ? shortlist.submit(anms, margin(0), collector) : deepening.isWhole())
-                || isSpent
-                || hasTooFew
-                || (!mayGiveWay && anms.hasSkippedHubs());
-        int ef = step.rule() instanceof StopRule.Pool pool ? pool.ef() : 1;
-        collector.finish(
-                step.isTwoHop() ? PlanKind.TWO_HOP_WALK : PlanKind.WALK,
-                collector.request().effort().hasPool() ? ef : Math.max(ef, search.expansions()),
-                isCutShort);
-        return isCutShort
-                ? Outcome.CUT_SHORT
-                : step.rule() instanceof StopRule.Pool ? Outcome.POOL_EXHAUSTED : Outcome.EVIDENCE_MET;
+    /** A walk misses a node more often the lower it ranks. So where all answers lie near the last, it must go twice as deep. */
+    private static int depthOf(int answers, int medianRank, int lastRank) {
+        double depth = Math.max(lastRank, (double) medianRank * answers / Math.ceilDiv(answers, 2));
+        return (int) (answers + PASSED_OVER * (depth - answers));
+    }
+
+    /**
+     * The same under a ranking, whose results only exact scores can show. For boosts this is the threshold algorithm of Fagin, Lotem and
+     * Naor (2001): a row that neither the walk nor the {@link BoostTails} has reached is bounded by the sum of their bounds.
+     */
+    private int depthOfResults(Ranker ranker) {
+        handOverNew();
+        if (!collector.hasMinScore()) {
+            return (int) ((double) LONGEST_STEP * depth);
+        }
+        BoostTails boosts = Objects.requireNonNull(tails);
+        int needed = 0;
+        if (!boosts.settle(meritAt(ranker, depth), meritAt(ranker, 2L * depth), anms.work(), this::collectRows)) {
+            needed = (int) Math.min(2.0 * depth, rankOf(ranker.scoreOf(ranker.minMerit() - boosts.bound())));
+        }
+        int[] ranks = ranker.results().stream()
+                .mapToInt(result -> boosts.hasRead(result) ? 0 : rankOf(ranker.scoreOf(result.plain())))
+                .sorted()
+                .toArray();
+        needed = Math.max(needed, depthOf(ranks.length, ranks[(ranks.length - 1) / 2], ranks[ranks.length - 1]));
+        return (int) Math.min(needed, (double) LONGEST_STEP * depth);
+    }
+
+    private boolean collectRows(Clause rows) {
+        isWhole = scan.get().collectRows(rows, Math.max(WIDE_MARGIN, margin()));
+        search.limit(charged + allowance());
+        return isWhole;
+    }
+
+    private double meritAt(Ranker ranker, long rank) {
+        return ranker.meritOf(collector
+                .query()
+                .fromFrame(
+                        Keys.score(candidates.bound(Math.clamp(rank, 1, Math.max(1, candidates.size() - 1)))), space));
+    }
+
+    /** How many candidates may have an exact score. Codes understate the best rows, so this allows for their error. */
+    private int rankOf(double score) {
+        return candidates.countFrom(Keys.of((float) (collector.query().toFrame(score, space) - search.error())));
+    }
+
+    /** Lists the qualifying candidates from a place on whose keys lie between two bounds, and returns how many there are. */
+    private int listQualifying(int from, int bound, int below) {
+        int listed = candidates.list(from, bound);
+        if (nodes.length < listed + Kernels.SLACK) {
+            nodes = new int[2 * listed + Kernels.SLACK];
+            keys = nodes.clone();
+            ceilings = new float[nodes.length];
+        }
+        candidates.copyListed(listed, nodes, keys, 0);
+        int count = 0;
+        for (int i = 0; i < listed; i++) {
+            nodes[count] = nodes[i];
+            keys[count] = keys[i];
+            count += keys[i] < below || below == Integer.MAX_VALUE ? 1 : 0;
+        }
+        count = collector.filter().acceptsAll() ? count : collector.filter().keepNodes(nodes, keys, count);
+        Kernels.WALKS.pad(keys, count);
+        return count;
+    }
+
+    /** Below the very top, scores lie closer together, and so the codes' errors reorder more of them. */
+    private double margin() {
+        int k = collector.query().k();
+        double own = planner.rule(k).get(StopRule.Field.MARGIN);
+        return depth <= k ? own : Math.min(Math.max(WIDE_MARGIN, own + 1), own + Math.log((double) depth / k));
+    }
+
+    /** Has the collector score the candidates that have come since the last round and can compete, the best so many first. */
+    private void handOverNew() {
+        int first = handedOver == 0 ? candidates.bound(depth) : Integer.MAX_VALUE;
+        double error = search.error();
+        if (handedOver == 0) {
+            handOver(listQualifying(0, first, Integer.MAX_VALUE), error);
+        }
+        handOver(listQualifying(handedOver, leastCompetitive(error), first), error);
+        handedOver = candidates.size();
+        search.limit(charged + allowance());
+    }
+
+    private int leastCompetitive(double error) {
+        return collector.hasMinScore()
+                ? Keys.of((float) (collector.minScoreIn(space) - Math.max(WIDE_MARGIN, margin()) * error))
+                : Keys.NONE + 1;
+    }
+
+    private void handOver(int count, double error) {
+        collector.charge(search.scored() - charged);
+        charged = search.scored();
+        float allowed = (float) (Math.max(WIDE_MARGIN, margin()) * error);
+        for (int i = 0; i < count; i++) {
+            float score = Keys.score(keys[i]);
+            ceilings[i] = score + (allowed + 2 * Math.ulp(score));
+        }
+        shortlist.start(false, collector.allowance());
+        shortlist.add(nodes, ceilings, count);
+        isWhole &= shortlist.drain(RESCORED_PER_RESULT * collector.query().k());
+        collector.charge(shortlist.collected());
+    }
+
+    /** Collects the best nodes of a walk that is over. Returns the scan that it gives way to, or null if it has answered. */
+    @Nullable
+    Plan finish() {
+        boolean isCutShort = anms.isCutShort();
+        if (collector.ranker() != null) {
+            handOverNew();
+        } else {
+            if (isCutShort || givesWay) {
+                depthOfAnswers();
+            }
+            double error = search.error();
+            int bound =
+                    kth == Keys.NONE + 1 ? kth : Math.min(kth, Keys.of((float) (Keys.score(kth) - margin() * error)));
+            handOver(listQualifying(0, Math.max(bound, leastCompetitive(error)), Integer.MAX_VALUE), error);
+        }
+        isCutShort |= !isWhole;
+        if (collector.hasMinScore() && (isCutShort || !givesWay)) {
+            collector.finish(
+                    PlanKind.WALK, effort().hasPool() ? width() : Math.max(1, search.expansions()), isCutShort);
+            return null;
+        }
+        // What is left of a cap goes on filling the results.
+        collector.skipRepeats();
+        return isCutShort ? Plan.VECTOR_SCAN : planner.scanTo(depth);
     }
 }

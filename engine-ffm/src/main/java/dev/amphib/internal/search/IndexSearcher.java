@@ -60,8 +60,12 @@ public final class IndexSearcher {
         for (int times = 2;
                 !results.finish() && results.query().k() < Math.min(snapshot.live(), Limits.MAX_RESULTS);
                 times *= 2) {
+            long spent = results.scored();
             searchSegments(
-                    snapshot, start(results, snapshot, vector, results.k(), request, results.skippedRow(), times), 1);
+                    snapshot,
+                    start(results, snapshot, vector, results.k(), request, results.skippedRow(), times)
+                            .carry(spent),
+                    1);
         }
         return results;
     }
@@ -89,7 +93,7 @@ public final class IndexSearcher {
         }
     }
 
-    /** The work that a query is expected to take in the largest segment, in the unit of the {@link CostModel}. */
+    /** The work that a query is expected to take in the largest segment, in the unit of the {@link Planner}. */
     public double expectedWork(Snapshot snapshot, float[] vector, int k, Request request) {
         Results results = start(block.getFirst(), snapshot, vector, k, request, NodeTable.NO_ROW, 1);
         Leaf leaf = snapshot.readers().getFirst().leaf();
@@ -98,8 +102,7 @@ public final class IndexSearcher {
         }
         try {
             LeafSearch search = leaf.borrow().start(results, snapshot, 0);
-            double work = new CostModel(leaf.store().graph())
-                    .work(search.plan().steps().getFirst(), search.collector());
+            double work = search.expectedWork();
             leaf.giveBack(search);
             return work * results.interests();
         } catch (RuntimeException | InternalError e) {

@@ -1,9 +1,9 @@
 package dev.amphib.internal.search;
 
 import dev.amphib.internal.search.filter.RowFilter;
+import dev.amphib.internal.search.walk.Route;
 import dev.amphib.internal.store.IndexFile;
 import dev.amphib.internal.store.RowStore;
-import dev.amphib.internal.store.calibration.Route;
 import dev.amphib.internal.store.column.Columns;
 import dev.amphib.internal.util.ObjectPool;
 import dev.amphib.internal.util.RefCount;
@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 /** One segment as searches see it: an index file or a write buffer, with the searches that it keeps between uses. Thread-safe. */
 public class Leaf {
     private final RowStore store;
-    private final @Nullable Projections projections;
-    private final @Nullable Route chosenEdges;
+
+    private final Route route;
     private final Columns columns;
     private final RefCount refCount;
     private final Usage usage = new Usage();
@@ -25,11 +25,11 @@ public class Leaf {
      * @param chosenEdges the edge counts that the user chose when opening the index, if any
      * @param free closes the store once nobody holds the leaf
      */
-    public Leaf(RowStore store, @Nullable Projections projections, @Nullable Route chosenEdges, Runnable free) {
+    public Leaf(RowStore store, @Nullable Route chosenEdges, Runnable free) {
         this.store = store;
         this.columns = store instanceof IndexFile file ? Columns.of(file) : Columns.NONE;
-        this.projections = projections;
-        this.chosenEdges = chosenEdges;
+
+        this.route = chosenEdges == null ? Route.all(store.graph().edges()) : chosenEdges;
         this.refCount = new RefCount(free);
     }
 
@@ -42,13 +42,8 @@ public class Leaf {
         return columns;
     }
 
-    public @Nullable Projections projections() {
-        return projections;
-    }
-
-    @Nullable
-    Route chosenEdges() {
-        return chosenEdges;
+    Route route() {
+        return route;
     }
 
     public RefCount refCount() {

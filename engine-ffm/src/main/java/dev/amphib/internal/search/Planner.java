@@ -1,228 +1,174 @@
 package dev.amphib.internal.search;
 
-import dev.amphib.internal.search.collect.Collector;
-import dev.amphib.internal.search.collect.Query;
+import dev.amphib.internal.codec.Codes;
+import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.search.collect.Effort;
+import dev.amphib.internal.search.filter.Clause;
 import dev.amphib.internal.search.filter.RowFilter;
-import dev.amphib.internal.search.walk.RecallTermination;
-import dev.amphib.internal.search.walk.TwoHopEdges;
+import dev.amphib.internal.search.walk.CellScan;
+import dev.amphib.internal.store.RowStore;
 import dev.amphib.internal.store.calibration.Calibration;
-import dev.amphib.internal.store.calibration.Effort;
-import dev.amphib.internal.store.calibration.Route;
-import dev.amphib.internal.store.calibration.StopCurve;
-import dev.amphib.internal.store.calibration.StopCurves;
 import dev.amphib.internal.store.calibration.StopRule;
+import dev.amphib.internal.store.calibration.StopRule.Field;
+import dev.amphib.internal.store.table.CellTable;
 import dev.amphib.internal.store.table.Graph;
+import dev.amphib.internal.util.math.Points;
 import java.util.Objects;
-import java.util.stream.Stream;
-import org.agrona.collections.Int2ObjectHashMap;
-import org.jspecify.annotations.Nullable;
+import org.agrona.BitUtil;
 
-/** Chooses each query's {@link Plan} for one segment. It keeps the plans that it has made, so as not to allocate. For one thread. */
+/**
+ * Chooses the cheapest {@link Plan} for each query on one segment. Work is counted in the nodes that a hop scores in the same time. A
+ * cap on work has no say, as it only stops a search. For one thread.
+ */
 public final class Planner {
-    /** Rules for more misses than this stop walks that have not yet come near the answers. */
-    private static final double MOST_LENIENT_MISS = 0.25;
+    /** A walk's memory grows with what it scores, so past this it gives way to a scan, however large the index. */
+    public static final double LONGEST_WALK = 1 << 20;
 
-    /** The rules were fitted on the whole graph, so a two-hop walk asks for fewer misses by this factor. */
-    private static final double TWO_HOP_CAUTION = 3;
-
-    /** An answer that is only just ahead is lost if its code understates it by this share of a normal tail's bound. */
+    /** An answer that is only just ahead is lost if its estimate understates it by this share of a normal tail's bound. */
     private static final double TAIL_SHARE = 0.8;
 
-    private static final int MOST_MENUS = 256;
+    /** What a hop spends on a node beside its arithmetic, as the bytes that could be scored in the same time. */
+    private static final int HOP_OVERHEAD_BYTES = 200;
 
-    /**
-     * The steps that are open to one effort at one k, and the plans made of them so far.
-     *
-     * @param beatsScan whether the walk can be trusted to meet its target, and usually costs less than an exact scan
-     */
-    @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    private record Menu(
-            Effort effort,
-            int k,
-            Plan.ProjectedScan projected,
-            Plan.Walk walk,
-            boolean beatsScan,
-            Plan.@Nullable Walk twoHop,
-            Plan.Scan likely,
-            @Nullable Plan[] plans) {
-        boolean isFor(Effort wanted, int count) {
-            return k == count && effort.equals(wanted);
-        }
+    /** Looking at a row without scoring it, and the same where it must be found from its node and tested. */
+    private static final double LISTING = 0.04;
 
-        Plan plan(boolean projects, boolean walks, Plan.@Nullable Walk detour, Plan.Scan scan) {
-            int variant = (projects ? 16 : 0)
-                    | (walks ? 8 : 0)
-                    | (detour != null ? 4 : 0)
-                    | (scan.readsCodes() ? 2 : 0)
-                    | (scan.margin() == Plan.Scan.CERTAIN ? 1 : 0);
-            Plan plan = plans[variant];
-            if (plan == null) {
-                plan = new Plan(
-                        Stream.<Plan.@Nullable Step>of(projects ? projected : null, walks ? walk : null, detour, scan)
-                                .filter(Objects::nonNull)
-                                .toList());
-                plans[variant] = plan;
-            }
-            return plan;
-        }
-    }
+    private static final double TESTING = 0.12;
+
+    /** A scan of the codes still scores about so many vectors for each result, and for a few more. */
+    private static final int RESCORED_PER_RESULT = 6;
 
     private final Graph graph;
     private final Calibration calibration;
-    private final @Nullable Route chosenEdges;
-    private final CostModel costs;
-    private final Int2ObjectHashMap<Menu> menus = new Int2ObjectHashMap<>();
-    private @Nullable Menu last;
+    private final StopRule rule;
+    private final double vectorWork;
+    private final int nodes;
+    private Effort effort = Effort.ofRecall(1);
+    private RowFilter filter;
+    private int k;
+    private int depth;
+    private boolean isExact;
 
-    /** Takes the edge counts that the user chose when opening the index, if any. */
-    public Planner(Graph graph, Calibration calibration, @Nullable Route chosenEdges) {
-        this.graph = graph;
-        this.calibration = calibration;
-        this.chosenEdges = chosenEdges;
-        this.costs = new CostModel(graph);
+    public Planner(RowStore store) {
+        this.graph = store.graph();
+        this.calibration = store.calibration();
+        this.rule = new StopRule(calibration);
+        this.nodes = graph.nodes().size();
+        this.filter = new RowFilter(store);
+        this.vectorWork = vectorWork(graph);
     }
 
-    Plan plan(Collector collector, boolean hasProjections) {
-        Query query = collector.query();
-        RowFilter filter = collector.filter();
-        Menu menu = menu(collector.request().effort(), query.k());
-        if (query.allTie()) {
-            return menu.plan(false, false, null, Plan.Scan.OF_VECTORS);
+    private static double vectorWork(Graph graph) {
+        int rowBytes = Points.padded(graph.vectors().dimension()) * Float.BYTES;
+        Codes codes = graph.codes();
+        return (rowBytes + BitUtil.CACHE_LINE_LENGTH)
+                / (double) ((codes == null ? rowBytes : codes.rowBytes()) + HOP_OVERHEAD_BYTES);
+    }
+
+    /** The work past which a walk with no filter gives way to an exact scan. */
+    public static double longestWalk(Graph graph) {
+        return Math.min(
+                LONGEST_WALK,
+                (graph.codes() == null ? vectorWork(graph) : 2 * CellScan.CODE_WORK)
+                        * graph.nodes().size());
+    }
+
+    /**
+     * Plans a search for k rows.
+     *
+     * @param share the part of all answers that this segment is expected to hold, which is 1 for the first
+     * @param reorders whether its ranking looks past the k best scores
+     */
+    public Plan plan(Effort effort, int k, RowFilter filter, double share, boolean reorders) {
+        this.effort = effort;
+        this.k = k;
+        this.filter = filter;
+        depth = Math.clamp(Math.round(share * k / filter.share()), 1, Integer.MAX_VALUE);
+        boolean canWalk =
+                graph.hasEdges() && (effort.hasPool() ? calibration.covers(0) : calibration.covers(effort.recall()));
+        // A margin serves only a recall that a filter, a ranking or an earlier segment has made cheaper to scan for.
+        isExact = effort.needsExactScan() || (filter.isOnlyExclusions() && share == 1 && !(reorders && canWalk));
+        Plan scan = scanTo(depth);
+        boolean walks = canWalk
+                && ((effort.hasPool() && filter.acceptsAll())
+                        ? pool(depth) < nodes / 2
+                        : work(Plan.WALK, depth) < work(scan, depth));
+        return walks ? Plan.WALK : scan;
+    }
+
+    /** How far down the segment's ranking the last answer is expected to lie. */
+    int depth() {
+        return depth;
+    }
+
+    /** The cheapest scan for answers that lie down to a depth. */
+    Plan scanTo(int depth) {
+        Plan best = Plan.VECTOR_SCAN;
+        if (graph.codes() != null) {
+            best = cheaper(best, isExact ? Plan.EXACT_CODE_SCAN : Plan.CODE_SCAN, depth);
         }
-        // A margin serves only a recall target that a filter or a ranking sends to a scan, or a small segment's share
-        // of one.
-        boolean reorders = collector.ranker() != null && menu.beatsScan();
-        boolean isExact = menu.effort().needsExactScan()
-                || (filter.isOnlyExclusions() && !reorders && (graph.hasEdges() || !collector.hasMinScore()));
-        Plan.Scan ofCodes = isExact ? Plan.Scan.OF_CODES : menu.likely();
-        Plan.Scan scan = graph.codes() != null && isCheaper(ofCodes, Plan.Scan.OF_VECTORS, collector)
-                ? ofCodes
-                : Plan.Scan.OF_VECTORS;
-        Plan.Walk twoHop =
-                isExact || collector.request().isCapped() || collector.ranker() != null ? null : menu.twoHop();
-        twoHop = twoHop != null && isCheaper(twoHop, scan, collector) ? twoHop : null;
-        boolean walkPays = menu.beatsScan()
-                && (filter.acceptsAll() || isCheaper(menu.walk(), twoHop == null ? scan : twoHop, collector));
-        boolean scanFits = filter.share() * filter.rows() <= collector.allowance();
-        return menu.plan(
-                hasProjections && collector.hasMinScore(), walkPays || (!scanFits && graph.hasEdges()), twoHop, scan);
+        CellTable cells = graph.cells();
+        return isExact || cells == null || !cells.coversAll() ? best : cheaper(best, Plan.CELL_SCAN, depth);
     }
 
-    private boolean isCheaper(Plan.Step step, Plan.Step other, Collector collector) {
-        return costs.work(step, collector) < costs.work(other, collector);
+    private Plan cheaper(Plan one, Plan other, int depth) {
+        return work(other, depth) < work(one, depth) ? other : one;
     }
 
-    /** Rounds a depth up to a power of the root of two, so that few need plans of their own. */
-    static int roundDepth(int depth) {
-        int power = Integer.highestOneBit(depth);
-        return depth == power ? depth : depth <= power * 1.42 ? (int) (power * 1.42) : 2 * power;
-    }
-
-    /** The walk for an effort, whether or not it would pay. */
-    public Plan.Walk walk(Effort effort, int k) {
-        return menu(effort, k).walk();
-    }
-
-    /** What a query with no filter does first. */
-    public Plan.Step usualStep(Effort effort, int k) {
-        Menu menu = menu(effort, k);
-        return menu.beatsScan() ? menu.walk() : Plan.Scan.OF_CODES;
-    }
-
-    private Menu menu(Effort effort, int k) {
-        if (last == null || !last.isFor(effort, k)) {
-            last = lookUp(effort, k);
-        }
-        return last;
-    }
-
-    private Menu lookUp(Effort effort, int k) {
-        int hash = 31 * effort.hashCode() + k;
-        Menu menu = menus.get(hash);
-        if (menu == null || !menu.isFor(effort, k)) {
-            if (menus.size() == MOST_MENUS) {
-                menus.clear();
+    /** The work to expect of a plan, if the answers lie down to a depth. */
+    double work(Plan plan, int depth) {
+        Clause clause = filter.clause();
+        double passing = filter.share() * filter.rows();
+        double test = filter.narrowsRows() ? TESTING : LISTING;
+        double rescoring = vectorWork * RESCORED_PER_RESULT * (k + Kernels.SLACK);
+        return switch (plan) {
+            case WALK ->
+                rule(depth).get(Field.WORK) * (effort.hasPool() ? pool(depth) / (1 + rule.get(Field.EXPANSIONS)) : 1);
+            case CELL_SCAN -> {
+                CellTable cells = Objects.requireNonNull(graph.cells());
+                double read = calibration.covers(effort.recall()) ? rule(depth).get(Field.SCAN_SHARE) : 1;
+                yield CellScan.CODE_WORK * (cells.groups() + Math.sqrt(read) * cells.entries())
+                        + read * nodes * CellScan.rowWork(graph)
+                        + test * Math.min(nodes, RESCORED_PER_RESULT * (double) depth)
+                        + rescoring;
             }
-            menu = newMenu(effort, k);
-            menus.put(hash, menu);
+            // Rows that are left out by name are looked for only after their codes are read.
+            case CODE_SCAN, EXACT_CODE_SCAN ->
+                CellScan.CODE_WORK
+                                * (plan.isExact() ? 2 : 1)
+                                * (clause != null || filter.narrowsRows() ? passing : nodes)
+                        + test * (clause == null ? nodes : (double) clause.reach())
+                        + rescoring;
+            case VECTOR_SCAN -> vectorWork * passing + LISTING * filter.reach();
+        };
+    }
+
+    /** The work past which a walk gives way, however near its end it may be. One with a pool and no filter never does. */
+    double patience() {
+        return effort.hasPool() && filter.acceptsAll() ? Double.POSITIVE_INFINITY : longestWalk(graph);
+    }
+
+    /** The rule for a depth. With a pool, that is the one for the lowest recall that expands as many nodes. */
+    StopRule rule(int depth) {
+        if (!effort.hasPool()) {
+            return rule.set(depth, effort.recall());
         }
-        return menu;
+        return rule.setByExpansions(depth, pool(depth));
     }
 
-    private Menu newMenu(Effort effort, int k) {
-        StopRule rule = effort.hasPool() ? poolRule(Math.max(k, effort.ef()), k) : recallRule(effort, k);
-        boolean beatsScan = effort.hasPool()
-                ? graph.hasEdges() && Math.max(k, effort.ef()) < graph.nodes().size() / 2
-                : rule.work() < costs.exactScan();
-        double margin = effort.needsExactScan()
-                ? Plan.Scan.CERTAIN
-                : TAIL_SHARE * Math.sqrt(-2 * Math.log(1 - effort.recall()));
-        return new Menu(
-                effort,
-                k,
-                new Plan.ProjectedScan(
-                        Math.max(StopRule.WIDE_MARGIN, margin),
-                        costs.mostSurvivors(beatsScan ? rule.work() : Double.POSITIVE_INFINITY)),
-                new Plan.Walk(
-                        rule.on(route(rule.route(), effort)),
-                        beatsScan ? lenientRule(rule, k, effort.recall()) : null,
-                        false,
-                        rule.work()),
-                beatsScan,
-                beatsScan && chosenEdges == null && !effort.needsExactScan()
-                        ? twoHopWalk(rule, k, effort.recall())
-                        : null,
-                new Plan.Scan(true, Math.max(graph.hasEdges() ? rule.margin() : 0, margin)),
-                new Plan[32]);
+    /** A pool grows in step with the depth that a filter or a ranking asks for. */
+    int pool(int depth) {
+        return (int) Math.min(nodes, Math.max(k, effort.ef()) * Math.max(1, (double) depth / k));
     }
 
-    private StopRule poolRule(int ef, int k) {
-        Route route = calibration.standard();
-        return new StopRule.Pool(
-                route.withEntries(Math.max(route.entries(), ef)),
-                Math.min(ef, graph.nodes().size()),
-                calibration.margin(k, ef),
-                calibration.work(ef));
+    /** By how many standard errors a code or a sketch may understate its row in a scan. */
+    double scanMargin() {
+        double tail = TAIL_SHARE * Math.sqrt(-2 * Math.log(1 - effort.recall()));
+        return calibration.covers(effort.recall()) ? Math.max(tail, rule(k).get(Field.MARGIN)) : tail;
     }
 
-    private StopRule recallRule(Effort effort, int k) {
-        boolean isByHand =
-                chosenEdges != null || effort.euclideanSteps() != Effort.UNSET || effort.entries() != Effort.UNSET;
-        StopRule rule = effort.recall() < 1 ? calibration.choose(k, effort.recall(), isByHand) : null;
-        return rule == null ? StopRule.Doubt.endless(calibration.standard()) : rule;
-    }
-
-    /** A calibrated route, with whatever the user has set by hand in its place. */
-    private Route route(Route calibrated, Effort effort) {
-        Route edges = chosenEdges == null ? calibrated : chosenEdges;
-        return new Route(
-                edges.dominators(),
-                edges.euclidean(),
-                effort.euclideanSteps() == Effort.UNSET ? calibrated.euclideanSteps() : effort.euclideanSteps(),
-                Math.min(
-                        effort.entries() == Effort.UNSET ? calibrated.entries() : effort.entries(),
-                        graph.entries().size()),
-                calibrated.readsHubs() && effort.entries() == Effort.UNSET);
-    }
-
-    private StopRule.@Nullable Doubt lenientRule(StopRule rule, int k, double recall) {
-        double miss = Math.min(MOST_LENIENT_MISS, RecallTermination.MOST_LENIENCE * (1 - recall));
-        return rule instanceof StopRule.Doubt && miss > 1 - recall && calibration instanceof StopCurves curves
-                ? curves.chooseOn(rule.route(), k, 1 - miss)
-                : null;
-    }
-
-    /** Its answers match the query poorly because of the filter, and its sample has shown it where they lie, so it pays no surcharge. */
-    private Plan.@Nullable Walk twoHopWalk(StopRule usual, int k, double recall) {
-        StopRule rule =
-                calibration.choose(k, 1 - Math.max(StopCurve.MISSES.getLast(), (1 - recall) / TWO_HOP_CAUTION), true);
-        return rule == null || rule.work() >= costs.exactScan()
-                ? null
-                : new Plan.Walk(
-                        rule.withoutSurcharge()
-                                .on(rule.route().withEuclideanSteps(0).withEntries(TwoHopEdges.ENTRIES)),
-                        null,
-                        true,
-                        TwoHopEdges.ENTRIES + CostModel.SLOW_WALK * usual.work());
+    /** The lead below which a scan of cells stops. */
+    double scanLead() {
+        return calibration.covers(effort.recall()) ? rule(k).get(Field.SCAN_LEAD) : Double.NEGATIVE_INFINITY;
     }
 }

@@ -8,9 +8,9 @@ import dev.amphib.internal.search.collect.Results;
 import dev.amphib.internal.search.collect.Ties;
 import dev.amphib.internal.search.filter.Expression;
 import dev.amphib.internal.search.filter.TypeCheck;
+import dev.amphib.internal.search.walk.Route;
 import dev.amphib.internal.store.IndexFile;
 import dev.amphib.internal.store.Shape;
-import dev.amphib.internal.store.calibration.Route;
 import dev.amphib.internal.util.Bitmap;
 import dev.amphib.internal.util.Dates;
 import dev.amphib.internal.util.RefCount;
@@ -24,11 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What a search sees: some segments, the largest first, whose rows are numbered one after another. Immutable. */
 public class Snapshot {
-    /**
-     * Were a segment's best rows missed as often as its k-th, lenience would add at most this share of the misses allowed.
-     * They are missed less often, and the first segment has fewer than k answers to find, which about makes up for it.
-     */
-    private static final double LENIENT_MISSES = 0.6;
 
     private final Path name;
     private final Metric metric;
@@ -69,7 +64,7 @@ public class Snapshot {
     /** An index file, as the only segment. */
     public static Snapshot of(IndexFile file, @Nullable Route chosenEdges) {
         Shape shape = file.header().shape();
-        LeafReader whole = new LeafReader(new Leaf(file, null, chosenEdges, file::close), shape.rows(), Bitmap.NONE);
+        LeafReader whole = new LeafReader(new Leaf(file, chosenEdges, file::close), shape.rows(), Bitmap.NONE);
         return new Snapshot(
                 file.path(),
                 shape.metric(),
@@ -164,18 +159,21 @@ public class Snapshot {
     Collector enter(int index, Collector collector, Results results) {
         LeafReader reader = readers.get(index);
         Request request = results.request();
-        // The more of the rows lie outside the first segment, the more their misses count.
-        double lenience = 1
-                + LENIENT_MISSES * live / Math.max(1, live - readers.getFirst().live());
+
         long cap = request.isCapped()
-                ? shareOf(request.maxScored() - results.scored(), index) / results.roundsLeft()
+                ? allowanceOf(request.maxScored() - results.scored(), index) / results.roundsLeft()
                 : Long.MAX_VALUE;
-        return collector.start(
-                results, firstRows[index], reader.rows(), reader.deleted(), reader.columns(), cap, lenience);
+        return collector.start(results, firstRows[index], reader.rows(), reader.deleted(), reader.columns(), cap);
+    }
+
+    /** The part of the answers so far that a later segment would hold, were its rows like the others. */
+    double shareOf(int index) {
+        return (double) readers.get(index).rows()
+                / (firstRows[index] + readers.get(index).rows() + 1.0);
     }
 
     /** A segment's share of the work that is left for it and those after it, which cannot use more than their rows. */
-    private long shareOf(long spare, int index) {
+    private long allowanceOf(long spare, int index) {
         double weights = 0;
         long laterRows = 0;
         for (int i = index + 1; i < readers.size(); i++) {

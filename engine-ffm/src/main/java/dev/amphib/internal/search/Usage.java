@@ -4,29 +4,25 @@ import dev.amphib.internal.search.collect.Collector;
 import dev.amphib.internal.search.filter.RowFilter;
 import java.util.concurrent.atomic.LongAdder;
 
-/** What this process's searches have spent on a segment, which tells the merges what is worth doing. */
+/** What this process's searches have spent on a segment's deleted rows, which tells the merges when a rewrite would pay. */
 public final class Usage {
-    /** The rows that they scored. */
-    public final LongAdder scored = new LongAdder();
+    /** A walk may take this many times the usual work with no deletes at all. */
+    private static final double SLOW_WALK = 2;
 
-    /** The rows that they had before them. */
-    public final LongAdder offered = new LongAdder();
-
-    /** The scores that are put down to deleted rows. */
     public final LongAdder wasted = new LongAdder();
 
-    /** Counts in a search that is over, given what it would usually have done first. */
-    void record(Collector collector, Plan.Step usual) {
+    /** Counts in a search that is over. */
+    void record(Collector collector, Plan plan, Planner planner) {
         RowFilter filter = collector.filter();
-        // A scan that a cap cut short has not ruled out the rest.
-        scored.add(usual instanceof Plan.Scan && collector.allowance() <= 0 ? filter.rows() : collector.scored());
-        offered.add(filter.rows());
-        if (usual instanceof Plan.Walk walk
+        if (plan == Plan.WALK
                 && filter.hasDeletes()
                 && collector.ranker() == null
                 && filter.clause() == null
                 && !filter.narrowsRows()) {
-            wasted.add((long) Math.max(0, collector.scored() - CostModel.SLOW_WALK * walk.scores()));
+            wasted.add((long) Math.max(
+                    0,
+                    collector.scored()
+                            - SLOW_WALK * planner.work(plan, collector.query().k())));
         }
     }
 }

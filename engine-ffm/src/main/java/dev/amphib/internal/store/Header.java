@@ -30,7 +30,7 @@ import java.util.zip.CRC32C;
  * </pre>
  */
 public record Header(int version, Shape shape, List<Extent> extents) {
-    public static final int VERSION = 2;
+    public static final int VERSION = 3;
     static final int PAGE = MappedRegions.PAGE;
 
     private static final byte[] MAGIC = {(byte) 0x89, 'A', 'M', 'P', 'H', 'I', 'B', '\n'};

@@ -65,8 +65,8 @@ public final class IndexFile implements RowStore, FramedFile, AutoCloseable {
         this.sections = new Sections(path, file, header);
         this.paging = Paging.of(file);
         GraphReader reader = new GraphReader(sections, paging);
-        this.graph = reader.graph();
-        this.calibration = reader.calibration(graph);
+        this.graph = reader.graph;
+        this.calibration = reader.calibration;
         int rows = header.shape().rows();
         this.ids = sections.has(Section.ID_TEXT)
                 ? new IdTable(

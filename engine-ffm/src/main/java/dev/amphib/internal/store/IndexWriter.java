@@ -2,7 +2,7 @@ package dev.amphib.internal.store;
 
 import dev.amphib.AmphibException;
 import dev.amphib.AmphibException.Reason;
-import dev.amphib.internal.store.calibration.StopCurves;
+import dev.amphib.internal.store.calibration.Calibration;
 import dev.amphib.internal.util.Faults;
 import dev.amphib.internal.util.MappedRegions;
 import dev.amphib.internal.util.StagedFile;
@@ -26,7 +26,6 @@ public final class IndexWriter implements AutoCloseable {
     private final StagedFile staged;
     private final MappedRegions regions;
     private final List<Pending> sections = new ArrayList<>();
-    private int version = Header.VERSION;
 
     public IndexWriter(Path target) {
         Faults.checkMappable(target);
@@ -87,13 +86,11 @@ public final class IndexWriter implements AutoCloseable {
         }
     }
 
-    /** Copies every section but the stop rules, the hubs and the pages' checksums, those that this version does not know too, and keeps the format. */
+    /** Copies every section but the stop rules and the pages' checksums, those that this version does not know too. */
     public void copyGraphOf(IndexFile source) {
-        version = source.header().version();
+
         for (Extent extent : source.header().extents()) {
-            if (extent.id() != Section.stopRulesIn(version).id
-                    && extent.id() != Section.HUBS.id
-                    && extent.id() != Section.PAGE_CHECKSUMS.id) {
+            if (extent.id() != Section.CALIBRATION.id && extent.id() != Section.PAGE_CHECKSUMS.id) {
                 add(extent.id(), extent.required(), extent.length())
                         .copyFrom(source.sections().content(extent));
             }
@@ -101,8 +98,8 @@ public final class IndexWriter implements AutoCloseable {
     }
 
     /** Adds the calibration and the header, forces everything to disk, and renames the file into place. */
-    public void commit(Shape shape, StopCurves calibration) {
-        add(Section.stopRulesIn(version), StopCurveSection.encode(calibration));
+    public void commit(Shape shape, Calibration calibration) {
+        add(Section.CALIBRATION, CalibrationSection.encode(calibration));
         commit(shape);
     }
 
@@ -119,7 +116,7 @@ public final class IndexWriter implements AutoCloseable {
                 extents.add(new Extent(at.id(), at.required(), at.offset(), at.length(), checksum));
                 section.padded().force();
             }
-            ByteBuffer header = new Header(version, shape, extents).encode();
+            ByteBuffer header = new Header(Header.VERSION, shape, extents).encode();
             while (header.hasRemaining()) {
                 staged.channel().write(header, header.position());
             }

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** The parts of an index file. An id is never reused. */
+/** The parts of an index file. An id is never reused, and those of older formats stay so that their files are known. */
 public enum Section {
     VECTORS(1),
     INVERSE_NORMS(2),
@@ -27,11 +27,13 @@ public enum Section {
     PAGE_CHECKSUMS(19),
     /** Holds nothing. A reader that knows no attributes of times then says that the file is too new, and not that it is damaged. */
     HAS_TIMES(20),
-    /** The same, for a reader that knows no codes with a long head. */
+    /** Only format 2 has these three. */
     HAS_LONG_HEAD(21),
     ENTRY_CODES(22),
-    /** Required, as the calibration counts on it. */
-    HUBS(23);
+
+    HUBS(23),
+    CELLS(24),
+    SKETCHES(25);
 
     final int id;
 
@@ -39,19 +41,14 @@ public enum Section {
         this.id = id;
     }
 
-    /** A file of format 1 keeps its own calibration, for readers that know no other. */
-    static Section stopRulesIn(int version) {
-        return version == 1 ? STOP_RULES : CALIBRATION;
-    }
-
     /** Whether a reader that does not know the section must refuse the file. */
     boolean isRequired() {
-        return this != STOP_RULES && this != PAGE_CHECKSUMS && this != ENTRY_CODES;
+        return this != PAGE_CHECKSUMS;
     }
 
     /** Sections are warmed from the lowest rank: a query reads hundreds of edges' and codes' pages, but only dozens of vectors'. */
     static int warmingRank(int id) {
-        int rank = Stream.of(ENTRY_CODES, HUBS, EDGE_STARTS, CODES, EDGES, NODE_ROWS)
+        int rank = Stream.of(CELLS, SKETCHES, EDGE_STARTS, CODES, EDGES, NODE_ROWS)
                 .map(section -> section.id)
                 .toList()
                 .indexOf(id);

@@ -1,6 +1,7 @@
 package dev.amphib.internal.store;
 
 import dev.amphib.Metric;
+import dev.amphib.Storage;
 import dev.amphib.internal.util.math.Half;
 import org.jspecify.annotations.Nullable;
 
@@ -21,4 +22,8 @@ public record Shape(
         boolean integerIds,
         @Nullable Half half,
         long euclideanEdges,
-        long dominatorEdges) {}
+        long dominatorEdges) {
+    public Storage storage() {
+        return half == null ? Storage.FLOAT32 : half == Half.FLOAT16 ? Storage.FLOAT16 : Storage.BFLOAT16;
+    }
+}

@@ -13,8 +13,8 @@ import java.util.List;
  *
  * <pre>
  * start:               unit, answer norm, centre[dimension]
- * then, in format 1:   the axis scales of the codes [dimension]
- * then, in format 2:   for each wide axis: its shrink, its direction[dimension]
+ * then, in format 1:   scales that are no longer read [dimension]
+ * then, in later ones:   for each wide axis: its shrink, its direction[dimension]
  * </pre>
  */
 public final class SpaceSection {
@@ -24,10 +24,6 @@ public final class SpaceSection {
 
     public static long bytes(int dimension, int wideAxes) {
         return (SCALARS + dimension + (1L + dimension) * wideAxes) * Double.BYTES;
-    }
-
-    static long formatOneBytes(int dimension) {
-        return (SCALARS + 2L * dimension) * Double.BYTES;
     }
 
     public static void write(Space space, int dimension, MemorySegment section) {
@@ -53,10 +49,6 @@ public final class SpaceSection {
                 section.getAtIndex(DOUBLE, 0),
                 section.getAtIndex(DOUBLE, 1),
                 List.copyOf(wideAxes));
-    }
-
-    static double[] readAxisScales(MemorySegment section, int dimension) {
-        return point(section, bytes(dimension, 0), dimension);
     }
 
     private static double[] point(MemorySegment section, long at, int dimension) {

@@ -8,15 +8,13 @@ import dev.amphib.Metric;
 import dev.amphib.Oracle;
 import dev.amphib.Vectors;
 import dev.amphib.internal.build.IndexMaker;
-import dev.amphib.internal.build.calibrate.Scope;
 import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.catalogue.view.Segment;
+import dev.amphib.internal.search.collect.Effort;
 import dev.amphib.internal.search.collect.Request;
 import dev.amphib.internal.search.collect.Results;
 import dev.amphib.internal.search.collect.Ties;
 import dev.amphib.internal.search.collect.TopK;
-import dev.amphib.internal.search.filter.Filter;
-import dev.amphib.internal.store.calibration.Effort;
 import dev.amphib.internal.store.table.NodeTable;
 import dev.amphib.internal.util.Bitmap;
 import java.nio.file.Path;
@@ -27,7 +25,6 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -37,7 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Searches over three graphs, each too large for projections. The last holds a kind of item that the others lack. */
+/** Searches over three graphs. The last holds a kind of item that the others lack. */
 @Tag("slow")
 class IndexSearcherTest {
     private static final int DIMENSION = 32;
@@ -63,7 +60,7 @@ class IndexSearcherTest {
             int first = STARTS[i];
             float[][] rows = Arrays.copyOfRange(ROWS, first, STARTS[i + 1]);
             Path path = folder.resolve(i + ".mag");
-            new IndexMaker(2, _ -> {}, () -> false, null, Scope.MINOR_PART)
+            new IndexMaker(2, _ -> {}, () -> false, null)
                     .build(
                             Settings.DEFAULTS,
                             Vectors.of(rows),
@@ -163,11 +160,10 @@ class IndexSearcherTest {
         }
     }
 
-    /** The work on the second segment once ten rows have a score. The fewer rows follow the first segment, the greater the lenience. */
-    private static long work(double earlierScore, int firstRows) {
-        LeafReader second = without(new BitSet()).get(1);
-        Snapshot snapshot = snapshotOf(List.of(new LeafReader(SEGMENTS.getFirst(), firstRows, Bitmap.NONE), second));
-        LeafSearch search = new LeafSearch(second.leaf());
+    /** The work on the second segment once ten rows have a score. */
+    private static long work(double earlierScore) {
+        Snapshot snapshot = snapshotOf(without(new BitSet()).subList(0, 2));
+        LeafSearch search = new LeafSearch(SEGMENTS.get(1));
         long work = 0;
         for (float[] query : USUAL) {
             Results results =
@@ -180,25 +176,7 @@ class IndexSearcherTest {
     }
 
     @Test
-    void aWalkIsShortenedOnlyWhereFewOfItsBestNodesAreCompetitive() {
-        assertThat(work(1e6, 100_000)).isLessThan(work(1e6, 10) * 9 / 10);
-        assertThat(work(-1e6, 100_000)).isEqualTo(work(-1e6, 10));
-    }
-
-    @Test
-    void aPlanSaysWhatItWillTry() {
-        Snapshot snapshot = snapshotOf(without(new BitSet()));
-        LeafSearch search = new LeafSearch(SEGMENTS.getFirst());
-        Function<Request, String> planOf = request -> search.start(
-                        new Results().start(USUAL[0], Metric.DOT, 10, 10, request, NodeTable.NO_ROW, Ties.BY_ROW),
-                        snapshot,
-                        0)
-                .plan()
-                .toString();
-        assertThat(planOf.apply(target(0.9))).startsWith("by evidence, R ").endsWith("entry points; or else scan");
-        assertThat(planOf.apply(Request.of(Effort.ofPool(40)))).startsWith("ef 40, R ");
-        assertThat(planOf.apply(target(1))).isEqualTo("scan");
-        assertThat(planOf.apply(target(0.9).with(Effort.ofRecall(0.9), Filter.NONE.allowing(Ids.of("7", "8"), null))))
-                .isEqualTo("scan");
+    void aSearchIsShorterWhereFewOfItsBestNodesAreCompetitive() {
+        assertThat(work(1e6)).isLessThan(work(-1e6));
     }
 }

@@ -7,14 +7,13 @@ import dev.amphib.MagIndex;
 import dev.amphib.Metric;
 import dev.amphib.SearchOptions;
 import dev.amphib.internal.codec.Basis;
-import dev.amphib.internal.codec.BitFieldCodes;
+import dev.amphib.internal.codec.Codes;
 import dev.amphib.internal.codec.CoordinateSample;
 import dev.amphib.internal.codec.Quantiser;
 import dev.amphib.internal.codec.Space;
-import dev.amphib.internal.store.calibration.Route;
-import dev.amphib.internal.store.calibration.StopCurve;
-import dev.amphib.internal.store.calibration.StopCurves;
-import dev.amphib.internal.store.table.EntryPoints;
+import dev.amphib.internal.codec.Spread;
+import dev.amphib.internal.store.calibration.Calibration;
+import dev.amphib.internal.store.table.CellTable;
 import dev.amphib.internal.store.table.NodeTable;
 import dev.amphib.internal.store.table.PackedEdges;
 import dev.amphib.internal.store.table.VectorTable;
@@ -27,7 +26,6 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
@@ -41,6 +39,9 @@ class LargeOffsetsTest {
     private static final int CODE_BYTES = 192;
     private static final long EDGES_PER_NODE = 62;
     private static final int[] USED = {0, 3_000_000, 6_000_000, 11_500_000, 22_500_000, NODES - 1};
+
+    /** One group, of one cell. */
+    private static final int ENTRIES = 2;
 
     private final List<Extent> extents = new ArrayList<>();
 
@@ -95,10 +96,10 @@ class LargeOffsetsTest {
                             List.of()),
                     4,
                     CODE_BYTES);
-            BitFieldCodes codes = new BitFieldCodes(
+            Codes codes = new Codes(
                     quantiser.book(),
-                    add(channel, arena, Section.CODES, BitFieldCodes.bytes(NODES, CODE_BYTES)),
-                    add(channel, arena, Section.CODE_FACTORS, BitFieldCodes.factorBytes(NODES)));
+                    add(channel, arena, Section.CODES, Codes.bytes(NODES + ENTRIES, CODE_BYTES)),
+                    add(channel, arena, Section.CODE_FACTORS, Codes.factorBytes(NODES + ENTRIES)));
             PackedEdges edges = new PackedEdges(
                     add(channel, arena, Section.EDGE_STARTS, PackedEdges.startBytes(NODES)),
                     add(channel, arena, Section.EDGES, PackedEdges.bytes(NODES, NODES * EDGES_PER_NODE)),
@@ -123,17 +124,17 @@ class LargeOffsetsTest {
                     Section.SPACE,
                     SpaceSection.bytes(DIMENSION, 0),
                     section -> SpaceSection.write(Space.identity(DIMENSION), DIMENSION, section));
-            addSmall(channel, arena, Section.ENTRIES, Integer.BYTES, new EntryPoints(new int[] {0})::write);
-            addSmall(channel, arena, Section.CODEBOOK, CodebookSection.encode(quantiser.book()));
-            StopCurve curve = new StopCurve(
-                    new Route(16, 32, 0, 1),
-                    Collections.nCopies(
-                            StopCurve.DEPTHS.size() * StopCurve.MISSES.size(), StopCurve.Rung.unreached(3)));
+            addSmall(channel, arena, Section.CELLS, CellTable.bytes(ENTRIES, 0), section -> {
+                CellTable cells = CellTable.create(section, 1, ENTRIES, new Spread(new float[0], 1), true);
+                cells.setRun(0, 1, 1, 0);
+                cells.setRun(1, 0, 1, 0);
+            });
+            addSmall(channel, arena, Section.CODEBOOK, CodebookSection.encode(quantiser.book(), null));
             addSmall(
                     channel,
                     arena,
-                    Section.stopRulesIn(Header.VERSION),
-                    StopCurveSection.encode(new StopCurves(false, 1, 1, List.of(curve))));
+                    Section.CALIBRATION,
+                    CalibrationSection.encode(new Calibration(false, 1, new float[Calibration.LENGTH])));
             channel.write(
                     new Header(
                                     Header.VERSION,

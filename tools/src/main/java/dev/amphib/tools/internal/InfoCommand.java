@@ -36,7 +36,7 @@ final class InfoCommand extends Subcommand {
         try (MagIndex index = MagIndex.open(path)) {
             IndexInfo info = index.info();
             Console out = console();
-            out.print("format version    %d", info.formatVersion());
+            out.print("format version    %d%s", info.formatVersion(), noteOnFormat(info.formatVersion()));
             out.print("vectors           %d (%d distinct)", index.size(), info.distinctVectors());
             out.print("dimension         %d", index.dimension());
             out.print("metric            %s", Console.nameOf(index.metric()));
@@ -50,13 +50,14 @@ final class InfoCommand extends Subcommand {
                     "dominator edges   mean degree %.1f, at most %d",
                     info.meanDominatorDegree(), info.dominatorEdges());
             out.print("build pool        %d", info.buildPool());
-            out.print("entry points      %d", info.entryPoints());
+            out.print("cells             %d", info.formatVersion() < 3 ? 0 : info.entryPoints());
             out.print("stored as         %s", info.storage().name().toLowerCase(Locale.ROOT));
             out.print("walks on          %s", info.describeCodes());
             out.print("SIMD              %s", info.simdBits() == 0 ? "none (scalar)" : info.simdBits() + " bits");
             out.print(
                     "calibrated on     %d %s",
-                    info.calibrationQueries(), info.calibratedOnSample() ? "sample queries" : "base vectors");
+                    info.calibrationQueries(),
+                    info.calibratedOnSample() ? "sample queries" : "stand-ins of several kinds");
             for (int k : new int[] {1, 10, 100}) {
                 for (double recall : new double[] {0.95, 0.99}) {
                     out.print("  k %-3d at %.2f   %s", k, recall, info.describePlan(k, recall));
@@ -100,5 +101,13 @@ final class InfoCommand extends Subcommand {
             info.segments().forEach(segment -> out.print("  %s", segment));
             out.print("disk use          %d bytes", info.diskBytes());
         }
+    }
+
+    private static String noteOnFormat(int version) {
+        return switch (version) {
+            case 1 -> " (scanned whole, until 'amphib upgrade')";
+            case 2 -> " (up to twice as slow, and may miss the recall on unusual queries, until 'amphib upgrade')";
+            default -> "";
+        };
     }
 }

@@ -38,7 +38,7 @@ class PackagingTest {
     @Test
     void theArchiveHoldsEveryFileThatItsPagesLinkTo() throws IOException {
         String archive = Files.readString(ROOT.resolve("tools/src/dist/archive.xml"));
-        for (String page : List.of("README.md", "CONTRIBUTING.md", "THIRD-PARTY.md")) {
+        for (String page : List.of("README.md", "CHANGELOG.md", "CONTRIBUTING.md", "THIRD-PARTY.md")) {
             assertThat(Pattern.compile("\\]\\((?!https:)([^)#]+)")
                             .matcher(Files.readString(ROOT.resolve(page)))
                             .results()

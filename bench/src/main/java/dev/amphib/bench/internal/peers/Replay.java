@@ -2,23 +2,21 @@ package dev.amphib.bench.internal.peers;
 
 import dev.amphib.internal.codec.Scorer;
 import dev.amphib.internal.codec.kernel.Kernels;
-import dev.amphib.internal.search.Planner;
+import dev.amphib.internal.search.collect.Effort;
 import dev.amphib.internal.search.collect.Query;
 import dev.amphib.internal.search.walk.Anms;
 import dev.amphib.internal.search.walk.Beam;
 import dev.amphib.internal.search.walk.BeamSearch;
 import dev.amphib.internal.search.walk.Candidates;
-import dev.amphib.internal.search.walk.Termination;
+import dev.amphib.internal.search.walk.Route;
 import dev.amphib.internal.store.IndexFile;
-import dev.amphib.internal.store.calibration.Effort;
-import dev.amphib.internal.store.calibration.StopRule;
 import dev.amphib.internal.store.table.Graph;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
-/** The limit on a search's speed: fetching and scoring what it scored, known in advance, with no graph and no pool. */
+/** The limit on a search's speed: scoring the nodes that it scored, known in advance, with no cells, graph or pool. */
 final class Replay implements IntConsumer {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Trace(Query query, List<int[]> batches, int[] answers) {}
@@ -37,13 +35,15 @@ final class Replay implements IntConsumer {
         Anms anms = new Anms(graph);
         this.scorer = anms.search().scorer();
         this.exactScores = new double[k + Kernels.SLACK];
-        StopRule rule = new Planner(graph, file.calibration(), null)
-                .walk(Effort.ofPool(ef), k)
-                .rule();
+
         for (float[] vector : queries) {
             Query query = new Query().set(vector, graph.metric(), k);
-            BeamSearch search = anms.start(query, rule, Termination.AT_ONCE, null, Long.MAX_VALUE, Anms.NO_NODE)
-                    .run();
+            BeamSearch search = anms.start(
+                            query, Effort.ofPool(ef), Route.all(graph.edges()), ef, 0, Long.MAX_VALUE, new int[0])
+                    .search();
+            for (anms.feed(); search.resume() || search.chooseWithin(ef); anms.feed()) {
+                search.expand();
+            }
             Candidates scored = search.candidates();
             Beam beam = search.beam();
             traces.add(new Trace(

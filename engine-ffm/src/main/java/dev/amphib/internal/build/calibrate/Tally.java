@@ -1,77 +1,80 @@
 package dev.amphib.internal.build.calibrate;
 
-import dev.amphib.internal.store.calibration.Calibration;
-import dev.amphib.internal.store.calibration.Evidence;
+import dev.amphib.internal.store.calibration.StopRule;
 import java.util.List;
-import java.util.function.IntPredicate;
+import java.util.Objects;
 
-/** What the traces of one kind of query would give, at one k, under every threshold of a fine grid. */
+/** What the traces of one kind of query would give, at one depth, under every threshold of a fine grid. */
 final class Tally {
-    /** Thresholds run from 0, which stops at once, down in steps of this. */
-    static final double STEP = 0.01;
+    static final double STEP = 0.02;
+    static final int THRESHOLDS = 1200;
 
-    static final int THRESHOLDS = 640;
+    /** The loosest threshold, in log odds. */
+    private static final double LOOSEST = 4;
 
     private final int queries;
     private final int k;
-    private final long[] missing = new long[THRESHOLDS + 1];
-    private final long[] squaredMissing = new long[THRESHOLDS + 1];
-    private final long[] lost = new long[THRESHOLDS + 1];
-    private final long[] expansions = new long[THRESHOLDS + 1];
-    private final long[] scored = new long[THRESHOLDS + 1];
+    private final double[] missing = new double[THRESHOLDS + 1];
+    private final double[] squaredMissing = new double[THRESHOLDS + 1];
+    private final double[] lost = new double[THRESHOLDS + 1];
+    private final double[] expansions = new double[THRESHOLDS + 1];
+    private final double[] work = new double[THRESHOLDS + 1];
 
-    Tally(List<Trace> traces, int depth, Evidence evidence) {
+    /**
+     * Takes a rule whose intercept has not been shifted.
+     *
+     * @param longest the work at which a walk that is still unsure gives way to an exact scan
+     */
+    Tally(List<Trace> traces, int k, float[] rule, double longest) {
         this.queries = traces.size();
-        this.k = Tracer.DEPTHS[depth];
-        for (Trace trace : traces) {
-            add(trace.hops(), depth, evidence);
-        }
-        for (long[] sums : List.of(missing, squaredMissing, lost, expansions, scored)) {
-            for (int i = 1; i < THRESHOLDS; i++) {
+        this.k = k;
+        traces.forEach(trace -> add(trace.hops(), rule, longest));
+        for (double[] sums : List.of(missing, squaredMissing, lost, expansions, work)) {
+            for (int i = 1; i < sums.length; i++) {
                 sums[i] += sums[i - 1];
             }
         }
     }
 
     static double threshold(int index) {
-        return -index * STEP;
-    }
-
-    /** The first threshold that passes a test, or else the last. */
-    int first(IntPredicate test) {
-        int index = 0;
-        while (index < THRESHOLDS - 1 && !test.test(index)) {
-            index++;
-        }
-        return index;
+        return LOOSEST - index * STEP;
     }
 
     /** A walk stops at the first hop that meets a threshold, so each hop ends the walk for a run of thresholds. */
-    private void add(List<Trace.Hop> hops, int depth, Evidence evidence) {
+    private void add(List<Trace.Hop> hops, float[] rule, double longest) {
         int from = 0;
-        for (int i = 0; i < hops.size() && from < THRESHOLDS; i++) {
-            Trace.Hop hop = hops.get(i);
-            double statistic = evidence.of(hop.logDoubts()[depth], hop.logExpansions(), hop.matches()[depth]);
-            int to = i == hops.size() - 1 ? THRESHOLDS : (int) Math.min(THRESHOLDS, 1 - statistic / STEP);
+        for (Trace.Hop hop : hops) {
+            int to = (int) Math.min(THRESHOLDS, 1 + (LOOSEST - StopRule.logOdds(rule, hop.inputs())) / STEP);
             if (to > from) {
-                int misses = hop.missing()[depth];
-                addRun(missing, from, to, misses);
-                addRun(squaredMissing, from, to, misses * misses);
-                addRun(lost, from, to, misses == k ? 1 : 0);
-                addRun(expansions, from, to, hop.expansions());
-                addRun(scored, from, to, hop.scored());
+                addRun(from, to, hop.missing(), hop.expansions(), hop.work());
                 from = to;
             }
         }
+        // Past the end of its trace, a walk that has all its answers is taken to double its work as the odds fall by e.
+        Trace.Hop last = hops.isEmpty() ? null : hops.getLast();
+        for (double growth = 1; from < THRESHOLDS; from += (int) (1 / STEP)) {
+            growth *= 2;
+            boolean scans = last == null || last.missing() > 0 || growth * last.work() > longest;
+            addRun(
+                    from,
+                    Math.min(THRESHOLDS, from + (int) (1 / STEP)),
+                    0,
+                    last == null ? 0 : last.expansions() * (scans ? 1 : growth),
+                    scans ? 2 * longest : growth * Objects.requireNonNull(last).work());
+        }
     }
 
-    private static void addRun(long[] differences, int from, int to, int value) {
+    private void addRun(int from, int to, int misses, double expanded, double worked) {
+        addRun(missing, from, to, misses);
+        addRun(squaredMissing, from, to, misses * misses);
+        addRun(lost, from, to, misses == k ? 1 : 0);
+        addRun(expansions, from, to, expanded);
+        addRun(work, from, to, worked);
+    }
+
+    private static void addRun(double[] differences, int from, int to, double value) {
         differences[from] += value;
         differences[to] -= value;
-    }
-
-    int k() {
-        return k;
     }
 
     int queries() {
@@ -80,28 +83,24 @@ final class Tally {
 
     /** The mean share of the answers that is missed. */
     double miss(int threshold) {
-        return (double) missing[threshold] / k / queries;
+        return missing[threshold] / k / queries;
     }
 
     double standardError(int threshold) {
-        double squares = (double) squaredMissing[threshold] / k / k / queries;
+        double squares = squaredMissing[threshold] / k / k / queries;
         return Math.sqrt(Math.max(0, squares - miss(threshold) * miss(threshold)) / queries);
     }
 
-    /** How many queries get nothing right. */
-    long lost(int threshold) {
-        return lost[threshold];
+    /** The share of the queries that get nothing right. */
+    double lost(int threshold) {
+        return lost[threshold] / queries;
     }
 
     double expansions(int threshold) {
-        return (double) expansions[threshold] / queries;
-    }
-
-    double scored(int threshold) {
-        return (double) scored[threshold] / queries;
+        return expansions[threshold] / queries;
     }
 
     double work(int threshold) {
-        return scored(threshold) + Calibration.SCORES_PER_EXPANSION * expansions(threshold);
+        return work[threshold] / queries;
     }
 }

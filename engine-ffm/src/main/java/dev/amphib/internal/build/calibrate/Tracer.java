@@ -1,107 +1,118 @@
 package dev.amphib.internal.build.calibrate;
 
-import dev.amphib.Metric;
 import dev.amphib.internal.codec.Scorer;
+import dev.amphib.internal.search.Planner;
+import dev.amphib.internal.search.collect.Effort;
 import dev.amphib.internal.search.collect.Query;
 import dev.amphib.internal.search.walk.Anms;
 import dev.amphib.internal.search.walk.BeamSearch;
-import dev.amphib.internal.search.walk.Termination;
-import dev.amphib.internal.store.calibration.Route;
-import dev.amphib.internal.store.calibration.StopCurve;
-import dev.amphib.internal.store.calibration.StopRule;
+import dev.amphib.internal.search.walk.Route;
+import dev.amphib.internal.store.table.CellTable;
 import dev.amphib.internal.store.table.Graph;
 import dev.amphib.internal.util.math.Keys;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** Walks queries until they have found their answers and are sure of it, and notes each hop. For one thread. */
+/** Runs the walk that searches run, until well after it has found its answers, and notes each hop. For one thread. */
 final class Tracer {
-    static final int[] DEPTHS =
-            StopCurve.DEPTHS.stream().mapToInt(depth -> depth).toArray();
-    private static final int DEEPEST = DEPTHS[DEPTHS.length - 1];
+    /** A walk goes on to this many times the work that its answers took, so that the fit also sees what a finished one looks like. */
+    private static final double OVERRUN = 3;
 
-    /** A walk goes on, having found everything, until its doubt at the deepest k is this low, to show a rule's cost. */
-    private static final double LOG_CERTAINTY = StrictMath.log(0.13);
+    private static final int SAMPLED_CELLS = 64;
 
-    private final Metric metric;
+    private final Graph graph;
+    private final CellTable cells;
     private final Anms anms;
     private final BeamSearch walk;
+    private final double longest;
     private final float[] scores = Scorer.newScores();
 
     Tracer(Graph graph) {
-        this.metric = graph.metric();
+        this.graph = graph;
+        this.cells = Objects.requireNonNull(graph.cells());
         this.anms = new Anms(graph);
         this.walk = anms.search();
-        // A walk runs on to the end of a hop, so a rule that is fitted on long hops finds less on short ones.
-        walk.paceAs(StopRule.LEAST_BEAM);
+        this.longest = Planner.longestWalk(graph);
     }
 
-    /**
-     * Traces one walk. It is the loop that searches run, with a termination that takes notes.
-     *
-     * @param workLimit the most nodes to score
-     */
-    Trace trace(TrialQueries queries, int query, Route route, double workLimit) {
-        TrialQueries.Truth truth = queries.truth(query);
-        boolean[] met = new boolean[truth.nodes().length];
-        List<Trace.Hop> hops = new ArrayList<>();
-        Termination noting = _ -> {
-            Trace.Hop hop = note(truth, met);
-            hops.add(hop);
-            boolean isSure =
-                    hop.missing()[DEPTHS.length - 1] == 0 && hop.logDoubts()[DEPTHS.length - 1] < LOG_CERTAINTY;
-            return isSure || walk.work() > workLimit;
-        };
+    /** Takes some rising depths that share a width of beam, and so a walk. */
+    List<Trace> trace(TrialQueries queries, int number, List<Integer> depths) {
+        TrialQueries.Truth truth = queries.truth(number);
+        Query query = Query.of(queries.query(number), graph.metric(), depths.getLast());
+        List<List<Trace.Hop>> hops = Stream.<List<Trace.Hop>>generate(ArrayList::new)
+                .limit(depths.size())
+                .toList();
         anms.start(
-                        Query.of(queries.query(query), metric, DEEPEST),
-                        StopRule.Doubt.endless(route),
-                        noting,
-                        null,
-                        Long.MAX_VALUE,
-                        queries.hiddenNode(query))
-                .run();
-        return new Trace(hops, shortfalls(truth, met));
-    }
-
-    private Trace.Hop note(TrialQueries.Truth truth, boolean[] met) {
-        float[] logDoubts = new float[DEPTHS.length];
-        float[] matches = new float[DEPTHS.length];
-        byte[] missing = new byte[DEPTHS.length];
-        for (int depth = 0, place = 0, found = 0; depth < DEPTHS.length; depth++) {
-            int width = Anms.beamWidth(DEPTHS[depth]);
-            boolean isSame = depth > 0 && width == Anms.beamWidth(DEPTHS[depth - 1]);
-            logDoubts[depth] = isSame ? logDoubts[depth - 1] : (float) StrictMath.log(walk.doubt(width));
-            matches[depth] = isSame ? matches[depth - 1] : anms.match(width);
-            for (; place < met.length && truth.ranks()[place] < DEPTHS[depth]; place++) {
-                met[place] = met[place] || walk.hasMet(truth.nodes()[place]);
-                found += met[place] ? 1 : 0;
+                query,
+                Effort.EXACT,
+                Route.all(graph.edges()),
+                depths.getLast(),
+                0,
+                Long.MAX_VALUE,
+                queries.hiddenNodes(number));
+        double end = longest;
+        do {
+            while (walk.hasHop()) {
+                walk.expand();
+                walk.resume();
             }
-            missing[depth] = (byte) Math.max(0, Math.min(DEPTHS[depth], met.length) - found);
+            anms.feed();
+            float[] evidence = anms.evidence();
+            if (evidence != null && anms.work() <= longest) {
+                float[] inputs = evidence.clone();
+                int missing = 0;
+                for (int i = 0; i < depths.size(); i++) {
+                    int here = missing(truth, depths.get(i));
+                    hops.get(i).add(new Trace.Hop(inputs, walk.expansions(), (float) anms.work(), here));
+                    missing += here;
+                }
+                end = missing == 0 ? Math.min(end, OVERRUN * anms.work()) : end;
+            }
+        } while (anms.work() <= end && anms.choose());
+        float[] others = new float[SAMPLED_CELLS];
+        for (int i = 0; i < others.length; i++) {
+            others[i] = promiseAt(graph.nodes().spread(number * SAMPLED_CELLS + i));
         }
-        return new Trace.Hop(
-                walk.expansions(),
-                (int) walk.work(),
-                (float) StrictMath.log(Math.max(1, walk.expansions())),
-                logDoubts,
-                matches,
-                missing);
+        return IntStream.range(0, depths.size())
+                .mapToObj(i -> finish(hops.get(i), query, truth, depths.get(i), others))
+                .toList();
     }
 
-    private float[][] shortfalls(TrialQueries.Truth truth, boolean[] met) {
-        walk.scorer().score(truth.nodes(), met.length, scores);
+    private int missing(TrialQueries.Truth truth, int depth) {
+        int found = 0;
+        for (int place = 0; place < truth.nodes().length && truth.ranks()[place] < depth; place++) {
+            found += walk.hasMet(truth.nodes()[place]) ? 1 : 0;
+        }
+        return Math.max(0, Math.min(depth, truth.nodes().length) - found);
+    }
+
+    /** A cell is read only once its group has been. */
+    private float promiseAt(int node) {
+        int cell = cells.cellOf(node);
+        return Math.min(anms.cells().promiseOf(cell), anms.cells().promiseOf(cells.groupOf(cell)));
+    }
+
+    private Trace finish(
+            List<Trace.Hop> hops, Query query, TrialQueries.Truth truth, int depth, float[] otherPromises) {
+        int answers = Math.min(depth, truth.nodes().length);
+        float kth = Keys.score(walk.beam().bound(depth));
+        float floor = answers == 0 ? 0 : query.toFrame(truth.scores()[answers - 1], graph.space());
+        float deviation = anms.cells().deviationAt(floor);
         double error = Math.max(Float.MIN_NORMAL, walk.error());
-        float[][] shortfalls = new float[DEPTHS.length][];
-        float[] below = new float[met.length];
-        for (int depth = 0; depth < DEPTHS.length; depth++) {
-            float kth = Keys.score(walk.beam().bound(DEPTHS[depth]));
-            int count = 0;
-            for (int place = 0; place < Math.min(DEPTHS[depth], met.length); place++) {
-                below[count] = (float) ((kth - scores[place]) / error);
-                count += met[place] && below[count] > 0 ? 1 : 0;
-            }
-            shortfalls[depth] = Arrays.copyOf(below, count);
+        float[] shortfalls = new float[answers];
+        float[] leads = new float[answers];
+        walk.scorer().score(truth.nodes(), answers, scores);
+        for (int i = 0; i < answers; i++) {
+            shortfalls[i] = walk.hasMet(truth.nodes()[i]) && kth > scores[i] ? (float) ((kth - scores[i]) / error) : 0;
+            leads[i] = (promiseAt(truth.nodes()[i]) - floor) / deviation;
         }
-        return shortfalls;
+        float[] otherLeads = new float[otherPromises.length];
+        for (int i = 0; i < otherLeads.length; i++) {
+            otherLeads[i] = (otherPromises[i] - floor) / deviation;
+        }
+        return new Trace(hops, shortfalls, leads, otherLeads);
     }
 }

@@ -3,8 +3,8 @@ package dev.amphib.internal.build.graph;
 import dev.amphib.Metric;
 import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.codec.Basis;
-import dev.amphib.internal.codec.BitFieldCodes;
 import dev.amphib.internal.codec.Codebook;
+import dev.amphib.internal.codec.Codes;
 import dev.amphib.internal.codec.CoordinateSample;
 import dev.amphib.internal.codec.Quantiser;
 import dev.amphib.internal.codec.Scorer;
@@ -17,6 +17,7 @@ import dev.amphib.internal.util.Workers;
 import dev.amphib.internal.util.math.Half;
 import dev.amphib.internal.util.math.Moments;
 import dev.amphib.internal.util.math.Points;
+import dev.amphib.internal.util.math.Sampling;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -169,7 +170,7 @@ final class CodeTrial {
                 Math.min(points.rows() / NODES_PER_PROBE, PROBE_VALUES / dimension), FEWEST_PROBES, MOST_PROBES);
         int random = stored / 2;
         List<double[]> queries = new ArrayList<>();
-        for (int node : Probes.sample(points.rows(), stored)) {
+        for (int node : Sampling.even(points.rows(), stored)) {
             double[] point = points.newPoint();
             points.readPoint(node, point);
             if (metric == Metric.DOT) {
@@ -203,7 +204,7 @@ final class CodeTrial {
     }
 
     private CoordinateSample sample(Basis basis, int most) {
-        int[] nodes = Probes.sample(points.rows(), Math.min(most, CoordinateSample.mostPoints(dimension)));
+        int[] nodes = Sampling.even(points.rows(), Math.min(most, CoordinateSample.mostPoints(dimension)));
         double[] point = points.newPoint();
         return new CoordinateSample(
                 basis,
@@ -264,10 +265,10 @@ final class CodeTrial {
         float[] scores = Scorer.newScores();
         double logCost = 0;
         try (Scratch scratch = new Scratch(folder)) {
-            BitFieldCodes codes = new BitFieldCodes(
+            Codes codes = new Codes(
                     book,
-                    scratch.bytes(BitFieldCodes.bytes(RANKS.length, book.rowBytes())),
-                    scratch.bytes(BitFieldCodes.factorBytes(RANKS.length)));
+                    scratch.bytes(Codes.bytes(RANKS.length, book.rowBytes())),
+                    scratch.bytes(Codes.factorBytes(RANKS.length)));
             Scorer scorer = codes.newScorer(Space.identity(dimension));
             for (int i = 0; i < probes.size(); i++) {
                 Probe probe = probes.get(i);

@@ -2,6 +2,7 @@ package dev.amphib.internal.build.graph;
 
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
+import dev.amphib.Metric;
 import dev.amphib.Storage;
 import dev.amphib.Vectors;
 import dev.amphib.internal.build.ingest.AttributeImport;
@@ -9,19 +10,18 @@ import dev.amphib.internal.build.ingest.IdImport;
 import dev.amphib.internal.build.ingest.NodeImport;
 import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.build.ingest.VectorImport;
+import dev.amphib.internal.build.partition.CellClustering;
+import dev.amphib.internal.build.partition.Cells;
 import dev.amphib.internal.build.partition.Partitioning;
 import dev.amphib.internal.build.reuse.Ancestor;
 import dev.amphib.internal.build.reuse.InheritedCode;
 import dev.amphib.internal.build.reuse.InheritedEdges;
-import dev.amphib.internal.codec.BitFieldCodes;
+import dev.amphib.internal.codec.Codes;
 import dev.amphib.internal.codec.Quantiser;
 import dev.amphib.internal.codec.Space;
 import dev.amphib.internal.store.IndexWriter;
-import dev.amphib.internal.store.Section;
 import dev.amphib.internal.store.Shape;
-import dev.amphib.internal.store.calibration.Route;
 import dev.amphib.internal.store.table.Edges;
-import dev.amphib.internal.store.table.EntryPoints;
 import dev.amphib.internal.store.table.Graph;
 import dev.amphib.internal.store.table.IdTable;
 import dev.amphib.internal.store.table.NodeTable;
@@ -33,7 +33,7 @@ import dev.amphib.internal.util.Scratch;
 import dev.amphib.internal.util.Workers;
 import dev.amphib.internal.util.math.Half;
 import dev.amphib.internal.util.math.Points;
-import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The steps of a build, in order, from the user's vectors to a searchable graph in a staged file. */
@@ -44,12 +44,11 @@ public final class GraphBuild {
     private static final int BUILD_ENTRIES = 16;
     private static final int CHUNK = 1024;
 
-    /**
-     * A graph, with the header's description of it.
-     *
-     * @param routes those of an ancestor whose rows are like these, or else none
-     */
-    public record Result(Graph graph, Shape shape, List<Route> routes) {}
+    /** Length decides so much of an inner product that cells must part rows by it. */
+    private static final double LENGTH_WEIGHT = 2;
+
+    /** A graph, with the header's description of it. */
+    public record Result(Graph graph, Shape shape) {}
 
     private final Settings settings;
     private final @Nullable Ancestor ancestor;
@@ -74,25 +73,34 @@ public final class GraphBuild {
         Half half = vectorImport.choose(settings.storage());
         VectorTable vectors = vectorImport.write(half, writer);
         NodeTable nodes = new NodeImport(writer, workers).run(vectors);
-        if (attributeImport != null) {
-            attributeImport.write(nodes, writer);
-        }
+
         try (Scratch scratch = new Scratch(writer.folder())) {
-            workers.stage("codes", 4L * nodes.size());
+            workers.stage("axes", nodes.size());
             InheritedCode code = ancestor == null
                     ? null
                     : InheritedCode.of(ancestor, () -> SpaceFit.centred(vectors, nodes), vectors, nodes);
             Encoding encoding = encode(code, vectors, nodes, scratch);
+            if (attributeImport != null) {
+                attributeImport.write(nodes, writer);
+            }
             InheritedEdges inherited = ancestor == null ? null : new InheritedEdges(ancestor, nodes, scratch, workers);
             Workspace workspace = encoding.toWorkspace(noEdges(nodes.size(), scratch));
-            EntryPoints entries =
-                    settings.hasEdges() ? link(workspace, inherited, scratch) : new EntryPoints(new int[1]);
-            entries = write(entries, settings.hasEdges() ? encoding.codes() : null);
+            if (settings.hasEdges()) {
+                link(workspace, inherited, scratch);
+            }
 
             EdgePacking packing = new EdgePacking(workspace, workers);
             Edges edges = packing.write(writer);
             return new Result(
-                    new Graph(settings.metric(), vectors, nodes, encoding.space(), encoding.codes(), edges, entries),
+                    new Graph(
+                            settings.metric(),
+                            vectors,
+                            nodes,
+                            encoding.space(),
+                            encoding.codes(),
+                            edges,
+                            encoding.cells(),
+                            encoding.sketches()),
                     new Shape(
                             settings.metric(),
                             vectors.dimension(),
@@ -104,30 +112,30 @@ public final class GraphBuild {
                             integerIds,
                             half,
                             packing.euclidean(),
-                            packing.dominators()),
-                    ancestor == null || code == null ? List.of() : ancestor.routes());
+                            packing.dominators()));
         }
     }
 
-    /** Chooses a frame and a code, unless they are inherited, and puts every node in them. */
+    /** Chooses a frame and a code, unless they are inherited, numbers the nodes by their cells, and encodes them. */
     private Encoding encode(@Nullable InheritedCode code, VectorTable vectors, NodeTable nodes, Scratch scratch) {
-        if (code != null) {
-            return Encoding.of(
-                    code.space(),
-                    code.quantiser(),
-                    frame(vectors, nodes, code.space(), scratch),
-                    writer,
-                    scratch,
-                    workers);
+        SpaceFit.Result fit = code == null ? SpaceFit.of(settings, vectors, nodes, scratch, workers) : null;
+        Space space = fit == null ? Objects.requireNonNull(code).space() : fit.space();
+        Cells cells;
+        try (Scratch working = new Scratch(writer.folder())) {
+            cells = CellClustering.of(
+                    frame(vectors, nodes, space, settings.metric() != Metric.EUCLIDEAN, working), scratch, workers);
         }
-        SpaceFit.Result fit = SpaceFit.of(settings, vectors, nodes, scratch, workers);
-        VectorTable framed = frame(vectors, nodes, fit.space(), scratch);
-        Quantiser quantiser = CodeTrial.choose(settings, fit, framed, writer.folder(), workers);
-        return Encoding.of(fit.space(), quantiser, framed, writer, scratch, workers);
+        NodeImport.renumber(nodes, cells.order());
+        workers.stage("codes", 3L * nodes.size());
+        VectorTable framed = frame(vectors, nodes, space, false, scratch);
+        Quantiser quantiser = fit == null
+                ? Objects.requireNonNull(code).quantiser()
+                : CodeTrial.choose(settings, fit, framed, writer.folder(), workers);
+        return Encoding.of(settings.metric(), space, quantiser, framed, cells, writer, scratch, workers);
     }
 
-    /** Adds both kinds of edge, and returns where searches should start. */
-    private EntryPoints link(Workspace workspace, @Nullable InheritedEdges inherited, Scratch scratch) {
+    /** Adds both kinds of edge. */
+    private void link(Workspace workspace, @Nullable InheritedEdges inherited, Scratch scratch) {
         IntColumn squaredNorms = NdgRule.squaredNorms(workspace.points(), scratch, workers);
         InsertionOrder order = InsertionOrder.of(squaredNorms, scratch);
         int[] longest = order.first(BUILD_ENTRIES);
@@ -138,18 +146,6 @@ public final class GraphBuild {
             new DominatorStage(workspace, inherited, longest, settings.dominatorPool(), squaredNorms, scratch)
                     .run(workers);
         }
-        return EntrySampler.pick(settings.metric(), workspace, inherited, order, workers);
-    }
-
-    private EntryPoints write(EntryPoints entries, @Nullable BitFieldCodes codes) {
-        entries.write(writer.add(Section.ENTRIES, entries.bytes()));
-        if (codes == null) {
-            return entries;
-        }
-        BitFieldCodes copies =
-                codes.packed(writer.add(Section.ENTRY_CODES, codes.packedBytes(entries.size())), entries.size());
-        codes.copyTo(copies, entries.nodes());
-        return entries.with(copies);
     }
 
     /** The most that the file and the working memory can need. */
@@ -159,8 +155,9 @@ public final class GraphBuild {
         long bytes = VectorTable.bytes(rows, dimension, isHalf ? Half.FLOAT16 : null)
                 + VectorTable.inverseNormBytes(rows)
                 + 2 * NodeTable.bytes(rows)
-                + BitFieldCodes.bytes(rows, CodeTrial.longestRow(dimension))
-                + BitFieldCodes.factorBytes(rows)
+                // Sketches and the cells' centres together take less than the codes.
+                + 2 * Codes.bytes(rows, CodeTrial.longestRow(dimension))
+                + Codes.factorBytes(rows)
                 + PackedEdges.startBytes(rows)
                 + PackedEdges.bytes(rows, (long) rows * slots)
                 + VectorTable.bytes(rows, dimension, null)
@@ -171,15 +168,18 @@ public final class GraphBuild {
         return ids == null ? bytes : bytes + IdTable.endBytes(rows) + IdTable.tableBytes(rows);
     }
 
-    private VectorTable frame(VectorTable vectors, NodeTable nodes, Space space, Scratch scratch) {
-        VectorTable points = VectorTable.in(scratch, nodes.size(), vectors.dimension());
+    /** The nodes' points in the frame, perhaps with their lengths as one more coordinate. */
+    private VectorTable frame(VectorTable vectors, NodeTable nodes, Space space, boolean withLength, Scratch scratch) {
+        int dimension = vectors.dimension();
+        VectorTable points = VectorTable.in(scratch, nodes.size(), dimension + (withLength ? 1 : 0));
         workers.forEachCounted(nodes.size(), CHUNK, (_, from, to) -> {
             double[] point = vectors.newPoint();
-            float[] narrowed = new float[vectors.dimension()];
+            float[] narrowed = new float[dimension + 1];
             for (int node = from; node < to; node++) {
                 vectors.readPoint(nodes.row(node), point);
                 space.frameStored(point);
-                Points.narrow(point, narrowed);
+                Points.narrow(point, narrowed, dimension);
+                narrowed[dimension] = (float) (LENGTH_WEIGHT * Points.norm(point));
                 points.write(node, narrowed);
             }
         });

@@ -4,9 +4,9 @@ import dev.amphib.internal.codec.kernel.Kernels;
 import dev.amphib.internal.store.IndexFile;
 import dev.amphib.internal.store.Shape;
 import dev.amphib.internal.store.table.AttributeTable;
+import dev.amphib.internal.store.table.CellTable;
 import dev.amphib.internal.store.table.Edges;
 import dev.amphib.internal.store.table.Graph;
-import dev.amphib.internal.store.table.HubLists;
 import dev.amphib.internal.store.table.IdTable;
 import dev.amphib.internal.store.table.NodeTable;
 import dev.amphib.internal.util.Faults;
@@ -42,11 +42,7 @@ public final class Invariants {
             IntFunction<IntColumn> columns = count -> new IntColumn(arena.allocate(ValueLayout.JAVA_INT, count));
             checkRows(columns.apply(shape.rows()));
             checkEdges();
-            Reachability reachability = new Reachability(
-                    graph.edges(), shape.nodes(), graph.entries().nodes()[0], columns);
-            for (int node = 0; graph.hasEdges() && node < shape.nodes(); node++) {
-                require(reachability.isReached(node), "the entry points cannot reach node", node);
-            }
+            checkCells();
         }
         AttributeTable attributes = file.attributes();
         for (int row = 0; attributes != null && row < shape.rows(); row++) {
@@ -76,21 +72,34 @@ public final class Invariants {
     }
 
     private void checkEdges() {
-        for (int entry : graph.entries().nodes()) {
-            require(isNode(entry), "an entry point names the missing node", entry);
-        }
-        HubLists hubs = graph.entries().hubs();
-        for (int row = 0; hubs != null && row < hubs.rows(); row++) {
-            require(isNode(hubs.node(row)), "a hub list names the missing node", hubs.node(row));
-        }
+
         Edges.Lister lister = graph.edges().newLister();
         int[] targets = new int[shape.dominatorSlots() + shape.euclideanSlots() + Kernels.SLACK];
-        for (int node = 0; node < shape.nodes(); node++) {
+        for (int node = 0; graph.hasEdges() && node < shape.nodes(); node++) {
             int count = lister.list(node, shape.dominatorSlots(), shape.euclideanSlots(), targets);
             for (int i = 0; i < count; i++) {
                 require(isNode(targets[i]), "an edge leaves the graph at node", node);
             }
         }
+    }
+
+    /** Groups list the cells in order, and cells the nodes, with no gap. */
+    private void checkCells() {
+        CellTable cells = graph.cells();
+        if (cells == null) {
+            return;
+        }
+        int next = cells.groups();
+        for (int entry = 0; entry < cells.entries(); entry++) {
+            if (entry == cells.groups()) {
+                require(next == cells.entries(), "no group holds cell", next);
+                next = 0;
+            }
+            boolean isInPlace = cells.first(entry) == next || (!cells.coversAll() && isNode(cells.first(entry)));
+            require(isInPlace && cells.count(entry) > 0, "a group or cell is out of place at entry", entry);
+            next += cells.count(entry);
+        }
+        require(!cells.coversAll() || next == shape.nodes(), "no cell holds node", next);
     }
 
     private boolean isNode(int node) {

@@ -4,22 +4,12 @@ import dev.amphib.Metric;
 import dev.amphib.internal.codec.Space;
 import dev.amphib.internal.util.math.Points;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 
 /** Seeded stand-ins for queries. */
 public final class Probes {
     private static final double NEAR_CENTRE = 0.25;
 
     private Probes() {}
-
-    /** One seeded draw from each of {@code most} equal runs of the rows, or every row if there are no more. */
-    public static int[] sample(int rows, int most) {
-        int count = Math.min(rows, most);
-        SplittableRandom random = new SplittableRandom(rows);
-        return IntStream.range(0, count)
-                .map(i -> (int) random.nextLong((long) i * rows / count, (i + 1L) * rows / count))
-                .toArray();
-    }
 
     static double[] gaussian(int dimension, SplittableRandom random) {
         double[] point = Points.zero(dimension);

@@ -6,7 +6,7 @@ import dev.amphib.internal.util.Faults;
 import dev.amphib.internal.util.IntColumn;
 import java.util.function.IntFunction;
 
-/** The nodes that Euclidean edges reach from the first entry point, as a breadth-first tree. */
+/** The nodes that Euclidean edges reach from the root, as a breadth-first tree. */
 final class Reachability {
     private final Edges.Lister lister;
     private final int slots;

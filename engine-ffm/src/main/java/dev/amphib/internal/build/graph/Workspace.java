@@ -4,7 +4,7 @@ import dev.amphib.internal.codec.Codes;
 import dev.amphib.internal.codec.Scorer;
 import dev.amphib.internal.codec.Space;
 import dev.amphib.internal.search.walk.BeamSearch;
-import dev.amphib.internal.store.calibration.Route;
+import dev.amphib.internal.search.walk.Route;
 import dev.amphib.internal.store.table.SlotEdges;
 import dev.amphib.internal.store.table.VectorTable;
 import org.jspecify.annotations.Nullable;
@@ -33,10 +33,6 @@ record Workspace(VectorTable points, @Nullable Codes codes, SlotEdges edges, boo
     /** Starts a walk on the Euclidean edges that will exhaust a pool. */
     void start(BeamSearch walk, Scorer scorer, int poolSize) {
         walk.start(
-                scorer,
-                new Route(0, edges.euclideanSlots(), 0, 0),
-                poolSize,
-                null,
-                (double) poolSize * edges.euclideanSlots() / 2);
+                scorer, new Route(0, edges.euclideanSlots()), poolSize, (double) poolSize * edges.euclideanSlots() / 2);
     }
 }

@@ -13,17 +13,17 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Makes one node of each group of copies, which would otherwise fill each other's edges, and numbers the nodes in {@link StorageOrder}. */
+/** Makes one node of each group of copies, which would otherwise fill each other's edges. */
 public record NodeImport(IndexWriter writer, Workers workers) {
     private static final int CHUNK = 1024;
 
+    /** Writes the nodes in the order of their rows, until they are {@link #renumber}ed. */
     public NodeTable run(VectorTable vectors) {
         int rows = vectors.rows();
         workers.stage("copies", 2L * rows);
         try (Scratch scratch = new Scratch(writer.folder())) {
             MemorySegment hashes = hash(vectors, scratch);
             CopyFinder finder = new CopyFinder(pointsOf(vectors), scratch);
-
             IntColumn firstRows = scratch.ints(rows);
             IntColumn nextCopies = scratch.ints(rows);
             AtomicInteger distinct = new AtomicInteger();
@@ -36,8 +36,6 @@ public record NodeImport(IndexWriter writer, Workers workers) {
                 }
             });
             int count = distinct.get();
-            workers.stage("ordering", count);
-            StorageOrder.arrange(vectors, firstRows, count, scratch, workers);
             NodeTable nodes = new NodeTable(
                     writer.add(Section.NODE_ROWS, NodeTable.bytes(count)),
                     count < rows
@@ -47,6 +45,16 @@ public record NodeImport(IndexWriter writer, Workers workers) {
                 nodes.setRow(node, firstRows.get(node));
             }
             return nodes;
+        }
+    }
+
+    /** Takes the old number of each new one, and overwrites that. */
+    public static void renumber(NodeTable nodes, IntColumn order) {
+        for (int node = 0; node < nodes.size(); node++) {
+            order.set(node, nodes.row(order.get(node)));
+        }
+        for (int node = 0; node < nodes.size(); node++) {
+            nodes.setRow(node, order.get(node));
         }
     }
 

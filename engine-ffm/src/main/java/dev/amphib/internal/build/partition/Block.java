@@ -36,16 +36,26 @@ final class Block {
 
     /** Makes a row the mean of a run of another block's rows. */
     void average(int index, Block source, int from, int to) {
-        float[] mean = rows[index];
-        float weight = 1f / (to - from);
-        Arrays.fill(mean, 0);
+        Arrays.fill(rows[index], 0);
         for (int i = from; i < to; i++) {
-            float[] row = source.rows[i];
-            for (int j = 0; j < mean.length; j++) {
-                mean[j] += row[j] * weight;
-            }
+            add(index, source.rows[i], 1f / (to - from));
         }
         measure(index);
+    }
+
+    /** Makes a row a multiple of a point. */
+    void set(int index, float[] point, float weight) {
+        Arrays.fill(rows[index], 0);
+        add(index, point, weight);
+        measure(index);
+    }
+
+    /** Adds a multiple of a point to a row, and leaves its norm out of date. */
+    void add(int index, float[] point, float weight) {
+        float[] sum = rows[index];
+        for (int j = 0; j < sum.length; j++) {
+            sum[j] += point[j] * weight;
+        }
     }
 
     /** Shares a row of another block, without copying it. */

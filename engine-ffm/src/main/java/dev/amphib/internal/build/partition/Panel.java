@@ -10,12 +10,16 @@ final class Panel {
     static final int MAX_ROWS = MatrixKernels.ROW_MASK + 1;
     static final int MOST_NEAREST = 16;
 
+    /** Room for the points, for callers that read them from a table. */
+    final Block staged;
+
     private final float[] values;
     private final float[] halves = new float[WIDTH];
     private final int[] keys = new int[(MAX_ROWS + MatrixKernels.TILE) * WIDTH];
     private final int[] nearest = new int[MOST_NEAREST * WIDTH];
 
     Panel(int dimension) {
+        this.staged = new Block(WIDTH, dimension);
         this.values = new float[dimension * WIDTH];
     }
 

@@ -104,10 +104,15 @@ public final class Partitioning {
     /** Splits a cluster into overlapping ones that are each some times smaller. */
     private List<Cluster> split(Cluster cluster, int fanout, double times, int stride, Scratch scratch) {
         int parts = Math.clamp(Math.round(fanout * times), fanout, Panel.MAX_ROWS);
-        Centres centres = new Centres(points, cluster, parts);
+        Centres centres = new Centres(points, parts).ofRuns(cluster::node, cluster.size(), parts);
         IntColumn homes = scratch.ints((long) cluster.size() * fanout);
         workers.forEach(cluster.size(), 512, (worker, from, to) -> {
-            centres.assign(cluster, from, to, fanout, homes, panels.get(worker));
+            Panel panel = panels.get(worker);
+            centres.assign(cluster::node, from, to, fanout, panel, (member, lane) -> {
+                for (int place = 0; place < fanout; place++) {
+                    homes.set((long) member * fanout + place, panel.nearest(lane, place));
+                }
+            });
             workers.advance((long) (to - from) * fanout);
         });
         return cluster.split(parts, homes, stride, scratch);

@@ -1,10 +1,10 @@
 package dev.amphib.internal.build.profile;
 
 import dev.amphib.Vectors;
-import dev.amphib.internal.build.graph.Probes;
 import dev.amphib.internal.util.Limits;
 import dev.amphib.internal.util.math.Moments;
 import dev.amphib.internal.util.math.Points;
+import dev.amphib.internal.util.math.Sampling;
 import java.util.Arrays;
 
 /** The three sampled indicators of the paper's section 4.3. */
@@ -17,7 +17,7 @@ public record Indicators(double normVariation, double euclideanDbi, double cosin
     public static Indicators of(Vectors vectors, int sampleSize) {
         int count = Math.min(sampleSize, Math.max(2 * CLUSTERS, MAX_SAMPLE_VALUES / vectors.dimension()));
         float[] vector = new float[vectors.dimension()];
-        double[][] points = Arrays.stream(Probes.sample(vectors.size(), count))
+        double[][] points = Arrays.stream(Sampling.even(vectors.size(), count))
                 .mapToObj(row -> {
                     Limits.readFinite(vectors, row, vector);
                     double[] point = new double[vector.length];

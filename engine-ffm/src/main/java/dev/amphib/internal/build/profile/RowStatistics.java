@@ -1,7 +1,6 @@
 package dev.amphib.internal.build.profile;
 
 import dev.amphib.Vectors;
-import dev.amphib.internal.build.graph.Probes;
 import dev.amphib.internal.build.ingest.CopyFinder;
 import dev.amphib.internal.codec.kernel.Kernels;
 import dev.amphib.internal.store.table.NodeTable;
@@ -11,6 +10,7 @@ import dev.amphib.internal.util.Limits;
 import dev.amphib.internal.util.Scratch;
 import dev.amphib.internal.util.math.Moments;
 import dev.amphib.internal.util.math.Points;
+import dev.amphib.internal.util.math.Sampling;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -26,7 +26,7 @@ public record RowStatistics(double normVariation, int zeros, int copies, double 
         int dimension = vectors.dimension();
         try (Scratch scratch = new Scratch(Path.of(System.getProperty("java.io.tmpdir")))) {
             int probeCount = (int) Math.clamp(MULTIPLICATIONS / rows / dimension, MIN_PROBES, MAX_PROBES);
-            Contenders probes = new Contenders(vectors, Probes.sample(rows, probeCount), scratch);
+            Contenders probes = new Contenders(vectors, Sampling.even(rows, probeCount), scratch);
             CopyFinder finder = new CopyFinder(vectors, scratch);
             Moments norms = new Moments();
             float[] vector = new float[dimension];

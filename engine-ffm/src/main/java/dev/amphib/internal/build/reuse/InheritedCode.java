@@ -1,7 +1,7 @@
 package dev.amphib.internal.build.reuse;
 
-import dev.amphib.internal.codec.BitFieldCodes;
 import dev.amphib.internal.codec.Codebook;
+import dev.amphib.internal.codec.Codes;
 import dev.amphib.internal.codec.CoordinateSample;
 import dev.amphib.internal.codec.Quantiser;
 import dev.amphib.internal.codec.Space;
@@ -24,7 +24,8 @@ public record InheritedCode(Space space, Quantiser quantiser) {
      */
     public static @Nullable InheritedCode of(
             Ancestor ancestor, Supplier<Space> centred, VectorTable vectors, NodeTable nodes) {
-        if (!(ancestor.graph().codes() instanceof BitFieldCodes codes && ancestor.isSizedLike(nodes.size()))) {
+        Codes codes = ancestor.graph().codes();
+        if (codes == null || !ancestor.isSizedLike(nodes.size())) {
             return null;
         }
         Space space = ancestor.graph().space();

@@ -6,15 +6,12 @@ import dev.amphib.internal.store.table.NodeTable;
 import dev.amphib.internal.util.IntColumn;
 import dev.amphib.internal.util.Scratch;
 import dev.amphib.internal.util.Workers;
-import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** An {@link Ancestor}'s edges between the nodes that have survived, under their new numbers. A new node has none. */
 public final class InheritedEdges implements Edges {
     private static final int CHUNK = 4096;
 
     private final Edges edges;
-    private final int[] oldEntries;
 
     /** Each new node's old number + 1, or 0. */
     private final IntColumn olds;
@@ -26,7 +23,7 @@ public final class InheritedEdges implements Edges {
     public InheritedEdges(Ancestor ancestor, NodeTable nodes, Scratch scratch, Workers workers) {
         NodeTable oldNodes = ancestor.graph().nodes();
         this.edges = ancestor.graph().edges();
-        this.oldEntries = ancestor.graph().entries().nodes();
+
         this.olds = scratch.ints(nodes.size());
         this.news = scratch.ints(oldNodes.size());
         IntColumn nodeOfOldRow = scratch.ints(ancestor.graph().vectors().rows());
@@ -57,11 +54,6 @@ public final class InheritedEdges implements Edges {
             oldRow = ancestor.oldRowOf().applyAsInt(row);
         }
         return oldRow;
-    }
-
-    /** The ancestor's entry points that have survived. */
-    public IntStream entries() {
-        return Arrays.stream(oldEntries).map(old -> news.get(old) - 1).filter(node -> node >= 0);
     }
 
     @Override

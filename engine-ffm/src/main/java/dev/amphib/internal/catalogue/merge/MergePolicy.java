@@ -1,7 +1,6 @@
 package dev.amphib.internal.catalogue.merge;
 
 import dev.amphib.internal.build.ingest.Settings;
-import dev.amphib.internal.search.Projections;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -62,12 +61,6 @@ public record MergePolicy(int flushRows, int graphRows, int bufferRows) {
     /** The policy beside other work, which puts off small graphs and leaves the time to the larger ones. */
     public MergePolicy sparing() {
         return new MergePolicy(2 * flushRows, 4 * graphRows, bufferRows);
-    }
-
-    /** The policy while searches rule out most rows that have no graph, unread. Such rows can wait as long as they are projected. */
-    public MergePolicy cheaplyScanned(int dimension) {
-        return new MergePolicy(
-                4 * flushRows, Math.clamp(Projections.mostRows(dimension), graphRows, 6 * graphRows), bufferRows);
     }
 
     /** The policy for a flush, which writers may be waiting for. Its rows get their graph from a merge. */

@@ -37,7 +37,7 @@ public interface BulkUpdate {
 
     /** Starts to take effect. It gives the edit its schema, and returns how the items of the buffer change. */
     default Function<Change.Put, @Nullable Map<String, @Nullable Object>> begin(ViewEdit edit) {
-        edit.setSchema(edit.admission().of(edit.schema().dimension(), types(), name()));
+        edit.setSchema(edit.schemaCheck().of(edit.schema().dimension(), types(), name()));
         return item -> changeOf(-1, item.attributes()::get);
     }
 }

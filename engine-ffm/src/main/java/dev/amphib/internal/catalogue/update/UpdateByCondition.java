@@ -24,12 +24,13 @@ public final class UpdateByCondition implements BulkUpdate {
     private final Map<String, AttributeType> types = new LinkedHashMap<>();
 
     public UpdateByCondition(
-            View view, SchemaCheck admission, Expression condition, Map<String, @Nullable Object> given) {
+            View view, SchemaCheck schemaCheck, Expression condition, Map<String, @Nullable Object> given) {
         this.view = view;
         this.condition = view.check(condition);
         this.values = new LinkedHashMap<>(given);
-        Map<String, AttributeType> all =
-                admission.of(List.of(new Change.Update("", values)), _ -> NAME).types();
+        Map<String, AttributeType> all = schemaCheck
+                .of(List.of(new Change.Update("", values)), _ -> NAME)
+                .types();
         values.keySet().retainAll(all.keySet());
         values.keySet().forEach(name -> types.put(name, Objects.requireNonNull(all.get(name))));
     }

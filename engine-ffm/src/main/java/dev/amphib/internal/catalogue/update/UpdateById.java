@@ -39,7 +39,7 @@ public final class UpdateById implements BulkUpdate {
     private final BitSet unknown = new BitSet();
 
     /** Checks every row, and refuses an item that comes twice. */
-    public UpdateById(View view, SchemaCheck admission, Ids ids, Attributes attributes, Scratch scratch) {
+    public UpdateById(View view, SchemaCheck schemaCheck, Ids ids, Attributes attributes, Scratch scratch) {
         this.view = view;
         this.ids = ids;
         this.name = attributes.name();
@@ -53,14 +53,14 @@ public final class UpdateById implements BulkUpdate {
             int at = position;
             Supplier<String> place = () -> placeOf.apply(at);
             Map<String, @Nullable Object> given = Change.Update.valuesOf(attributes.get(position), place);
-            all = admission.widened(all, given, place);
+            all = schemaCheck.widened(all, given, place);
             values.add(given);
             locate(position);
         }
         for (String changed : values.names()) {
             types.put(changed, all.getOrDefault(changed, AttributeType.UNKNOWN));
         }
-        admission.of(view.dimension(), types, name);
+        schemaCheck.of(view.dimension(), types, name);
     }
 
     private void locate(int position) {

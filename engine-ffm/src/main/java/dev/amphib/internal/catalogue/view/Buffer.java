@@ -3,12 +3,9 @@ package dev.amphib.internal.catalogue.view;
 import dev.amphib.Metric;
 import dev.amphib.internal.codec.Space;
 import dev.amphib.internal.search.Leaf;
-import dev.amphib.internal.search.Projections;
 import dev.amphib.internal.store.RowStore;
 import dev.amphib.internal.store.calibration.Calibration;
-import dev.amphib.internal.store.calibration.StopCurves;
 import dev.amphib.internal.store.table.AttributeTable;
-import dev.amphib.internal.store.table.EntryPoints;
 import dev.amphib.internal.store.table.Graph;
 import dev.amphib.internal.store.table.NodeTable;
 import dev.amphib.internal.store.table.SlotEdges;
@@ -19,14 +16,12 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicIntegerArray;
-import java.util.stream.Stream;
 import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
 
@@ -63,8 +58,8 @@ public final class Buffer implements RowStore {
     private int size;
     private long weight;
 
-    /** Projects its rows on the axes of the largest of some segments. It has room for more than some rows, as far as the schema allows. */
-    Buffer(Path folder, Schema schema, Stream<Leaf> segments, int rows) {
+    /** It has room for more than some rows, as far as the schema allows. */
+    Buffer(Path folder, Schema schema, int rows) {
         int capacity = schema.dimension() == 0
                 ? 0
                 : Math.min(
@@ -84,19 +79,15 @@ public final class Buffer implements RowStore {
                 new NodeTable(arena.allocate(NodeTable.bytes(capacity), Integer.BYTES), null),
                 Space.identity(dimension),
                 null,
-                new SlotEdges(MemorySegment.NULL, 0, 0),
-                new EntryPoints(new int[0]));
-        Projections projections = segments.map(Segment.class::cast)
-                .max(Comparator.comparingInt(Segment::rows))
-                .map(largest -> largest.axes)
-                .map(axes -> new Projections(axes, capacity))
-                .orElse(null);
+                SlotEdges.NONE,
+                null,
+                null);
         this.ids = new String[capacity];
         this.attributes = new MemorySegment[capacity];
         this.identities = new Object[capacity];
         this.newest = new AtomicIntegerArray(Math.max(1, capacity));
         this.older = new int[capacity];
-        this.leaf = new Leaf(this, projections, null, arena::close);
+        this.leaf = new Leaf(this, null, arena::close);
     }
 
     public static int mostRows(int bufferRows, int dimension) {
@@ -124,10 +115,7 @@ public final class Buffer implements RowStore {
         int row = Objects.checkIndex(size, capacity());
         graph.vectors().write(row, put.vector());
         graph.nodes().setRow(row, row);
-        Projections projections = leaf.projections();
-        if (projections != null) {
-            projections.add(graph, row);
-        }
+
         ids[row] = put.id();
         attributes[row] = put.attributes().isEmpty()
                 ? null
@@ -164,7 +152,7 @@ public final class Buffer implements RowStore {
 
     @Override
     public Calibration calibration() {
-        return StopCurves.none();
+        return Calibration.NONE;
     }
 
     @Override

@@ -59,7 +59,6 @@ public final class LiveRows {
                     && edges.dominatorSlots() == wanted.dominatorSlots()) {
                 return new Ancestor(
                         store.graph(),
-                        store.calibration(),
                         position -> position >= start && position < end ? rows.get(position) : NodeTable.NO_ROW);
             }
         }

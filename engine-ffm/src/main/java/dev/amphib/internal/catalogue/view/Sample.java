@@ -1,10 +1,10 @@
 package dev.amphib.internal.catalogue.view;
 
 import dev.amphib.Vectors;
-import dev.amphib.internal.build.graph.Probes;
 import dev.amphib.internal.catalogue.folder.Folder;
 import dev.amphib.internal.catalogue.folder.LogReader;
 import dev.amphib.internal.catalogue.folder.LogWriter;
+import dev.amphib.internal.util.math.Sampling;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
 import java.nio.file.Files;
@@ -23,7 +23,7 @@ public record Sample(long number, float[][] queries) {
     public static Sample of(long number, Vectors queries) {
         return new Sample(
                 number,
-                Arrays.stream(Probes.sample(queries.size(), Math.min(MOST_QUERIES, MOST_VALUES / queries.dimension())))
+                Arrays.stream(Sampling.even(queries.size(), Math.min(MOST_QUERIES, MOST_VALUES / queries.dimension())))
                         .mapToObj(queries::get)
                         .toArray(float[][]::new));
     }

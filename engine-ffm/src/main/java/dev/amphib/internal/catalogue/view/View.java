@@ -53,7 +53,7 @@ public final class View extends Snapshot implements AutoCloseable {
 
     /** The same, with an empty buffer beside some segments. */
     public static View withEmptyBuffer(Path folder, Schema schema, @Nullable Sample sample, List<LeafReader> segments) {
-        Buffer buffer = new Buffer(folder, schema, segments.stream().map(LeafReader::leaf), 0);
+        Buffer buffer = new Buffer(folder, schema, 0);
         View view = holding(
                 schema,
                 sample,

@@ -60,7 +60,7 @@ public final class ViewEdit implements AutoCloseable {
         schema = schema.with(settings, schema.bufferRows());
     }
 
-    public SchemaCheck admission() {
+    public SchemaCheck schemaCheck() {
         return new SchemaCheck(
                 schema, name -> parts.stream().anyMatch(part -> part.finish().hasLargeInteger(name)));
     }
@@ -147,7 +147,7 @@ public final class ViewEdit implements AutoCloseable {
 
     /** Admits changes, and makes them. */
     public void apply(List<Change> changes) {
-        apply(changes, admission().of(changes, at -> changes.get(at).place()));
+        apply(changes, schemaCheck().of(changes, at -> changes.get(at).place()));
     }
 
     private void put(Change.Put put) {
@@ -189,7 +189,7 @@ public final class ViewEdit implements AutoCloseable {
                     + schema.settings().metric() + ". Nothing was added; write it again");
         }
         LeafEdit added = new LeafEdit(segment);
-        Schema next = admission()
+        Schema next = schemaCheck()
                 .of(shape.dimension(), added.finish(), segment.columns().types(), source);
         if (parts.stream().mapToLong(part -> part.rows).sum() + segment.rows() > Limits.MAX_ROWS) {
             throw Faults.badInput(source + ": would take the catalogue past the limit of " + Limits.MAX_ROWS + " rows");
@@ -283,8 +283,7 @@ public final class ViewEdit implements AutoCloseable {
 
     private void renewBuffer(boolean keepsDeleted, UnaryOperator<Change.Put> change) {
         LeafEdit old = parts.getLast();
-        Buffer next = new Buffer(
-                base.name(), schema, parts.subList(0, parts.size() - 1).stream().map(part -> part.leaf), old.rows);
+        Buffer next = new Buffer(base.name(), schema, old.rows);
         made.add(next);
         IntStream.range(0, old.rows)
                 .filter(row -> keepsDeleted || !old.deleted.contains(row))

@@ -41,13 +41,10 @@ public final class BitFieldWeights {
 
     /** Chooses the gain, given the largest sum of magnitudes among groups of fields that are each added up in 16 bits. */
     float fit(float magnitude, int groupSize) {
-        gain = gainFor(magnitude, groupSize, bits);
-        return gain;
-    }
 
-    static float gainFor(float magnitude, int groupSize, int bits) {
         float room = (float) (Short.MAX_VALUE >> (bits - 1)) - 1;
         // Rounding adds at most a half to a weight, and at most doubles it.
-        return Math.max(room - 0.5f * groupSize, room / 2) / Math.max(magnitude, 1e-30f);
+        gain = Math.max(room - 0.5f * groupSize, room / 2) / Math.max(magnitude, 1e-30f);
+        return gain;
     }
 }

@@ -1,29 +1,13 @@
 package dev.amphib.internal.codec.kernel;
 
 import static dev.amphib.internal.util.math.LittleEndian.BYTE;
+import static dev.amphib.internal.util.math.LittleEndian.FLOAT;
 import static dev.amphib.internal.util.math.LittleEndian.INT;
 
-import dev.amphib.internal.util.math.Keys;
 import java.lang.foreign.MemorySegment;
 
 /** Plain loops, for a JVM that cannot compile the Vector API. */
 final class ScalarCodeKernels implements CodeKernels {
-    @Override
-    public void arrangeByteWeights(float[] weights, float[] arranged) {
-        System.arraycopy(weights, 0, arranged, 0, weights.length);
-    }
-
-    @Override
-    public void byteDots(float[] arranged, MemorySegment codes, int[] ids, int count, float[] out) {
-        for (int i = 0; i < count; i++) {
-            long first = (long) ids[i] * arranged.length;
-            float sum = 0;
-            for (int j = 0; j < arranged.length; j++) {
-                sum += arranged[j] * (codes.get(BYTE, first + j) & 0xFF);
-            }
-            out[i] = sum;
-        }
-    }
 
     @Override
     public void arrangeBitFieldWeights(BitFieldWeights weights) {
@@ -58,21 +42,32 @@ final class ScalarCodeKernels implements CodeKernels {
     }
 
     @Override
-    public void blockKeys(BlockWeights weights, MemorySegment codes, int[] blocks, int from, int to, int[] keys) {
-        int rows = BlockWeights.ROWS;
-        int shifts = Short.SIZE / weights.bits;
-        for (int place = from * rows; place < to * rows; place++) {
-            long at = (long) blocks[place / rows] * weights.words * rows + place % rows;
-            int sum = weights.centre;
-            for (int word = 0; word < weights.words - 1; word++, at += rows) {
-                int fields = codes.getAtIndex(INT, at);
-                for (int shift = 0; shift < shifts; shift++, fields >>>= weights.bits) {
-                    int pair = weights.pairs[word * shifts + shift];
-                    sum += fields * pair + (fields >>> Short.SIZE) * (pair >>> Short.SIZE);
-                }
+    public int siftSketches(
+            SketchTables tables,
+            MemorySegment blocks,
+            long from,
+            int count,
+            int[] sums,
+            float least,
+            float[] estimates,
+            int[] rows) {
+        int size = 0;
+        for (int row = 0; row < count; row++) {
+            long block = from + (long) (row / SketchTables.ROWS) * SketchTables.blockBytes(tables.bytes);
+            int place = row % SketchTables.ROWS;
+            int sum = 0;
+            for (int j = 0; j < tables.bytes; j++) {
+                int nibbles = blocks.get(
+                        BYTE,
+                        block + SketchTables.SCALE_BYTES + (long) j * SketchTables.ROWS + SketchTables.lane(place));
+                sum += tables.entries[32 * j + (nibbles & 15)] + tables.entries[32 * j + 16 + (nibbles >> 4 & 15)];
             }
-            keys[place] = Keys.of(((short) sum + weights.offset) * Float.intBitsToFloat(codes.getAtIndex(INT, at)));
+            estimates[row] =
+                    (sum + tables.offset) * tables.unit * blocks.get(FLOAT, block + (long) place * Float.BYTES);
+            rows[size] = row;
+            size += estimates[row] >= least ? 1 : 0;
         }
+        return size;
     }
 
     @Override
@@ -80,21 +75,5 @@ final class ScalarCodeKernels implements CodeKernels {
         for (int i = 0; i < count; i++) {
             sums[i] = (sums[i] + offset) * unit * scales[i];
         }
-    }
-
-    @Override
-    public int listWeighty(float[] block, float[] weights, int rows, float bound, int first, int[] list, int end) {
-        int stride = block.length / weights.length;
-        int size = end;
-        for (int i = 0; i < rows; i++) {
-            float sum = 0;
-            for (int column = 0; column < weights.length; column++) {
-                sum += weights[column] * block[column * stride + i];
-            }
-            if (!(sum < bound)) {
-                list[size++] = first + i;
-            }
-        }
-        return size;
     }
 }

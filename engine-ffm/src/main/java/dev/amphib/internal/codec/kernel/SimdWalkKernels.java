@@ -153,10 +153,18 @@ final class SimdWalkKernels implements WalkKernels {
             return scalar.listFrom(keys, from, size, bound, out);
         }
         int count = 0;
-        for (int i = from; i < size; i += LANES) {
-            VectorMask<Integer> passes = IntVector.fromArray(INTS, keys, i).compare(GE, bound);
-            LANE_NUMBERS.add(i).compress(passes).intoArray(out, count);
-            count += passes.trueCount();
+        // Few keys pass, so it is cheaper to visit the bits of a long mask than to compress each vector.
+        for (int first = from; first < size; first += Long.SIZE) {
+            long passing = 0;
+            for (int i = 0, end = Math.min(Long.SIZE, size - first); i < end; i += LANES) {
+                passing |= IntVector.fromArray(INTS, keys, first + i)
+                                .compare(GE, bound)
+                                .toLong()
+                        << i;
+            }
+            for (; passing != 0; passing &= passing - 1) {
+                out[count++] = first + Long.numberOfTrailingZeros(passing);
+            }
         }
         return count;
     }

@@ -10,6 +10,7 @@ import dev.amphib.internal.store.column.Columns;
 import dev.amphib.internal.store.table.NodeTable;
 import dev.amphib.internal.util.Bitmap;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,8 +28,9 @@ public final class Collector {
     private Results results = new Results();
     private int firstRow;
     private long cap;
-    private double lenience;
+
     private long scored;
+    private boolean isCutShort;
 
     public Collector(RowStore store) {
         this.store = store;
@@ -44,12 +46,11 @@ public final class Collector {
      * @param firstRow the number that the results give this segment's row 0
      * @param cap the most that this segment's search may score
      */
-    public Collector start(
-            Results results, int firstRow, int rows, Bitmap deleted, Columns columns, long cap, double lenience) {
+    public Collector start(Results results, int firstRow, int rows, Bitmap deleted, Columns columns, long cap) {
         this.results = results;
         this.firstRow = firstRow;
         this.cap = cap;
-        this.lenience = lenience;
+
         scored = 0;
         int skipped = results.skippedRow() - firstRow;
         filter.set(
@@ -58,8 +59,8 @@ public final class Collector {
                 deleted,
                 columns,
                 skipped >= 0 && skipped < rows ? skipped : NodeTable.NO_ROW);
-        GroupedTopK standings = results.standings();
-        ranker = standings == null ? null : new Ranker(store, columns, results, standings, firstRow, spareScores);
+        GroupedTopK grouped = results.grouped();
+        ranker = grouped == null ? null : new Ranker(store, columns, results, grouped, firstRow, spareScores);
         rescorer.start(query(), ranker == null ? results.top() : ranker);
         return this;
     }
@@ -93,11 +94,6 @@ public final class Collector {
     /** Counts scores against the allowance. */
     public void charge(long scores) {
         scored += scores;
-    }
-
-    /** At most how many times the usual share of this segment's best rows a walk may miss, if few of them are competitive. */
-    public double lenience() {
-        return lenience;
     }
 
     /** The exact score that a row must reach to be among the best. Minus infinity until k rows have been collected. */
@@ -179,6 +175,22 @@ public final class Collector {
         return Math.min(count, most);
     }
 
+    /** The same for the slot of a row that passes any condition. */
+    int collectSlot(int slot) {
+        int row = Objects.requireNonNull(filter.columns().slots()).rowOf(slot);
+        boolean qualifies = !filter.isLeftOut(row);
+        if (qualifies) {
+            collect(row);
+        }
+        return qualifies ? 1 : 0;
+    }
+
+    /** Makes ready for a scan that may meet the rows that have been collected. */
+    public void skipRepeats() {
+        rescorer.flush();
+        results.top().skipRepeats();
+    }
+
     /** Whether, of rows with one score, the first that qualify are the best. */
     public boolean firstRowsWinTies() {
         return ranker == null && results.breaksTiesByRow();
@@ -204,6 +216,12 @@ public final class Collector {
     /** Ends the search of this segment, with the figures that {@link Results} reports. */
     public void finish(PlanKind kind, int poolSize, boolean cutShort) {
         rescorer.flush();
+        isCutShort = cutShort;
         results.add(kind, scored, poolSize, cutShort);
+    }
+
+    /** Whether the cap on work ended the search that has finished. */
+    public boolean isCutShort() {
+        return isCutShort;
     }
 }

@@ -22,7 +22,7 @@ public final class Ranker implements ScoreSink {
     private final RowStore store;
     private final Columns columns;
     private final Results results;
-    private final GroupedTopK standings;
+    private final GroupedTopK grouped;
     private final int firstRow;
     private final List<Ranking.Boost> boosts;
     private final @Nullable StoredColumn[] boosted;
@@ -36,13 +36,13 @@ public final class Ranker implements ScoreSink {
     private final double[] scores;
 
     /** Takes room for a kernel's scores. */
-    Ranker(RowStore store, Columns columns, Results results, GroupedTopK standings, int firstRow, double[] scores) {
+    Ranker(RowStore store, Columns columns, Results results, GroupedTopK grouped, int firstRow, double[] scores) {
         Ranking ranking = results.request().ranking();
         Ranking.Cap cap = ranking.cap();
         this.store = store;
         this.columns = columns;
         this.results = results;
-        this.standings = standings;
+        this.grouped = grouped;
         this.firstRow = firstRow;
         this.scores = scores;
         this.boosts = ranking.boosts();
@@ -110,17 +110,17 @@ public final class Ranker implements ScoreSink {
 
     /** The best so far, over all segments. */
     public Collection<GroupedTopK.Entry> results() {
-        return standings.entries();
+        return grouped.entries();
     }
 
     public double minMerit() {
-        return standings.minMerit();
+        return grouped.minMerit();
     }
 
     /** The score that a row needs even with the most that boosts can add. */
     @Override
     public double minScore() {
-        double least = standings.minMerit();
+        double least = grouped.minMerit();
         return least == Double.NEGATIVE_INFINITY ? least : scoreOf(least - mostBoost - Math.ulp(least));
     }
 
@@ -146,7 +146,7 @@ public final class Ranker implements ScoreSink {
         int row = label - firstRow;
         int slot = columns.slots() == null || (capped == null && boosts.isEmpty()) ? -1 : columns.slotOf(row);
         double boost = slot >= 0 ? boostOfSlot(slot) : boostOfBuffered(row);
-        if (meritOf(score) + boost < standings.minMerit() || !standings.see(label)) {
+        if (meritOf(score) + boost < grouped.minMerit() || !grouped.see(label)) {
             return;
         }
         double best = results.interests() == 1 ? score : Double.NEGATIVE_INFINITY;
@@ -157,7 +157,7 @@ public final class Ranker implements ScoreSink {
             interest = own > best ? each : interest;
             best = Math.max(best, own);
         }
-        standings.add(new GroupedTopK.Entry(label, meritOf(best) + boost, meritOf(best), interest), groupOf(row, slot));
+        grouped.add(new GroupedTopK.Entry(label, meritOf(best) + boost, meritOf(best), interest), groupOf(row, slot));
     }
 
     private double boostOfBuffered(int row) {
@@ -182,13 +182,13 @@ public final class Ranker implements ScoreSink {
             Object value = slot >= 0
                     ? cappedPatch.get(slot)
                     : store instanceof IndexFile ? null : store.attributeOf(row, capped);
-            return value == null ? null : standings.groupOf(value);
+            return value == null ? null : grouped.groupOf(value);
         }
         StoredColumn stored = cappedColumn;
         int code = stored == null ? AttributeColumn.MISSING : stored.code(slot);
         return stored == null || code == AttributeColumn.MISSING
                 ? null
                 : groupsByCode.computeIfAbsent(
-                        code, (int _) -> standings.groupOf(stored.column().value(code)));
+                        code, (int _) -> grouped.groupOf(stored.column().value(code)));
     }
 }

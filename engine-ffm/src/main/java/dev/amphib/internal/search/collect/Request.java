@@ -3,7 +3,6 @@ package dev.amphib.internal.search.collect;
 import dev.amphib.AttributeType;
 import dev.amphib.internal.search.filter.Filter;
 import dev.amphib.internal.search.filter.TypeCheck;
-import dev.amphib.internal.store.calibration.Effort;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToIntFunction;

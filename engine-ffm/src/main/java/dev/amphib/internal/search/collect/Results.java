@@ -2,7 +2,6 @@ package dev.amphib.internal.search.collect;
 
 import dev.amphib.Metric;
 import dev.amphib.PlanKind;
-import dev.amphib.internal.store.calibration.Effort;
 import dev.amphib.internal.store.table.NodeTable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,7 +19,7 @@ public final class Results {
     private final TopK top = new TopK();
     private Request request = Request.of(Effort.ofRecall(1));
     private Ties ties = Ties.BY_ROW;
-    private @Nullable GroupedTopK standings;
+    private @Nullable GroupedTopK grouped;
     private List<GroupedTopK.Entry> entries = List.of();
     private int k;
     private int rowsAbove;
@@ -56,7 +55,7 @@ public final class Results {
         }
         query = interests.getFirst();
         top.reset(depth, ties);
-        standings = request.ranking().reorders()
+        grouped = request.ranking().reorders()
                 ? new GroupedTopK(depth, request.ranking().cap(), ties)
                 : null;
         rowsAbove = 0;
@@ -65,6 +64,12 @@ public final class Results {
         cutShort = false;
         planKind = null;
         explanation = request.explains() ? new StringBuilder() : null;
+        return this;
+    }
+
+    /** Counts in the work of an earlier try at the same page. */
+    public Results carry(long spent) {
+        scored += spent;
         return this;
     }
 
@@ -114,7 +119,7 @@ public final class Results {
      * false if so many lie above its page that it should have gone deeper.
      */
     public boolean finish() {
-        GroupedTopK reordered = standings;
+        GroupedTopK reordered = grouped;
         if (reordered != null) {
             reordered.entries().forEach(entry -> top.offer(entry.row(), entry.merit()));
         }
@@ -163,8 +168,8 @@ public final class Results {
     }
 
     @Nullable
-    GroupedTopK standings() {
-        return standings;
+    GroupedTopK grouped() {
+        return grouped;
     }
 
     @SuppressWarnings("ReferenceEquality") // There is only one.

@@ -1,7 +1,9 @@
 package dev.amphib.internal.search.collect;
 
 import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.codec.kernel.Selection;
 import dev.amphib.internal.util.math.Keys;
+import org.agrona.collections.IntHashSet;
 
 /**
  * The k best rows by exact score, and then by their {@link Ties}. Rows gather unsorted, and the worse part is shed
@@ -31,6 +33,7 @@ public final class TopK implements ScoreSink {
     private Ties ties = Ties.BY_ROW;
     private double lastScore;
     private int lastRow;
+    private final IntHashSet held = new IntHashSet();
 
     public void reset(int k) {
         reset(k, Ties.BY_ROW);
@@ -38,6 +41,7 @@ public final class TopK implements ScoreSink {
 
     public void reset(int k, Ties ties) {
         this.ties = ties;
+        held.clear();
         this.k = k;
         limit = k + Math.max(k, MIN_SPARE);
         if (rows.length < limit) {
@@ -56,12 +60,19 @@ public final class TopK implements ScoreSink {
 
     @Override
     public void offer(int row, double score) {
-        if (score >= minScore) {
+        if (score >= minScore && (held.isEmpty() || !held.contains(row))) {
             scores[size] = score;
             rows[size++] = row;
             if (size == limit) {
                 shed();
             }
+        }
+    }
+
+    /** From now on, ignores the rows that it holds. */
+    void skipRepeats() {
+        for (int i = 0; i < size; i++) {
+            held.add(rows[i]);
         }
     }
 

@@ -256,16 +256,16 @@ public final class RowFilter {
         return kept;
     }
 
-    /** The same for a run of nodes, whose keys move with them. */
-    public int keepNodes(int[] batch, int[] keys, int from, int count) {
+    /** The same for nodes whose keys move with them. */
+    public int keepNodes(int[] batch, int[] keys, int count) {
         if (sifted.length < count + Kernels.SLACK) {
             sifted = new int[2 * count + Kernels.SLACK];
         }
-        System.arraycopy(batch, from, sifted, 0, count);
+        System.arraycopy(batch, 0, sifted, 0, count);
         int kept = keepNodes(sifted, count);
-        for (int i = from, next = 0; next < kept; i++) {
-            keys[from + next] = keys[i];
-            batch[from + next] = batch[i];
+        for (int i = 0, next = 0; next < kept; i++) {
+            keys[next] = keys[i];
+            batch[next] = batch[i];
             next += batch[i] == sifted[next] ? 1 : 0;
         }
         return kept;

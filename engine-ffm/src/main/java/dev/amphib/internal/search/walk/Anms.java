@@ -1,271 +1,203 @@
 package dev.amphib.internal.search.walk;
 
-import dev.amphib.internal.codec.CodeScorer;
-import dev.amphib.internal.codec.Codes;
 import dev.amphib.internal.codec.Scorer;
+import dev.amphib.internal.search.collect.Effort;
 import dev.amphib.internal.search.collect.Query;
-import dev.amphib.internal.search.filter.RowFilter;
-import dev.amphib.internal.store.calibration.Evidence;
-import dev.amphib.internal.store.calibration.Route;
-import dev.amphib.internal.store.calibration.StopCurve;
 import dev.amphib.internal.store.calibration.StopRule;
 import dev.amphib.internal.store.table.Graph;
-import dev.amphib.internal.store.table.HubLists;
 import dev.amphib.internal.util.math.Keys;
 import dev.amphib.internal.util.math.Points;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Adaptive Navigation with Metric Switch: a {@link BeamSearch} that takes m steps by Euclidean distance, and then goes on by
- * inner product from the same candidates until its {@link Termination} is met.
+ * Adaptive Navigation with Metric Switch: a {@link BeamSearch} that takes m steps by Euclidean distance, and then goes on by inner
+ * product. It starts from the best cells, and a {@link CellScan} goes on feeding it, as no walk can tell that answers lie in another
+ * place. It knows only how deep it has been asked to go, and can be asked for more.
  */
 public final class Anms {
-    public static final int NO_NODE = -1;
+    /** The work on cells before the first hop, and then for each node that a hop scores. */
+    private static final double FIRST_READ = 35;
 
-    /** A narrower beam could not show a crowd. */
-    private static final int LEAST_POOL_BEAM = 16;
+    private static final double READ_PER_NODE = 0.6;
 
-    /** Short of this share of the beam in a crowd, re-scoring those within error costs less than walking on vectors. */
-    private static final double CROWD = 0.7;
+    /** A node's code is read if its sketch is within so many standard errors of the beam. The walk finds most of the others. */
+    private static final double SKETCH_ERRORS = 0.5;
 
-    /** Room in the visited set for a walk that has no end in sight; it grows if need be. */
-    private static final int LONG_WALK = 1 << 14;
+    /** A lead is infinite once every cell is read, and a few far ones would sway the fit of the stop rule. So would levels that tie. */
+    private static final float LARGEST_LEAD = 4;
 
-    private static final int DEEPEST_MATCH = StopCurve.DEPTHS.getLast();
-    private static final int CAUTIOUS_POOL = 400;
-    private static final int WALK_PER_ENTRY = 4;
-    private static final int RETRIED_PER_SCORE = 2;
+    private static final float LARGEST_LEVEL = 50;
+
+    /** In a tight cluster, hops meet few new nodes. An expansion counts as so many all the same. */
+    private static final int LEAST_PER_EXPANSION = 4;
+
+    /** Each read has a fixed cost, and so waits until it adds this share to those before it. */
+    private static final double LEAST_GROWTH = 0.3;
 
     private final Graph graph;
-    private final Scorer fast;
-    private final ExactScorer exact;
+    private final Scorer scorer;
     private final BeamSearch search;
-    private final @Nullable HubScan hubs;
+    private final CellScan cells;
     private final double[] target;
-    private Query query = new Query();
-    private StopRule rule = StopRule.Doubt.endless(new Route(0, 0, 0, 1));
-    private Termination termination = Termination.AT_ONCE;
-    private int pool;
-    private boolean isRefined;
-    private float scoreOrigin;
-    private boolean mayWiden;
-    private boolean hasRetried;
-    /** Null while the walk has had no route that reads hubs. */
-    private @Nullable HubScan feeder;
+    private final int[] batch = new int[Scorer.MAX_BATCH];
+    private final float[] inputs = new float[StopRule.INPUTS];
+    private boolean readsCells;
+    private double groupWork;
+    private int listedWidth;
 
     public Anms(Graph graph) {
         this.graph = graph;
-        this.exact = new ExactScorer(graph);
-        Codes codes = graph.codes();
-        this.fast = codes == null ? exact : codes.newScorer(graph.space());
-        this.search = new BeamSearch(graph.edges(), graph.nodes().size(), fast);
-        HubLists lists = graph.entries().hubs();
-        this.hubs = lists == null ? null : new HubScan(lists, fast, search);
+        this.scorer = ExactScorer.fastestOf(graph);
+        this.search = new BeamSearch(graph.edges(), graph.nodes().size(), scorer);
+        this.cells = new CellScan(graph, scorer);
         this.target = graph.vectors().newPoint();
     }
 
-    /** How many of the best nodes the doubt is taken over. */
-    public static int beamWidth(int k) {
-        return Math.max(k, StopRule.LEAST_BEAM);
-    }
-
-    static int matchRank(int beamWidth) {
-        return Math.min(beamWidth, DEEPEST_MATCH);
+    /** How many of the best nodes a walk to a depth keeps in view. */
+    public static int beamWidth(int depth) {
+        return Math.max(depth, StopRule.LEAST_BEAM);
     }
 
     /**
      * Takes a walk as far as its metric switch.
      *
-     * @param filter which nodes the beam may hold, or null for all
-     * @param hidden a node to walk as if it were absent, or {@link #NO_NODE}
+     * @param expected about how many nodes it will score
+     * @param hidden nodes to walk as if they were absent
      */
     public Anms start(
-            Query query, StopRule rule, Termination termination, @Nullable RowFilter filter, long budget, int hidden) {
-        this.query = query;
-        this.rule = rule;
-        this.termination = termination;
-        Route route = rule.route();
-        pool = rule instanceof StopRule.Pool fixed ? fixed.ef() : 0;
-        isRefined = false;
-        hasRetried = false;
-        scoreOrigin = 0;
-        mayWiden = pool == 0 && route.entries() < graph.entries().size();
-        search.start(
-                fast,
-                route,
-                pool > 0 ? Math.max(pool, LEAST_POOL_BEAM) : beamWidth(query.k()),
-                filter,
-                Double.isFinite(rule.work()) ? rule.work() : LONG_WALK);
-        if (hidden != NO_NODE) {
-            search.hide(hidden);
+            Query query, Effort effort, Route route, int depth, double expected, long allowance, int[] hidden) {
+        listedWidth = beamWidth(depth);
+        search.start(query.aim(scorer), route, listedWidth, expected);
+        search.limit(allowance);
+        search.hide(hidden);
+        readsCells = effort.entries() == Effort.UNSET || !effort.hasPool();
+        for (int i = 0; i < Math.min(effort.entries(), graph.nodes().size()); i++) {
+            batch[0] = graph.nodes().spread(i);
+            search.offer(batch, 1);
         }
-        boolean switches = route.euclideanSteps() > 0 && budget / 2 >= query.k() && !query.isEuclidean();
-        if (switches) {
-            // The switch scores each of these nodes again.
-            search.limit(budget / 2);
-            walkByDistance(route);
+        search.charge(cells.start(SKETCH_ERRORS, readsCells ? search.allowance() : 0));
+        groupWork = cells.work();
+        if (effort.euclideanSteps() > 0 && !query.isEuclidean()) {
+            feed();
+            walkByDistance(query, effort.euclideanSteps());
         }
-        search.limit(budget);
-        query.aim(fast);
-        if (switches) {
-            search.switchTo(fast);
-        } else {
-            search.enter(graph.entries(), route.entries());
-        }
-        feeder = null;
-        startHubs(route);
         return this;
     }
 
-    private void startHubs(Route route) {
-        if (feeder != null || hubs == null || !route.readsHubs()) {
-            return;
-        }
-        feeder = hubs;
-        if (!hubs.start(query.k())) {
-            // Its cap is too low for them, and the route has few other entry points.
-            search.enter(graph.entries(), (int) Math.min(graph.entries().size(), search.allowance() / WALK_PER_ENTRY));
-        }
-    }
-
     /** Heads for the point in the query's direction that is as far out as answers typically lie. */
-    private void walkByDistance(Route route) {
+    private void walkByDistance(Query query, int steps) {
         System.arraycopy(graph.space().centre(), 0, target, 0, target.length);
         Points.addScaled(target, query.direction(), graph.space().answerNorm());
-        fast.aimAt(target);
-        search.enter(graph.entries(), route.entries());
+        // Each switch scores every candidate again, and a cap must leave room for both.
+        long spare = search.allowance() - 2L * search.candidates().size();
+        if (spare <= 0) {
+            search.charge(search.allowance());
+            return;
+        }
+        scorer.aimAt(target);
+        search.switchTo(scorer);
+        long limit = search.scored() + search.allowance();
+        search.limit(search.scored() + spare / 2);
         while (search.resume()
-                || (search.allowance() > 0
-                        && search.expansions() < route.euclideanSteps()
-                        && search.choose(1, Keys.NONE + 1))) {
+                || (search.allowance() > 0 && search.expansions() < steps && search.choose(1, Keys.NONE + 1))) {
             search.expand();
         }
+        boolean isSpent = search.allowance() <= 0;
+        search.switchTo(query.aim(scorer));
+        search.limit(isSpent ? search.scored() : limit);
     }
 
-    /** Has a walk that is over go on, for more results and by the rule for that many. */
-    public void deepen(int depth, StopRule next, Termination nextTermination, long budget) {
-        if (next.route().entries() > rule.route().entries()) {
-            search.enter(graph.entries(), next.route().entries());
-        }
-        rule = next;
-        termination = nextTermination;
-        pool = next instanceof StopRule.Pool fixed ? Math.max(pool, fixed.ef()) : 0;
-        search.broaden(pool > 0 ? Math.max(pool, LEAST_POOL_BEAM) : beamWidth(depth), next.route());
-        search.limit(budget);
-        startHubs(next.route());
-    }
-
-    /** Takes all the hops. */
-    public BeamSearch run() {
-        while (chooseHop()) {
-            search.expand();
-        }
-        return search;
-    }
-
-    /** Chooses the next hop, for the caller to {@link BeamSearch#expand}. Returns false once the walk is over. */
-    public boolean chooseHop() {
-        if (search.allowance() <= 0) {
-            return false;
-        }
-        if (search.resume()) {
-            return true;
-        }
-        if (feeder != null) {
-            feeder.feed();
-        }
-        widenIfLong();
-        if (pool > 0 && search.chooseWithin(pool)) {
-            return true;
-        }
-        if (search.expansions() < termination.earliest(this)) {
-            return search.choose();
-        }
-        if (refineIfCrowded() || broadenIfUnfamiliar()) {
-            return chooseHop();
-        }
-        return termination.isMet(this) ? widenIfStrange() && chooseHop() : search.choose();
-    }
-
-    /** A long walk may have started far from some answers, and can afford all the entry points. */
-    private void widenIfLong() {
-        if (mayWiden
-                && search.walked() > (long) WALK_PER_ENTRY * graph.entries().size()) {
-            mayWiden = false;
-            search.enter(graph.entries(), graph.entries().size());
+    /** Has the walk go on for more of the best nodes. */
+    public void deepen(int depth) {
+        search.broaden(beamWidth(depth));
+        if (readsCells && 2L * beamWidth(depth) > 3L * listedWidth) {
+            listedWidth = beamWidth(depth);
+            search.charge(cells.readAgain(floor(), search.allowance()));
+            admit(true);
         }
     }
 
-    /** A walk that ends no better than a random direction's may be in the wrong cluster. Returns whether it has tried more entry points. */
-    private boolean widenIfStrange() {
-        if (!mayWiden
-                || hasRetried
-                || feeder != null
-                || !(rule instanceof StopRule.Doubt doubt
-                        && doubt.threshold().isStrange(match(search.beam().width())))) {
-            return false;
+    /** Reads the cells that are due. Call it between hops. */
+    public void feed() {
+        long walked = Math.max(search.hopScores(), (long) LEAST_PER_EXPANSION * search.expansions());
+        double due = groupWork + FIRST_READ + READ_PER_NODE * walked - cells.work();
+        if (due >= LEAST_GROWTH * (cells.work() - groupWork)) {
+            read(due);
         }
-        hasRetried = true;
-        search.enter(graph.entries(), (int) Math.min(graph.entries().size(), RETRIED_PER_SCORE * search.walked()));
+    }
+
+    private void read(double work) {
+        if (readsCells && work > 0) {
+            search.charge(cells.read(work, Float.NEGATIVE_INFINITY, floor(), search.allowance()));
+            admit(false);
+        }
+    }
+
+    /**
+     * The best first, as they raise the floor past many of the rest.
+     *
+     * @param isRepeat whether their cells have been read before, and so must not count as a new sighting
+     */
+    private void admit(boolean isRepeat) {
+        int wanted = Math.min(search.beam().width(), batch.length / 2);
+        for (int count = wanted; count >= wanted; ) {
+            count = cells.take(wanted, floor(), batch);
+            search.offer(batch, isRepeat ? search.keepUnmet(batch, count) : count);
+        }
+    }
+
+    /** The beam's last score, once it is full. */
+    private float floor() {
+        return search.beam().floor();
+    }
+
+    /** Chooses the next hop, for the caller to {@link BeamSearch#expand}. Returns false if there is no node left to reach. */
+    public boolean choose() {
+        while (!search.choose()) {
+            if (!readsCells || isCutShort() || cells.promise() == Float.NEGATIVE_INFINITY) {
+                return false;
+            }
+            read(cells.work());
+        }
         return true;
     }
 
-    /** Turns to the stored vectors, once, where the codes or float32 cannot tell the beam's nodes apart. */
-    private boolean refineIfCrowded() {
-        if (isRefined || search.allowance() <= search.candidates().size() || !search.isCrowded(CROWD)) {
-            return false;
+    /** What the walk has seen, as the inputs of a {@link StopRule}, or null while its beam is not full. */
+    public float @Nullable [] evidence() {
+        float last = floor();
+        if (last == Float.NEGATIVE_INFINITY) {
+            return null;
         }
-        isRefined = true;
-        scoreOrigin = Keys.score(search.beam().last());
-        query.aim(exact).zeroAt(search.beam().lastNode());
-        search.switchTo(exact);
-        return true;
+        float perDeviation = 1 / cells.deviationAt(last);
+        inputs[StopRule.Input.DOUBT.place] = (float) StrictMath.log(search.doubt());
+        inputs[StopRule.Input.LEAD.place] = bounded((cells.promise() - last) * perDeviation, LARGEST_LEAD);
+
+        inputs[StopRule.Input.LEVEL.place] = bounded(last * perDeviation, LARGEST_LEVEL);
+        inputs[StopRule.Input.WORK.place] = (float) StrictMath.log(1 + search.expansions());
+        return inputs;
     }
 
-    private boolean broadenIfUnfamiliar() {
-        if (!(rule instanceof StopRule.Pool fixed)
-                || fixed.unfamiliarBelow() == Float.NEGATIVE_INFINITY
-                || pool > fixed.ef()
-                || match(1) >= fixed.unfamiliarBelow()) {
-            return false;
-        }
-        pool = Math.max(pool + 1, Math.max(CAUTIOUS_POOL, 2 * query.k()));
-        search.broaden(pool, fixed.cautious());
-        search.enter(graph.entries(), graph.entries().size());
-        return true;
+    private static float bounded(float input, float largest) {
+        return input > -largest ? Math.min(input, largest) : -largest;
     }
 
-    /** How well the query matches the data, whatever the filter: the score at the end of a beam. See {@link Evidence}. */
-    public float match(int beamWidth) {
-        Beam beam = search.beam();
-        return scoreOf(
-                beam.isFiltered() ? search.candidates().bound(matchRank(beamWidth)) : beam.bound(matchRank(beamWidth)));
+    /** What it has cost so far, in nodes that a hop scores. */
+    public double work() {
+        return search.hopScores()
+                + CellScan.CODE_WORK * (search.candidates().size() - search.hopScores())
+                + cells.work();
     }
 
-    float scoreOf(int key) {
-        return scoreOrigin + Keys.score(key);
-    }
-
-    int keyOf(float score) {
-        return Math.max(Keys.NONE + 1, Keys.of(score - scoreOrigin));
-    }
-
-    /** The walk's scorer of codes, which is aimed at its query, if there are codes. */
-    public @Nullable CodeScorer codes() {
-        return fast instanceof CodeScorer codes ? codes : null;
-    }
-
-    /** Whether the walk has turned to the stored vectors, whose keys count from the score at which it did. */
-    boolean isRefined() {
-        return isRefined;
-    }
-
-    /** Whether the walk's budget kept it from hubs that it would have read. */
-    public boolean hasSkippedHubs() {
-        return feeder != null && feeder.isCurtailed();
+    /** Whether its allowance has run out. */
+    public boolean isCutShort() {
+        return search.allowance() <= 0 || (readsCells && cells.isCutShort());
     }
 
     public BeamSearch search() {
         return search;
+    }
+
+    public CellScan cells() {
+        return cells;
     }
 }

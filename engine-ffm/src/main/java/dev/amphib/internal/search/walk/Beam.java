@@ -1,22 +1,16 @@
 package dev.amphib.internal.search.walk;
 
 import dev.amphib.internal.codec.kernel.Kernels;
-import dev.amphib.internal.search.collect.Selection;
-import dev.amphib.internal.search.filter.RowFilter;
+import dev.amphib.internal.codec.kernel.Selection;
 import dev.amphib.internal.util.math.Keys;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
-/** The best candidates that may be returned, in no order. It catches up with the walk only when asked to. */
+/** The best candidates, in no order. It catches up with the walk only when asked to. */
 public final class Beam {
-    /** The first look under a filter takes in this many times the candidates that should suffice. */
-    private static final double FIRST_LOOK = 1.5;
-
     private final Candidates candidates;
     private final Selection selection = new Selection();
     private int[] keys = new int[Kernels.SLACK];
     private int[] nodes = new int[Kernels.SLACK];
-    private @Nullable RowFilter filter;
     private int width;
     private int size;
     private int minKey;
@@ -26,17 +20,8 @@ public final class Beam {
         this.candidates = candidates;
     }
 
-    void start(int width, @Nullable RowFilter filter) {
+    void start(int width) {
         this.width = width;
-        this.filter = filter;
-        forget();
-    }
-
-    void widen(int width) {
-        start(width, filter);
-    }
-
-    void forget() {
         size = 0;
         considered = 0;
         minKey = Keys.NONE + 1;
@@ -46,21 +31,8 @@ public final class Beam {
         if (considered == candidates.size()) {
             return;
         }
-        if (considered == 0 && filter != null && FIRST_LOOK * width < filter.share() * candidates.size()) {
-            // Testing a node costs more than ranking it.
-            minKey = candidates.bound((int) (FIRST_LOOK * width / filter.share()));
-            admit(false);
-            if (size >= width) {
-                return;
-            }
-            forget();
-        }
-        admit(considered == 0 && filter == null);
-    }
-
-    private void admit(boolean cutsFirst) {
-        RowFilter filter = this.filter;
-        if (cutsFirst) {
+        boolean isFirst = considered == 0;
+        if (isFirst) {
             minKey = candidates.bound(width);
         }
         int count = candidates.list(considered, minKey);
@@ -69,14 +41,9 @@ public final class Beam {
             keys = Arrays.copyOf(keys, 2 * (size + count) + Kernels.SLACK);
             nodes = Arrays.copyOf(nodes, keys.length);
         }
-        for (int i = 0; i < count; i++) {
-            int place = candidates.listed(i);
-            keys[size + i] = candidates.key(place);
-            nodes[size + i] = candidates.node(place);
-        }
-        size += filter == null ? count : filter.keepNodes(nodes, keys, size, count);
-        Kernels.WALKS.pad(keys, size);
-        if (count > 0 && size >= width && !cutsFirst) {
+        candidates.copyListed(count, nodes, keys, size);
+        size += count;
+        if (count > 0 && size >= width && !isFirst) {
             minKey = selection.bound(keys, size, width);
             size = Kernels.WALKS.keepFrom(keys, nodes, size, minKey);
         }
@@ -86,21 +53,13 @@ public final class Beam {
         return width;
     }
 
-    boolean isFiltered() {
-        return filter != null;
-    }
-
-    /** At least the width once that many qualify, and more only where scores tie. */
+    /** At least the width once there are that many candidates, and more only where scores tie. */
     public int size() {
         return size;
     }
 
     public int node(int index) {
         return nodes[index];
-    }
-
-    int[] nodes() {
-        return nodes;
     }
 
     public int key(int index) {
@@ -116,17 +75,13 @@ public final class Beam {
         return Kernels.WALKS.countFrom(keys, size, bound);
     }
 
-    /** The lowest key. */
-    int last() {
-        return (int) Kernels.WALKS.extremes(keys, size);
+    /** The lowest score, or minus infinity until it is full. */
+    float floor() {
+        return size < width ? Float.NEGATIVE_INFINITY : last();
     }
 
-    int lastNode() {
-        int last = 0;
-        for (int i = 1; i < size; i++) {
-            last = keys[i] < keys[last] ? i : last;
-        }
-        return nodes[last];
+    float last() {
+        return Keys.score((int) Kernels.WALKS.extremes(keys, size));
     }
 
     /** Lists the nodes and scores, without those that a tie has added past a count, and returns how many there are. */

@@ -1,15 +1,9 @@
 package dev.amphib.internal.search.walk;
 
-import dev.amphib.internal.codec.BitFieldCodes;
 import dev.amphib.internal.codec.Scorer;
 import dev.amphib.internal.codec.kernel.Kernels;
-import dev.amphib.internal.search.filter.RowFilter;
-import dev.amphib.internal.store.calibration.Evidence;
-import dev.amphib.internal.store.calibration.Route;
 import dev.amphib.internal.store.table.Edges;
-import dev.amphib.internal.store.table.EntryPoints;
 import dev.amphib.internal.util.math.Keys;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The paper's greedy search (its Algorithm 1), which the build, serving and calibration all run. A hop has
@@ -23,9 +17,6 @@ public final class BeamSearch {
 
     /** A pool of ef starts with hops of at least ef over this. */
     private static final int POOL_PER_BREADTH = 16;
-
-    /** What a scanned code costs, beside a node that a hop scores. */
-    private static final double SCANNED_CODE = 0.2;
 
     private static final int SMALLEST_CROWD = 8;
     private static final int ERROR_PROBES = 8;
@@ -45,6 +36,8 @@ public final class BeamSearch {
         BeamSearch::fetchEdges, BeamSearch::gather, BeamSearch::fetchCodes, BeamSearch::score
     };
 
+    private static final Step[] OFFER = {BeamSearch::keepOffered, BeamSearch::fetchCodes, BeamSearch::scoreOffered};
+
     private interface Step {
         void take(BeamSearch search);
     }
@@ -55,7 +48,7 @@ public final class BeamSearch {
     private final VisitedSet visited;
     private final int[] parents = new int[Edges.Lister.MAX_NODES];
     private final int[] batch = new int[Scorer.MAX_BATCH + Kernels.SLACK];
-    private final int[] places = new int[Scorer.MAX_BATCH];
+
     private final float[] scores = Scorer.newScores();
     private int[] chosen = new int[Edges.Lister.MAX_NODES];
     private Scorer scorer;
@@ -67,9 +60,9 @@ public final class BeamSearch {
     private int gathered;
     private int expansions;
     private long scored;
-    private long scanned;
+    private long hopScores;
+
     private long budget;
-    private int widestPace = Integer.MAX_VALUE;
 
     public BeamSearch(Edges edges, int nodes, Scorer scorer) {
         this.lister = edges.newLister();
@@ -80,34 +73,27 @@ public final class BeamSearch {
     /**
      * Starts a walk along a route's edges.
      *
-     * @param filter which nodes the beam may hold, or null for all
-     * @param expected about how many nodes it will score
+     *  @param expected about how many nodes it will score
      */
-    public void start(Scorer scorer, Route route, int beamWidth, @Nullable RowFilter filter, double expected) {
+    public void start(Scorer scorer, Route route, int beamWidth, double expected) {
         this.scorer = scorer;
         dominators = route.dominators();
         euclidean = route.euclidean();
         candidates.clear();
-        beam.start(beamWidth, filter);
+        beam.start(beamWidth);
         visited.reset(expected);
         chosenCount = 0;
         chosenDone = 0;
+        parentCount = 0;
         expansions = 0;
         scored = 0;
-        scanned = 0;
+        hopScores = 0;
         budget = Long.MAX_VALUE;
     }
 
-    /** Goes on with a wider beam, along another route's edges. */
-    void broaden(int beamWidth, Route route) {
-        beam.widen(beamWidth);
-        dominators = route.dominators();
-        euclidean = route.euclidean();
-    }
-
-    /** Keeps the first hops of every later walk as short as those of a beam of some width. */
-    public void paceAs(int beamWidth) {
-        widestPace = beamWidth;
+    /** Goes on with a wider beam. */
+    void broaden(int beamWidth) {
+        beam.start(beamWidth);
     }
 
     /** Bounds the nodes that this walk scores. */
@@ -120,37 +106,23 @@ public final class BeamSearch {
         return budget - scored;
     }
 
-    /** Walks as if a node were not in the graph, so that its own vector makes a fair query. */
-    void hide(int node) {
-        batch[0] = node;
-        visited.keepUnseen(batch, 1);
+    /** Walks as if some nodes were not in the graph, so that their own vectors make fair queries. */
+    void hide(int[] nodes) {
+        System.arraycopy(nodes, 0, batch, 0, nodes.length);
+        visited.keepUnseen(batch, nodes.length);
     }
 
     /** Adds candidates from outside the graph's edges. */
     public void offer(int[] nodes, int count) {
-        offer(nodes, count, null);
-    }
-
-    /** Adds the first few entry points. */
-    public void enter(EntryPoints entries, int count) {
-        offer(entries.nodes(), count, entries.codes());
-    }
-
-    /** Takes a copy of the nodes' codes in their order, if there is one. */
-    private void offer(int[] nodes, int count, @Nullable BitFieldCodes copies) {
         for (int from = 0; from < count; from += Scorer.MAX_BATCH) {
-            int size = Math.min(Scorer.MAX_BATCH, count - from);
-            System.arraycopy(nodes, from, batch, 0, size);
-            keepUnseen(size);
-            for (int i = 0, entry = from; copies != null && i < gathered; entry++) {
-                places[i] = entry;
-                i += nodes[entry] == batch[i] ? 1 : 0;
-            }
-            if (copies == null || !scorer.scoreCopies(copies, places, gathered, scores)) {
-                scorer.score(batch, gathered, scores);
-            }
-            admit();
+            gathered = Math.min(Scorer.MAX_BATCH, count - from);
+            System.arraycopy(nodes, from, batch, 0, gathered);
+            take(OFFER);
         }
+    }
+
+    private void keepOffered() {
+        keepUnseen(gathered);
     }
 
     /** Scores every candidate afresh. */
@@ -167,7 +139,7 @@ public final class BeamSearch {
             }
         }
         scored += candidates.size();
-        beam.forget();
+        beam.start(beam.width());
     }
 
     /** Walks until the best ef candidates are all expanded. */
@@ -180,13 +152,13 @@ public final class BeamSearch {
     /** Chooses the next hop's nodes, and returns false if none is left. */
     boolean choose() {
         // The whole beam will be expanded too, but the first hops must find it, so they at most double the walk.
-        int pace = Math.min(beam.width(), widestPace);
-        int breadth = Math.min(expansions, Math.max(expansions, pace) / GROWTH_DIVISOR);
+
+        int breadth = Math.min(expansions, Math.max(expansions, beam.width()) / GROWTH_DIVISOR);
         return choose(Math.max(LEAST_BREADTH, breadth), Keys.NONE + 1);
     }
 
     /** The same, among the best ef. */
-    boolean chooseWithin(int ef) {
+    public boolean chooseWithin(int ef) {
         int breadth =
                 Math.max(expansions / GROWTH_DIVISOR, Math.max(Math.min(ef, LEAST_BREADTH), ef / POOL_PER_BREADTH));
         if (expansions < ef) {
@@ -208,7 +180,7 @@ public final class BeamSearch {
     }
 
     /** Goes on with a choice that was too large for one batch, and returns false if it is done. */
-    boolean resume() {
+    public boolean resume() {
         int count = chosenCount - chosenDone;
         if (count == 0) {
             return false;
@@ -224,7 +196,11 @@ public final class BeamSearch {
 
     /** Takes the hop that was chosen: lists its nodes' neighbours, keeps the new ones, and scores them. */
     public void expand() {
-        for (Step step : HOP) {
+        take(HOP);
+    }
+
+    private void take(Step[] steps) {
+        for (Step step : steps) {
             step.take(this);
         }
     }
@@ -255,26 +231,25 @@ public final class BeamSearch {
     }
 
     private void score() {
-        scorer.scoreFetched(batch, gathered, scores);
-        admit();
+        hopScores += gathered;
+        parentCount = 0;
+        scoreOffered();
     }
 
-    private void admit() {
+    private void scoreOffered() {
+        scorer.scoreFetched(batch, gathered, scores);
         candidates.add(batch, scores, gathered);
         scored += gathered;
     }
 
-    /** The mean of one over the sightings of the best few nodes. See {@link Evidence}. */
-    public double doubt(int width) {
-        int bound = beam().bound(width);
+    /** The mean of one over the sightings of the beam's nodes. */
+    double doubt() {
+        int size = beam().size();
         float sum = 0;
-        int count = 0;
-        for (int i = 0; i < beam.size(); i++) {
-            int counts = Keys.reaches(beam.key(i), bound);
-            sum += counts * RECIPROCALS[Math.min(visited.sightings(beam.node(i)), RECIPROCALS.length - 1)];
-            count += counts;
+        for (int i = 0; i < size; i++) {
+            sum += RECIPROCALS[Math.min(visited.sightings(beam.node(i)), RECIPROCALS.length - 1)];
         }
-        return count < width ? 1 : sum / count;
+        return sum / size;
     }
 
     /** The typical standard error of the best nodes' scores, which is the unit of a margin. */
@@ -301,16 +276,19 @@ public final class BeamSearch {
         if (size < SMALLEST_CROWD) {
             return false;
         }
-        float last = Keys.score(beam.last());
+        float last = beam.last();
         int crowd = size - beam.countFrom(Keys.of((float) (last + errorFrom(Keys.NONE) / 2)) + 1);
         return crowd >= Math.max(SMALLEST_CROWD, share * size);
     }
 
-    /** How many times deeper than k the k-th qualifying candidate lies, as far as is known. */
-    public double depthOver(int k) {
-        return beam().size() < k
-                ? candidates.size() / Math.max(0.5, beam.size())
-                : (double) Math.max(k, candidates.countFrom(beam.bound(k))) / k;
+    /** Moves the nodes that it has not met to the front, and counts them. */
+    int keepUnmet(int[] nodes, int count) {
+        int kept = 0;
+        for (int i = 0; i < count; i++) {
+            nodes[kept] = nodes[i];
+            kept += hasMet(nodes[i]) ? 0 : 1;
+        }
+        return kept;
     }
 
     public boolean hasMet(int node) {
@@ -336,20 +314,19 @@ public final class BeamSearch {
         return expansions;
     }
 
-    /** Counts codes that were scanned to find nodes for this walk. */
-    void countScanned(int codes) {
-        scored += codes;
-        scanned += codes;
+    /** Counts scores that were taken to find nodes for this walk. */
+    void charge(long scores) {
+        scored += scores;
     }
 
-    /** The scores of its candidates alone. */
-    long walked() {
-        return scored - scanned;
+    /** How many nodes its hops have scored. */
+    long hopScores() {
+        return hopScores;
     }
 
-    /** Its scores, with those that were scanned counted for as little as they cost. */
-    public long work() {
-        return walked() + (long) (SCANNED_CODE * scanned);
+    /** Whether a hop has been chosen and not yet taken. */
+    public boolean hasHop() {
+        return parentCount > 0;
     }
 
     /** How many scores this walk has taken. */

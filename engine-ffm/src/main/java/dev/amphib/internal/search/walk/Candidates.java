@@ -2,7 +2,7 @@ package dev.amphib.internal.search.walk;
 
 import dev.amphib.internal.codec.Scorer;
 import dev.amphib.internal.codec.kernel.Kernels;
-import dev.amphib.internal.search.collect.Selection;
+import dev.amphib.internal.codec.kernel.Selection;
 import dev.amphib.internal.util.math.Keys;
 import java.util.Arrays;
 
@@ -40,6 +40,24 @@ public final class Candidates {
     }
 
     public void add(int[] batch, float[] scores, int count) {
+        makeRoom(count);
+        System.arraycopy(batch, 0, nodes, size, count);
+        Kernels.WALKS.appendKeys(scores, count, keys, open, size);
+        size += count;
+    }
+
+    /** Adds a node that is only ever to be taken. The caller must {@link #pad} after the last. */
+    void append(int node, float score) {
+        makeRoom(1);
+        nodes[size] = node;
+        open[size++] = Math.max(Keys.NONE + 1, Keys.of(score));
+    }
+
+    void pad() {
+        Kernels.WALKS.pad(open, size);
+    }
+
+    private void makeRoom(int count) {
         if (size + count + Kernels.SLACK > nodes.length) {
             int length = 2 * (size + count) + Kernels.SLACK;
             nodes = Arrays.copyOf(nodes, length);
@@ -47,9 +65,6 @@ public final class Candidates {
             open = Arrays.copyOf(open, length);
             places = new int[length];
         }
-        System.arraycopy(batch, 0, nodes, size, count);
-        Kernels.WALKS.appendKeys(scores, count, keys, open, size);
-        size += count;
     }
 
     void rescore(int place, float score) {
@@ -57,21 +72,32 @@ public final class Candidates {
         open[place] = open[place] == Keys.NONE ? Keys.NONE : keys[place];
     }
 
-    /** Lists nodes, from a place on, whose keys reach a bound. {@link #listed} then gives their places. */
-    int list(int from, int bound) {
+    /** Lists nodes, from a place on, whose keys reach a bound. {@link #copyListed} then gives them. */
+    public int list(int from, int bound) {
         return Kernels.WALKS.listFrom(keys, from, size, bound, places);
     }
 
-    int listed(int index) {
-        return places[index];
+    /** Copies the nodes that were listed last and their keys, from a place on, and pads the keys. */
+    public void copyListed(int count, int[] intoNodes, int[] intoKeys, int at) {
+        for (int i = 0; i < count; i++) {
+            intoNodes[at + i] = nodes[places[i]];
+            intoKeys[at + i] = keys[places[i]];
+        }
+        Kernels.WALKS.pad(intoKeys, at + count);
     }
 
-    int countFrom(int bound) {
+    /** The best score among those that have not been taken, or minus infinity. */
+    public float bestOpen() {
+        int key = (int) (Kernels.WALKS.extremes(open, size) >> Integer.SIZE);
+        return key == Keys.NONE ? Float.NEGATIVE_INFINITY : Keys.score(key);
+    }
+
+    public int countFrom(int bound) {
         return Kernels.WALKS.countFrom(keys, size, bound);
     }
 
     /** A bound that the best few reach. */
-    int bound(int count) {
+    public int bound(int count) {
         return selection.bound(keys, size, count);
     }
 

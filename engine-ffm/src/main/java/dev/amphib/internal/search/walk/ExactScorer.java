@@ -1,5 +1,6 @@
 package dev.amphib.internal.search.walk;
 
+import dev.amphib.internal.codec.Codes;
 import dev.amphib.internal.codec.Scorer;
 import dev.amphib.internal.codec.kernel.Kernels;
 import dev.amphib.internal.store.table.Graph;
@@ -39,11 +40,10 @@ public final class ExactScorer implements Scorer {
         factor = -0.5 / (graph.space().unit() * graph.space().unit());
     }
 
-    /** Measures scores from that of a node, so that float32 keeps the smallest differences near it. */
-    void zeroAt(int node) {
-        rows[0] = graph.nodes().row(node);
-        measure(1);
-        offset = raw[0];
+    /** A scorer of a graph's codes, or else of its vectors. */
+    public static Scorer fastestOf(Graph graph) {
+        Codes codes = graph.codes();
+        return codes == null ? new ExactScorer(graph) : codes.newScorer(graph.space());
     }
 
     @Override

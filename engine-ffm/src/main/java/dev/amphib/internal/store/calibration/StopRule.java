@@ -1,121 +1,126 @@
 package dev.amphib.internal.store.calibration;
 
-/** How one walk moves, when it may stop, and what it is expected to cost. */
-public sealed interface StopRule {
-    /** The doubt is taken over a beam of at least this many nodes, or one lucky node would end the walk. */
-    int LEAST_BEAM = 30;
+/**
+ * When a search may stop, for one depth and one recall. It is set in place, so that a search allocates nothing.
+ *
+ * <p>A logistic regression turns what a walk has seen into the odds that an answer is still missing. Its intercept is shifted so that
+ * the walk may stop once the sum is 0 or less.
+ */
+public final class StopRule {
+    /** What the regression is told. Scores are in deviations of the query's scores within a cell. Part of the format. */
+    public enum Input {
+        /** The log of the mean of 1 / sightings over the beam. A walk that has found the answers keeps meeting them. */
+        DOUBT(0),
+        /** The promise of the best unread cell, less the beam's last score. It tells a walk that another place exists. */
+        LEAD(1),
+        /** The beam's last score. A query that matches the data poorly has its answers scattered. */
+        LEVEL(2),
+        /** The log of the nodes expanded. */
+        WORK(3);
 
-    /** A margin that loses no answer to speak of, where none was measured. */
-    float WIDE_MARGIN = 3;
+        public final int place;
 
-    Route route();
+        Input(int place) {
+            this.place = place;
+        }
+    }
 
-    /** Nodes up to this many standard errors below the k-th are scored from their vectors too. */
-    double margin();
+    /** The rest of a rule. Part of the format. */
+    public enum Field {
+        INTERCEPT(4),
+        /** The level is held between these, as the fit says nothing of others. */
+        LOWEST_LEVEL(5),
+        HIGHEST_LEVEL(6),
+        /** Nodes up to this many standard errors below the k-th are scored from their vectors too. */
+        MARGIN(7),
+        /** The nodes that a walk is expected to expand. */
+        EXPANSIONS(8),
+        /** What it is expected to cost, in nodes scored. Infinite if the recall was not seen. */
+        WORK(9),
+        /** A scan with no walk may stop once its lead is below this. */
+        SCAN_LEAD(10),
+        /** The share of the cells that it is then expected to have read. */
+        SCAN_SHARE(11);
 
-    /** The work to expect, as {@link Calibration#work} counts it. */
-    double work();
+        public final int place;
 
-    /** The same rule on a route that the user has changed. */
-    StopRule on(Route route);
+        Field(int place) {
+            this.place = place;
+        }
+    }
 
-    /** The same rule, asking no more of a poor match than of a good one. See {@link Evidence}. */
-    default StopRule withoutSurcharge() {
+    public static final int INPUTS = Input.values().length;
+
+    /** A rule is stored as the weights of its inputs, and then its fields. */
+    public static final int LENGTH = INPUTS + Field.values().length;
+
+    /** The beam holds at least so many nodes, or one lucky node would end the walk. */
+    public static final int LEAST_BEAM = 20;
+
+    /** Past the deepest rule that was fitted, work grows about as this power of the depth. */
+    private static final double DEPTH_POWER = 0.75;
+
+    private final Calibration calibration;
+    private final float[] values = new float[LENGTH];
+    private int depth;
+    private int pool;
+    private double recall;
+    private double logEnlargement;
+    private double growth;
+
+    public StopRule(Calibration calibration) {
+        this.calibration = calibration;
+    }
+
+    /** Becomes the rule for finding a share of the best so many nodes. */
+    public StopRule set(int depth, double recall) {
+        if (depth != this.depth || recall != this.recall) {
+            pool = 0;
+            this.depth = depth;
+            this.recall = recall;
+            calibration.interpolate(depth, 1 - recall, values);
+            logEnlargement = Math.max(0, Math.log((double) depth / Calibration.DEEPEST));
+            growth = Math.exp(DEPTH_POWER * logEnlargement);
+        }
         return this;
     }
 
-    /**
-     * Stops once no node is left to expand among the best ef.
-     *
-     * @param unfamiliarBelow the best score below which the pool says too little about a query, or minus infinity
-     * @param cautious whose edges such a query goes on along
-     */
-    record Pool(Route route, int ef, double margin, double work, float unfamiliarBelow, Route cautious)
-            implements StopRule {
-        public Pool(Route route, int ef, double margin, double work) {
-            this(route, ef, margin, work, Float.NEGATIVE_INFINITY, route);
-        }
-
-        @Override
-        public Pool on(Route other) {
-            boolean hasSameEdges =
-                    route.withEdges(other.dominators(), other.euclidean()).equals(route);
-            return new Pool(other, ef, margin, work, unfamiliarBelow, hasSameEdges ? cautious : other);
-        }
-    }
-
-    /**
-     * Stops once the walk's {@link Evidence} is good enough.
-     *
-     * @param earliest the expansions before which the rule is not worth testing
-     * @param unaided the threshold for answers that hubs do not lead to
-     * @param wholeBeam the same, for as many answers as the beam holds
-     */
-    record Doubt(
-            Route route,
-            double margin,
-            double work,
-            int earliest,
-            Threshold threshold,
-            Threshold unaided,
-            Threshold wholeBeam)
-            implements StopRule {
-        /** A rule that is never met. */
-        public static Doubt endless(Route route) {
-            Threshold never = new Threshold(0, 0, 0, Double.NEGATIVE_INFINITY);
-            return new Doubt(route, WIDE_MARGIN, Double.POSITIVE_INFINITY, 0, never, never, never);
-        }
-
-        @Override
-        public Doubt on(Route other) {
-            return new Doubt(other, margin, work, earliest, threshold, unaided, wholeBeam);
-        }
-
-        @Override
-        public Doubt withoutSurcharge() {
-            return new Doubt(
-                    route,
-                    margin,
-                    work,
-                    earliest,
-                    threshold.withoutSurcharge(),
-                    unaided.withoutSurcharge(),
-                    wholeBeam.withoutSurcharge());
-        }
-
-        /**
-         * How far the evidence falls short. A walk may stop once this is 0 or less.
-         *
-         * @param rankShift from 0 to 1, how far a filter has moved the answers from the top of the beam to no better than
-         *     the rest of it. The threshold moves as far towards that of the whole beam.
-         * @param hubShift from 0 to 1, how far a filter has moved them from the rows that hubs lead to
-         */
-        public double excess(double logDoubt, double logExpansions, float match, double rankShift, double hubShift) {
-            double excess = threshold.excess(logDoubt, logExpansions, match);
-            if (hubShift > 0) {
-                excess += hubShift * (unaided.excess(logDoubt, logExpansions, match) - excess);
+    /** Becomes the rule for the lowest recall at which a walk expands so many nodes, or else for the highest. */
+    public StopRule setByExpansions(int depth, int expansions) {
+        if (depth != this.depth || expansions != pool) {
+            int miss = 0;
+            while (set(depth, 1 - Calibration.MISSES.get(miss)).get(Field.EXPANSIONS) < expansions
+                    && miss < Calibration.MISSES.size() - 1) {
+                miss++;
             }
-            return rankShift == 0
-                    ? excess
-                    : Math.max(
-                            excess,
-                            (1 - rankShift) * excess + rankShift * wholeBeam.excess(logDoubt, logExpansions, match));
+            pool = expansions;
         }
+        return this;
     }
 
-    /** The fields of an {@link Evidence}, and the most that it may weigh. */
-    record Threshold(double familiar, double strange, double surcharge, double most) {
-        /** Whether a match is no better than that of a random direction, on data where that is a sign of trouble. */
-        public boolean isStrange(float match) {
-            return surcharge > 0 && match <= strange;
-        }
+    public double get(Field field) {
+        float value = values[field.place];
+        return switch (field) {
+            case EXPANSIONS, WORK -> value * growth;
+            case SCAN_SHARE -> Math.min(1, value * growth);
+            default -> value;
+        };
+    }
 
-        Threshold withoutSurcharge() {
-            return new Threshold(familiar, strange, 0, most);
-        }
+    /** Takes a value for each {@link Input}. */
+    public boolean isMet(float[] inputs) {
+        return logOdds(values, inputs) - values[Input.WORK.place] * DEPTH_POWER * logEnlargement <= 0;
+    }
 
-        double excess(double logDoubt, double logExpansions, float match) {
-            return Evidence.weigh(logDoubt, logExpansions, match, familiar, strange, surcharge) - most;
+    public static double logOdds(float[] rule, float[] inputs) {
+        double sum = rule[Field.INTERCEPT.place];
+        for (int i = 0; i < INPUTS; i++) {
+            float input = inputs[i];
+            sum += rule[i]
+                    * (i == Input.LEVEL.place
+                            ? Math.max(rule[Field.LOWEST_LEVEL.place], Math.min(rule[Field.HIGHEST_LEVEL.place], input))
+                            : input);
         }
+        return sum;
     }
 }

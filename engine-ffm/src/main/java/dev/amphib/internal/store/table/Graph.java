@@ -4,14 +4,15 @@ import dev.amphib.Metric;
 import dev.amphib.internal.codec.Basis;
 import dev.amphib.internal.codec.Codes;
 import dev.amphib.internal.codec.CoordinateSample;
+import dev.amphib.internal.codec.Sketches;
 import dev.amphib.internal.codec.Space;
-import dev.amphib.internal.store.calibration.Route;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Everything that a search reads, whether from a finished file or one being built.
  *
  * @param codes absent where no code can tell neighbours apart
+ * @param cells absent from rows that are only ever scanned whole
  */
 public record Graph(
         Metric metric,
@@ -20,7 +21,8 @@ public record Graph(
         Space space,
         @Nullable Codes codes,
         Edges edges,
-        EntryPoints entries) {
+        @Nullable CellTable cells,
+        @Nullable Sketches sketches) {
     public void readPoint(int node, double[] into) {
         vectors.readPoint(nodes.row(node), into);
     }
@@ -37,15 +39,6 @@ public record Graph(
                     return point;
                 },
                 space.wideAxes());
-    }
-
-    public Graph withHubs(@Nullable HubLists hubs) {
-        return new Graph(metric, vectors, nodes, space, codes, edges, entries.withHubs(hubs));
-    }
-
-    /** Whether it has the entry points and hubs that a route starts from. */
-    public boolean offers(Route route) {
-        return route.entries() <= entries.size() && (!route.readsHubs() || entries.hubs() != null);
     }
 
     /** An index without them is always scanned. */

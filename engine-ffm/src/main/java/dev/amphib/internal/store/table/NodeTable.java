@@ -47,6 +47,16 @@ public final class NodeTable {
         pages.require(nodes, count, Integer.BYTES);
     }
 
+    /** Starts the cache misses of some nodes' rows. The result means nothing, but must be kept or the JIT drops the loads. */
+    public int touch(int[] nodes, int count) {
+        require(nodes, count);
+        int sum = 0;
+        for (int i = 0; i < count; i++) {
+            sum |= loneRow(nodes[i]);
+        }
+        return sum;
+    }
+
     public int row(int node) {
         return firstRows.getAtIndex(INT, node) & Integer.MAX_VALUE;
     }

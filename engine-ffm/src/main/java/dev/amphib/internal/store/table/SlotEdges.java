@@ -8,7 +8,7 @@ import java.lang.foreign.MemorySegment;
 import org.agrona.BitUtil;
 
 /**
- * The edges of format 1, and of a build under way: a row of int slots for each node, in whole cache lines. The two kinds of edge grow away from one point,
+ * The edges of a build under way: a row of int slots for each node, in whole cache lines. The two kinds of edge grow away from one point,
  * each best first, so any choice of how many to follow is one contiguous window. An empty slot holds the node itself.
  *
  * <pre>
@@ -18,6 +18,9 @@ import org.agrona.BitUtil;
  * One spare line ends the section, so that a vector load of the last slots stays inside it.
  */
 public final class SlotEdges implements Edges {
+    /** Those of rows that have no graph. */
+    public static final Edges NONE = new SlotEdges(MemorySegment.NULL, 0, 0);
+
     private final MemorySegment edges;
     private final int euclideanSlots;
     private final int dominatorSlots;
@@ -80,11 +83,6 @@ public final class SlotEdges implements Edges {
 
     private long offset(int node, int slotFromMiddle) {
         return node * rowBytes + (long) (dominatorSlots + slotFromMiddle) * Integer.BYTES;
-    }
-
-    /** The head of a node's best dominator edge, or the node itself if it has none. */
-    public int bestDominator(int node) {
-        return dominatorSlots == 0 ? node : edges.get(INT, offset(node, -1));
     }
 
     @Override

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.Data;
 import dev.amphib.internal.search.walk.BeamSearch;
-import dev.amphib.internal.store.calibration.Route;
+import dev.amphib.internal.search.walk.Route;
 import dev.amphib.internal.store.table.Drawing;
 import dev.amphib.internal.store.table.Graph;
 import dev.amphib.internal.util.IntColumn;
@@ -108,7 +108,7 @@ class PruningRulesTest {
         BeamSearch walk = new BeamSearch(graph.edges(), 60, scorer);
         for (int pair = 0; pair < 60 * 60; pair++) {
             scorer.aimAtNode(pair % 60);
-            walk.start(scorer, new Route(0, 64, 0, 0), 1, null, 60);
+            walk.start(scorer, new Route(0, 64), 1, 60);
             walk.offer(new int[] {pair / 60}, 1);
             walk.exhaust(1);
             assertThat(walk.beam().node(0)).isEqualTo(pair % 60);

@@ -75,13 +75,6 @@ class MergePolicyTest {
         assertThat(merged(scanned(3_000), ANY, Pace.AWAITED)).isEmpty();
     }
 
-    @Test
-    void noGraphIsPutOffPastTheRowsThatAreProjected() {
-        assertThat(POLICY.cheaplyScanned(96).graphRows()).isEqualTo(24_576);
-        assertThat(POLICY.cheaplyScanned(1024).graphRows()).isEqualTo(8_192);
-        assertThat(POLICY.cheaplyScanned(4096).graphRows()).isEqualTo(4_096);
-    }
-
     @ParameterizedTest
     @EnumSource
     void aSegmentIsRewrittenOnceItsDeletesAreManyOrDear(Pace pace) {

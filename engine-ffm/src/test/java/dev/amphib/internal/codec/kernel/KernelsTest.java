@@ -30,6 +30,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -87,7 +88,7 @@ class KernelsTest {
         double[] doubles = new double[64];
         float[] weights = Data.gaussian(1, 128, 1)[0];
         float[] floats = new float[128];
-        float[] one = {1};
+
         Map<String, Runnable> kernels = new LinkedHashMap<>();
         for (boolean distances : new boolean[] {false, true}) {
             kernels.put("exact " + distances, () -> Kernels.ROWS.exact(query, distances, rows, ids, ROWS, doubles));
@@ -103,14 +104,13 @@ class KernelsTest {
             Arrays.fill(fields.raw(), 1);
             kernels.put("arrangeBitFieldWeights " + width, () -> Kernels.CODES.arrangeBitFieldWeights(fields));
             kernels.put("bitFieldDots " + width, () -> Kernels.CODES.bitFieldDots(fields, rows, ids, ROWS, floats));
-            BlockWeights blocks = new BlockWeights(fields);
-            kernels.put("blockKeys " + width, () -> Kernels.CODES.blockKeys(blocks, rows, ids, 0, 6, ints));
         }
         kernels.put("estimate", () -> Kernels.ROWS.estimate(weights, Half.FLOAT16, rows, ids, ROWS, floats));
         kernels.put("widen", () -> Kernels.ROWS.widen(null, rows, 1, 2, doubles));
-        kernels.put("byteDots", () -> Kernels.CODES.byteDots(weights, rows, ids, ROWS, floats));
+        SketchTables tables = new SketchTables(8);
+        kernels.put("siftSketches", () -> Kernels.CODES.siftSketches(tables, rows, 0, 100, ints, 1, floats, ints));
         kernels.put("scale", () -> Kernels.CODES.scale(floats, 40, 0, 1, weights));
-        kernels.put("listWeighty", () -> Kernels.CODES.listWeighty(weights, one, 128, 1, 0, ints, 0));
+
         kernels.put("listSlots", () -> Kernels.WALKS.listSlots(rows, 192, 0, 40, ids, ROWS, ints));
         kernels.put("unpack", () -> Kernels.WALKS.unpack(rows, 17, bits, ids, ROWS, ints));
         kernels.put("appendKeys", () -> Kernels.WALKS.appendKeys(weights, 40, ints, ints, 0));
@@ -162,34 +162,6 @@ class KernelsTest {
                                         .mapToDouble(j -> Math.pow(query[j] - x[j], 2))
                                         .sum(),
                                 within(1e-9));
-            }
-        });
-    }
-
-    @Test
-    void codeSumsMatchPlainLoopsWhereverTheRowStandsInItsBatch() {
-        lengths().forEach(length -> {
-            int padded = BitUtil.align(length, 64);
-            byte[] bytes = new byte[ROWS * padded];
-            random.nextBytes(bytes);
-            MemorySegment codes = Arena.ofAuto().allocateFrom(BYTE, bytes);
-            float[] weights = Arrays.copyOf(Data.gaussian(1, length, length)[0], padded);
-            float[] arranged = new float[padded];
-            Kernels.CODES.arrangeByteWeights(weights, arranged);
-            int[] ids = someRows();
-            float[] sums = new float[ids.length + Kernels.SLACK];
-            float[] alone = sums.clone();
-            Kernels.CODES.byteDots(arranged, codes, ids, ids.length, sums);
-            for (int i = 0; i < ids.length; i++) {
-                int row = ids[i];
-                assertThat((double) sums[i])
-                        .isCloseTo(
-                                IntStream.range(0, length)
-                                        .mapToDouble(j -> (double) weights[j] * (bytes[row * padded + j] & 0xFF))
-                                        .sum(),
-                                within(1e-4 * length));
-                Kernels.CODES.byteDots(arranged, codes, new int[] {row}, 1, alone);
-                assertThat(alone[0]).isEqualTo(sums[i]);
             }
         });
     }
@@ -275,47 +247,47 @@ class KernelsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {1, 2, 4})
-    void blocksAreRankedAsAPlainLoopRanksThem(int bits) {
-        int rows = BlockWeights.ROWS;
-        int largest = (1 << bits) - 1;
-        int[] blocks = {3, 0, 6, 2, 5, 1, 4};
-        for (int words : new int[] {16, 32, 48}) {
-            int[] fields = random.ints((long) blocks.length * words * rows).toArray();
-            for (int word = 0; word < fields.length / rows; word++) {
-                // With weights of one sign, each block's first two rows give the sums that are nearest to overflowing.
-                fields[word * rows] = 0;
-                fields[word * rows + 1] = -1;
-                for (int row = 0; word % words == words - 1 && row < rows; row++) {
-                    fields[word * rows + row] = Float.floatToRawIntBits(1 + row);
-                }
+    @CsvSource({"4, 1", "24, 100", "48, 128", "508, 33"})
+    void sketchesAreSiftedAsAPlainLoopSiftsThem(int bytes, int count) {
+        int words = bytes / Integer.BYTES;
+        int blockBytes = SketchTables.blockBytes(bytes);
+        byte[][] sketches = new byte[count][bytes];
+        Arrays.stream(sketches).forEach(random::nextBytes);
+        // With weights of one sign, this row gives the sum that is nearest to overflowing.
+        Arrays.fill(sketches[0], (byte) -1);
+        MemorySegment blocks =
+                Arena.ofAuto().allocate((long) Math.ceilDiv(count, SketchTables.ROWS) * blockBytes, Long.BYTES);
+        for (int row = 0; row < count; row++) {
+            long block = (long) (row / SketchTables.ROWS) * blockBytes;
+            int place = row % SketchTables.ROWS;
+            blocks.set(INT, block + 4L * place, Float.floatToRawIntBits(1 + row));
+            for (int j = 0; j < bytes; j++) {
+                blocks.set(
+                        BYTE,
+                        block + SketchTables.SCALE_BYTES + (long) j * SketchTables.ROWS + SketchTables.lane(place),
+                        sketches[row][j]);
             }
-            for (int lowest : new int[] {-1, 0}) {
-                BitFieldWeights source = new BitFieldWeights(words, bits);
-                float[] raw = source.raw();
-                IntStream.range(0, raw.length)
-                        .forEach(i -> raw[i] = i % words == words - 1 ? 0 : random.nextFloat(lowest, 1));
-                BlockWeights weights = new BlockWeights(source);
-                weights.update();
-                double gain = BitFieldWeights.gainFor(
-                        (float) IntStream.range(0, raw.length)
-                                .mapToDouble(i -> Math.abs(raw[i]))
-                                .sum(),
-                        raw.length,
-                        bits);
-                int[] keys = new int[blocks.length * rows];
-                Kernels.CODES.blockKeys(
-                        weights, Arena.ofAuto().allocateFrom(INT, fields), blocks, 1, blocks.length, keys);
-                assertThat(Arrays.copyOf(keys, rows)).containsOnly(0);
-                for (int place = rows; place < keys.length; place++) {
-                    int first = blocks[place / rows] * words * rows + place % rows;
-                    double expected = IntStream.range(0, raw.length)
-                            .mapToDouble(i -> raw[i]
-                                    * ((fields[first + i % words * rows] >>> (i / words * bits) & largest)
-                                            - largest / 2.0))
+        }
+        for (float lowest : new float[] {-1, 0.99f}) {
+            float[] weights = new float[Byte.SIZE * bytes];
+            IntStream.range(0, weights.length).forEach(i -> weights[i] = random.nextFloat(lowest, 1));
+            SketchTables tables = new SketchTables(bytes);
+            tables.fill(weights, words);
+            for (CodeKernels kernels : new CodeKernels[] {Kernels.CODES, new ScalarCodeKernels()}) {
+                float[] estimates = new float[128];
+                int[] listed = new int[128];
+                int size = kernels.siftSketches(tables, blocks, 0, count, new int[128], 0, estimates, listed);
+                assertThat(Arrays.copyOf(listed, size))
+                        .isEqualTo(IntStream.range(0, count)
+                                .filter(row -> estimates[row] >= 0)
+                                .toArray());
+                for (int row = 0; row < count; row++) {
+                    BitSet bits = BitSet.valueOf(sketches[row]);
+                    double expected = IntStream.range(0, weights.length)
+                            .mapToDouble(bit -> weights[bit % Integer.SIZE * words + bit / Integer.SIZE]
+                                    * (bits.get(bit) ? 0.5 : -0.5))
                             .sum();
-                    assertThat((double) Keys.score(keys[place]) / (1 + place % rows))
-                            .isCloseTo(gain * expected, within(Math.sqrt(raw.length) * largest));
+                    assertThat((double) estimates[row] / (1 + row)).isCloseTo(expected, within(0.02 * weights.length));
                 }
             }
         }
@@ -388,25 +360,6 @@ class KernelsTest {
                                     .sum())
                             .toArray());
         }
-    }
-
-    @Test
-    void weightyRowsAreThoseThatAPlainLoopLists() {
-        IntStream.rangeClosed(1, 128).forEach(rows -> {
-            // Small integers, so that every order of summing agrees and some sums tie with the bound.
-            float[] block = new float[3 * 128];
-            IntStream.range(0, block.length).forEach(i -> block[i] = random.nextInt(-3, 4));
-            float[] weights = {2, -1, 3};
-            int[] list = new int[rows + 1];
-            int end = Kernels.CODES.listWeighty(block, weights, rows, 2, 1000, list, 1);
-            assertThat(Arrays.copyOfRange(list, 1, end))
-                    .isEqualTo(IntStream.range(0, rows)
-                            .filter(i -> 2 * block[i] - block[128 + i] + 3 * block[256 + i] >= 2)
-                            .map(i -> 1000 + i)
-                            .toArray());
-            assertThat(Kernels.CODES.listWeighty(block, weights, rows, Float.NaN, 0, list, 0))
-                    .isEqualTo(rows);
-        });
     }
 
     @Test

@@ -2,17 +2,8 @@ package dev.amphib.internal.search.walk;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.amphib.Data;
-import dev.amphib.MagIndex;
 import dev.amphib.internal.codec.Scorer;
-import dev.amphib.internal.search.filter.Filter;
-import dev.amphib.internal.search.filter.RowFilter;
-import dev.amphib.internal.store.IndexFile;
-import dev.amphib.internal.store.column.Columns;
-import dev.amphib.internal.store.table.NodeTable;
-import dev.amphib.internal.util.Bitmap;
 import dev.amphib.internal.util.math.Keys;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -21,36 +12,12 @@ import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 @Tag("every-width")
 class CandidatesTest {
-    private static final int NODES = 60 * 90;
-
-    private static IndexFile file;
-
-    @BeforeAll
-    static void build(@TempDir Path folder) {
-        file = IndexFile.open(Data.build(folder, MagIndex.builder().withoutGraph(), Data.gaussian(NODES, 2, 1)));
-    }
-
-    @AfterAll
-    static void close() {
-        file.close();
-    }
-
-    private static RowFilter withoutEveryThirdNode() {
-        Bitmap.Editor deleted = Bitmap.NONE.edit();
-        IntStream.iterate(0, node -> node < NODES, node -> node + 3)
-                .map(file.graph().nodes()::row)
-                .forEach(deleted::add);
-        return new RowFilter(file).set(Filter.NONE, NODES, deleted.finish(), Columns.NONE, NodeTable.NO_ROW);
-    }
 
     @ParameterizedTest
     @CsvSource({"1, 1000000", "10, 1000000", "100, 1000000", "700, 1000000", "10, 5"})
@@ -58,7 +25,7 @@ class CandidatesTest {
         SplittableRandom random = new SplittableRandom(width);
         Candidates candidates = new Candidates();
         Beam beam = new Beam(candidates);
-        beam.start(width, withoutEveryThirdNode());
+        beam.start(width);
         List<Float> all = new ArrayList<>();
         Set<Integer> taken = new HashSet<>();
         for (int hop = 0; hop < 60; hop++) {
@@ -72,7 +39,6 @@ class CandidatesTest {
             candidates.add(nodes, scores, nodes.length);
             beam.catchUp();
             List<Float> best = IntStream.range(0, all.size())
-                    .filter(node -> node % 3 != 0)
                     .mapToObj(all::get)
                     .sorted(Comparator.reverseOrder())
                     .limit(width)

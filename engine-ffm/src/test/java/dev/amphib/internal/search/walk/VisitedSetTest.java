@@ -3,7 +3,7 @@ package dev.amphib.internal.search.walk;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.amphib.internal.codec.kernel.Kernels;
-import dev.amphib.internal.search.CostModel;
+import dev.amphib.internal.search.Planner;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -48,11 +48,11 @@ class VisitedSetTest {
         visits.reset(100);
         for (int round = 1; round <= 2; round++) {
             int unseen = 0;
-            for (int first = 0; first < CostModel.LONGEST_WALK; first += 256) {
+            for (int first = 0; first < Planner.LONGEST_WALK; first += 256) {
                 unseen += visits.keepUnseen(
                         IntStream.range(first, first + 256).map(i -> 7 * i).toArray(), 256);
             }
-            assertThat(unseen).isEqualTo(round == 1 ? (int) CostModel.LONGEST_WALK : 0);
+            assertThat(unseen).isEqualTo(round == 1 ? (int) Planner.LONGEST_WALK : 0);
         }
         assertThat(visits.sightings(7_000)).isEqualTo(2);
         assertThat(visits.sightings(7_001)).isZero();

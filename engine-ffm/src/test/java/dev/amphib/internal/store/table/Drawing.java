@@ -2,13 +2,14 @@ package dev.amphib.internal.store.table;
 
 import dev.amphib.Metric;
 import dev.amphib.internal.codec.Space;
+import dev.amphib.internal.codec.Spread;
 import java.lang.foreign.Arena;
 
 /** Graphs placed by hand, centred on the origin, in which node i is point i. */
 public final class Drawing {
     private Drawing() {}
 
-    /** Takes each node's Euclidean edges, as far as it has any. The entry point is node 0. */
+    /** Takes each node's Euclidean edges, as far as it has any. The only cell holds node 0. */
     public static Graph of(float[][] points, int[]... targets) {
         Arena arena = Arena.ofAuto();
         int count = points.length;
@@ -22,8 +23,10 @@ public final class Drawing {
             int[] own = node < targets.length ? targets[node] : new int[0];
             edges.writeEuclidean(node, 0, own, own.length);
         }
-        return new Graph(
-                Metric.DOT, vectors, nodes, Space.identity(points[0].length), null, edges, new EntryPoints(new int[] {0
-                }));
+        CellTable cells = CellTable.create(
+                arena.allocate(CellTable.bytes(2, 0), Long.BYTES), 1, 2, new Spread(new float[0], 1), false);
+        cells.setRun(0, 1, 1, 0);
+        cells.setRun(1, 0, 1, 0);
+        return new Graph(Metric.DOT, vectors, nodes, Space.identity(points[0].length), null, edges, cells, null);
     }
 }
