@@ -136,7 +136,7 @@ class DamageTest {
         try (MagIndex index = open(resealed(whole, file -> {
             int cells = sectionAt(file, 24);
             int entries = file.getInt(cells + 4);
-            file.putInt(cells + 8 + 8 * entries + 12 * (entries - 1) + 4, 1);
+            file.putInt(cells + 12 + 4 * 96 + 8 * entries + 12 * (entries - 1) + 4, 1);
         }))) {
             Data.assertFails(Reason.CORRUPT, index::verify, "no cell holds node");
         }

@@ -4,6 +4,7 @@ import static dev.amphib.internal.util.math.LittleEndian.BYTE;
 import static dev.amphib.internal.util.math.LittleEndian.FLOAT;
 
 import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.codec.kernel.SketchEstimates;
 import dev.amphib.internal.codec.kernel.SketchTables;
 import dev.amphib.internal.util.paging.Pages;
 import java.lang.foreign.MemorySegment;
@@ -17,9 +18,6 @@ import java.lang.foreign.MemorySegment;
 public record Sketches(Codebook book, MemorySegment blocks, Pages pages) {
     /** A sketch gives a row's expected score, and so understates the best rows, which are the only ones that matter. */
     private static final float GAIN = 1.5f;
-
-    /** The most rows that a scanner takes at once. */
-    public static final int MOST_ROWS = Scorer.MAX_BATCH;
 
     public static int blocksFor(int rows) {
         return Math.ceilDiv(rows, SketchTables.ROWS);
@@ -46,8 +44,6 @@ public record Sketches(Codebook book, MemorySegment blocks, Pages pages) {
         private final int blockBytes = blockBytes(book);
         private final SketchTables tables = new SketchTables(book.rowBytes() - Float.BYTES);
         private final float[] weights = new float[book.rowBytes() * Byte.SIZE];
-        private final int[] sums = new int[MOST_ROWS];
-        private final float[] estimates = new float[MOST_ROWS];
 
         public Scanner(CodeScorer scorer) {
             this.scorer = scorer;
@@ -68,23 +64,10 @@ public record Sketches(Codebook book, MemorySegment blocks, Pages pages) {
             return blocks.get(BYTE, from) + blocks.get(BYTE, from + length / 2);
         }
 
-        /** Lists the rows of a cell that may score so much more than its centre, and returns how many there are. */
-        public int list(int firstBlock, int count, float least, int[] rows) {
-            // The gain must not lower the rows that lie behind their centre.
-            return Kernels.CODES.siftSketches(
-                    tables,
-                    blocks,
-                    (long) firstBlock * blockBytes,
-                    count,
-                    sums,
-                    Math.min(least, GAIN * least),
-                    estimates,
-                    rows);
-        }
-
-        /** How much more a row that has just been listed may score. */
-        public float estimate(int row) {
-            return estimates[row];
+        /** Appends what each of a cell's first so many nodes may score. */
+        public void estimate(int firstBlock, int firstNode, int count, float centre, SketchEstimates into) {
+            Kernels.CODES.estimateSketches(
+                    tables, blocks, (long) firstBlock * blockBytes, count, centre, firstNode, into);
         }
     }
 }

@@ -26,6 +26,10 @@ import java.util.List;
 record FormatTwo(CellTable cells, Calibration calibration) {
     private static final List<Integer> DEPTHS = List.of(1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100);
     private static final int RULE_BYTES = 7 * Float.BYTES;
+
+    /** No logarithm that a rule is given lies beyond this. */
+    private static final float WIDE_RANGE = 32;
+
     private static final float WORK_WEIGHT = -0.1f;
 
     /** Its searches had more ways to recover when they were lost. A stricter threshold makes up for those. */
@@ -57,14 +61,16 @@ record FormatTwo(CellTable cells, Calibration calibration) {
         float familiar = in.getFloat();
         float strange = in.getFloat();
         float surcharge = in.getFloat();
-        float slope = surcharge == 0 ? 0 : surcharge / (familiar - strange);
+
         float[] rule = new float[StopRule.LENGTH];
-        rule[StopRule.Input.DOUBT.place] = 1;
-        rule[StopRule.Input.WORK.place] = WORK_WEIGHT;
-        rule[StopRule.Input.LEVEL.place] = -slope;
-        rule[Field.LOWEST_LEVEL.place] = strange;
-        rule[Field.HIGHEST_LEVEL.place] = familiar;
-        rule[Field.INTERCEPT.place] = slope * familiar - in.getFloat() + CAUTION;
+        for (StopRule.Input input : StopRule.Input.values()) {
+            StopRule.setRange(rule, input, -WIDE_RANGE, WIDE_RANGE);
+        }
+        StopRule.setRange(rule, StopRule.Input.LEVEL, surcharge == 0 ? 0 : strange, surcharge == 0 ? 0 : familiar);
+        rule[StopRule.WEIGHTS + StopRule.Input.DOUBT.place] = WIDE_RANGE;
+        rule[StopRule.WEIGHTS + StopRule.Input.EXPANSIONS.place] = WIDE_RANGE * WORK_WEIGHT;
+        rule[StopRule.WEIGHTS + StopRule.Input.LEVEL.place] = -surcharge / 2;
+        rule[Field.INTERCEPT.place] = surcharge / 2 - in.getFloat() + CAUTION;
         rule[Field.EXPANSIONS.place] = Math.min(2 * in.getFloat(), Integer.MAX_VALUE);
         rule[Field.MARGIN.place] = in.getFloat();
         rule[Field.WORK.place] = in.getFloat();

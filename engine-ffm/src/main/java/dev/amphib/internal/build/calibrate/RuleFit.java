@@ -2,10 +2,8 @@ package dev.amphib.internal.build.calibrate;
 
 import dev.amphib.internal.store.calibration.StopRule;
 import dev.amphib.internal.store.calibration.StopRule.Field;
-import dev.amphib.internal.util.math.Points;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -25,6 +23,9 @@ final class RuleFit {
     /** From k = 10 on, at most this part of the misses may come from queries that get nothing right. */
     private static final double LOST_SHARE = 0.1;
 
+    /** So many are borne at any target, or a few odd queries in a sample would lengthen every walk. */
+    private static final double LEAST_LOST = 0.001;
+
     /** A rate cannot be measured from fewer misses than this, so a lower one is reached by the regression's own odds. */
     private static final double FEWEST_MISSES = 5;
 
@@ -38,7 +39,7 @@ final class RuleFit {
 
     private final int k;
 
-    private final float[] fitted = new float[StopRule.LENGTH];
+    private final float[] fitted;
     private final List<Tally> tallies;
     private final List<Tally> bands;
     private final List<double[]> shortfalls;
@@ -53,13 +54,7 @@ final class RuleFit {
                 .flatMap(List::stream)
                 .flatMap(trace -> trace.hops().stream())
                 .toList();
-        double[] weights = LogisticRegression.fit(hops, k);
-        Points.narrow(weights, fitted, weights.length);
-        DoubleSummaryStatistics levels = hops.stream()
-                .mapToDouble(hop -> hop.inputs()[StopRule.Input.LEVEL.place])
-                .summaryStatistics();
-        fitted[Field.LOWEST_LEVEL.place] = (float) Math.min(levels.getMin(), Float.MAX_VALUE);
-        fitted[Field.HIGHEST_LEVEL.place] = (float) Math.max(levels.getMax(), -Float.MAX_VALUE);
+        this.fitted = LogisticRegression.fit(hops, k);
         this.tallies = kinds.stream()
                 .map(traces -> new Tally(traces, k, fitted, longest))
                 .toList();
@@ -99,8 +94,11 @@ final class RuleFit {
         float[] rule = fitted.clone();
         double errors = Math.max(ERRORS, 1 / Math.sqrt(k));
         int threshold = IntStream.concat(
-                        tallies.stream().mapToInt(tally -> threshold(tally, miss * (1 - CODE_SHARE), errors)),
-                        bands.stream().mapToInt(band -> threshold(band, Math.max(miss, LEAST_BAND_MISS), 0)))
+                        tallies.stream()
+                                .mapToInt(tally -> threshold(tally, miss * (1 - CODE_SHARE), errors, LEAST_LOST)),
+                        bands.stream()
+                                .mapToInt(band ->
+                                        threshold(band, Math.max(miss, LEAST_BAND_MISS), 0, 1.0 / band.queries())))
                 .max()
                 .orElseThrow();
         Tally typical = tallies.getFirst();
@@ -119,9 +117,9 @@ final class RuleFit {
     }
 
     /** A query's misses come together, so its k answers count as about the root of k trials. */
-    private int threshold(Tally tally, double miss, double errors) {
+    private int threshold(Tally tally, double miss, double errors, double leastLost) {
         double measurable = Math.max(miss, FEWEST_MISSES / (tally.queries() * Math.sqrt(k)));
-        double mostLost = k < 10 ? 1 : Math.max(LOST_SHARE * miss, 1.0 / tally.queries());
+        double mostLost = k < 10 ? 1 : Math.max(LOST_SHARE * miss, leastLost);
         int threshold = 0;
         while (threshold < Tally.THRESHOLDS
                 && (tally.miss(threshold) + errors * tally.standardError(threshold) > measurable

@@ -14,6 +14,7 @@ final class Tally {
 
     private final int queries;
     private final int k;
+    private final float[] terms = new float[StopRule.TERMS];
     private final double[] missing = new double[THRESHOLDS + 1];
     private final double[] squaredMissing = new double[THRESHOLDS + 1];
     private final double[] lost = new double[THRESHOLDS + 1];
@@ -44,7 +45,7 @@ final class Tally {
     private void add(List<Trace.Hop> hops, float[] rule, double longest) {
         int from = 0;
         for (Trace.Hop hop : hops) {
-            int to = (int) Math.min(THRESHOLDS, 1 + (LOOSEST - StopRule.logOdds(rule, hop.inputs())) / STEP);
+            int to = (int) Math.min(THRESHOLDS, 1 + (LOOSEST - StopRule.logOdds(rule, hop.inputs(), terms)) / STEP);
             if (to > from) {
                 addRun(from, to, hop.missing(), hop.expansions(), hop.work());
                 from = to;

@@ -43,6 +43,7 @@ final class DominatorStage {
     private final int[] entries;
     private final int poolSize;
     private final IntColumn squaredNorms;
+    private final Strays strays;
 
     /** 1 for each node that a sampled search has kept in its pool. Threads may store that together. */
     private final IntColumn contenders;
@@ -56,7 +57,9 @@ final class DominatorStage {
             int[] entries,
             int poolSize,
             IntColumn squaredNorms,
+            Strays strays,
             Scratch scratch) {
+        this.strays = strays;
         this.graph = graph;
         this.edges = graph.edges();
         this.inherited = inherited;
@@ -107,6 +110,7 @@ final class DominatorStage {
                     for (int i = 0; hasOutsiders && turn == Turn.SAMPLED && i < count; i++) {
                         contenders.set(best[i], 1);
                     }
+                    strays.check(node, best, count, walk.beam());
                     int kept = rule.prune(node, candidates, listUnlinked(node, count), edges.dominatorSlots());
                     edges.writeDominators(node, candidates, kept);
                     carried = Math.min(count, poolSize / CARRIED_DIVISOR);

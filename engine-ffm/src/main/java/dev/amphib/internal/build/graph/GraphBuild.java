@@ -85,22 +85,24 @@ public final class GraphBuild {
             }
             InheritedEdges inherited = ancestor == null ? null : new InheritedEdges(ancestor, nodes, scratch, workers);
             Workspace workspace = encoding.toWorkspace(noEdges(nodes.size(), scratch));
-            if (settings.hasEdges()) {
-                link(workspace, inherited, scratch);
-            }
+            Strays strays = settings.hasEdges() ? link(workspace, inherited, scratch) : null;
 
             EdgePacking packing = new EdgePacking(workspace, workers);
             Edges edges = packing.write(writer);
+            Graph graph = new Graph(
+                    settings.metric(),
+                    vectors,
+                    nodes,
+                    encoding.space(),
+                    encoding.codes(),
+                    edges,
+                    encoding.cells(),
+                    encoding.sketches());
+            if (strays != null && settings.metric() != Metric.EUCLIDEAN) {
+                strays.list(graph);
+            }
             return new Result(
-                    new Graph(
-                            settings.metric(),
-                            vectors,
-                            nodes,
-                            encoding.space(),
-                            encoding.codes(),
-                            edges,
-                            encoding.cells(),
-                            encoding.sketches()),
+                    graph,
                     new Shape(
                             settings.metric(),
                             vectors.dimension(),
@@ -134,18 +136,20 @@ public final class GraphBuild {
         return Encoding.of(settings.metric(), space, quantiser, framed, cells, writer, scratch, workers);
     }
 
-    /** Adds both kinds of edge. */
-    private void link(Workspace workspace, @Nullable InheritedEdges inherited, Scratch scratch) {
+    /** Adds both kinds of edge, and returns what that showed of the strays. */
+    private Strays link(Workspace workspace, @Nullable InheritedEdges inherited, Scratch scratch) {
         IntColumn squaredNorms = NdgRule.squaredNorms(workspace.points(), scratch, workers);
         InsertionOrder order = InsertionOrder.of(squaredNorms, scratch);
         int[] longest = order.first(BUILD_ENTRIES);
         new EuclideanStage(workspace, inherited, settings, order, scratch).run(workers);
         workers.stage("repair", workspace.size());
         new Repair(workspace, longest[0], scratch).run(order, settings.pool(), workers);
+        Strays strays = new Strays(workspace, squaredNorms, scratch);
         if (settings.dominatorSlots() > 0) {
-            new DominatorStage(workspace, inherited, longest, settings.dominatorPool(), squaredNorms, scratch)
+            new DominatorStage(workspace, inherited, longest, settings.dominatorPool(), squaredNorms, strays, scratch)
                     .run(workers);
         }
+        return strays;
     }
 
     /** The most that the file and the working memory can need. */

@@ -13,6 +13,7 @@ import dev.amphib.internal.util.Faults;
 import dev.amphib.internal.util.IntColumn;
 import java.lang.foreign.Arena;
 import java.lang.foreign.ValueLayout;
+import java.util.Arrays;
 import java.util.function.IntFunction;
 
 /** Checks what a build promises, for a file whose checksums are right but whose writer may not have been. */
@@ -100,6 +101,9 @@ public final class Invariants {
             next += cells.count(entry);
         }
         require(!cells.coversAll() || next == shape.nodes(), "no cell holds node", next);
+        int[] strays = new int[CellTable.MOST_STRAYS];
+        Arrays.stream(strays, 0, cells.readStrays(strays))
+                .forEach(node -> require(isNode(node), "the strays list no node", node));
     }
 
     private boolean isNode(int node) {

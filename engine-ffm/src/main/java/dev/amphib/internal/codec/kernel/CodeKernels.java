@@ -12,20 +12,22 @@ public interface CodeKernels {
     void bitFieldDots(BitFieldWeights weights, MemorySegment codes, int[] ids, int count, float[] out);
 
     /**
-     * Estimates the rows of some blocks of sketches, lists those that reach a bound, and returns how many they are.
+     * Appends the estimates of a cell's nodes.
      *
-     * @param from the offset of the first block
-     * @param sums room for whole blocks, as the estimates need too
+     * @param from the offset of its first block
+     * @param centre the score of its centre
      */
-    int siftSketches(
+    void estimateSketches(
             SketchTables tables,
             MemorySegment blocks,
             long from,
             int count,
-            int[] sums,
-            float least,
-            float[] estimates,
-            int[] rows);
+            float centre,
+            int firstNode,
+            SketchEstimates out);
+
+    /** Puts tables that have been filled in any other form that this kernel reads. */
+    default void arrangeSketchTables(SketchTables tables) {}
 
     /** Replaces each sum by (sum + offset) * unit * its own scale. */
     void scale(float[] sums, int count, float offset, float unit, float[] scales);

@@ -42,16 +42,14 @@ final class ScalarCodeKernels implements CodeKernels {
     }
 
     @Override
-    public int siftSketches(
+    public void estimateSketches(
             SketchTables tables,
             MemorySegment blocks,
             long from,
             int count,
-            int[] sums,
-            float least,
-            float[] estimates,
-            int[] rows) {
-        int size = 0;
+            float centre,
+            int firstNode,
+            SketchEstimates out) {
         for (int row = 0; row < count; row++) {
             long block = from + (long) (row / SketchTables.ROWS) * SketchTables.blockBytes(tables.bytes);
             int place = row % SketchTables.ROWS;
@@ -62,12 +60,10 @@ final class ScalarCodeKernels implements CodeKernels {
                         block + SketchTables.SCALE_BYTES + (long) j * SketchTables.ROWS + SketchTables.lane(place));
                 sum += tables.entries[32 * j + (nibbles & 15)] + tables.entries[32 * j + 16 + (nibbles >> 4 & 15)];
             }
-            estimates[row] =
-                    (sum + tables.offset) * tables.unit * blocks.get(FLOAT, block + (long) place * Float.BYTES);
-            rows[size] = row;
-            size += estimates[row] >= least ? 1 : 0;
+            float beyond = (sum + tables.offset) * tables.unit * blocks.get(FLOAT, block + (long) place * Float.BYTES);
+            out.scores[out.size] = centre + Math.max(beyond, beyond * tables.gain);
+            out.nodes[out.size++] = firstNode + row;
         }
-        return size;
     }
 
     @Override

@@ -20,17 +20,27 @@ final class SimdCodeKernels implements CodeKernels {
     }
 
     @Override
-    public int siftSketches(
+    public void arrangeSketchTables(SketchTables tables) {
+        if (SimdSketches.IS_WIDE) {
+            SimdSketches.widen(tables.entries, tables.wideEntries);
+        }
+    }
+
+    @Override
+    public void estimateSketches(
             SketchTables tables,
             MemorySegment blocks,
             long from,
             int count,
-            int[] sums,
-            float least,
-            float[] estimates,
-            int[] rows) {
-        SimdSketches.sum(tables, blocks, from, count, sums);
-        return SimdSketches.sift(tables, blocks, from, count, sums, least, estimates, rows);
+            float centre,
+            int firstNode,
+            SketchEstimates out) {
+        if (SimdSketches.IS_WIDE) {
+            SimdSketches.sumWide(tables, blocks, from, count, out.sums);
+        } else {
+            SimdSketches.sum(tables, blocks, from, count, out.sums);
+        }
+        SimdSketches.estimate(tables, blocks, from, count, centre, firstNode, out);
     }
 
     @Override

@@ -25,6 +25,7 @@ final class SimdShape {
     static final VectorSpecies<Short> HALF_SHORTS = HALF.withLanes(short.class);
     static final VectorSpecies<Float> HALF_FLOATS = HALF.withLanes(float.class);
     static final int LANES = FLOATS.length();
+    static final IntVector LANE_NUMBERS = IntVector.zero(INTS).addIndex(1);
 
     static final VectorMask<Float> ODD_FLOATS = VectorMask.fromLong(FLOATS, 0xAAAA);
     static final VectorMask<Float> UPPER_FLOATS = VectorMask.fromLong(FLOATS, 0xCCCC);

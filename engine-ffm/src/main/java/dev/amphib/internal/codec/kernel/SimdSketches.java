@@ -5,6 +5,8 @@ import static dev.amphib.internal.codec.kernel.SimdShape.FLOATS;
 import static dev.amphib.internal.codec.kernel.SimdShape.INTS;
 import static dev.amphib.internal.codec.kernel.SimdShape.LANES;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static jdk.incubator.vector.VectorOperators.ASHR;
+import static jdk.incubator.vector.VectorOperators.B2S;
 import static jdk.incubator.vector.VectorOperators.GE;
 import static jdk.incubator.vector.VectorOperators.I2F;
 import static jdk.incubator.vector.VectorOperators.LSHL;
@@ -15,12 +17,23 @@ import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.ShortVector;
+import jdk.incubator.vector.VectorShuffle;
 import jdk.incubator.vector.VectorSpecies;
 
-/** The kernels of {@link SketchTables}. Lookups are 128 bits wide on every machine: AVX2 has no shuffle of bytes across a wider vector. */
+/** The kernels of {@link SketchTables}. Below 512 bits, lookups are 128 bits wide: AVX2 has no shuffle of bytes across a wider vector. */
 final class SimdSketches {
     private static final VectorSpecies<Byte> BYTES = ByteVector.SPECIES_128;
     private static final int ROWS = SketchTables.ROWS;
+
+    static final boolean IS_WIDE = LANES == 16;
+    private static final VectorSpecies<Short> WIDE = SimdShape.SHORTS;
+    private static final VectorShuffle<Short> FIRST_TWICE = VectorShuffle.fromOp(WIDE, lane -> lane % 16);
+    private static final VectorShuffle<Short> SECOND_TWICE =
+            VectorShuffle.fromOp(WIDE, lane -> (16 + lane % 16) % WIDE.length());
+
+    /** Puts row i beside row 16 + i. */
+    private static final VectorShuffle<Short> PAIRED =
+            VectorShuffle.fromOp(WIDE, lane -> SketchTables.lane(lane / 2 + lane % 2 * 16) % WIDE.length());
 
     private SimdSketches() {}
 
@@ -95,33 +108,67 @@ final class SimdSketches {
         }
     }
 
-    static int sift(
+    /** The same with 512 bits, which hold a lane of 16 bits for each row of a block. */
+    static void sumWide(SketchTables tables, MemorySegment blocks, long from, int count, int[] sums) {
+        short[] entries = tables.wideEntries;
+        int length = tables.bytes * ROWS;
+        blocks.get(FAULT_GUARD, from);
+        for (int first = 0; first < count; first += ROWS) {
+            long at = from + (long) (first / ROWS) * (SketchTables.SCALE_BYTES + length) + SketchTables.SCALE_BYTES;
+            ShortVector low = ShortVector.zero(WIDE), high = low;
+            for (int j = 0; j < length; j += 2 * ROWS) {
+                ShortVector x = (ShortVector)
+                        ByteVector.fromMemorySegment(ByteVector.SPECIES_256, blocks, at + j, LITTLE_ENDIAN)
+                                .convertShape(B2S, WIDE, 0);
+                ShortVector y = (ShortVector)
+                        ByteVector.fromMemorySegment(ByteVector.SPECIES_256, blocks, at + j + ROWS, LITTLE_ENDIAN)
+                                .convertShape(B2S, WIDE, 0);
+                low = low.add(x.selectFrom(ShortVector.fromArray(WIDE, entries, 2 * j))
+                        .add(y.selectFrom(ShortVector.fromArray(WIDE, entries, 2 * j + 64))));
+                high = high.add(x.lanewise(ASHR, 4)
+                        .selectFrom(ShortVector.fromArray(WIDE, entries, 2 * j + 32))
+                        .add(y.lanewise(ASHR, 4).selectFrom(ShortVector.fromArray(WIDE, entries, 2 * j + 96))));
+            }
+            IntVector pairs = low.add(high).rearrange(PAIRED).reinterpretAsInts();
+            pairs.and(0xFFFF).intoArray(sums, first);
+            pairs.lanewise(LSHR, 16).intoArray(sums, first + 16);
+        }
+    }
+
+    /** Writes each table twice over, so that the fifth bit of an index does not matter. */
+    static void widen(byte[] entries, short[] wide) {
+        for (int j = 0; j < entries.length; j += ROWS) {
+            ShortVector two = (ShortVector)
+                    ByteVector.fromArray(ByteVector.SPECIES_256, entries, j).convertShape(B2S, WIDE, 0);
+            two.rearrange(FIRST_TWICE).intoArray(wide, 2 * j);
+            two.rearrange(SECOND_TWICE).intoArray(wide, 2 * j + ROWS);
+        }
+    }
+
+    static void estimate(
             SketchTables tables,
             MemorySegment blocks,
             long from,
             int count,
-            int[] sums,
-            float least,
-            float[] estimates,
-            int[] rows) {
-        int size = 0;
+            float centre,
+            int firstNode,
+            SketchEstimates out) {
         blocks.get(FAULT_GUARD, from);
+        int size = out.size;
         for (int first = 0; first < count; first += ROWS) {
             long at = from + (long) (first / ROWS) * SketchTables.blockBytes(tables.bytes);
-            long passing = 0;
             for (int i = 0; i < ROWS; i += LANES) {
-                FloatVector estimate = ((FloatVector)
-                                IntVector.fromArray(INTS, sums, first + i).convert(I2F, 0))
+                FloatVector beyond = ((FloatVector)
+                                IntVector.fromArray(INTS, out.sums, first + i).convert(I2F, 0))
                         .add(tables.offset)
                         .mul(tables.unit)
                         .mul(FloatVector.fromMemorySegment(FLOATS, blocks, at + (long) i * Float.BYTES, LITTLE_ENDIAN));
-                estimate.intoArray(estimates, first + i);
-                passing |= estimate.compare(GE, least).toLong() << i;
-            }
-            for (passing &= -1L >>> (Long.SIZE - Math.min(ROWS, count - first)); passing != 0; passing &= passing - 1) {
-                rows[size++] = first + Long.numberOfTrailingZeros(passing);
+                beyond.blend(beyond.mul(tables.gain), beyond.compare(GE, 0))
+                        .add(centre)
+                        .intoArray(out.scores, size + first + i);
+                SimdShape.LANE_NUMBERS.add(firstNode + first + i).intoArray(out.nodes, size + first + i);
             }
         }
-        return size;
+        out.size = size + count;
     }
 }

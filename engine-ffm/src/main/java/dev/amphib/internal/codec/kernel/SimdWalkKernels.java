@@ -4,6 +4,7 @@ import static dev.amphib.internal.codec.kernel.SimdShape.FAULT_GUARD;
 import static dev.amphib.internal.codec.kernel.SimdShape.FLOATS;
 import static dev.amphib.internal.codec.kernel.SimdShape.INTS;
 import static dev.amphib.internal.codec.kernel.SimdShape.LANES;
+import static dev.amphib.internal.codec.kernel.SimdShape.LANE_NUMBERS;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static jdk.incubator.vector.VectorOperators.ASHR;
 import static jdk.incubator.vector.VectorOperators.GE;
@@ -22,7 +23,6 @@ import jdk.incubator.vector.VectorMask;
 
 /** Selection and edge listing without a branch for each element. */
 final class SimdWalkKernels implements WalkKernels {
-    private static final IntVector LANE_NUMBERS = IntVector.zero(INTS).addIndex(1);
 
     private static final int INFINITY = Keys.of(Float.POSITIVE_INFINITY);
 

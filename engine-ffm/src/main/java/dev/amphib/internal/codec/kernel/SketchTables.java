@@ -26,14 +26,18 @@ public final class SketchTables {
     /** Sixteen entries for each nibble, the low one of a byte first. */
     final byte[] entries;
 
-    /** A row's estimate is (sum + offset) * unit * its scale. */
+    final short[] wideEntries;
+
+    /** A row lies (sum + offset) * unit * its scale beyond its centre, and the gain times that if it lies ahead. */
     float offset;
 
     float unit;
+    float gain = 1;
 
     public SketchTables(int bytes) {
         this.bytes = bytes;
         this.entries = new byte[bytes * 2 * 16];
+        this.wideEntries = new short[2 * entries.length];
     }
 
     public static int blockBytes(int bytes) {
@@ -57,14 +61,14 @@ public final class SketchTables {
                 widest = range > widest ? range : widest;
             }
         }
-        float gain = RANGE / widest;
+        float steps = RANGE / widest;
         long total = 0;
         for (int nibble = 0; nibble < 2 * bytes; nibble++) {
             int at = (nibble & 7) * 4 * stride + (nibble >> 3);
-            long first = round(weights[at] * gain);
-            long second = round(weights[at + stride] * gain);
-            long third = round(weights[at + 2 * stride] * gain);
-            long fourth = round(weights[at + 3 * stride] * gain);
+            long first = round(weights[at] * steps);
+            long second = round(weights[at + stride] * steps);
+            long third = round(weights[at + 2 * stride] * steps);
+            long fourth = round(weights[at + 3 * stride] * steps);
             long range = Math.abs(first) + Math.abs(second) + Math.abs(third) + Math.abs(fourth);
             // Eight entries at once, each raised so that the least is 0.
             long low = (range - first - second - third - fourth) / 2 * 0x0101010101010101L
@@ -75,17 +79,18 @@ public final class SketchTables {
             LONGS.set(entries, 16 * nibble + Long.BYTES, low + fourth * 0x0101010101010101L);
             total += range;
         }
-        unit = 1 / gain;
+        unit = 1 / steps;
         offset = -total / 2f;
+        Kernels.CODES.arrangeSketchTables(this);
     }
 
     private static int round(float value) {
         return (int) Math.rint(value);
     }
 
-    /** Multiplies every estimate by a gain, and then raises it by a margin for each unit of its scale. */
+    /** Sets the gain, after which an estimate is raised by a margin for each unit of its scale. */
     public void raise(float margin, float gain) {
-        unit *= gain;
-        offset += margin / unit;
+        this.gain = gain;
+        offset += margin / (gain * unit);
     }
 }

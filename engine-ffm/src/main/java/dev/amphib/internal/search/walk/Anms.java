@@ -7,6 +7,7 @@ import dev.amphib.internal.store.calibration.StopRule;
 import dev.amphib.internal.store.table.Graph;
 import dev.amphib.internal.util.math.Keys;
 import dev.amphib.internal.util.math.Points;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,6 +78,7 @@ public final class Anms {
         }
         search.charge(cells.start(SKETCH_ERRORS, readsCells ? search.allowance() : 0));
         groupWork = cells.work();
+        search.offer(batch, readsCells ? Objects.requireNonNull(graph.cells()).readStrays(batch) : 0);
         if (effort.euclideanSteps() > 0 && !query.isEuclidean()) {
             feed();
             walkByDistance(query, effort.euclideanSteps());
@@ -173,7 +175,9 @@ public final class Anms {
         inputs[StopRule.Input.LEAD.place] = bounded((cells.promise() - last) * perDeviation, LARGEST_LEAD);
 
         inputs[StopRule.Input.LEVEL.place] = bounded(last * perDeviation, LARGEST_LEVEL);
-        inputs[StopRule.Input.WORK.place] = (float) StrictMath.log(1 + search.expansions());
+        inputs[StopRule.Input.PEAK.place] = bounded((search.beam().best() - last) * perDeviation, LARGEST_LEVEL);
+        inputs[StopRule.Input.EXPANSIONS.place] = (float) StrictMath.log(1 + search.expansions());
+        inputs[StopRule.Input.WORK.place] = (float) StrictMath.log(1 + work());
         return inputs;
     }
 

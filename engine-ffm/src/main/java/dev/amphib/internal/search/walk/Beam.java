@@ -15,6 +15,7 @@ public final class Beam {
     private int size;
     private int minKey;
     private int considered;
+    private long extremes;
 
     Beam(Candidates candidates) {
         this.candidates = candidates;
@@ -46,6 +47,9 @@ public final class Beam {
         if (count > 0 && size >= width && !isFirst) {
             minKey = selection.bound(keys, size, width);
             size = Kernels.WALKS.keepFrom(keys, nodes, size, minKey);
+        }
+        if (count > 0) {
+            extremes = Kernels.WALKS.extremes(keys, size);
         }
     }
 
@@ -81,7 +85,11 @@ public final class Beam {
     }
 
     float last() {
-        return Keys.score((int) Kernels.WALKS.extremes(keys, size));
+        return Keys.score((int) extremes);
+    }
+
+    float best() {
+        return Keys.score((int) (extremes >> Integer.SIZE));
     }
 
     /** Lists the nodes and scores, without those that a tie has added past a count, and returns how many there are. */

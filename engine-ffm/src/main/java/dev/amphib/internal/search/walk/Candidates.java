@@ -46,15 +46,11 @@ public final class Candidates {
         size += count;
     }
 
-    /** Adds a node that is only ever to be taken. The caller must {@link #pad} after the last. */
-    void append(int node, float score) {
-        makeRoom(1);
-        nodes[size] = node;
-        open[size++] = Math.max(Keys.NONE + 1, Keys.of(score));
-    }
-
-    void pad() {
-        Kernels.WALKS.pad(open, size);
+    /** Adds those of some nodes that reach a floor. They are only ever to be taken. */
+    void append(int[] batch, float[] scores, int count, float floor) {
+        makeRoom(count);
+        size = Kernels.WALKS.appendCeilings(
+                scores, batch, count, Math.max(Keys.NONE + 1, Keys.of(floor)), open, nodes, size);
     }
 
     private void makeRoom(int count) {

@@ -6,6 +6,7 @@ import dev.amphib.internal.codec.Scorer;
 import dev.amphib.internal.codec.Sketches;
 import dev.amphib.internal.codec.Spread;
 import dev.amphib.internal.codec.kernel.Kernels;
+import dev.amphib.internal.codec.kernel.SketchEstimates;
 import dev.amphib.internal.store.table.CellTable;
 import dev.amphib.internal.store.table.Graph;
 import dev.amphib.internal.util.math.Keys;
@@ -49,12 +50,14 @@ public final class CellScan {
     private final double cellWork;
     private final Candidates unread = new Candidates();
     private final Candidates listed = new Candidates();
+    private final SketchEstimates estimates = new SketchEstimates(Scorer.MAX_BATCH);
     private final IntArrayList cellsRead = new IntArrayList();
+
     private final int[] batch = new int[Scorer.MAX_BATCH + Kernels.SLACK];
     private final float[] scores = Scorer.newScores();
     private final float[] radii = Scorer.newScores();
     private final int[] taken = new int[2 * MOST_AT_ONCE];
-    private final float[] centreScores = Scorer.newScores();
+
     private float deviation;
     private float floor;
     private int leastKey;
@@ -101,6 +104,7 @@ public final class CellScan {
         cellsRead.clear();
         centres = 0;
         rows = 0;
+        estimates.size = 0;
         limit = allowance;
         isCutShort = false;
         rank(0, table.groups());
@@ -208,7 +212,7 @@ public final class CellScan {
                 batch[i] = table.centre(taken[i]);
                 touched += sketches.touch(table.firstBlock(taken[i]), table.count(taken[i]));
             }
-            scorer.score(batch, cellCount, centreScores);
+            scorer.score(batch, cellCount, scores);
         }
     }
 
@@ -217,24 +221,30 @@ public final class CellScan {
         for (int cell = 0; cell < cellCount; cell++) {
             int first = table.first(taken[cell]);
             int size = Objects.checkIndex(table.count(taken[cell]), Scorer.MAX_BATCH + 1);
+            if (estimates.size + size > Scorer.MAX_BATCH / 2) {
+                listEstimated();
+            }
             if (sketches == null) {
                 for (int row = 0; row < size; row++) {
-                    listed.append(first + row, Float.POSITIVE_INFINITY);
+                    estimates.nodes[estimates.size] = first + row;
+                    estimates.scores[estimates.size++] = Float.POSITIVE_INFINITY;
                 }
                 rows += size;
-                continue;
-            }
-            // Under a cap, half of what is left is kept for scoring what it lists.
-            int read = (int) Math.min(size, (long) SKETCHES_PER_SCORE * Math.clamp((limit - scored()) / 2, 0, size));
-            isCutShort |= read < size;
-            rows += read;
-            float centre = centreScores[cell];
-            int count = sketches.list(table.firstBlock(taken[cell]), read, floor - centre, batch);
-            for (int i = 0; i < count; i++) {
-                listed.append(first + batch[i], centre + sketches.estimate(batch[i]));
+            } else {
+                // Under a cap, half of what is left is kept for scoring what it lists.
+                int read =
+                        (int) Math.min(size, (long) SKETCHES_PER_SCORE * Math.clamp((limit - scored()) / 2, 0, size));
+                isCutShort |= read < size;
+                rows += read;
+                sketches.estimate(table.firstBlock(taken[cell]), first, read, scores[cell], estimates);
             }
         }
-        listed.pad();
+        listEstimated();
+    }
+
+    private void listEstimated() {
+        listed.append(estimates.nodes, estimates.scores, estimates.size, floor);
+        estimates.size = 0;
     }
 
     /** Hands over about so many of the best listed nodes that still reach a floor, and at most twice that. Returns how many they are. */

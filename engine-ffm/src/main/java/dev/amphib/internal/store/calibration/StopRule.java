@@ -3,7 +3,7 @@ package dev.amphib.internal.store.calibration;
 /**
  * When a search may stop, for one depth and one recall. It is set in place, so that a search allocates nothing.
  *
- * <p>A logistic regression turns what a walk has seen into the odds that an answer is still missing. Its intercept is shifted so that
+ * <p>A logistic regression on what a walk has seen, and on the products of those inputs, gives the odds that an answer is still missing. Its intercept is shifted so that
  * the walk may stop once the sum is 0 or less.
  */
 public final class StopRule {
@@ -15,8 +15,12 @@ public final class StopRule {
         LEAD(1),
         /** The beam's last score. A query that matches the data poorly has its answers scattered. */
         LEVEL(2),
+        /** The best score, less the beam's last. */
+        PEAK(3),
         /** The log of the nodes expanded. */
-        WORK(3);
+        EXPANSIONS(4),
+        /** The log of the work so far. */
+        WORK(5);
 
         public final int place;
 
@@ -27,20 +31,17 @@ public final class StopRule {
 
     /** The rest of a rule. Part of the format. */
     public enum Field {
-        INTERCEPT(4),
-        /** The level is held between these, as the fit says nothing of others. */
-        LOWEST_LEVEL(5),
-        HIGHEST_LEVEL(6),
+        INTERCEPT(0),
         /** Nodes up to this many standard errors below the k-th are scored from their vectors too. */
-        MARGIN(7),
+        MARGIN(1),
         /** The nodes that a walk is expected to expand. */
-        EXPANSIONS(8),
+        EXPANSIONS(2),
         /** What it is expected to cost, in nodes scored. Infinite if the recall was not seen. */
-        WORK(9),
+        WORK(3),
         /** A scan with no walk may stop once its lead is below this. */
-        SCAN_LEAD(10),
+        SCAN_LEAD(4),
         /** The share of the cells that it is then expected to have read. */
-        SCAN_SHARE(11);
+        SCAN_SHARE(5);
 
         public final int place;
 
@@ -51,8 +52,17 @@ public final class StopRule {
 
     public static final int INPUTS = Input.values().length;
 
-    /** A rule is stored as the weights of its inputs, and then its fields. */
-    public static final int LENGTH = INPUTS + Field.values().length;
+    /** Each input, and then its products with itself and those before it. */
+    public static final int TERMS = INPUTS + INPUTS * (INPUTS + 1) / 2;
+
+    /** A rule is stored as its fields, the middle and the half width of each input's range, and the weights of its terms. */
+    private static final int RANGES = Field.values().length;
+
+    public static final int WEIGHTS = RANGES + 2 * INPUTS;
+    public static final int LENGTH = WEIGHTS + TERMS;
+
+    /** Past the longest walk that the fit saw, the odds fall by e each time that the work doubles. */
+    private static final float FALL_PER_LOG_WORK = (float) (1 / Math.log(2));
 
     /** The beam holds at least so many nodes, or one lucky node would end the walk. */
     public static final int LEAST_BEAM = 20;
@@ -60,8 +70,13 @@ public final class StopRule {
     /** Past the deepest rule that was fitted, work grows about as this power of the depth. */
     private static final double DEPTH_POWER = 0.75;
 
+    /** Before its first hop a walk has only the cells' word, and they promise least where items have been taken away. */
+    private static final double HIGHEST_WITHOUT_HOP = 0.9;
+
     private final Calibration calibration;
     private final float[] values = new float[LENGTH];
+    private final float[] shrunk = new float[INPUTS];
+    private final float[] terms = new float[TERMS];
     private int depth;
     private int pool;
     private double recall;
@@ -109,17 +124,38 @@ public final class StopRule {
 
     /** Takes a value for each {@link Input}. */
     public boolean isMet(float[] inputs) {
-        return logOdds(values, inputs) - values[Input.WORK.place] * DEPTH_POWER * logEnlargement <= 0;
+        System.arraycopy(inputs, 0, shrunk, 0, INPUTS);
+        shrunk[Input.EXPANSIONS.place] -= (float) (DEPTH_POWER * logEnlargement);
+        shrunk[Input.WORK.place] -= (float) (DEPTH_POWER * logEnlargement);
+        return (recall <= HIGHEST_WITHOUT_HOP || inputs[Input.EXPANSIONS.place] > 0)
+                && logOdds(values, shrunk, terms) <= 0;
     }
 
-    public static double logOdds(float[] rule, float[] inputs) {
-        double sum = rule[Field.INTERCEPT.place];
-        for (int i = 0; i < INPUTS; i++) {
-            float input = inputs[i];
-            sum += rule[i]
-                    * (i == Input.LEVEL.place
-                            ? Math.max(rule[Field.LOWEST_LEVEL.place], Math.min(rule[Field.HIGHEST_LEVEL.place], input))
-                            : input);
+    /** An input is held within its range, as the fit says nothing of other values. */
+    public static void setRange(float[] rule, Input input, float lowest, float highest) {
+        rule[RANGES + 2 * input.place] = lowest / 2 + highest / 2;
+        rule[RANGES + 2 * input.place + 1] = Math.max(Float.MIN_NORMAL, highest / 2 - lowest / 2);
+    }
+
+    /** Lists the terms of some inputs, each of which is first scaled to run from -1 to 1 over its range. */
+    public static void expand(float[] rule, float[] inputs, float[] terms) {
+        for (int i = 0, term = INPUTS; i < INPUTS; i++) {
+            float scaled = (inputs[i] - rule[RANGES + 2 * i]) / rule[RANGES + 2 * i + 1];
+            terms[i] = scaled > 1 ? 1 : scaled > -1 ? scaled : -1;
+            for (int j = 0; j <= i; j++) {
+                terms[term++] = terms[i] * terms[j];
+            }
+        }
+    }
+
+    /** Takes room for the terms. */
+    public static float logOdds(float[] rule, float[] inputs, float[] terms) {
+        expand(rule, inputs, terms);
+        int range = RANGES + 2 * Input.WORK.place;
+        float sum = rule[Field.INTERCEPT.place]
+                - FALL_PER_LOG_WORK * Math.max(0, inputs[Input.WORK.place] - rule[range] - rule[range + 1]);
+        for (int term = 0; term < TERMS; term++) {
+            sum += rule[WEIGHTS + term] * terms[term];
         }
         return sum;
     }

@@ -11,10 +11,10 @@ import java.lang.foreign.MemorySegment;
 
 /**
  * The partition that searches start from. Nodes are numbered cell by cell, and cells group by group. An <em>entry</em> is a group or a
- * cell, and the groups come first.
+ * cell, and the groups come first. A <em>stray</em> is a node that no cell or edge leads to, and so every walk starts from it.
  *
  * <pre>
- * start:       int32 groups | int32 entries
+ * start:       int32 groups | int32 entries | int32 strays | room for 96 of their nodes, as int32
  * each entry:  int32 the number that a {@link Scorer} knows its centre by
  * each entry:  float32 its radius: how far its best node is likely to lie beyond its centre, in deviations of the {@link #spread}
  * each entry:  int32 its first entry or node | int32 how many it has | int32 its first block of {@link Sketches}
@@ -22,11 +22,14 @@ import java.lang.foreign.MemorySegment;
  * </pre>
  */
 public final class CellTable {
-    private static final int START_BYTES = 2 * Integer.BYTES;
+    public static final int MOST_STRAYS = 96;
+
+    private static final int START_BYTES = (3 + MOST_STRAYS) * Integer.BYTES;
     private static final int RUN_INTS = 3;
 
     private final int groups;
     private final boolean coversAll;
+    private final MemorySegment strays;
     private final MemorySegment centres;
     private final MemorySegment radii;
     private final MemorySegment runs;
@@ -39,6 +42,8 @@ public final class CellTable {
         Limits.inRange("the length of the cells", Long.signum(section.byteSize() - bytes(entries, 0)), 0, 1);
         long column = (long) entries * Integer.BYTES;
         this.groups = Limits.inRange("the number of groups", section.get(INT, 0), 1, entries - 1);
+        this.strays = section.asSlice(2 * Integer.BYTES, (1L + MOST_STRAYS) * Integer.BYTES);
+        Limits.inRange("the number of strays", strays(), 0, MOST_STRAYS);
         this.centres = section.asSlice(START_BYTES, column);
         this.radii = section.asSlice(START_BYTES + column, column);
         this.runs = section.asSlice(START_BYTES + 2 * column, RUN_INTS * column);
@@ -65,6 +70,21 @@ public final class CellTable {
 
     public int entries() {
         return (int) (centres.byteSize() / Integer.BYTES);
+    }
+
+    public int strays() {
+        return strays.get(INT, 0);
+    }
+
+    /** Lists them, and returns how many they are. */
+    public int readStrays(int[] into) {
+        MemorySegment.copy(strays, INT, Integer.BYTES, into, 0, strays());
+        return strays();
+    }
+
+    public void addStray(int node) {
+        strays.setAtIndex(INT, 1L + strays(), node);
+        strays.set(INT, 0, strays() + 1);
     }
 
     public void setCentre(int entry, int centre, float radius) {

@@ -18,14 +18,14 @@ class RuleFitTest {
     @CsvSource({"0, false", "1, false", "5, true"})
     void aFewLostQueriesDoNotLengthenEveryWalk(int lost, boolean goesOn) {
         float[] rule = new RuleFit(10, List.of(kind(lost)), 1e6).rule(0.01);
-        assertThat(StopRule.logOdds(rule, hop(SHORT_WALK, 0).inputs()) > 0).isEqualTo(goesOn);
+        assertThat(logOdds(rule, hop(SHORT_WALK, 0)) > 0).isEqualTo(goesOn);
     }
 
     @Test
     void theHardestKindSetsTheThreshold() {
         float[] rule = new RuleFit(10, List.of(kind(0), kind(0), kind(80)), 1e6).rule(0.05);
-        assertThat(StopRule.logOdds(rule, hop(SHORT_WALK, 0).inputs())).isPositive();
-        assertThat(StopRule.logOdds(rule, hop(LONG_WALK, 0).inputs())).isNegative();
+        assertThat(logOdds(rule, hop(SHORT_WALK, 0))).isPositive();
+        assertThat(logOdds(rule, hop(LONG_WALK, 0))).isNegative();
         assertThat(rule[StopRule.Field.WORK.place]).isEqualTo(LONG_WALK);
     }
 
@@ -44,5 +44,9 @@ class RuleFitTest {
         float[] inputs = new float[StopRule.INPUTS];
         inputs[StopRule.Input.WORK.place] = (float) Math.log(work);
         return new Trace.Hop(inputs, work, work, missing);
+    }
+
+    private static float logOdds(float[] rule, Trace.Hop hop) {
+        return StopRule.logOdds(rule, hop.inputs(), new float[StopRule.TERMS]);
     }
 }

@@ -108,7 +108,12 @@ class KernelsTest {
         kernels.put("estimate", () -> Kernels.ROWS.estimate(weights, Half.FLOAT16, rows, ids, ROWS, floats));
         kernels.put("widen", () -> Kernels.ROWS.widen(null, rows, 1, 2, doubles));
         SketchTables tables = new SketchTables(8);
-        kernels.put("siftSketches", () -> Kernels.CODES.siftSketches(tables, rows, 0, 100, ints, 1, floats, ints));
+        SketchEstimates estimates = new SketchEstimates(100);
+        kernels.put("arrangeSketchTables", () -> Kernels.CODES.arrangeSketchTables(tables));
+        kernels.put("estimateSketches", () -> {
+            estimates.size = 0;
+            Kernels.CODES.estimateSketches(tables, rows, 0, 100, 1, 0, estimates);
+        });
         kernels.put("scale", () -> Kernels.CODES.scale(floats, 40, 0, 1, weights));
 
         kernels.put("listSlots", () -> Kernels.WALKS.listSlots(rows, 192, 0, 40, ids, ROWS, ints));
@@ -248,7 +253,7 @@ class KernelsTest {
 
     @ParameterizedTest
     @CsvSource({"4, 1", "24, 100", "48, 128", "508, 33"})
-    void sketchesAreSiftedAsAPlainLoopSiftsThem(int bytes, int count) {
+    void sketchesAreEstimatedAsAPlainLoopEstimatesThem(int bytes, int count) {
         int words = bytes / Integer.BYTES;
         int blockBytes = SketchTables.blockBytes(bytes);
         byte[][] sketches = new byte[count][bytes];
@@ -274,20 +279,19 @@ class KernelsTest {
             SketchTables tables = new SketchTables(bytes);
             tables.fill(weights, words);
             for (CodeKernels kernels : new CodeKernels[] {Kernels.CODES, new ScalarCodeKernels()}) {
-                float[] estimates = new float[128];
-                int[] listed = new int[128];
-                int size = kernels.siftSketches(tables, blocks, 0, count, new int[128], 0, estimates, listed);
-                assertThat(Arrays.copyOf(listed, size))
-                        .isEqualTo(IntStream.range(0, count)
-                                .filter(row -> estimates[row] >= 0)
-                                .toArray());
+                SketchEstimates out = new SketchEstimates(3 + count);
+                out.size = 3;
+                kernels.estimateSketches(tables, blocks, 0, count, 7, 1000, out);
+                assertThat(Arrays.copyOfRange(out.nodes, 3, out.size))
+                        .isEqualTo(IntStream.range(1000, 1000 + count).toArray());
                 for (int row = 0; row < count; row++) {
                     BitSet bits = BitSet.valueOf(sketches[row]);
                     double expected = IntStream.range(0, weights.length)
                             .mapToDouble(bit -> weights[bit % Integer.SIZE * words + bit / Integer.SIZE]
                                     * (bits.get(bit) ? 0.5 : -0.5))
                             .sum();
-                    assertThat((double) estimates[row] / (1 + row)).isCloseTo(expected, within(0.02 * weights.length));
+                    assertThat((out.scores[3 + row] - 7.0) / (1 + row))
+                            .isCloseTo(expected, within(0.02 * weights.length));
                 }
             }
         }

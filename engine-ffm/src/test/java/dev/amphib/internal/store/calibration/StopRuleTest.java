@@ -3,6 +3,7 @@ package dev.amphib.internal.store.calibration;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -14,10 +15,13 @@ class StopRuleTest {
         for (int depth = 0; depth < Calibration.DEPTHS.size(); depth++) {
             for (int miss = 0; miss < Calibration.MISSES.size(); miss++) {
                 int at = Calibration.start(depth, miss);
-                rules[at + StopRule.Input.LEAD.place] = 1;
-                rules[at + StopRule.Input.LEVEL.place] = -1;
-                rules[at + StopRule.Input.WORK.place] = -1;
-                rules[at + StopRule.Field.HIGHEST_LEVEL.place] = 2;
+                float[] own = new float[StopRule.LENGTH];
+                Arrays.stream(StopRule.Input.values()).forEach(input -> StopRule.setRange(own, input, -16, 16));
+                StopRule.setRange(own, StopRule.Input.LEVEL, -2, 2);
+                own[StopRule.WEIGHTS + StopRule.Input.LEAD.place] = 16;
+                own[StopRule.WEIGHTS + StopRule.Input.LEVEL.place] = -2;
+                own[StopRule.WEIGHTS + StopRule.Input.WORK.place] = -16;
+                System.arraycopy(own, 0, rules, at, own.length);
                 rules[at + StopRule.Field.INTERCEPT.place] = (float) -Math.log(Calibration.MISSES.get(miss));
                 rules[at + StopRule.Field.WORK.place] =
                         (float) (Calibration.DEPTHS.get(depth) / Calibration.MISSES.get(miss));
@@ -32,6 +36,7 @@ class StopRuleTest {
         inputs[StopRule.Input.LEAD.place] = (float) lead;
         inputs[StopRule.Input.LEVEL.place] = (float) level;
         inputs[StopRule.Input.WORK.place] = (float) Math.log(expansions);
+        inputs[StopRule.Input.EXPANSIONS.place] = (float) Math.log(expansions);
         return inputs;
     }
 
@@ -44,6 +49,12 @@ class StopRuleTest {
     }
 
     @Test
+    void aHighRecallTakesAtLeastOneHop() {
+        assertThat(rule().set(10, 0.9).isMet(evidence(-9, 0, 1))).isTrue();
+        assertThat(rule().set(10, 0.95).isMet(evidence(-9, 0, 1))).isFalse();
+    }
+
+    @Test
     void aPromisingCellKeepsTheWalkGoing() {
         assertThat(rule().set(10, 0.95).isMet(evidence(-1, 0, 20))).isTrue();
         assertThat(rule().set(10, 0.95).isMet(evidence(1, 0, 20))).isFalse();
@@ -53,6 +64,19 @@ class StopRuleTest {
     void aLevelBeyondAnyThatWasSeenCountsNoMore() {
         assertThat(rule().set(10, 0.95).isMet(evidence(0, 2, 3))).isTrue();
         assertThat(rule().set(10, 0.95).isMet(evidence(0, 40, 2))).isFalse();
+    }
+
+    @Test
+    void aProductOfInputsCountsAndAWalkPastAllThatWereSeenEnds() {
+        float[] rule = new float[StopRule.LENGTH];
+        Arrays.stream(StopRule.Input.values()).forEach(input -> StopRule.setRange(rule, input, -2, 2));
+        // The terms after the inputs are doubt squared, lead times doubt, lead squared, level times doubt, and level
+        // times lead.
+        rule[StopRule.WEIGHTS + StopRule.INPUTS + 4] = 8;
+        float[] terms = new float[StopRule.TERMS];
+        assertThat(StopRule.logOdds(rule, evidence(1, -1, 1), terms)).isEqualTo(-2);
+        assertThat(StopRule.logOdds(rule, evidence(1, 1, 8 * Math.exp(2)), terms))
+                .isCloseTo(2 - 3, within(1e-4f));
     }
 
     @Test
