@@ -60,6 +60,12 @@
       <version>1.14.1</version>
     </dependency>
     <!-- Only the metadata of each format. Arrow's vectors need add-opens, and Parquet's other jars split packages, which no module can require. -->
+    <!-- Unlike lz4-java, it reads the frames with linked blocks that Arrow writes. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-compress</artifactId>
+      <version>1.28.0</version>
+    </dependency>
     <dependency>
       <groupId>org.apache.arrow</groupId>
       <artifactId>arrow-format</artifactId>

@@ -8,6 +8,7 @@ module dev.amphib.io {
     requires flatbuffers.java;
     requires io.jhdf;
     requires org.apache.arrow.format;
+    requires org.apache.commons.compress;
     requires org.lz4.java;
     requires parquet.format.structures;
     requires static org.jspecify;

@@ -2,6 +2,7 @@ package dev.amphib;
 
 import dev.amphib.internal.catalogue.update.SchemaChange;
 import dev.amphib.internal.catalogue.view.Change;
+import dev.amphib.internal.util.Faults;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -27,9 +28,17 @@ public final class Alteration {
     /** Starts with no change. */
     public Alteration() {}
 
+    private static <T> void putOnce(Map<String, T> steps, String name, T value) {
+        T earlier = steps.putIfAbsent(Objects.requireNonNull(name), Objects.requireNonNull(value));
+        if (earlier != null && !earlier.equals(value)) {
+            throw new IllegalArgumentException(
+                    "the attribute " + Faults.quote(name) + " cannot become both " + earlier + " and " + value);
+        }
+    }
+
     /** Gives an attribute another name. */
     public Alteration rename(String name, String newName) {
-        renamed.put(Objects.requireNonNull(name), Objects.requireNonNull(newName));
+        putOnce(renamed, name, newName);
         return this;
     }
 
@@ -39,9 +48,9 @@ public final class Alteration {
         return this;
     }
 
-    /** Converts an attribute's values. If the new type has no equal of one, the whole alteration is refused. */
+    /** Converts an attribute's values. If one would not convert back, as 01067 from an integer, the whole alteration is refused. */
     public Alteration type(String name, AttributeType type) {
-        retyped.put(Objects.requireNonNull(name), Objects.requireNonNull(type));
+        putOnce(retyped, name, type);
         return this;
     }
 
@@ -53,7 +62,7 @@ public final class Alteration {
 
     /** Declares an attribute that no item has yet. */
     public Alteration add(String name, AttributeType type) {
-        added.put(Objects.requireNonNull(name), Objects.requireNonNull(type));
+        putOnce(added, name, type);
         return this;
     }
 

@@ -46,6 +46,12 @@ public final class Batch {
         return this;
     }
 
+    /** As {@link Catalogue#deleteWhere}. It sees the batch's earlier changes, and leaves its later ones alone. */
+    public Batch deleteWhere(Condition condition) {
+        steps.add(new Change.RemoveWhere(ImmutableCondition.expressionOf(condition)));
+        return this;
+    }
+
     /**
      * Sets one of the catalogue's {@link Catalogue#labels}, or removes it for null. There may be 100, with names and values of up to
      * 1,024 characters.

@@ -1,5 +1,7 @@
 package dev.amphib;
 
+import static dev.amphib.ImmutableCondition.expressionOf;
+
 import dev.amphib.internal.catalogue.CatalogueRepair;
 import dev.amphib.internal.catalogue.Follower;
 import dev.amphib.internal.catalogue.Store;
@@ -7,6 +9,7 @@ import dev.amphib.internal.catalogue.Writes;
 import dev.amphib.internal.catalogue.folder.Disk;
 import dev.amphib.internal.catalogue.folder.Folder;
 import dev.amphib.internal.catalogue.manifest.Backup;
+import dev.amphib.internal.catalogue.manifest.History;
 import dev.amphib.internal.catalogue.manifest.Manifest;
 import dev.amphib.internal.catalogue.merge.Segments;
 import dev.amphib.internal.catalogue.update.UpdateByCondition;
@@ -178,7 +181,7 @@ public final class Catalogue implements AutoCloseable, Searchable {
     /** Gives the same values to every item that passes a condition, and returns how many did. */
     public long updateWhere(Condition condition, Map<String, ?> attributes) {
         return counted(own -> own.updateWhere(
-                condition.expression, Change.Update.valuesOf(attributes, () -> UpdateByCondition.NAME)));
+                expressionOf(condition), Change.Update.valuesOf(attributes, () -> UpdateByCondition.NAME)));
     }
 
     /** Returns false if no item has the id. */
@@ -193,7 +196,7 @@ public final class Catalogue implements AutoCloseable, Searchable {
 
     /** Returns how many items passed the condition. */
     public long deleteWhere(Condition condition) {
-        return counted(own -> own.deleteWhere(condition.expression));
+        return counted(own -> own.deleteWhere(expressionOf(condition)));
     }
 
     /** Makes a batch's changes as one. */
@@ -215,8 +218,8 @@ public final class Catalogue implements AutoCloseable, Searchable {
      * Gives every item a new vector, in one step. It builds on the calling thread while searches and writes go on, and keeps each item's
      * attributes as they are when it ends. Any sample from {@link #calibrate(Vectors)} is dropped.
      *
-     * @return the ids of the new vectors that no item has, which are ignored
-     * @throws AmphibException if an item has no new vector, unless the replacement drops those
+     * @return the ids of the new vectors that no item has, which are ignored unless the replacement adds them
+     * @throws AmphibException if an item has no new vector, unless the replacement drops it or can get one
      */
     public Ids replaceVectors(Replacement replacement) {
         return counted(own -> own.replaceVectors(replacement.order()));
@@ -304,7 +307,7 @@ public final class Catalogue implements AutoCloseable, Searchable {
     @Override
     public long count(Condition condition) {
         try (View view = current.hold()) {
-            return view.count(condition.expression);
+            return view.count(expressionOf(condition));
         }
     }
 
@@ -374,14 +377,17 @@ public final class Catalogue implements AutoCloseable, Searchable {
 
     /**
      * Copies the present state to a new or empty folder, which then opens as a catalogue. A reader can do this too. Into an earlier
-     * backup of this catalogue it copies only what is new, and readers of that folder see the old state until the new is whole.
+     * backup of this catalogue it copies only what is new or damaged, and readers of that folder see the old state until the new is whole.
      *
-     * @throws AmphibException if the folder holds anything else, or a backup that has been written to since
+     * @throws AmphibException if the folder holds anything else, a backup that has been written to since, or one with writes that this
+     *     copy of the catalogue lacks
      */
     public void backUp(Path target) {
-        try (View view = current.hold()) {
-            Backup.run(view, target);
-        }
+        Backup.run(
+                current,
+                this::refresh,
+                () -> store != null ? store.history() : follower != null ? follower.history() : History.UNNAMED,
+                target);
     }
 
     @Override

@@ -1,8 +1,8 @@
 package dev.amphib;
 
+import static dev.amphib.ImmutableCondition.expressionOf;
+
 import dev.amphib.internal.search.filter.ConditionParser;
-import dev.amphib.internal.search.filter.ConditionPrinter;
-import dev.amphib.internal.search.filter.Expression;
 import dev.amphib.internal.search.filter.Expression.Among;
 import dev.amphib.internal.search.filter.Expression.Comparison;
 import dev.amphib.internal.search.filter.Expression.HasTag;
@@ -23,6 +23,7 @@ import java.util.Map;
 /**
  * A test of a row's {@link Attributes}, by the rules of SQL: a comparison with a missing value fails, and so does its
  * negation. Numbers compare exactly, and text by code point. Immutable and thread-safe.
+ * {@code toString} spells it as {@link #parse} reads it.
  *
  * <p>A value is an integer, a float, a {@code Boolean}, a time or text, as {@link AttributeType} takes them. A time, or text
  * that spells one, compares as a time with any stored text that spells one too. A condition may have
@@ -30,12 +31,7 @@ import java.util.Map;
  *
  * {@snippet class=dev.amphib.examples.Examples region=condition}
  */
-public final class Condition {
-    final Expression expression;
-
-    private Condition(Expression expression) {
-        this.expression = expression;
-    }
+public sealed interface Condition permits ImmutableCondition {
 
     /**
      * Reads what would follow SQL's {@code WHERE}, of up to a million characters. Text from your own users belongs in the
@@ -43,12 +39,12 @@ public final class Condition {
      *
      * @throws AmphibException pointing at the place of bad syntax
      */
-    public static Condition parse(String text) {
-        return new Condition(ConditionParser.parse(text));
+    static Condition parse(String text) {
+        return new ImmutableCondition(ConditionParser.parse(text));
     }
 
     private static Condition compare(String name, Operator operator, Comparable<?> value) {
-        return new Condition(new Comparison(Name.exactly(name), operator, literal(value)));
+        return new ImmutableCondition(new Comparison(Name.exactly(name), operator, literal(value)));
     }
 
     private static Object literal(Object value) {
@@ -62,85 +58,91 @@ public final class Condition {
     }
 
     /** {@code name = value} */
-    public static Condition equal(String name, Comparable<?> value) {
+    static Condition equal(String name, Comparable<?> value) {
         return compare(name, Operator.EQUAL, value);
     }
 
     /** {@code name < value} */
-    public static Condition lessThan(String name, Comparable<?> value) {
+    static Condition lessThan(String name, Comparable<?> value) {
         return compare(name, Operator.LESS, value);
     }
 
     /** {@code name <= value} */
-    public static Condition atMost(String name, Comparable<?> value) {
+    static Condition atMost(String name, Comparable<?> value) {
         return compare(name, Operator.AT_MOST, value);
     }
 
     /** {@code name > value} */
-    public static Condition greaterThan(String name, Comparable<?> value) {
+    static Condition greaterThan(String name, Comparable<?> value) {
         return compare(name, Operator.GREATER, value);
     }
 
     /** {@code name >= value} */
-    public static Condition atLeast(String name, Comparable<?> value) {
+    static Condition atLeast(String name, Comparable<?> value) {
         return compare(name, Operator.AT_LEAST, value);
     }
 
     /** {@code name BETWEEN low AND high}, which includes both. */
-    public static Condition between(String name, Comparable<?> low, Comparable<?> high) {
+    static Condition between(String name, Comparable<?> low, Comparable<?> high) {
         return atLeast(name, low).and(atMost(name, high));
     }
 
     /** {@code name IN (values)}, which counts as one test however many there are. */
-    public static Condition in(String name, Collection<? extends Comparable<?>> values) {
-        return new Condition(new Among(
+    static Condition in(String name, Collection<? extends Comparable<?>> values) {
+        return new ImmutableCondition(new Among(
                 Name.exactly(name), values.stream().map(Condition::literal).toList(), false, false));
     }
 
     /** {@code name LIKE pattern}, in which {@code %} is any text and {@code _} any one character. Letter case counts. */
-    public static Condition like(String name, String pattern) {
-        return new Condition(new Like(Name.exactly(name), LikePattern.parse(pattern, LikePattern.NO_ESCAPE), false));
+    static Condition like(String name, String pattern) {
+        return new ImmutableCondition(
+                new Like(Name.exactly(name), LikePattern.parse(pattern, LikePattern.NO_ESCAPE), false));
     }
 
     /** Whether a text holds another, in which no character is special. */
-    public static Condition contains(String name, String text) {
-        return new Condition(new Like(Name.exactly(name), LikePattern.containing(text), false));
+    static Condition contains(String name, String text) {
+        return new ImmutableCondition(new Like(Name.exactly(name), LikePattern.containing(text), false));
     }
 
     /** {@code tag IN name} */
-    public static Condition hasTag(String name, String tag) {
-        return new Condition(new HasTag(Name.exactly(name), literal(tag), false));
+    static Condition hasTag(String name, String tag) {
+        return new ImmutableCondition(new HasTag(Name.exactly(name), literal(tag), false));
     }
 
     /** {@code name IS NULL} */
-    public static Condition isNull(String name) {
-        return new Condition(new IsNull(Name.exactly(name), false));
+    static Condition isNull(String name) {
+        return new ImmutableCondition(new IsNull(Name.exactly(name), false));
     }
 
     /** All of some conditions. Every row passes where there are none. */
-    public static Condition allOf(Collection<Condition> conditions) {
-        return new Condition(Junction.of(
-                true, conditions.stream().map(part -> part.expression).toList()));
+    static Condition allOf(Collection<Condition> conditions) {
+        return new ImmutableCondition(Junction.of(
+                true, conditions.stream().map(ImmutableCondition::expressionOf).toList()));
     }
 
     /** Any of some conditions. No row passes where there are none. */
-    public static Condition anyOf(Collection<Condition> conditions) {
-        return new Condition(Junction.of(
-                false, conditions.stream().map(part -> part.expression).toList()));
+    static Condition anyOf(Collection<Condition> conditions) {
+        return new ImmutableCondition(Junction.of(
+                false, conditions.stream().map(ImmutableCondition::expressionOf).toList()));
     }
 
     /** {@code NOT condition} */
-    public static Condition not(Condition condition) {
-        return new Condition(condition.expression.not());
+    static Condition not(Condition condition) {
+        return new ImmutableCondition(expressionOf(condition).not());
+    }
+
+    /** The same, but each of its texts is compared as text, even where it looks like a time. It is {@code TEXT '...'} in SQL. */
+    default Condition literally() {
+        return new ImmutableCondition(expressionOf(this).literally());
     }
 
     /** {@code this AND other} */
-    public Condition and(Condition other) {
+    default Condition and(Condition other) {
         return allOf(List.of(this, other));
     }
 
     /** {@code this OR other} */
-    public Condition or(Condition other) {
+    default Condition or(Condition other) {
         return anyOf(List.of(this, other));
     }
 
@@ -149,14 +151,8 @@ public final class Condition {
      *
      * @throws AmphibException pointing at an unknown name or a value of the wrong type
      */
-    public Condition check(Map<String, AttributeType> attributes) {
-        TypeCheck.resolve(expression, attributes, _ -> 0);
+    default Condition check(Map<String, AttributeType> attributes) {
+        TypeCheck.resolve(expressionOf(this), attributes, _ -> 0);
         return this;
-    }
-
-    /** Spells the condition as {@link #parse} reads it. */
-    @Override
-    public String toString() {
-        return ConditionPrinter.of(expression);
     }
 }

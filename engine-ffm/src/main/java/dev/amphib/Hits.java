@@ -1,5 +1,7 @@
 package dev.amphib;
 
+import static dev.amphib.ImmutableSearchOptions.requestOf;
+
 import dev.amphib.internal.search.Snapshot;
 import dev.amphib.internal.search.collect.Cursor;
 import dev.amphib.internal.search.collect.GroupedTopK;
@@ -30,8 +32,14 @@ public final class Hits implements Iterable<Hits.Hit> {
      * @param row as {@link Hits#row}
      * @param id as {@link Hits#id}
      * @param score as {@link Hits#score}
+     * @param attributes as {@link Hits#attributes}
      */
-    public record Hit(int row, String id, float score) {}
+    public record Hit(int row, String id, float score, Map<String, Object> attributes) {
+        /** One that shows no attributes. */
+        public Hit(int row, String id, float score) {
+            this(row, id, score, Map.of());
+        }
+    }
 
     private final @Nullable IndexFile idSource;
     private String @Nullable [] ids;
@@ -47,10 +55,11 @@ public final class Hits implements Iterable<Hits.Hit> {
     private boolean isDistance;
 
     // What the cursor is made of, if one is asked for.
-    private Request request = SearchOptions.defaults().request;
+    private Request request = requestOf(SearchOptions.defaults());
     private long model;
     private int signature;
     private int rowsAbove;
+    private boolean isLastPage;
     private int lastRank;
     private double lastScore;
 
@@ -98,6 +107,7 @@ public final class Hits implements Iterable<Hits.Hit> {
         model = snapshot.model();
         signature = results.signature();
         rowsAbove = results.rowsAbove();
+        isLastPage = results.isLastPage();
         lastScore = top.lastScore();
         StringBuilder said = results.explanation();
         explanation = said == null ? null : said.isEmpty() ? "There are no rows to search.\n" : said.toString();
@@ -130,7 +140,14 @@ public final class Hits implements Iterable<Hits.Hit> {
         return scores[Objects.checkIndex(rank, size)];
     }
 
-    /** The same without boosts. */
+    /** The same, with the digits that a large boost, such as by a time, leaves no room for in a float. */
+    public double preciseScore(int rank) {
+        return request.ranking().boosts().isEmpty()
+                ? score(rank)
+                : (isDistance ? -1 : 1) * entries.get(rank).merit() + 0.0;
+    }
+
+    /** The {@link #score} without boosts. */
     public float plainScore(int rank) {
         return entries.isEmpty()
                 ? score(rank)
@@ -149,9 +166,12 @@ public final class Hits implements Iterable<Hits.Hit> {
 
     /**
      * Short text, safe in a URL, by which {@link SearchOptions#after} asks for the next page. It holds a score and an id, is not
-     * signed, and needs no state on the server. A page with fewer than k results is the last.
+     * signed, and needs no state on the server. It is empty where no result can follow, as after a page with fewer than k.
      */
     public String cursor() {
+        if (isLastPage) {
+            return "";
+        }
         int owner = Cursor.ownerOf(signature, model, request);
         return (lastRank < 0
                         ? new Cursor(owner, rowsAbove + size, Double.NEGATIVE_INFINITY, "")
@@ -241,7 +261,7 @@ public final class Hits implements Iterable<Hits.Hit> {
     @Override
     public Iterator<Hit> iterator() {
         return IntStream.range(0, size)
-                .mapToObj(rank -> new Hit(row(rank), id(rank), score(rank)))
+                .mapToObj(rank -> new Hit(row(rank), id(rank), score(rank), attributes(rank)))
                 .toList()
                 .iterator();
     }
@@ -302,6 +322,7 @@ public final class Hits implements Iterable<Hits.Hit> {
         copy.model = model;
         copy.signature = signature;
         copy.rowsAbove = rowsAbove;
+        copy.isLastPage = isLastPage;
         copy.lastRank = lastRank;
         copy.lastScore = lastScore;
         copy.attributes = attributes;

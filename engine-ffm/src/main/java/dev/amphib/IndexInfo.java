@@ -1,5 +1,7 @@
 package dev.amphib;
 
+import static dev.amphib.ImmutableSearchOptions.requestOf;
+
 import dev.amphib.internal.codec.Codes;
 import dev.amphib.internal.codec.kernel.Kernels;
 import dev.amphib.internal.search.Plan;
@@ -146,7 +148,8 @@ public final class IndexInfo {
     public String describePlan(int k, double recall) {
         RowFilter all = new RowFilter(file).set(Filter.NONE, shape.rows(), Bitmap.NONE, Columns.NONE, NodeTable.NO_ROW);
         int wanted = Math.min(Limits.inRange("k", k, 1, Integer.MAX_VALUE), shape.rows());
-        Plan plan = new Planner(file).plan(SearchOptions.recall(recall).request.effort(), wanted, all, 1, false);
+        Plan plan =
+                new Planner(file).plan(requestOf(SearchOptions.recall(recall)).effort(), wanted, all, 1, false);
         int degree = shape.dominatorSlots() + shape.euclideanSlots();
         return plan != Plan.WALK
                 ? "scan"

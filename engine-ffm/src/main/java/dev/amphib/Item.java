@@ -1,11 +1,15 @@
 package dev.amphib;
 
+import static dev.amphib.ImmutableCondition.expressionOf;
+
 import dev.amphib.internal.catalogue.view.Change;
 import dev.amphib.internal.search.Snapshot;
 import java.util.Map;
+import java.util.PrimitiveIterator;
 import java.util.Spliterator;
 import java.util.Spliterators;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
@@ -26,24 +30,38 @@ public final class Item {
             }
         };
         try {
-            return StreamSupport.intStream(
-                            Spliterators.spliteratorUnknownSize(
-                                    snapshot.passing(condition.expression), Spliterator.ORDERED),
-                            false)
-                    .mapToObj(row -> {
-                        if (!isOpen.get()) {
-                            throw new IllegalStateException("the stream of items is closed");
-                        }
-                        return new Item(new Change.Put(
-                                snapshot.id(row),
-                                snapshot.vector(row, new float[snapshot.dimension()]),
-                                snapshot.attributes(row, null)));
-                    })
-                    .onClose(close);
+            PrimitiveIterator.OfInt rows = snapshot.passing(expressionOf(condition));
+            Spliterator<Item> items = new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, Spliterator.ORDERED) {
+                private boolean isOver;
+
+                @Override
+                public boolean tryAdvance(Consumer<? super Item> action) {
+                    if (!isOver && !isOpen.get()) {
+                        throw new IllegalStateException("the stream of items is closed");
+                    }
+                    Item item = rows.hasNext() ? at(snapshot, rows.nextInt()) : null;
+                    isOver = !rows.hasNext();
+                    if (isOver) {
+                        close.run();
+                    }
+                    if (item != null) {
+                        action.accept(item);
+                    }
+                    return item != null;
+                }
+            };
+            return StreamSupport.stream(items, false).onClose(close);
         } catch (RuntimeException | Error e) {
             close.run();
             throw e;
         }
+    }
+
+    private static Item at(Snapshot snapshot, int row) {
+        return new Item(new Change.Put(
+                snapshot.id(row),
+                snapshot.vector(row, new float[snapshot.dimension()]),
+                snapshot.attributes(row, null)));
     }
 
     /** The id. */

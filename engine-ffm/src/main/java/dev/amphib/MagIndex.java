@@ -1,5 +1,7 @@
 package dev.amphib;
 
+import static dev.amphib.ImmutableCondition.expressionOf;
+
 import dev.amphib.internal.build.graph.Invariants;
 import dev.amphib.internal.monitor.Backlog;
 import dev.amphib.internal.monitor.Monitor;
@@ -109,7 +111,7 @@ public final class MagIndex implements AutoCloseable, Searchable {
 
     @Override
     public long count(Condition condition) {
-        return snapshot.count(condition.expression);
+        return snapshot.count(expressionOf(condition));
     }
 
     @Override

@@ -60,8 +60,8 @@ public sealed interface Searchable extends AutoCloseable permits MagIndex, LiveI
     long count(Condition condition);
 
     /**
-     * The items that pass a condition, all of one state and in no promised order. They are read as they are asked for. Close the
-     * stream, as it keeps that state's files.
+     * The items that pass a condition, all of one state and in no promised order. They are read as they are asked for. The stream
+     * keeps that state's files until it is read to its end or closed.
      */
     Stream<Item> items(Condition condition);
 

@@ -1,5 +1,7 @@
 package dev.amphib;
 
+import static dev.amphib.ImmutableSearchOptions.requestOf;
+
 import dev.amphib.internal.monitor.Monitor;
 import dev.amphib.internal.monitor.MonitoredSearcher;
 import dev.amphib.internal.search.Snapshot;
@@ -43,7 +45,7 @@ public final class Searcher {
      *     the attributes, the index is closed or damaged, or the thread is interrupted
      */
     public Hits search(float[] query, int k, SearchOptions options) {
-        return hits.fill(searcher.search(snapshot, query, k, options.request, NodeTable.NO_ROW), snapshot);
+        return hits.fill(searcher.search(snapshot, query, k, requestOf(options), NodeTable.NO_ROW), snapshot);
     }
 
     /**
@@ -53,7 +55,7 @@ public final class Searcher {
      */
     public Hits searchLike(String id, int k, SearchOptions options) {
         int row = SharedSearcher.requireRow(snapshot, id);
-        return hits.fill(searcher.search(snapshot, snapshot.vector(row, stored), k, options.request, row), snapshot);
+        return hits.fill(searcher.search(snapshot, snapshot.vector(row, stored), k, requestOf(options), row), snapshot);
     }
 
     /**

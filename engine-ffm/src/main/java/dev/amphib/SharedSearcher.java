@@ -1,5 +1,7 @@
 package dev.amphib;
 
+import static dev.amphib.ImmutableSearchOptions.requestOf;
+
 import dev.amphib.internal.monitor.Monitor;
 import dev.amphib.internal.monitor.MonitoredSearcher;
 import dev.amphib.internal.search.BatchSearch;
@@ -39,7 +41,7 @@ final class SharedSearcher {
     }
 
     Hits search(Snapshot snapshot, float[] query, int k, SearchOptions options, int skippedRow) {
-        return with(searcher -> Hits.of(searcher.search(snapshot, query, k, options.request, skippedRow), snapshot));
+        return with(searcher -> Hits.of(searcher.search(snapshot, query, k, requestOf(options), skippedRow), snapshot));
     }
 
     Hits searchLike(Snapshot snapshot, String id, int k, SearchOptions options) {
@@ -65,7 +67,7 @@ final class SharedSearcher {
         float[] probe = read(queries, 0, 1)[0];
         double work = Math.min(mostThreads, queries.size()) == 1
                 ? 0
-                : queries.size() * with(searcher -> searcher.expectedWork(snapshot, probe, k, first.request));
+                : queries.size() * with(searcher -> searcher.expectedWork(snapshot, probe, k, requestOf(first)));
         int threads = Math.clamp((long) (work / WORK_PER_THREAD), 1, mostThreads);
         IntFunction<SearchOptions> all = query -> query == 0 ? first : options.apply(query);
         if (threads == 1) {
@@ -97,7 +99,7 @@ final class SharedSearcher {
             float[][] block =
                     read(queries, first, Math.min(to - first, BatchSearch.mostQueries(queries.dimension(), k)));
             for (Results results :
-                    searcher.searchAll(snapshot, block, k, query -> options.apply(first + query).request)) {
+                    searcher.searchAll(snapshot, block, k, query -> requestOf(options.apply(first + query)))) {
                 hits.add(Hits.of(results, snapshot));
             }
         }
@@ -106,7 +108,7 @@ final class SharedSearcher {
 
     /** Checks the dimension, and joins the rows that are the interests of one query. Takes the options of the first. */
     static Vectors asQueries(Snapshot snapshot, Vectors rows, SearchOptions first) {
-        int interests = first.request.ranking().interests();
+        int interests = requestOf(first).ranking().interests();
         int dimension = snapshot.dimension() == 0 ? rows.dimension() : snapshot.dimension();
         if (rows.dimension() == (long) interests * dimension) {
             return rows;

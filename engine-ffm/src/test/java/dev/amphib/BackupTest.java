@@ -17,6 +17,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(120)
 class BackupTest {
@@ -117,6 +119,56 @@ class BackupTest {
         try (Catalogue shop = Catalogue.open(root.resolve("shop"))) {
             IntStream.range(0, 50).forEach(id -> shop.put("" + id, new float[] {id, 0}));
             assertThat(shop.info().unflushedRows()).isEqualTo(50);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 50})
+    void aCopyThatLacksWritesCannotTakeTheBackupBack(int ownWrites) throws IOException {
+        Path backup = root.resolve("backup");
+        try (Catalogue shop = Catalogue.open(root.resolve("shop"))) {
+            shop.put("old", new float[2]);
+        }
+        Path copy = Data.copy(root.resolve("shop"), root.resolve("copy"));
+        try (Catalogue shop = Catalogue.open(root.resolve("shop"))) {
+            shop.put("new", new float[2]);
+            shop.backUp(backup);
+        }
+        try (Catalogue older = ownWrites == 0 ? Catalogue.read(copy) : Catalogue.open(copy)) {
+            IntStream.range(0, ownWrites).forEach(write -> {
+                older.put("own " + write, new float[2]);
+                older.alter(new Alteration().label("n", "" + write));
+            });
+            Data.assertFails(AmphibException.Reason.BAD_INPUT, () -> older.backUp(backup), "writes that this copy");
+        }
+        for (int writer = 0; writer < 3; writer++) {
+            try (Catalogue shop = Catalogue.open(root.resolve("shop"))) {
+                shop.put("later " + writer, new float[2]);
+            }
+        }
+        try (Catalogue shop = Catalogue.read(root.resolve("shop"));
+                Catalogue replica = Catalogue.read(backup)) {
+            assertThat(replica.get("new")).isPresent();
+            shop.backUp(backup);
+            replica.refresh();
+            assertThat(replica.count()).isEqualTo(5);
+        }
+    }
+
+    @Test
+    void aBackupMendsWhatIsDamagedInTheLast() throws IOException {
+        Path backup = root.resolve("backup");
+        try (Catalogue shop = Catalogue.open(root.resolve("shop"))) {
+            shop.putAll(Ids.of(2_000, Integer::toString), Vectors.of(Data.gaussian(2_000, 4, 1)));
+            shop.backUp(backup);
+            byte[] bytes = Files.readAllBytes(Data.fileIn(backup, ".mag"));
+            bytes[10_000] ^= 1;
+            Files.write(Data.fileIn(backup, ".mag"), bytes);
+            shop.backUp(backup);
+        }
+        try (Catalogue replica = Catalogue.read(backup)) {
+            replica.verify();
+            assertThat(replica.count()).isEqualTo(2_000);
         }
     }
 }

@@ -217,7 +217,7 @@ class CatalogueTest {
         byte[] whole = Files.readAllBytes(manifest);
         for (int at = 0; at < whole.length; at++) {
             byte[] damaged = whole.clone();
-            damaged[at] ^= 2;
+            damaged[at] ^= 4;
             Files.write(manifest, damaged);
             Data.assertFails(
                     at < 8 ? NOT_AN_INDEX : at < 12 ? TOO_NEW : CORRUPT,

@@ -26,6 +26,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(120)
 @Tag("slow")
@@ -255,5 +256,33 @@ class RepairTest {
         Data.assertFails(
                 CORRUPT, () -> Catalogue.repair(copy, root.resolve("never"), OPTIONS), "beyond repair", "as an index");
         assertThat(root.resolve("never")).doesNotExist();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {".log", ".mag"})
+    void aLabelIsNeverNewerThanTheItems(String file, @TempDir Path own) throws IOException {
+        Path queue = own.resolve("queue");
+        try (Catalogue catalogue = Catalogue.open(queue)) {
+            catalogue.putAll(Ids.of(ROWS, row -> "item " + row), Vectors.of(Arrays.copyOf(VECTORS, ROWS)));
+            IntStream.range(0, 30)
+                    .forEach(offset -> catalogue.write(new Batch()
+                            .put("message " + offset, VECTORS[offset])
+                            .label("offset", "" + offset)));
+        }
+        byte[] bytes = Files.readAllBytes(Data.fileIn(queue, file));
+        int from = file.equals(".log") ? bytes.length / 2 : 0;
+        Arrays.fill(bytes, from, from + 200, (byte) 7);
+        Files.write(Data.fileIn(queue, file), bytes);
+        assertThat(Catalogue.repair(queue, own.resolve("saved"), OPTIONS).isComplete())
+                .isFalse();
+        try (Catalogue saved = Catalogue.read(own.resolve("saved"))) {
+            int firstLost = IntStream.range(0, 31)
+                    .filter(offset -> saved.get("message " + offset).isEmpty())
+                    .findFirst()
+                    .orElseThrow();
+            assertThat(saved.get("message 29")).isPresent();
+            assertThat(saved.labels())
+                    .isEqualTo(file.equals(".log") ? Map.of("offset", "" + (firstLost - 1)) : Map.of());
+        }
     }
 }

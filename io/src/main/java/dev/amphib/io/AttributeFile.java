@@ -30,12 +30,12 @@ public final class AttributeFile implements Attributes, AutoCloseable {
      * types, decimal mark, encoding and scratch folder apply.
      */
     public static AttributeFile open(Path path, ReadOptions options, Ids ids) {
-        return new AttributeFile(Source.of(path, options.choices()), ids.size(), ids);
+        return new AttributeFile(Source.of(path, ImmutableReadOptions.choicesOf(options)), ids.size(), ids);
     }
 
     /** Opens the attributes of so many vectors that have no ids. A column of ids may then hold their row numbers. */
     public static AttributeFile open(Path path, ReadOptions options, int rows) {
-        return new AttributeFile(Source.of(path, options.choices()), rows, null);
+        return new AttributeFile(Source.of(path, ImmutableReadOptions.choicesOf(options)), rows, null);
     }
 
     /** The file's own ids, where the vectors had none and these are not their row numbers. */

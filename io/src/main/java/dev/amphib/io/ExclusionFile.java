@@ -20,7 +20,7 @@ public final class ExclusionFile implements AutoCloseable {
 
     /** Opens the exclusions for so many queries. Of the options, the encoding and the scratch folder apply. */
     public static ExclusionFile open(Path path, ReadOptions options, int queries) {
-        return new ExclusionFile(Source.of(path, options.choices()), queries);
+        return new ExclusionFile(Source.of(path, ImmutableReadOptions.choicesOf(options)), queries);
     }
 
     /** The ids that one query leaves out. */

@@ -1,13 +1,13 @@
 package dev.amphib.io;
 
 import dev.amphib.Ids;
+import dev.amphib.io.internal.Formats;
 import dev.amphib.io.internal.source.Source;
-import dev.amphib.io.internal.text.IdLines;
 import java.nio.file.Path;
 import java.util.Objects;
 
 /**
- * A text file of ids, one a line or in a column of a table, kept off the heap. Empty lines and space around an id are ignored. Thread-safe, and
+ * A file of ids, one a line, in a column of a table or in a NumPy array, kept off the heap. Empty lines and space around an id are ignored. Thread-safe, and
  * valid until closed.
  */
 public final class IdFile implements Ids, AutoCloseable {
@@ -21,14 +21,14 @@ public final class IdFile implements Ids, AutoCloseable {
 
     /** Opens a list of any length, such as a filter. Of the options, the encoding and the scratch folder apply. */
     public static IdFile open(Path path, ReadOptions options) {
-        Source source = Source.of(path, options.choices());
-        return new IdFile(source, () -> IdLines.read(source));
+        Source source = Source.of(path, ImmutableReadOptions.choicesOf(options));
+        return new IdFile(source, () -> Formats.readIds(source, -1));
     }
 
     /** Opens a list with an id for each of so many rows. Knowing that count tells a header from an id. If all are whole numbers, 101.0 is read as 101. */
     public static IdFile open(Path path, ReadOptions options, int rows) {
-        Source source = Source.of(path, options.choices());
-        return new IdFile(source, () -> IdLines.read(source, rows));
+        Source source = Source.of(path, ImmutableReadOptions.choicesOf(options));
+        return new IdFile(source, () -> Formats.readIds(source, rows));
     }
 
     @Override

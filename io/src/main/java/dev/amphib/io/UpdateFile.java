@@ -28,7 +28,7 @@ public final class UpdateFile implements Attributes, AutoCloseable {
 
     /** Opens a file, best with {@link ReadOptions#itemsOf}. A value that does not fit its column is refused when its row is read. */
     public static UpdateFile open(Path path, ReadOptions options) {
-        return new UpdateFile(Source.of(path, options.choices()));
+        return new UpdateFile(Source.of(path, ImmutableReadOptions.choicesOf(options)));
     }
 
     /** The id of each row. */

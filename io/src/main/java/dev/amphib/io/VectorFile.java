@@ -34,12 +34,12 @@ public final class VectorFile implements Vectors, AutoCloseable {
 
     /** Opens a file, or a folder of Parquet parts. */
     public static VectorFile open(Path path, ReadOptions options) {
-        return new VectorFile(Source.of(path, options.choices()));
+        return new VectorFile(Source.of(path, ImmutableReadOptions.choicesOf(options)));
     }
 
     /** Reads a stream to its end, and leaves it open. The name is for messages, and a hint at the format. */
     public static VectorFile read(InputStream stream, String name, ReadOptions options) {
-        return new VectorFile(Source.of(stream, name, options.choices()));
+        return new VectorFile(Source.of(stream, name, ImmutableReadOptions.choicesOf(options)));
     }
 
     @Override

@@ -86,7 +86,12 @@ class AttributeFileTest {
                 CSV.replace("id,", "SKU,").replace("\n", "\r\n"),
                 json)) {
             for (Charset charset : List.of(UTF_8, StandardCharsets.UTF_16, Charset.forName("windows-1252"))) {
-                try (AttributeFile file = AttributeFile.open(write(text, charset), ReadOptions.vectors(), IDS)) {
+                try (AttributeFile file = AttributeFile.open(
+                        write(text, charset),
+                        charset.name().startsWith("UTF")
+                                ? ReadOptions.vectors()
+                                : ReadOptions.vectors().encoding(charset),
+                        IDS)) {
                     assertThat(rowsOf(file)).as(text).isEqualTo(EXPECTED);
                 }
             }

@@ -81,7 +81,11 @@ class TextTest {
             })
     void readsIdsInEveryEncoding(String text) throws IOException {
         for (String charset : List.of("UTF-8", "UTF-16LE", "UTF-16BE", "windows-1252")) {
-            assertReads(save(text, Charset.forName(charset)), ReadOptions.vectors(), MATRIX, List.of("café", "#7"));
+            Path path = save(text, Charset.forName(charset));
+            assertReads(path, ReadOptions.vectors().encoding(Charset.forName(charset)), MATRIX, List.of("café", "#7"));
+            if (!charset.equals("UTF-8")) {
+                assertThatThrownBy(() -> VectorFile.open(path)).hasMessageContaining("--encoding");
+            }
         }
         for (String charset : List.of("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE")) {
             assertReads(

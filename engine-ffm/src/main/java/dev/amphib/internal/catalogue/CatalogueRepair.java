@@ -10,10 +10,13 @@ import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.catalogue.folder.Disk;
 import dev.amphib.internal.catalogue.folder.Folder;
 import dev.amphib.internal.catalogue.folder.LogSalvage;
+import dev.amphib.internal.catalogue.folder.LogWriter;
 import dev.amphib.internal.catalogue.folder.WriteLock;
 import dev.amphib.internal.catalogue.folder.WriterMark;
 import dev.amphib.internal.catalogue.manifest.Checkpoint;
+import dev.amphib.internal.catalogue.manifest.History;
 import dev.amphib.internal.catalogue.manifest.Manifest;
+import dev.amphib.internal.catalogue.view.Change;
 import dev.amphib.internal.catalogue.view.Sample;
 import dev.amphib.internal.catalogue.view.Schema;
 import dev.amphib.internal.catalogue.view.Segment;
@@ -161,10 +164,18 @@ public final class CatalogueRepair {
         }
         try (View bare = View.withEmptyBuffer(target.path(), schema, sample, readers);
                 ViewEdit edit = new ViewEdit(bare)) {
+            boolean hasLostSegmentRows = losses.hasLosses();
             if (log == null) {
                 losses.loseWrites(logPath + ": is missing, and with it the latest writes");
             } else {
                 new LogSalvage(log, manifest.log()).read(certain, losses.replaying(edit, logPath));
+            }
+            // The start of the log holds writes from before the manifest.
+            if (hasLostSegmentRows
+                    || (log == null
+                            ? manifest.logBytes() > LogWriter.HEADER_BYTES
+                            : losses.hasLostBefore(manifest.logBytes()))) {
+                dropLabels(edit);
             }
             View whole = edit.finish();
             try {
@@ -173,6 +184,15 @@ public final class CatalogueRepair {
                 edit.discard(whole);
             }
         }
+    }
+
+    /** Nothing says when the lost items were written, so any label may be newer than they are. */
+    private void dropLabels(ViewEdit edit) {
+        edit.schema().labels().forEach((name, value) -> {
+            losses.note("the label " + Faults.quote(name) + ", which was " + Faults.quote(value)
+                    + ", is removed, as items from before it are lost");
+            edit.apply(List.of(new Change.Label(name, null)));
+        });
     }
 
     private @Nullable Sample sampleOf(Folder source, Manifest manifest) throws IOException {
@@ -314,7 +334,7 @@ public final class CatalogueRepair {
     }
 
     private Outcome commit(View view) throws IOException {
-        Checkpoint.write(target, view, Manifest.of(view, nextNumber, nextNumber + 1))
+        Checkpoint.write(target, view, Manifest.of(view, nextNumber, nextNumber + 1, History.UNNAMED))
                 .close();
         return losses.outcome(view.live());
     }

@@ -6,6 +6,7 @@ import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.catalogue.folder.Folder;
 import dev.amphib.internal.catalogue.folder.LogReader;
 import dev.amphib.internal.catalogue.folder.WriterMark;
+import dev.amphib.internal.catalogue.manifest.History;
 import dev.amphib.internal.catalogue.manifest.Manifest;
 import dev.amphib.internal.catalogue.merge.MergePolicy;
 import dev.amphib.internal.catalogue.view.Change;
@@ -55,6 +56,7 @@ public final class Follower implements AutoCloseable {
     private volatile long currentAt = System.nanoTime();
     private volatile boolean isFailing;
     private int polls;
+    private volatile History history = History.UNNAMED;
     private boolean isClosed;
 
     public Follower(Folder folder) {
@@ -122,6 +124,11 @@ public final class Follower implements AutoCloseable {
         return current;
     }
 
+    /** How far the writers had got at the state that it shows, or a little further. */
+    public History history() {
+        return history;
+    }
+
     Manifest manifest() {
         return Objects.requireNonNull(manifest);
     }
@@ -173,7 +180,7 @@ public final class Follower implements AutoCloseable {
     private void catchUp() {
         try {
             if (manifest != null && log != null && (manifest.isCurrent(folder) || isLastAcknowledged(manifest))) {
-                current.publish(replay(current.peek(), log, manifest));
+                publish(replay(current.peek(), log, manifest), log, manifest);
                 return;
             }
             while (!load(Manifest.read(folder))) {
@@ -182,6 +189,12 @@ public final class Follower implements AutoCloseable {
         } catch (IOException e) {
             throw AmphibException.of(folder.path(), e);
         }
+    }
+
+    private void publish(View view, LogReader reader, Manifest listed) {
+        History stored = listed.history();
+        history = stored.advanced(stored.position().writer(), listed.log(), reader.records());
+        current.publish(view);
     }
 
     /** Whether the manifest that has replaced one may yet fail, as the writer has not finished its checkpoint. */
@@ -230,7 +243,7 @@ public final class Follower implements AutoCloseable {
                     readers);
             View whole = replay(bare, reader, next);
             bare = whole.refCount().equals(bare.refCount()) ? null : bare;
-            current.publish(whole);
+            publish(whole, reader, next);
             CloseHelper.quietClose(log);
             log = reader;
             reader = null;

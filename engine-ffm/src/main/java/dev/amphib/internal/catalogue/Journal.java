@@ -5,6 +5,7 @@ import dev.amphib.internal.catalogue.folder.Folder;
 import dev.amphib.internal.catalogue.folder.LogWriter;
 import dev.amphib.internal.catalogue.folder.WriteLock;
 import dev.amphib.internal.catalogue.manifest.Checkpoint;
+import dev.amphib.internal.catalogue.manifest.History;
 import dev.amphib.internal.catalogue.manifest.Manifest;
 import dev.amphib.internal.catalogue.update.PatchCompaction;
 import dev.amphib.internal.catalogue.view.Buffer;
@@ -66,12 +67,15 @@ final class Journal implements AutoCloseable {
     /** What this writer's last checkpoint wrote. */
     private @Nullable Manifest listed;
 
+    private final long writer = Manifest.newIdentity();
+    private volatile History history;
     private volatile long logBytes;
     private volatile long lastWrite = System.nanoTime();
     private volatile boolean isUnsaved;
 
-    Journal(WriteLock fence, CurrentView current, long nextNumber, boolean syncsEachWrite) {
+    Journal(WriteLock fence, CurrentView current, History history, long nextNumber, boolean syncsEachWrite) {
         this.fence = fence;
+        this.history = history;
         this.folder = fence.folder();
         this.current = current;
         this.nextNumber = new AtomicLong(nextNumber);
@@ -81,6 +85,11 @@ final class Journal implements AutoCloseable {
     /** Whether the buffer's attributes take much memory, or reading the log would slow an opening. */
     boolean isHeavy() {
         return current.peek().buffer().weight() >= MOST_WEIGHT / 4 || logBytes >= MOST_WEIGHT / 2;
+    }
+
+    /** How far the writers had got at the state that it shows, or a little further. */
+    History history() {
+        return history;
     }
 
     long idleNanos() {
@@ -168,12 +177,14 @@ final class Journal implements AutoCloseable {
         long start = out.length();
         View next = null;
         boolean isCommitted = false;
+        History reached;
         try (ViewEdit edit = new ViewEdit(current.peek())) {
             try {
                 for (Write write = waiting.peek(); write != null; write = waiting.peek()) {
                     takeOn(write, edit, out);
                 }
                 next = edit.finish();
+                reached = history.advanced(writer, out.number(), out.records());
                 boolean isWritten = out.length() > start;
                 if (isWritten && syncsEachWrite) {
                     out.sync();
@@ -195,6 +206,7 @@ final class Journal implements AutoCloseable {
                     edit.discard(next);
                 }
             }
+            history = reached;
             current.publish(next);
         } catch (IOException e) {
             throw AmphibException.of(folder.path(), e);
@@ -291,9 +303,12 @@ final class Journal implements AutoCloseable {
             View view = edit.finish();
             LogWriter out = null;
             Manifest manifest;
+            History reached;
             try {
-                manifest = Manifest.of(view, nextNumber.getAndIncrement(), nextNumber.get());
+                long number = nextNumber.getAndIncrement();
+                manifest = Manifest.of(view, number, nextNumber.get(), history.advanced(writer, number, 0));
                 out = Checkpoint.write(folder, view, manifest);
+                reached = history.advanced(writer, number, out.records());
                 fence.noteProgress(view.schema().identity(), out.number(), out.synced());
             } catch (IOException | RuntimeException | Error e) {
                 CloseHelper.quietClose(out);
@@ -304,6 +319,7 @@ final class Journal implements AutoCloseable {
             isUnsaved = false;
             logBytes = 0;
             listed = manifest;
+            history = reached;
             current.monitor().add(Counter.SYNCS, 1);
             current.publish(view);
             removeUnlisted();

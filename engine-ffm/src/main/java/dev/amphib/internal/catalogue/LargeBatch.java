@@ -60,7 +60,7 @@ record LargeBatch(Journal journal, SegmentMaker maker, BatchOutcomes outcomes) {
                                 if (segment != null) {
                                     edit.addReplacing(segment, NAME);
                                 }
-                                edit.apply(List.copyOf(outcomes.only(Change.Remove.class)));
+                                edit.apply(outcomes.removes(edit::base));
                                 edit.apply(outcomes.others(edit.schema()));
                             },
                             (_, last, _) -> outcomes.unknown(id -> last.rowOf(id) >= 0));

@@ -3,7 +3,6 @@ package dev.amphib.internal.catalogue;
 import dev.amphib.Attributes;
 import dev.amphib.Ids;
 import dev.amphib.Vectors;
-import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.catalogue.manifest.Manifest;
 import dev.amphib.internal.catalogue.view.Change;
 import dev.amphib.internal.catalogue.view.LeafEdit;
@@ -18,14 +17,15 @@ import dev.amphib.internal.util.Faults;
 import dev.amphib.internal.util.IntColumn;
 import dev.amphib.internal.util.Limits;
 import dev.amphib.internal.util.Scratch;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.PrimitiveIterator;
+import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.IntPredicate;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,8 +35,15 @@ import org.jspecify.annotations.Nullable;
  * does it copy the attributes, so that few can change before it commits.
  */
 public final class ModelSwitch {
-    /** What the user asks for. */
-    public record Order(Ids ids, Vectors vectors, boolean dropsMissing, List<Change> labels) {}
+    /** What the user asks for. The attributes are those of any items that it adds. */
+    public record Order(
+            Ids ids,
+            Vectors vectors,
+            boolean dropsMissing,
+            boolean addsNew,
+            @Nullable Attributes attributes,
+            @Nullable Function<Change.Put, float[]> lateVectors,
+            List<Change> labels) {}
 
     private final Journal journal;
     private final SegmentMaker maker;
@@ -55,15 +62,26 @@ public final class ModelSwitch {
 
     /** Returns the positions of the ids that the catalogue lacked. */
     IntStream run() {
-        Imports.checkCounts(ids, order.vectors(), null);
+        Imports.checkCounts(ids, order.vectors(), order.attributes());
         Limits.checkShape(order.vectors());
-        try (NewFiles files = new NewFiles(journal, maker.cancelled())) {
-            checkAgainstPresentItems();
+        try (NewFiles files = new NewFiles(journal, maker.cancelled());
+                LateItems late = checkAgainstPresentItems()) {
             Segment segment = build(
                     files,
                     IntStream.range(0, ids.size()).filter(position -> !unused.get(position)),
                     ids.size() - unused.cardinality(),
                     null);
+            Segment added = order.addsNew() && !unused.isEmpty()
+                    ? build(
+                            files,
+                            unused.stream(),
+                            unused.cardinality(),
+                            order.attributes() == null
+                                    ? null
+                                    : Imports.conformed(
+                                            order.attributes(),
+                                            journal.current.peek().schema()))
+                    : null;
             journal.restructure(() -> {
                 try (View view = journal.current.hold()) {
                     LeafEdit main = new LeafEdit(segment);
@@ -76,15 +94,23 @@ public final class ModelSwitch {
                     IntStream.range(0, segment.rows())
                             .filter(row -> view.rowOf(segment.file.id(row)) < 0)
                             .forEach(absent::add);
-                    return files.commit(edit -> commit(edit, view, main, absent.finish(), files));
+                    Bitmap gone = absent.finish();
+                    Set<String> spare = unused.stream()
+                            .mapToObj(ids::get)
+                            .filter(id -> view.rowOf(id) >= 0)
+                            .collect(Collectors.toSet());
+                    if (segment.rows() - gone.count() + (long) spare.size() < view.live()) {
+                        late.findIn(view, id -> segment.file.rowOf(id) >= 0 || spare.contains(id));
+                    }
+                    return files.commit(edit -> commit(edit, view, main, gone, added, late, files));
                 }
             });
         }
-        return unused.stream();
+        return order.addsNew() ? IntStream.empty() : unused.stream();
     }
 
     /** Refuses a bad model before the long work. */
-    private void checkAgainstPresentItems() {
+    private LateItems checkAgainstPresentItems() {
         try (View view = journal.current.hold()) {
             Bitmap.Editor covered = Bitmap.NONE.edit();
             float[] vector = new float[order.vectors().dimension()];
@@ -111,49 +137,58 @@ public final class ModelSwitch {
                 throw Faults.badInput(ids.name() + ": none of its " + ids.size()
                         + " ids is in the catalogue; the first is " + Faults.quote(ids.get(0)));
             }
-            requireCovered(view, covered.finish().count(), covered::contains);
-        }
-    }
-
-    private void requireCovered(View view, long covered, IntPredicate isCovered) {
-        if (covered < view.live() && !order.dropsMissing()) {
-            PrimitiveIterator.OfInt rows = view.passing(new Expression.Constant(true));
-            int first = rows.nextInt();
-            while (isCovered.test(first)) {
-                first = rows.nextInt();
+            long missing = view.live() - covered.finish().count();
+            if (missing > 0 && !order.dropsMissing()) {
+                int first = view.passingChecked(new Expression.Constant(true))
+                        .filter(row -> !covered.contains(row))
+                        .findFirst()
+                        .orElseThrow();
+                throw Faults.badInput(ids.name() + ": lacks " + missing + " of the catalogue's " + view.live()
+                        + " items, such as " + Faults.quote(view.id(first))
+                        + ". Nothing was changed. To drop them, give --drop-missing, or in Java call dropMissing");
             }
-            throw Faults.badInput(ids.name() + ": lacks " + (view.live() - covered) + " of the catalogue's "
-                    + view.live() + " items, such as " + Faults.quote(view.id(first))
-                    + ". Nothing was changed. To drop them, give --drop-missing, or in Java call dropMissing");
+            return new LateItems(order, missing > 0 && view.retain() ? view : null);
         }
     }
 
-    /** With a view, the segment is a hasty one that has that view's attributes. */
-    private Segment build(NewFiles files, IntStream chosen, int count, @Nullable View attributed) {
+    /** Takes some positions of the ids, and attributes for all. */
+    private Segment build(NewFiles files, IntStream chosen, int count, @Nullable Attributes attributes) {
         try (Scratch scratch = Scratch.inMemoryAtFirst(journal.folder.path())) {
             IntColumn positions = scratch.ints(count);
             PrimitiveIterator.OfInt next = chosen.iterator();
             IntStream.range(0, count).forEach(row -> positions.set(row, next.nextInt()));
-            Ids own = Ids.of(count, row -> ids.get(positions.get(row)));
-            Settings settings = journal.current.peek().schema().settings();
             return files.segment(maker.ofNewModel(
-                    attributed == null ? settings : settings.withoutEdges(),
+                    journal.current.peek().schema().settings(),
                     Vectors.of(
                             count,
                             order.vectors().dimension(),
                             (row, into) -> order.vectors().read(positions.get(row), into)),
-                    own,
-                    attributed == null
+                    Ids.of(count, row -> ids.get(positions.get(row))),
+                    attributes == null
                             ? null
-                            : Attributes.of(
-                                    count,
-                                    attributed.types(),
-                                    row -> attributed.attributes(attributed.rowOf(own.get(row)), null))));
+                            : Attributes.of(count, attributes.types(), row -> attributes.get(positions.get(row)))));
         }
     }
 
+    /** Writers wait meanwhile, so it has no graph. */
+    private Segment buildHastily(NewFiles files, Map<String, float[]> vectors, View now) {
+        Ids own = Ids.of(List.copyOf(vectors.keySet()));
+        return files.segment(maker.ofNewModel(
+                now.schema().settings().withoutEdges(),
+                Vectors.of(List.copyOf(vectors.values())),
+                own,
+                Attributes.of(own.size(), now.types(), row -> now.attributes(now.rowOf(own.get(row)), null))));
+    }
+
     /** Takes the view that the attributes were copied from, and the rows whose ids it lacked. */
-    private boolean commit(ViewEdit edit, View copied, LeafEdit main, Bitmap absent, NewFiles files) {
+    private boolean commit(
+            ViewEdit edit,
+            View copied,
+            LeafEdit main,
+            Bitmap absent,
+            @Nullable Segment added,
+            LateItems late,
+            NewFiles files) {
         View now = edit.base();
         LeafReader built = main.finish();
         IntStream.range(0, copied.segments().size())
@@ -182,20 +217,25 @@ public final class ModelSwitch {
                     .mapToObj(then.store()::id)
                     .forEach(deleteIfGone);
         }
-        List<LeafEdit> segments = new ArrayList<>(List.of(main));
-        int[] arrivals = unused.stream()
+        Map<String, float[]> arrivals = new LinkedHashMap<>();
+        for (int position : unused.stream()
                 .filter(position -> now.rowOf(ids.get(position)) >= 0)
-                .toArray();
-        if (arrivals.length > 0) {
-            segments.add(new LeafEdit(build(files, Arrays.stream(arrivals), arrivals.length, now)));
-            Arrays.stream(arrivals).forEach(unused::clear);
+                .toArray()) {
+            if (arrivals.put(ids.get(position), order.vectors().get(position)) != null) {
+                throw Faults.badInput(ids.name() + ": " + ids.placeOf(position) + " repeats the id "
+                        + Faults.quote(ids.get(position)));
+            }
+            unused.clear(position);
         }
-        requireCovered(
-                now,
-                main.finish().live() + (long) arrivals.length,
-                row -> segments.stream().anyMatch(segment -> segment.liveRowOf(now.id(row)) >= 0));
+        arrivals.putAll(late.vectorsIn(now, id -> main.liveRowOf(id) >= 0 || arrivals.containsKey(id)));
         edit.restart(
-                now.schema().withModel(Manifest.newIdentity(), order.vectors().dimension()), segments);
+                now.schema().withModel(Manifest.newIdentity(), order.vectors().dimension()), List.of(main));
+        if (added != null) {
+            edit.addReplacing(added, ids.name());
+        }
+        if (!arrivals.isEmpty()) {
+            edit.addReplacing(buildHastily(files, arrivals, now), ids.name());
+        }
         edit.apply(order.labels());
         return true;
     }

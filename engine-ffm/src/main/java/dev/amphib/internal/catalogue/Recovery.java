@@ -5,6 +5,7 @@ import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.catalogue.folder.Folder;
 import dev.amphib.internal.catalogue.folder.WriteLock;
 import dev.amphib.internal.catalogue.manifest.Checkpoint;
+import dev.amphib.internal.catalogue.manifest.History;
 import dev.amphib.internal.catalogue.manifest.Manifest;
 import dev.amphib.internal.catalogue.view.Schema;
 import dev.amphib.internal.catalogue.view.View;
@@ -46,7 +47,11 @@ final class Recovery {
             Store store = owner.apply(
                     lock,
                     new Journal(
-                            lock, loaded.current(), next, options.syncInterval().isZero()));
+                            lock,
+                            loaded.current(),
+                            loaded.history(),
+                            next,
+                            options.syncInterval().isZero()));
             lock = null;
             loaded = null;
             return store;
@@ -66,7 +71,8 @@ final class Recovery {
                 options.policy().bufferRows());
         folder.disk().delete(folder.log(1));
         try (View empty = View.withEmptyBuffer(folder.path(), schema, null, List.of())) {
-            Checkpoint.write(folder, empty, Manifest.of(empty, 1, 2)).close();
+            Checkpoint.write(folder, empty, Manifest.of(empty, 1, 2, History.UNNAMED))
+                    .close();
         }
     }
 }

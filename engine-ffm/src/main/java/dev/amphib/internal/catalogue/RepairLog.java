@@ -22,6 +22,9 @@ final class RepairLog {
     private long unnamed;
     private boolean lostWrites;
 
+    /** Where in the log the first write was lost. */
+    private long firstLoss = Long.MAX_VALUE;
+
     void note(String finding) {
         findings.add(finding);
     }
@@ -48,7 +51,16 @@ final class RepairLog {
     void loseWrites(String finding) {
         loseValues(
                 finding
-                        + ". Items that were changed there may be missing, have their earlier values, or be back after a delete");
+                        + ". Items that were changed there may be missing, have their earlier values, or be back after a delete. No later label is kept");
+    }
+
+    boolean hasLosses() {
+        return lostWrites || unnamed > 0 || !ids.isEmpty();
+    }
+
+    /** Whether it lost a write that lay before a place in the log. */
+    boolean hasLostBefore(long offset) {
+        return firstLoss < offset;
     }
 
     CatalogueRepair.Outcome outcome(long saved) {
@@ -63,7 +75,10 @@ final class RepairLog {
             public void sound(long offset, byte[] payload, boolean wasMended) {
                 try {
                     List<Change> changes = ChangeCodec.decode(payload);
-                    edit.apply(changes);
+                    // A later label would say that the lost write had been made.
+                    edit.apply(changes.stream()
+                            .filter(change -> offset < firstLoss || !(change instanceof Change.Label))
+                            .toList());
                     for (Change change : changes) {
                         if (change instanceof Change.OfItem whole && !(change instanceof Change.Update)) {
                             ids.remove(whole.id());
@@ -83,6 +98,7 @@ final class RepairLog {
             // The ids that the write seems to name are dropped, as their earlier values are no longer right.
             @Override
             public void damaged(long offset, byte[] payload) {
+                firstLoss = Math.min(firstLoss, offset);
                 loseWrites(log + ": what was written from byte " + offset + " is "
                         + (payload.length == 0 ? "missing or unreadable" : "damaged"));
                 try {

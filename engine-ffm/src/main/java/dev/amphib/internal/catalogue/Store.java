@@ -7,6 +7,7 @@ import dev.amphib.internal.build.IndexMaker;
 import dev.amphib.internal.build.ingest.Settings;
 import dev.amphib.internal.catalogue.folder.Folder;
 import dev.amphib.internal.catalogue.folder.WriteLock;
+import dev.amphib.internal.catalogue.manifest.History;
 import dev.amphib.internal.catalogue.merge.MergePolicy;
 import dev.amphib.internal.catalogue.view.CurrentView;
 import dev.amphib.internal.catalogue.view.Sample;
@@ -103,6 +104,10 @@ public final class Store implements AutoCloseable {
 
     public Folder folder() {
         return journal.folder;
+    }
+
+    public History history() {
+        return journal.history();
     }
 
     public CurrentView current() {

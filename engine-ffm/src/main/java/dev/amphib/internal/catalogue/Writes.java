@@ -84,6 +84,7 @@ public final class Writes {
                 .filter(step -> step instanceof Change.Put || step instanceof Change.Update)
                 .count();
         if (rows > mostLogged(dimension)
+                || steps.stream().anyMatch(this::deletesMany)
                 || (steps.stream().filter(Change.OfItem.class::isInstance).count() > 1
                         && steps.stream().mapToLong(Change::weight).sum() > Imports.MOST_LOGGED_WEIGHT)) {
             return merger.runLargeWrite(new LargeBatch(journal, maker, outcomes)::write);
@@ -91,11 +92,23 @@ public final class Writes {
         AtomicReference<List<String>> unknown = new AtomicReference<>(List.of());
         log(
                 state -> {
+                    List<Change> changes = outcomes.against(state);
                     unknown.set(outcomes.unknown(state::has));
-                    return outcomes.against(state);
+                    return changes;
                 },
                 (change, _) -> change.place());
         return Objects.requireNonNull(unknown.get());
+    }
+
+    private boolean deletesMany(Change step) {
+        if (!(step instanceof Change.RemoveWhere(Expression condition))) {
+            return false;
+        }
+        try (View view = journal.current.hold()) {
+            return view.live() > MOST_LOGGED_DELETES
+                    && (!condition.names().allMatch(view.types()::containsKey)
+                            || view.count(condition) > MOST_LOGGED_DELETES);
+        }
     }
 
     /** Makes an update only if its item still has some attributes, and returns whether it did. */

@@ -121,7 +121,7 @@ public final class Auditor implements AutoCloseable {
         Request exact = new Request(
                 Effort.ofRecall(1),
                 asked.filter(),
-                asked.worstScore(),
+                asked.scoreLimit(),
                 Long.MAX_VALUE,
                 List.of(),
                 false,

@@ -14,6 +14,7 @@ import dev.amphib.internal.search.filter.Operator;
 import dev.amphib.internal.store.column.Columns;
 import dev.amphib.internal.store.column.StoredColumn;
 import dev.amphib.internal.store.table.AttributeColumn;
+import dev.amphib.internal.util.Dates;
 import dev.amphib.internal.util.Limits;
 import java.util.Arrays;
 import java.util.List;
@@ -133,24 +134,35 @@ final class BoostTails {
 
     /** The rows that must be read for a boost's bound to fall to a given one. */
     private Clause rowsAbove(int boost, double bound) {
-        Name name = Name.exactly(boosts.get(boost).name());
-        double weight = boosts.get(boost).weight();
-        Expression above = new Comparison(name, weight > 0 ? Operator.GREATER : Operator.LESS, bound / weight + 0.0);
+        Expression above = above(boost, bound);
         Expression unread = read[boost] == 0
                 ? above
                 : Expression.Junction.of(
-                        true,
-                        List.of(
-                                above,
-                                new Comparison(
-                                        name,
-                                        weight > 0 ? Operator.AT_MOST : Operator.AT_LEAST,
-                                        bounds[boost] / weight + 0.0)));
-        boolean hasMissing = bound < 0 && bounds[boost] >= 0;
+                        true, List.of(above, above(boost, bounds[boost]).not()));
+        Expression missing =
+                new Expression.IsNull(Name.exactly(boosts.get(boost).name()), false);
         return Binding.of(
-                hasMissing
-                        ? Expression.Junction.of(false, List.of(unread, new Expression.IsNull(name, false)))
-                        : unread,
+                bound < 0 && bounds[boost] >= 0 ? Expression.Junction.of(false, List.of(unread, missing)) : unread,
                 columns);
+    }
+
+    /** The values to which a boost adds more than a bound. */
+    private Expression above(int boost, double bound) {
+        Name name = Name.exactly(boosts.get(boost).name());
+        boolean rises = boosts.get(boost).weight() > 0;
+        Operator beyond = rises ? Operator.GREATER : Operator.LESS;
+        double limit = bound / boosts.get(boost).weight() + 0.0;
+        return switch (ranker.typeOf(boost)) {
+            case TIME -> {
+                double micros = limit * Dates.MICROS_PER_SECOND;
+                yield new Comparison(
+                        name, beyond, Dates.ofMicros((long) (rises ? Math.floor(micros) : Math.ceil(micros))));
+            }
+            case BOOLEAN ->
+                (rises ? limit < 0 : limit > 1)
+                        ? new Expression.IsNull(name, true)
+                        : new Comparison(name, beyond, rises ? limit >= 1 : limit > 0);
+            default -> new Comparison(name, beyond, limit);
+        };
     }
 }

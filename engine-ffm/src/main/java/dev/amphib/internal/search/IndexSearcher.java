@@ -58,7 +58,8 @@ public final class IndexSearcher {
     /** Writes since the last page may have put more rows above this one than its cursor says. */
     private Results finish(Results results, Snapshot snapshot, float[] vector, Request request) {
         for (int times = 2;
-                !results.finish() && results.query().k() < Math.min(snapshot.live(), Limits.MAX_RESULTS);
+                !settled(results, snapshot).finish(snapshot.live())
+                        && results.query().k() < Math.min(snapshot.live(), Limits.MAX_RESULTS);
                 times *= 2) {
             long spent = results.scored();
             searchSegments(
@@ -66,6 +67,13 @@ public final class IndexSearcher {
                     start(results, snapshot, vector, results.k(), request, results.skippedRow(), times)
                             .carry(spent),
                     1);
+        }
+        return results;
+    }
+
+    private Results settled(Results results, Snapshot snapshot) {
+        while (results.needsAnotherRound()) {
+            searchSegments(snapshot, results, 1);
         }
         return results;
     }
@@ -132,6 +140,7 @@ public final class IndexSearcher {
                         Math.clamp(snapshot.live(), 1, Limits.MAX_RESULTS));
         results.start(vector, snapshot.metric(), due, depth, known, skippedRow, snapshot.ties());
         if (after != null
+                && !after.isEnd()
                 && snapshot.live() > 0
                 && after.owner() != Cursor.ownerOf(results.signature(), snapshot.model(), known)) {
             throw Faults.badInput(

@@ -20,6 +20,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.PrimitiveIterator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What a search sees: some segments, the largest first, whose rows are numbered one after another. Immutable. */
@@ -134,13 +135,16 @@ public class Snapshot {
 
     /** The live rows that pass a condition. */
     public PrimitiveIterator.OfInt passing(Expression condition) {
-        Expression checked = check(condition);
+        return passingChecked(check(condition)).iterator();
+    }
+
+    public IntStream passingChecked(Expression checked) {
         Bitmap.Editor rows = Bitmap.NONE.edit();
         for (int reader = 0; reader < readers.size(); reader++) {
             int first = firstRows[reader];
             readers.get(reader).passing(checked).stream().forEach(row -> rows.add(first + row));
         }
-        return rows.finish().stream().iterator();
+        return rows.finish().stream();
     }
 
     public long count(Expression condition) {

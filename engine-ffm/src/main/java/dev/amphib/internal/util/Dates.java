@@ -10,10 +10,12 @@ import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntBinaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +27,9 @@ public final class Dates {
     private static final int DAY_FIRST = 2;
     private static final int MONTH_FIRST = 4;
     private static final int EITHER_WAY = 8;
+    private static final int UNKNOWN_ZONE = 16;
+
+    public static final double MICROS_PER_SECOND = 1e6;
 
     private static final int LONGEST = 80;
     private static final int LAST_YEAR_OF_THIS_CENTURY = 68;
@@ -37,8 +42,18 @@ public final class Dates {
               | (?<d3>\\d\\d?)(?:st|nd|rd|th|\\.)?[-\\s](?<m3>[a-z]{3,9})\\.?,?[-\\s](?<y3>\\d{4}|(?<=-)\\d\\d)
               | (?<m4>[a-z]{3,9})\\.?\\s(?<d4>\\d\\d?)(?:st|nd|rd|th)?,?\\s(?<y4>\\d{4}))
             (?:(?:T|,?\\s++(?:at\\s)?)(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?
-              \\h?(?<half>[ap]m)?\\h?(?:Z|UTC|GMT)?(?<offset>[-+]\\d\\d?(?::?\\d\\d)?)?\\h?(?:UTC|\\[?(?<region>[a-z]++/[a-z_/-]++)]?)?)?
+              \\h?(?<half>[ap]m)?\\h?(?<zone>[a-z]{1,5}+(?![a-z/]))?(?<offset>[-+]\\d\\d?(?::?\\d\\d)?)?
+                \\h?(?:UTC|\\[?(?<region>[a-z]++/[\\w/+-]++|UTC|GMT)]?|(?<=\\d\\h)\\([a-z\\h]++\\))?)?
             """, Pattern.COMMENTS | Pattern.CASE_INSENSITIVE);
+
+    /** Hours east of Greenwich. CST, IST and BST are left out, as each names several zones. */
+    private static final Map<String, Integer> ZONES = Arrays.stream(
+                    "Z=0 UT=0 UTC=0 GMT=0 WET=0 WEST=1 CET=1 MEZ=1 CEST=2 MESZ=2 EET=2 EEST=3 MSK=3 HKT=8 SGT=8 JST=9 KST=9 AEST=10 AEDT=11 NZST=12 NZDT=13 EDT=-4 EST=-5 MDT=-6 MST=-7 PDT=-7 PST=-8"
+                            .split(" "))
+            .map(zone -> zone.split("=", 2))
+            .collect(Collectors.toUnmodifiableMap(zone -> zone[0], zone -> Integer.valueOf(zone[1])));
+
+    private static final Pattern CLOCK_AND_YEAR = Pattern.compile("(?=.*\\d:\\d\\d)(?=.*\\d{4})");
 
     private Dates() {}
 
@@ -122,10 +137,10 @@ public final class Dates {
                 ? number(parts, "hour")
                 : number(parts, "hour") % 12 + (half.equalsIgnoreCase("pm") ? 12 : 0);
         String fraction = Objects.requireNonNullElse(parts.group("fraction"), "") + "000000";
-        String offset = parts.group("offset");
-        ZoneId zone = offset != null
-                ? ZoneOffset.of(offset.replaceFirst("^([-+])(\\d:)", "$10$2"))
-                : parts.group("region") != null ? ZoneId.of(parts.group("region")) : ZoneOffset.UTC;
+        ZoneId zone = zoneOf(parts);
+        if (zone == null || (number(parts, "hour") > 12 && hour < 12)) {
+            throw new DateTimeException("no such time");
+        }
         return date.atTime(
                         hour,
                         number(parts, "minute"),
@@ -133,6 +148,42 @@ public final class Dates {
                         1000 * Integer.parseInt(fraction, 0, 6, 10))
                 .atZone(zone)
                 .toInstant();
+    }
+
+    /** An offset or an abbreviation says what the clock showed, and so goes before a region. Null if it is unknown. */
+    private static @Nullable ZoneId zoneOf(Matcher parts) {
+        String offset = parts.group("offset");
+        String name = parts.group("zone");
+        String region = parts.group("region");
+        Integer hours = ZONES.get(name == null ? "Z" : name.toUpperCase(Locale.ROOT));
+        if (hours == null || (hours != 0 && offset != null)) {
+            return null;
+        }
+        if (offset != null) {
+            return ZoneOffset.of(offset.replaceFirst("^([-+])(\\d:)", "$10$2"));
+        }
+        return name != null || region == null ? ZoneOffset.ofHours(hours) : ZoneId.of(region);
+    }
+
+    /** Whether a text was surely meant as a time, even if it cannot be read as one. */
+    public static boolean isMeantAsTime(String text) {
+        return text.length() <= LONGEST
+                && (TIME.matcher(text.strip()).matches()
+                        || CLOCK_AND_YEAR.matcher(text).lookingAt());
+    }
+
+    /** Takes a text that cannot be read as a time. */
+    private static boolean hasUnknownZone(String text) {
+        Matcher parts = text.length() > LONGEST || text.indexOf(':') < 0 ? null : TIME.matcher(text.strip());
+        return parts != null
+                && parts.matches()
+                && (parts.group("region") != null
+                        || !ZONES.containsKey(Objects.requireNonNullElse(parts.group("zone"), "Z")
+                                .toUpperCase(Locale.ROOT)));
+    }
+
+    public static boolean haveUnknownZone(int clues) {
+        return (clues & UNKNOWN_ZONE) != 0;
     }
 
     /** What one value says. Anything but text says nothing. */
@@ -143,7 +194,9 @@ public final class Dates {
         Instant byDay = parse(text, true);
         Instant byMonth = text.indexOf('/') < 0 && text.indexOf('-') < 0 ? byDay : parse(text, false);
         if (byDay == null || byMonth == null) {
-            return byDay != null ? ANY_TIME | DAY_FIRST : byMonth != null ? ANY_TIME | MONTH_FIRST : 0;
+            return byDay != null
+                    ? ANY_TIME | DAY_FIRST
+                    : byMonth != null ? ANY_TIME | MONTH_FIRST : hasUnknownZone(text) ? UNKNOWN_ZONE : 0;
         }
         return byDay.equals(byMonth) ? ANY_TIME : ANY_TIME | EITHER_WAY;
     }

@@ -46,7 +46,9 @@ public final class Values {
             case LocalDateTime time -> normalise(time.toInstant(ZoneOffset.UTC));
             case OffsetDateTime time -> normalise(time.toInstant());
             case ZonedDateTime time -> normalise(time.toInstant());
-            case String[] tags -> normalise(Arrays.asList(tags));
+            case int[] tags -> normalise(Arrays.stream(tags).boxed().toList());
+            case long[] tags -> normalise(Arrays.stream(tags).boxed().toList());
+            case Object[] tags -> normalise(Arrays.asList(tags));
             case Collection<?> tags -> tags.stream().map(Values::text).toList();
             default -> text(value);
         };
@@ -57,12 +59,12 @@ public final class Values {
             throw new IllegalArgumentException("a tag cannot be null");
         }
         String text = switch (value) {
-            case CharSequence _, UUID _ -> value.toString();
+            case CharSequence _, UUID _, Long _, Integer _, Short _, Byte _ -> value.toString();
             case Enum<?> constant -> constant.name();
 
             default ->
                 throw new IllegalArgumentException(
-                        "a value must be a 64-bit integer, a float, a boolean, a time, text or a collection of text, not a "
+                        "a value must be a 64-bit integer, a float, a boolean, a time, text, or a collection of text or integers, not a "
                                 + value.getClass().getName());
         };
         if (text.length() > Limits.MAX_TEXT_LENGTH) {
@@ -80,6 +82,15 @@ public final class Values {
             throw new IllegalArgumentException("a time must lie in the years 0 to 9999, not at " + time);
         }
         return time;
+    }
+
+    /** What a number, a time or a boolean counts as in a boost. */
+    public static double numberOf(Object value) {
+        return switch (value) {
+            case Instant time -> Dates.micros(time) / Dates.MICROS_PER_SECOND;
+            case Boolean truth -> truth ? 1 : 0;
+            default -> ((Number) value).doubleValue();
+        };
     }
 
     /** Whether a value is an integer that a float might round. */

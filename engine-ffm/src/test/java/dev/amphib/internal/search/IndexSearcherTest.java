@@ -13,6 +13,7 @@ import dev.amphib.internal.catalogue.view.Segment;
 import dev.amphib.internal.search.collect.Effort;
 import dev.amphib.internal.search.collect.Request;
 import dev.amphib.internal.search.collect.Results;
+import dev.amphib.internal.search.collect.ScoreLimit;
 import dev.amphib.internal.search.collect.Ties;
 import dev.amphib.internal.search.collect.TopK;
 import dev.amphib.internal.store.table.NodeTable;
@@ -154,7 +155,8 @@ class IndexSearcherTest {
         Snapshot first = snapshotOf(without(deleted).subList(0, 1));
         IndexSearcher searcher = new IndexSearcher();
         for (float[] query : USUAL) {
-            Results results = searcher.search(first, query, 10, target(0.99).within(Float.NaN, 150), NodeTable.NO_ROW);
+            Results results =
+                    searcher.search(first, query, 10, target(0.99).within(ScoreLimit.NONE, 150), NodeTable.NO_ROW);
             assertThat(results.scored()).isLessThanOrEqualTo(150);
             assertThat(rowsOf(results)).hasSize(10).noneMatch(deleted::get);
         }

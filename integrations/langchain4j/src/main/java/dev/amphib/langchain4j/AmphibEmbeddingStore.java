@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * An embedding store in a folder, which is a {@link Catalogue}. Each call is all or nothing, and is on disk when it returns.
- * Adding an id again replaces it. Thread-safe; one store at a time may have a folder open, so close it when done.
+ * Adding an id again replaces it. Thread-safe; one store at a time may have a folder open for writing, so close it when done.
  *
  * {@snippet class=dev.amphib.langchain4j.Example region=store}
  */
@@ -55,6 +55,8 @@ public final class AmphibEmbeddingStore implements EmbeddingStore<TextSegment>, 
         private @Nullable Metric metric;
         private SearchOptions effort = SearchOptions.recall(0.99);
 
+        private boolean isReadOnly;
+
         private Builder() {}
 
         /** Sets the folder, which is made if it is absent. Required. */
@@ -78,6 +80,12 @@ public final class AmphibEmbeddingStore implements EmbeddingStore<TextSegment>, 
             return this;
         }
 
+        /** Opens a folder that exists for searches alone. Any number of such stores can follow the one that writes to it. */
+        public Builder readOnly() {
+            isReadOnly = true;
+            return this;
+        }
+
         /**
          * Opens the store.
          *
@@ -85,6 +93,9 @@ public final class AmphibEmbeddingStore implements EmbeddingStore<TextSegment>, 
          */
         public AmphibEmbeddingStore build() {
             Path folder = ensureNotNull(directory, "directory");
+            if (isReadOnly) {
+                return new AmphibEmbeddingStore(read(folder), effort);
+            }
             if (metric == null) {
                 Catalogue stored = Catalogue.open(folder);
                 if (stored.dimension() > 0) {
@@ -95,6 +106,16 @@ public final class AmphibEmbeddingStore implements EmbeddingStore<TextSegment>, 
             return new AmphibEmbeddingStore(
                     Catalogue.open(folder, CatalogueOptions.defaults().metric(metric == null ? Metric.COSINE : metric)),
                     effort);
+        }
+
+        private Catalogue read(Path folder) {
+            Catalogue stored = Catalogue.read(folder);
+            Metric own = stored.metric();
+            if (metric != null && metric != own) {
+                stored.close();
+                throw new IllegalArgumentException(folder + ": has the metric " + own + ", not " + metric);
+            }
+            return stored;
         }
     }
 

@@ -40,7 +40,7 @@ record Filters(Set<String> known) {
 
     /** An embedding with no segment passes no filter, as in LangChain4j's own store. */
     Condition of(Filter filter) {
-        return whereThere(Fields.TEXT, _ -> translate(filter));
+        return whereThere(Fields.TEXT, _ -> translate(filter)).literally();
     }
 
     private Condition translate(Filter filter) {

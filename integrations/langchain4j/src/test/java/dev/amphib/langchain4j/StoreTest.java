@@ -2,6 +2,7 @@ package dev.amphib.langchain4j;
 
 import static dev.langchain4j.store.embedding.filter.MetadataFilterBuilder.metadataKey;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.amphib.Metric;
 import dev.langchain4j.data.document.Metadata;
@@ -156,6 +157,24 @@ class StoreTest {
         for (int run = 0; run < 2; run++) {
             assertThat(Example.answer(documents, folder.resolve("store"), new HashingModel(), "what frogs eat"))
                     .containsExactly("frogs eat flies", "newts sleep all winter");
+        }
+    }
+
+    @Test
+    void textThatLooksLikeADateIsTextAndAReaderFollowsTheWriter() {
+        try (AmphibEmbeddingStore store = open();
+                AmphibEmbeddingStore reader = AmphibEmbeddingStore.builder()
+                        .directory(folder.resolve("store"))
+                        .readOnly()
+                        .build()) {
+            List.of("2026-01-05", "5 Jan 2026", "2026-01-05T00:00:00Z", "01/02/2026")
+                    .forEach(day -> store.add(ONE, TextSegment.from(day, Metadata.from("day", day))));
+            store.removeAll(metadataKey("day").isEqualTo("2026-01-05"));
+            reader.catalogue().refresh();
+            assertThat(all(reader, metadataKey("day").isGreaterThan("2026-01-01")))
+                    .map(match -> match.embedded().text())
+                    .containsExactlyInAnyOrder("5 Jan 2026", "2026-01-05T00:00:00Z");
+            assertThatThrownBy(() -> reader.add(ONE)).hasMessageContaining("reading only");
         }
     }
 }

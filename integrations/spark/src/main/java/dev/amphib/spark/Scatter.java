@@ -22,6 +22,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import scala.collection.Seq;
 import scala.jdk.javaapi.CollectionConverters;
@@ -57,7 +58,7 @@ record Scatter(ShardSearch search, Metric metric) {
         Column sign = lit(metric == Metric.EUCLIDEAN ? 1f : -1f);
         Column ranked = array_sort(transform(
                 flatten(collect_set(col("found"))),
-                found -> struct(found.getField("rating").multiply(sign), found.as("found"))));
+                found -> struct(found.getField("score").multiply(sign), found.as("found"))));
         Dataset<Row> merged = answer(asked, "found")
                 .groupBy(KEY)
                 .agg(best(transform(ranked, entry -> entry.getField("found"))).as(output));
@@ -67,11 +68,15 @@ record Scatter(ShardSearch search, Metric metric) {
     private Column best(Column bestFirst) {
         Rules rules = search.rules();
         UDF1<Seq<Row>, Row[]> capped = results -> rules.capped(CollectionConverters.asJava(results));
-        return search.hasGroups()
-                ? udf(capped, Columns.resultsOf(search.idType()))
-                        .asNonNullable()
-                        .apply(bestFirst)
-                : slice(bestFirst, 1, rules.k());
+        DataType results = Columns.resultsOf(search.idType());
+        String[] names = Columns.resultOf(search.idType()).fieldNames();
+        return rules.isCapped()
+                ? udf(capped, results).asNonNullable().apply(bestFirst)
+                : transform(
+                        slice(bestFirst, 1, rules.k()),
+                        found -> struct(
+                                found.getField(names[0]).as(names[0]),
+                                found.getField(names[1]).as(names[1])));
     }
 
     private Dataset<Row> answer(Dataset<Row> asked, String output) {

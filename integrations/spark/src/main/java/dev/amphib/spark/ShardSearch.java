@@ -32,14 +32,11 @@ record ShardSearch(Shards shards, int dimension, DataType idType, Rules rules)
     private static final int MOST_QUERIES = 512;
     private static final int MOST_RESULTS = 1 << 16;
 
-    /** Whether each result carries its group, for a cap across shards. */
-    boolean hasGroups() {
-        return rules.isCapped() && shards.count() > 1;
-    }
-
     DataType resultType() {
-        return hasGroups()
-                ? DataTypes.createArrayType(Columns.resultOf(idType).add("group", DataTypes.StringType))
+        return shards.count() > 1
+                ? DataTypes.createArrayType(Columns.resultOf(idType)
+                        .add("group", DataTypes.StringType)
+                        .add("score", DataTypes.DoubleType))
                 : Columns.resultsOf(idType);
     }
 
@@ -114,11 +111,14 @@ record ShardSearch(Shards shards, int dimension, DataType idType, Rules rules)
 
     private Row[] resultsOf(Hits hits) {
         return IntStream.range(0, hits.size())
-                .mapToObj(rank -> hasGroups()
+                .mapToObj(rank -> shards.count() > 1
                         ? RowFactory.create(
                                 idOf(hits, rank),
                                 hits.score(rank),
-                                Objects.toString(hits.attribute(rank, rules.capColumn()), null))
+                                rules.isCapped()
+                                        ? Objects.toString(hits.attribute(rank, rules.capColumn()), null)
+                                        : null,
+                                hits.preciseScore(rank))
                         : RowFactory.create(idOf(hits, rank), hits.score(rank)))
                 .toArray(Row[]::new);
     }

@@ -29,7 +29,7 @@ import org.springframework.ai.vectorstore.observation.VectorStoreObservationCont
 
 /**
  * A vector store in a folder, which is a {@link Catalogue}. Each call is all or nothing, and is on disk when it returns.
- * Adding an id again replaces its document. Thread-safe. One store at a time may have a folder open, so close it when done.
+ * Adding an id again replaces its document. Thread-safe. One store at a time may have a folder open for writing, so close it when done.
  *
  * {@snippet class=dev.amphib.springai.Example region=builder}
  */
@@ -45,7 +45,17 @@ public final class AmphibVectorStore extends AbstractObservationVectorStore impl
         super(builder);
         this.options = builder.effort.showing(Records.DOCUMENT);
         this.name = String.valueOf(directory.toAbsolutePath().normalize().getFileName());
-        this.catalogue = open(directory, builder.metric);
+        this.catalogue = builder.isReadOnly ? Catalogue.read(directory) : open(directory, builder.metric);
+        try {
+            if (builder.metric != null && builder.metric != catalogue.metric()) {
+                throw new IllegalArgumentException(
+                        directory + ": has the metric " + catalogue.metric() + ", not " + builder.metric);
+            }
+            Members.addToOlderDocuments(catalogue, builder.isReadOnly);
+        } catch (RuntimeException e) {
+            catalogue.close();
+            throw e;
+        }
     }
 
     /** With no metric given, a folder that has had vectors keeps its own, and any other takes cosine. */
@@ -73,6 +83,8 @@ public final class AmphibVectorStore extends AbstractObservationVectorStore impl
         private @Nullable Metric metric;
         private SearchOptions effort = SearchOptions.recall(0.99);
 
+        private boolean isReadOnly;
+
         private Builder(EmbeddingModel model) {
             super(model);
         }
@@ -92,6 +104,12 @@ public final class AmphibVectorStore extends AbstractObservationVectorStore impl
         /** Sets the recall that searches ask for. The default is 0.99, and 1 makes them exact. */
         public Builder recall(double target) {
             effort = SearchOptions.recall(target);
+            return this;
+        }
+
+        /** Opens a folder that exists for searches alone. Any number of such stores can follow the one that writes to it. */
+        public Builder readOnly() {
+            isReadOnly = true;
             return this;
         }
 

@@ -42,6 +42,9 @@ public final class AmphibVectorStoreAutoConfiguration {
         if (properties.metric() != null) {
             builder.metric(properties.metric());
         }
+        if (properties.readOnly()) {
+            builder.readOnly();
+        }
         observations.ifUnique(builder::observationRegistry);
         convention.ifUnique(builder::customObservationConvention);
         batching.ifUnique(builder::batchingStrategy);

@@ -1,11 +1,12 @@
 package dev.amphib.springai;
 
 import dev.amphib.Condition;
+import java.time.temporal.TemporalAccessor;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Date;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiFunction;
@@ -15,7 +16,7 @@ import org.springframework.ai.vectorstore.filter.Filter;
 
 /**
  * Turns Spring AI's filters into conditions on {@link Field}s. As in its own store, every test is true or false, and a missing
- * key lies below every value. A key that holds another kind of value is unequal, and neither above nor below.
+ * key lies below every value. A key that holds another kind of value is unequal, and neither above nor below. A list equals each of its members.
  *
  * @param known the attributes that the catalogue has
  */
@@ -89,6 +90,15 @@ record Conditions(Set<String> known) {
         return field;
     }
 
+    private static boolean isTime(@Nullable Object value) {
+        return value instanceof Date || value instanceof TemporalAccessor;
+    }
+
+    /** Text is compared as text, whatever it looks like. */
+    private static Condition typed(Condition test, boolean isOfTimes) {
+        return isOfTimes ? test : test.literally();
+    }
+
     private Condition has(String attribute) {
         return known.contains(attribute) ? Condition.not(Condition.isNull(attribute)) : NEVER;
     }
@@ -102,19 +112,36 @@ record Conditions(Set<String> known) {
     private Condition compared(Filter.Expression test, BiFunction<String, Comparable<?>, Condition> comparison) {
         Field field = fieldOf(test, valueOf(test));
         return known.contains(field.attribute())
-                ? has(field.attribute()).and(comparison.apply(field.attribute(), field.value()))
+                ? has(field.attribute())
+                        .and(typed(comparison.apply(field.attribute(), field.value()), isTime(valueOf(test))))
                 : NEVER;
     }
 
     private Condition isAnyOf(Filter.Expression test, Collection<?> values) {
-        Map<String, List<Field>> byKind = values.stream()
-                .filter(Objects::nonNull)
-                .map(value -> fieldOf(test, value))
-                .filter(field -> known.contains(field.attribute()))
-                .collect(Collectors.groupingBy(Field::attribute));
         List<Condition> ways = new ArrayList<>();
-        byKind.forEach((attribute, fields) -> ways.add(has(attribute)
-                .and(Condition.in(attribute, fields.stream().map(Field::value).toList()))));
+        values.stream()
+                .filter(Objects::nonNull)
+                .collect(Collectors.partitioningBy(Conditions::isTime))
+                .forEach((areTimes, alike) -> alike.stream()
+                        .map(value -> fieldOf(test, value))
+                        .filter(field -> known.contains(field.attribute()))
+                        .collect(Collectors.groupingBy(Field::attribute))
+                        .forEach((attribute, fields) -> ways.add(has(attribute)
+                                .and(typed(
+                                        Condition.in(
+                                                attribute,
+                                                fields.stream()
+                                                        .map(Field::value)
+                                                        .toList()),
+                                        areTimes)))));
+        String members = Members.attributeOf(keyOf(test));
+        if (known.contains(members)) {
+            ways.add(has(members)
+                    .and(Condition.anyOf(values.stream()
+                            .filter(Objects::nonNull)
+                            .map(value -> Condition.hasTag(members, Members.tagOf(value)))
+                            .toList())));
+        }
         if (values.stream().anyMatch(Objects::isNull)) {
             ways.add(isMissing(test));
         }

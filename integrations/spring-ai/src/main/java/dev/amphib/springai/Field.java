@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  * hold several. Stored folders rest on these names and forms.
  */
 record Field(String attribute, Comparable<?> value) {
-    private static final String OTHER = "other:";
+    static final String OTHER = "other:";
 
     /** Added to a number's exponent, this makes it positive. */
     private static final long EXPONENT_BIAS = 5_000_000_000L;

@@ -23,7 +23,7 @@ import tools.jackson.databind.node.ObjectNode;
 final class Records {
     static final String DOCUMENT = "document";
 
-    private static final JsonMapper JSON = JsonMapper.builder().build();
+    static final JsonMapper JSON = JsonMapper.builder().build();
 
     /** Half of a surrogate pair, as a splitter may leave. UTF-8 cannot hold it, but an escape in JSON can. */
     private static final Pattern LONE_SURROGATE = Pattern.compile("\\p{Cs}");
@@ -65,6 +65,9 @@ final class Records {
                 numbers.put(key, value.getClass().getSimpleName());
             } else {
                 metadata.set(key, JSON.valueToTree(value));
+            }
+            if (field.isOpaque()) {
+                attributes.put(Members.attributeOf(key), Members.tagsOf(metadata.get(key)));
             }
         });
         attributes.put(

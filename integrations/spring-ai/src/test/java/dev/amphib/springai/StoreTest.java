@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.amphib.Alteration;
 import dev.amphib.Metric;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -241,6 +242,51 @@ class StoreTest {
                     .singleElement()
                     .extracting(Document::getId, Document::getScore)
                     .containsExactly("text", 1.0);
+        }
+    }
+
+    private static List<String> idsWhere(VectorStore store, String filter) {
+        return store
+                .similaritySearch(SearchRequest.builder()
+                        .query("w1")
+                        .topK(100)
+                        .filterExpression(filter)
+                        .build())
+                .stream()
+                .map(Document::getId)
+                .sorted()
+                .toList();
+    }
+
+    @Test
+    void textIsTextAndAListIsTestedByItsMembers() {
+        try (AmphibVectorStore store =
+                        AmphibVectorStore.builder(model).directory(folder).build();
+                AmphibVectorStore reader = AmphibVectorStore.builder(model)
+                        .directory(folder)
+                        .readOnly()
+                        .build()) {
+            store.add(List.of(
+                    new Document("a", "w1", Map.of("day", "2026-01-05", "roles", List.of("admin", 1))),
+                    new Document("b", "w1", Map.of("day", "5 Jan 2026", "roles", List.of("1"))),
+                    new Document("c", "w1", Map.of("day", "01/02/2026", "roles", "admin"))));
+            reader.catalogue().refresh();
+            assertThat(idsWhere(reader, "day == '2026-01-05'")).containsExactly("a");
+            assertThat(idsWhere(reader, "day < '2026-01-06'")).containsExactly("a", "c");
+            assertThat(idsWhere(reader, "roles nin ['admin']")).containsExactly("b");
+            assertThat(idsWhere(reader, "roles in [1, 2]")).containsExactly("a");
+            assertThatThrownBy(() -> reader.delete(List.of("a"))).hasMessageContaining("reading only");
+            // As an earlier release stored it.
+            store.catalogue().alter(new Alteration().drop("members:roles"));
+        }
+        assertThatThrownBy(() -> AmphibVectorStore.builder(model)
+                        .directory(folder)
+                        .readOnly()
+                        .build())
+                .hasMessageContaining("once for writing");
+        try (AmphibVectorStore store =
+                AmphibVectorStore.builder(model).directory(folder).build()) {
+            assertThat(idsWhere(store, "roles != 'admin'")).containsExactly("b");
         }
     }
 }

@@ -2,6 +2,7 @@ package dev.amphib.io.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.amphib.Ids;
 import dev.amphib.io.Format;
 import dev.amphib.io.internal.attributes.CellTable;
 import dev.amphib.io.internal.attributes.TypedTable;
@@ -19,7 +20,9 @@ import dev.amphib.io.internal.parquet.ParquetReader;
 import dev.amphib.io.internal.source.Contents;
 import dev.amphib.io.internal.source.Role;
 import dev.amphib.io.internal.source.Source;
+import dev.amphib.io.internal.source.WholeIds;
 import dev.amphib.io.internal.text.Encodings;
+import dev.amphib.io.internal.text.IdLines;
 import dev.amphib.io.internal.text.TableAttributes;
 import dev.amphib.io.internal.text.TableReader;
 import java.io.IOException;
@@ -27,6 +30,7 @@ import java.nio.file.Files;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a file's format, by content first and name second, and reads it. */
@@ -46,6 +50,14 @@ public final class Formats {
             source.amend(export::applyTo);
             source.note("an export");
         }
+        boolean asksToKeep = !source.choices().keptColumns.isEmpty();
+        if (source.choices().role == Role.VECTORS) {
+            // An item that is replaced must not lose the values that its file has for it.
+            source.amend(choices -> choices.imply(Stream.concat(
+                            choices.known.keySet().stream(),
+                            export == null || asksToKeep ? Stream.empty() : export.types().keySet().stream())
+                    .toList()));
+        }
         Contents contents = export != null && format != Format.PARQUET
                 ? readExport(source, format, export)
                 : switch (format) {
@@ -64,7 +76,7 @@ public final class Formats {
                     case JSONL -> JsonReader.read(source);
                     case WORD2VEC, CSV, TSV, TEXT -> TableReader.read(source, chosen);
                 };
-        if (!source.choices().keptColumns.isEmpty() && contents.attributes() == null) {
+        if (asksToKeep && contents.attributes() == null) {
             throw source.fault("has no columns for --keep to name; give the attributes in a file with --attributes");
         }
         if (source.choices().role == Role.VECTORS && contents.ids() == null) {
@@ -80,15 +92,31 @@ public final class Formats {
         return format == Format.JSONL ? JsonReader.readLines(source) : ExportedCsv.read(source, export);
     }
 
+    /** Reads a list of ids, and takes -1 if their number is not known. */
+    public static Ids readIds(Source source, int rows) throws IOException {
+        boolean isArray = new String(source.head(), ISO_8859_1).startsWith("\u0093NUMPY");
+        if (isArray) {
+            return rows < 0 ? NpyReader.readIds(source) : WholeIds.respell(source, NpyReader.readIds(source));
+        }
+        return rows < 0 ? IdLines.read(source) : IdLines.read(source, rows);
+    }
+
     public static CellTable readAttributes(Source source) throws IOException {
         Format format = source.choices().format;
+        ExportSchema export = ExportSchema.find(source.rawPath());
+        if (export != null) {
+            source.amend(export::applyToAttributes);
+            if (source.extension().equals("csv")) {
+                return ExportedCsv.readAttributes(source, export);
+            }
+        }
         if (format == null && Files.isDirectory(source.rawPath())) {
             format = Format.PARQUET;
         } else if (format == null) {
             byte[] head = source.head();
             format = byMagic(new String(head, ISO_8859_1), source);
             if (format == null && (Encodings.looksLikeText(head) || source.choices().encoding != null)) {
-                format = JsonReader.recognises(Encodings.preview(head)) ? Format.JSONL : Format.CSV;
+                format = JsonReader.recognises(Encodings.preview(source)) ? Format.JSONL : Format.CSV;
             }
         }
         return switch (format) {
@@ -97,7 +125,9 @@ public final class Formats {
             case CSV, TSV -> TableAttributes.read(source);
             case null, default ->
                 throw source.fault("is not CSV, JSON Lines or Parquet, nor Arrow, which are the formats for attributes"
-                        + (format == Format.NPZ ? ". Save a workbook as CSV" : ""));
+                        + (format == Format.NPZ
+                                ? ". Save a workbook as CSV"
+                                : format == null ? ". If it is text, name its encoding with --encoding" : ""));
         };
     }
 
@@ -118,7 +148,7 @@ public final class Formats {
             return Format.WORD2VEC_BINARY;
         }
         if (Encodings.looksLikeText(head) || (source.choices().encoding != null && byName(source) == null)) {
-            return JsonReader.recognises(Encodings.preview(head)) ? Format.JSONL : Format.CSV;
+            return JsonReader.recognises(Encodings.preview(source)) ? Format.JSONL : Format.CSV;
         }
         Format named = byName(source);
         Format flat = FlatReader.recognise(source, named);
@@ -129,7 +159,7 @@ public final class Formats {
             throw source.fault("is a Python pickle, which is never evaluated. Save the array with numpy.save");
         }
         throw source.fault(
-                "is neither text nor a known binary format, or it is cut short. Name its format with --format");
+                "is neither text nor a known binary format, or it is cut short. Name its format with --format, or the encoding of text with --encoding");
     }
 
     private static @Nullable Format byMagic(String start, Source source) {

@@ -13,6 +13,7 @@ import dev.amphib.Vectors;
 import dev.amphib.io.ItemExport;
 import dev.amphib.io.ReadOptions;
 import dev.amphib.io.VectorFile;
+import dev.amphib.tools.internal.console.Console;
 import dev.amphib.tools.internal.console.Interruption;
 import dev.amphib.tools.internal.flags.GraphFlags;
 import dev.amphib.tools.internal.flags.ItemFlags;
@@ -104,6 +105,16 @@ final class AddCommand extends CatalogueCommand {
                 throw lacksIds(read.vectors());
             }
             GraphFlags.warnIfOtherMetric(read.vectors(), catalogue.metric(), console());
+            ItemExport.metricOf(vectors)
+                    .filter(own -> own != catalogue.metric() && graph.metric == null)
+                    .ifPresent(own -> {
+                        throw new AmphibException(
+                                AmphibException.Reason.BAD_INPUT,
+                                vectors + ": was exported with the metric " + Console.nameOf(own)
+                                        + ", but the catalogue has " + Console.nameOf(catalogue.metric())
+                                        + ". To add it all the same, give --metric "
+                                        + Console.nameOf(catalogue.metric()));
+                    });
             if (sample != null) {
                 IntStream.range(0, sample.size()).forEach(sample::get);
                 QueryFlags.requireDimension(sample, read.vectors().dimension());

@@ -4,6 +4,7 @@ import dev.amphib.AmphibException;
 import dev.amphib.IndexBuilder;
 import dev.amphib.MagIndex;
 import dev.amphib.Metric;
+import dev.amphib.io.ItemExport;
 import dev.amphib.io.ReadOptions;
 import dev.amphib.io.VectorFile;
 import dev.amphib.tools.internal.console.Interruption;
@@ -50,6 +51,9 @@ final class BuildCommand extends Subcommand {
     public void run() {
         items.checkDistinct(output, vectors);
         IndexBuilder builder = MagIndex.builder().threads(threads.count()).onProgress(new ProgressBar(console()));
+        graph.metric = graph.metric != null
+                ? graph.metric
+                : ItemExport.metricOf(vectors).orElse(null);
         graph.applyTo(builder);
         long started = System.nanoTime();
         // The temporary folder is often in memory, or small.

@@ -11,6 +11,7 @@ import dev.amphib.tools.internal.flags.MatrixFlag;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -30,7 +31,7 @@ final class ReplaceVectorsCommand extends CatalogueCommand {
     @Option(
             names = "--ids",
             paramLabel = "FILE",
-            description = "An id for each vector, one a line. Replaces any ids in VECTORS.")
+            description = "An id for each vector, one a line or in a .npy array. Replaces any ids in VECTORS.")
     private @Nullable Path idFile;
 
     @Option(
@@ -43,6 +44,12 @@ final class ReplaceVectorsCommand extends CatalogueCommand {
             names = "--drop-missing",
             description = "Delete the items that have no new vector. Otherwise they are counted, and nothing changes.")
     private boolean dropsMissing;
+
+    @Option(
+            names = "--add-new",
+            description =
+                    "Add an item for each id that the catalogue lacks, with the columns that are named as its attributes.")
+    private boolean addsNew;
 
     @Mixin
     private MatrixFlag matrix;
@@ -61,13 +68,22 @@ final class ReplaceVectorsCommand extends CatalogueCommand {
                 Ids ids = listed != null ? listed : model.ids().orElseThrow(() -> AddCommand.lacksIds(model));
                 Replacement replacement = new Replacement(ids, model);
                 labels.forEach(replacement::label);
+                if (addsNew) {
+                    model.attributes().ifPresentOrElse(replacement::addNew, replacement::addNew);
+                }
                 long before = catalogue.size();
+                long added = !addsNew
+                        ? 0
+                        : IntStream.range(0, ids.size())
+                                .filter(row -> catalogue.vectorOf(ids.get(row)).isEmpty())
+                                .count();
                 warnOfUnknown(stoppably(
                         () -> catalogue.replaceVectors(dropsMissing ? replacement.dropMissing() : replacement)));
+                long replaced = catalogue.size() - added;
                 finish(
                         catalogue,
-                        "replaced " + catalogue.size() + " vectors, and dropped " + (before - catalogue.size())
-                                + " rows");
+                        "replaced " + replaced + " vectors, " + (addsNew ? "added " + added + " rows, " : "")
+                                + "and dropped " + (before - replaced) + " rows");
             }
         }
     }

@@ -186,7 +186,9 @@ final class SearchCommand extends Subcommand {
 
     private void comment(Hits hits, int query) {
         if (printsCursors) {
-            console().note("query " + query + ": cursor " + hits.cursor());
+            console()
+                    .note("query " + query
+                            + (hits.cursor().isEmpty() ? ": this is the last page" : ": cursor " + hits.cursor()));
         }
         if (explains) {
             console()

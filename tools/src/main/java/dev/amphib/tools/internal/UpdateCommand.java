@@ -56,9 +56,6 @@ final class UpdateCommand extends CatalogueCommand {
             description = "The columns of FILE to take. Default: all.")
     private List<String> kept = new ArrayList<>();
 
-    @Option(names = "--attributes-id", paramLabel = "NAME", hidden = true)
-    private @Nullable String idColumn;
-
     @Mixin
     private InputFlags input;
 
@@ -87,8 +84,7 @@ final class UpdateCommand extends CatalogueCommand {
                 .scratchFolder(folder)
                 .attributeTypes(types)
                 .keepColumns(kept);
-        try (UpdateFile updates = UpdateFile.open(
-                path, input.forMainFile(idColumn == null ? options : options.idColumn(idColumn), null))) {
+        try (UpdateFile updates = UpdateFile.open(path, input.forMainFile(options, null))) {
             console().note("read " + updates.description());
             Ids unknown = stoppably(() -> catalogue.updateAll(updates.ids(), updates));
             warnOfUnknown(unknown);

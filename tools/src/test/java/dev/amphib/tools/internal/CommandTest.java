@@ -125,11 +125,11 @@ class CommandTest {
     @Test
     void describesVerifiesAndRecalibrates() {
         succeed("build items.fbin -o cosine.mag --metric COSINE");
-        assertThat(succeed("info cosine.mag")).contains("5000", "cosine", "base vectors", "SIMD");
+        assertThat(succeed("info cosine.mag")).contains("5000", "cosine", "stand-ins", "SIMD");
         succeed("calibrate cosine.mag users.fbin");
         assertThat(succeed("info cosine.mag")).contains("700 sample queries");
         succeed("calibrate cosine.mag");
-        assertThat(succeed("info cosine.mag")).contains("base vectors");
+        assertThat(succeed("info cosine.mag")).contains("stand-ins");
         assertThat(succeed("verify cosine.mag")).contains("ok");
         assertThat(succeed("profile small.csv --json")).contains("\"zero_vectors\" : 0", "\"norm_cv\" : 0.37699");
         assertThat(succeed("completion")).contains("--sample-queries");

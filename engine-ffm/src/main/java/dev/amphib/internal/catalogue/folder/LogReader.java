@@ -26,6 +26,7 @@ public final class LogReader implements AutoCloseable {
     private final long certain;
     private final RandomAccessFile file;
     private long offset;
+    private long records;
     private volatile long seen = -1;
 
     /** Takes how many bytes are known to have been synced. */
@@ -76,8 +77,14 @@ public final class LogReader implements AutoCloseable {
 
     private void handOver(List<byte[]> pending, Consumer<byte[]> sink, long end) {
         pending.forEach(sink);
+        records += pending.size();
         pending.clear();
         offset = end;
+    }
+
+    /** How many it has handed over. */
+    public long records() {
+        return records;
     }
 
     /** A quick look, from any thread, at whether the file has grown or gone since it was last read. */

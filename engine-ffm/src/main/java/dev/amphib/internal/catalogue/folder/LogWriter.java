@@ -14,7 +14,7 @@ import org.agrona.CloseHelper;
  * </pre>
  */
 public final class LogWriter implements AutoCloseable {
-    static final int HEADER_BYTES = 20;
+    public static final int HEADER_BYTES = 20;
 
     private static final int BUFFER_BYTES = 1 << 16;
 
@@ -23,6 +23,7 @@ public final class LogWriter implements AutoCloseable {
     private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER_BYTES);
     private long length;
     private long synced;
+    private long records;
 
     public LogWriter(Disk.Output out, long number) {
         this.out = out;
@@ -53,6 +54,11 @@ public final class LogWriter implements AutoCloseable {
         return synced;
     }
 
+    /** How many it has that are not empty. */
+    public long records() {
+        return records;
+    }
+
     public long length() {
         return length;
     }
@@ -73,6 +79,7 @@ public final class LogWriter implements AutoCloseable {
             out.write(payload, 0, payload.length);
         }
         length += HEADER_BYTES + payload.length;
+        records += payload.length > 0 ? 1 : 0;
     }
 
     /** Hands the records to the system, where they outlive this process. */

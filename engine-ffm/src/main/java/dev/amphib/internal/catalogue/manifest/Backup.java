@@ -4,6 +4,7 @@ import dev.amphib.AmphibException;
 import dev.amphib.internal.catalogue.folder.Disk;
 import dev.amphib.internal.catalogue.folder.Folder;
 import dev.amphib.internal.catalogue.folder.WriteLock;
+import dev.amphib.internal.catalogue.view.CurrentView;
 import dev.amphib.internal.catalogue.view.Sample;
 import dev.amphib.internal.catalogue.view.Schema;
 import dev.amphib.internal.catalogue.view.Segment;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.LongUnaryOperator;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,19 +39,33 @@ public final class Backup {
 
     private Backup() {}
 
-    public static void run(View view, Path target) {
+    /**
+     * Copies the latest state.
+     *
+     * @param refresh brings the view up to date, so that a reader never takes back what its writer has backed up
+     */
+    public static void run(CurrentView current, Runnable refresh, Supplier<History> history, Path target) {
         Folder named = new Folder(target, Disk.REAL);
         try {
             // No lock file is put in a folder that is not ours.
-            earlierBackup(named, view);
+            earlierBackup(named, current.peek().schema());
             try (WriteLock lock = WriteLock.take(named)) {
                 Folder folder = lock.folder();
-                Manifest earlier = earlierBackup(folder, view);
-                try {
-                    Checkpoint.tidy(folder);
-                    copy(view, folder, earlier);
-                } finally {
-                    Checkpoint.tidy(folder);
+                refresh.run();
+                try (View view = current.hold()) {
+                    History reached = history.get();
+                    Manifest earlier = earlierBackup(folder, view.schema());
+                    if (earlier != null && !reached.includes(earlier.originPosition())) {
+                        throw Faults.badInput(
+                                target + ": cannot take a backup of " + view.name()
+                                        + ", as it has writes that this copy of the catalogue lacks. Name a new or empty folder");
+                    }
+                    try {
+                        Checkpoint.tidy(folder);
+                        copy(view, reached.position(), folder, earlier);
+                    } finally {
+                        Checkpoint.tidy(folder);
+                    }
                 }
             }
         } catch (IOException e) {
@@ -58,13 +74,13 @@ public final class Backup {
     }
 
     /** Null for an unused folder. Refuses any whose items a backup would destroy. */
-    private static @Nullable Manifest earlierBackup(Folder folder, View view) throws IOException {
+    private static @Nullable Manifest earlierBackup(Folder folder, Schema schema) throws IOException {
         if (!Files.exists(folder.manifest())) {
             folder.requireUnused("cannot take a backup, as it", ADVICE);
             return null;
         }
         Manifest manifest = Manifest.read(folder);
-        if (manifest.origin() != view.schema().identity()) {
+        if (manifest.origin() != schema.identity()) {
             throw new AmphibException(
                     AmphibException.Reason.NOT_AN_INDEX,
                     folder.path() + ": cannot take a backup, as it holds "
@@ -76,7 +92,8 @@ public final class Backup {
         return manifest;
     }
 
-    private static void copy(View view, Folder folder, @Nullable Manifest earlier) throws IOException {
+    private static void copy(View view, History.Position position, Folder folder, @Nullable Manifest earlier)
+            throws IOException {
         Map<Header, Long> present = earlier == null ? new HashMap<>() : headersOf(folder, earlier);
         long next = earlier == null ? 1 : earlier.nextNumber();
         List<Manifest.Entry> entries = new ArrayList<>();
@@ -111,20 +128,37 @@ public final class Backup {
         Schema schema = view.schema();
         Schema own = schema.withIdentity(
                 earlier == null ? Manifest.newIdentity() : earlier.schema().identity());
-        Checkpoint.write(folder, view, new Manifest(next, 0, sampleNumber, next + 1, own, entries, schema.identity()))
+        Checkpoint.write(
+                        folder,
+                        view,
+                        new Manifest(
+                                next,
+                                0,
+                                sampleNumber,
+                                next + 1,
+                                own,
+                                entries,
+                                History.UNNAMED,
+                                schema.identity(),
+                                position))
                 .close();
     }
 
-    /** A header holds its sections' checksums, and so tells one segment from another. One that will not open is copied again. */
+    /** A header holds its sections' checksums, and so tells one segment from another. One that is damaged is copied again. */
     private static Map<Header, Long> headersOf(Folder folder, Manifest manifest) {
         Map<Header, Long> numbers = new HashMap<>();
         for (Manifest.Entry entry : manifest.segments()) {
             try (IndexFile file = IndexFile.open(folder.segment(entry.number()))) {
+                file.verifyChecksums();
                 numbers.put(file.header(), entry.number());
                 for (long number : entry.columnFiles()) {
                     ColumnFile columns = ColumnFile.open(number, folder.columns(number), file);
-                    numbers.put(columns.header(), number);
-                    columns.refCount().release();
+                    try {
+                        columns.verifyChecksums();
+                        numbers.put(columns.header(), number);
+                    } finally {
+                        columns.refCount().release();
+                    }
                 }
             } catch (AmphibException damaged) {
                 Faults.checkInterrupt();

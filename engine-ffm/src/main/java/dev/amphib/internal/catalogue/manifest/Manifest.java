@@ -36,10 +36,19 @@ import org.jspecify.annotations.Nullable;
  *
  * @param logBytes how much of the log was synced before this was written
  * @param origin for a backup that nobody has written to, the identity of the catalogue that it is of; otherwise 0
+ * @param originPosition how far that catalogue had got
  */
 public record Manifest(
-        long log, long logBytes, long sample, long nextNumber, Schema schema, List<Entry> segments, long origin) {
-    public static final int VERSION = 2;
+        long log,
+        long logBytes,
+        long sample,
+        long nextNumber,
+        Schema schema,
+        List<Entry> segments,
+        History history,
+        long origin,
+        History.Position originPosition) {
+    public static final int VERSION = 3;
 
     /** With no second checksum, other damage to a longer manifest would too often pass for a flipped bit. */
     private static final int LONGEST_UNCONFIRMED = 1 << 12;
@@ -93,16 +102,25 @@ public record Manifest(
     }
 
     /** The manifest of a view, with a log that is yet to be written. */
-    public static Manifest of(View view, long log, long nextNumber) {
+    public static Manifest of(View view, long log, long nextNumber, History history) {
         Sample sample = view.sample();
         List<Entry> segments = view.segments().stream()
                 .map(reader -> Entry.of(reader, ((Segment) reader.leaf()).number, file -> file))
                 .toList();
-        return new Manifest(log, 0, sample == null ? 0 : sample.number(), nextNumber, view.schema(), segments, 0);
+        return new Manifest(
+                log,
+                0,
+                sample == null ? 0 : sample.number(),
+                nextNumber,
+                view.schema(),
+                segments,
+                history,
+                0,
+                History.Position.START);
     }
 
     Manifest withLogBytes(long bytes) {
-        return new Manifest(log, bytes, sample, nextNumber, schema, segments, origin);
+        return new Manifest(log, bytes, sample, nextNumber, schema, segments, history, origin, originPosition);
     }
 
     /** The files that it lists. */

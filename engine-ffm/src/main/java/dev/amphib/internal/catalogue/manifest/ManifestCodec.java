@@ -41,6 +41,7 @@ import java.util.zip.CRC32;
  * long origin, which the first release left out
  * from format 2: byte strict | long model | int labels, each: text name, text value
  *     for each segment: int attributes, or -1 if they are as it was built; each: text name, long file or 0, text stored name
+ * from format 3: position of the origin | int writers, each: position. A position is three longs: writer, log number, records
  * int CRC32 of all that, which confirms a repair. The first release left it out
  * int CRC32C of all that
  * </pre>
@@ -103,6 +104,11 @@ final class ManifestCodec {
         }
         out.writeLong(manifest.origin());
         writeSecondFormat(schema, segments, out);
+        writePosition(manifest.originPosition(), out);
+        out.writeInt(manifest.history().writers().size());
+        for (History.Position writer : manifest.history().writers()) {
+            writePosition(writer, out);
+        }
         out.writeInt(confirmation(bytes.toByteArray(), bytes.size()));
         out.writeInt(LogWriter.checksum(bytes.toByteArray()));
         return bytes.toByteArray();
@@ -128,7 +134,17 @@ final class ManifestCodec {
         }
     }
 
-    private static Manifest withSecondFormat(Manifest first, ByteBuffer in) {
+    private static void writePosition(History.Position position, DataOutputStream out) throws IOException {
+        out.writeLong(position.writer());
+        out.writeLong(position.log());
+        out.writeLong(position.records());
+    }
+
+    private static History.Position readPosition(ByteBuffer in) {
+        return new History.Position(in.getLong(), in.getLong(), in.getLong());
+    }
+
+    private static Manifest withLaterFormats(Manifest first, int version, ByteBuffer in) {
         Schema schema = first.schema();
         boolean isStrict = in.get() != 0;
         long model = in.getLong();
@@ -160,8 +176,22 @@ final class ManifestCodec {
                 Collections.unmodifiableMap(labels),
                 model,
                 0);
+        History.Position origin = version < 3 ? first.originPosition() : readPosition(in);
+        History history = version < 3
+                ? first.history()
+                : new History(IntStream.range(0, Limits.inRange("the writers", in.getInt(), 1, History.MOST_WRITERS))
+                        .mapToObj(_ -> readPosition(in))
+                        .toList());
         return new Manifest(
-                first.log(), first.logBytes(), first.sample(), first.nextNumber(), whole, entries, first.origin());
+                first.log(),
+                first.logBytes(),
+                first.sample(),
+                first.nextNumber(),
+                whole,
+                entries,
+                history,
+                first.origin(),
+                origin);
     }
 
     static Manifest decode(Path path, byte[] bytes, boolean needsConfirming) {
@@ -188,8 +218,10 @@ final class ManifestCodec {
                     in.getLong(),
                     readSchema(identity, in),
                     readSegments(in),
-                    in.remaining() > Integer.BYTES ? in.getLong() : 0);
-            manifest = version == 1 ? manifest : withSecondFormat(manifest, in);
+                    History.UNNAMED,
+                    in.remaining() > Integer.BYTES ? in.getLong() : 0,
+                    History.Position.START);
+            manifest = version == 1 ? manifest : withLaterFormats(manifest, version, in);
             if (in.remaining() > Integer.BYTES ? confirmation(bytes, in.position()) != in.getInt() : needsConfirming) {
                 throw Folder.damaged(path, "its checksum does not match");
             }

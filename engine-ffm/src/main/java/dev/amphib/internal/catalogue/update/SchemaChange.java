@@ -10,8 +10,6 @@ import dev.amphib.internal.util.Bitmap;
 import dev.amphib.internal.util.Dates;
 import dev.amphib.internal.util.Faults;
 import dev.amphib.internal.util.Values;
-import java.math.BigDecimal;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -22,7 +20,6 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -53,6 +50,12 @@ public final class SchemaChange implements BulkUpdate {
         this.steps = steps;
         Map<String, String> oldNames = new HashMap<>();
         steps.renamed().forEach((from, to) -> oldNames.put(to, from));
+        steps.dropped().stream()
+                .filter(steps.renamed()::containsKey)
+                .findFirst()
+                .ifPresent(name -> {
+                    throw Faults.badInput(name() + ": " + Faults.quote(name) + " cannot be both dropped and renamed");
+                });
         steps.retyped().forEach((given, type) -> {
             String name = oldNames.getOrDefault(given, given);
             TypeCheck.requireKnown(name, view.types());
@@ -82,7 +85,9 @@ public final class SchemaChange implements BulkUpdate {
         };
         schema.types().forEach((name, type) -> add.accept(newName(name), types.getOrDefault(name, type)));
         steps.added().forEach(add);
-        return schema.altered(next, Objects.requireNonNullElse(steps.isStrict(), schema.isStrict()));
+        boolean changesColumns =
+                !types.isEmpty() || schema.types().keySet().stream().anyMatch(name -> !name.equals(newName(name)));
+        return schema.altered(next, Objects.requireNonNullElse(steps.isStrict(), schema.isStrict()), changesColumns);
     }
 
     @Override
@@ -121,7 +126,8 @@ public final class SchemaChange implements BulkUpdate {
                     steps.dayFirst() == null && Dates.areAmbiguous(clues) && Dates.areAmbiguous(Dates.cluesOf(value));
             Object cast = value == null || isAmbiguous
                     ? null
-                    : cast(value, type, Objects.requireNonNullElse(steps.dayFirst(), Dates.putDayFirst(clues)));
+                    : Conversions.exactly(
+                            value, type, Objects.requireNonNullElse(steps.dayFirst(), Dates.putDayFirst(clues)));
             if (value != null && cast == null) {
                 throw Faults.badInput(
                         name() + ": " + Change.placeOf(id.get()) + ", attribute " + Faults.quote(name) + ": "
@@ -129,45 +135,11 @@ public final class SchemaChange implements BulkUpdate {
                                         ? "in " + Faults.quote(value.toString())
                                                 + " the day or the month could come first. Say which, as with --dates day-first"
                                         : Faults.quote(value.toString()) + " cannot be held among "
-                                                + Values.describe(type) + ". Update it first"));
+                                                + Values.describe(type) + " without loss. Update it first"));
             }
             values.put(name, cast);
         });
         return values;
-    }
-
-    /** Null if the type has no equal of the value. */
-    private static @Nullable Object cast(Object value, AttributeType type, boolean dayFirst) {
-        String text = value instanceof List<?> tags
-                ? tags.stream().map(String::valueOf).collect(Collectors.joining("|"))
-                : value.toString();
-        String number = value instanceof Boolean truth ? (truth ? "1" : "0") : text.strip();
-        try {
-            return switch (type) {
-                case TEXT -> text;
-                case TAGS ->
-                    Arrays.stream(text.split("[|;,]"))
-                            .map(String::strip)
-                            .filter(tag -> !tag.isEmpty())
-                            .toList();
-                case INTEGER ->
-                    value instanceof Double real
-                            ? new BigDecimal(real).longValueExact()
-                            : new BigDecimal(number).longValueExact();
-                case FLOAT ->
-                    value instanceof Long whole && !Values.fitsFloat(whole)
-                            ? null
-                            : new BigDecimal(number).doubleValue() + 0.0;
-                case BOOLEAN ->
-                    number.matches("(?i)true|t|yes|y|1(\\.0)?")
-                            ? Boolean.TRUE
-                            : number.matches("(?i)false|f|no|n|0(\\.0)?") ? Boolean.FALSE : null;
-                case TIME -> Dates.parse(text, dayFirst);
-                case UNKNOWN -> null;
-            };
-        } catch (NumberFormatException | ArithmeticException unfit) {
-            return null;
-        }
     }
 
     @Override

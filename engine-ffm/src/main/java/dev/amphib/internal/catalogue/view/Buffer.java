@@ -16,6 +16,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -129,7 +130,7 @@ public final class Buffer implements RowStore {
     }
 
     private void note(String name, Object value) {
-        if (value instanceof Number) {
+        if (value instanceof Number || value instanceof Instant || value instanceof Boolean) {
             least.merge(name, value, (one, other) -> Values.compare(one, other) < 0 ? one : other);
             greatest.merge(name, value, (one, other) -> Values.compare(one, other) > 0 ? one : other);
         } else if (value instanceof String) {

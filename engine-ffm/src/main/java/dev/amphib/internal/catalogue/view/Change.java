@@ -1,5 +1,6 @@
 package dev.amphib.internal.catalogue.view;
 
+import dev.amphib.internal.search.filter.Expression;
 import dev.amphib.internal.util.Faults;
 import dev.amphib.internal.util.Limits;
 import dev.amphib.internal.util.Values;
@@ -76,6 +77,14 @@ public sealed interface Change {
 
     record Remove(String id) implements OfItem {}
 
+    /** Stands for the removes that it comes to when its batch is made, and so is never logged. */
+    record RemoveWhere(Expression condition) implements Change {
+        @Override
+        public String place() {
+            return "the batch";
+        }
+    }
+
     /** Sets some of an item's attributes. A null clears one. */
     record Update(String id, Map<String, @Nullable Object> values) implements OfItem {
         public static Update of(String id, Map<String, ?> attributes, Supplier<String> place) {
@@ -108,7 +117,7 @@ public sealed interface Change {
                         2L * put.id().length() + (long) Float.BYTES * put.vector().length + weigh(put.attributes());
                     case Update update -> 2L * update.id().length() + weigh(update.values());
                     case Remove remove -> 2L * remove.id().length();
-                    case Label _, Mention _ -> 0;
+                    case Label _, Mention _, RemoveWhere _ -> 0;
                 };
     }
 

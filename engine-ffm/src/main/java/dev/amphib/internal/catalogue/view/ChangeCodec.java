@@ -67,6 +67,7 @@ public final class ChangeCodec {
     private static void write(DataOutputStream out, Change change) throws IOException {
         switch (change) {
             case Change.Remove remove -> start(out, REMOVE, remove.id());
+            case Change.RemoveWhere _ -> throw new AssertionError(change);
             case Change.Put put -> {
                 start(out, PUT, put.id());
                 ByteBuffer floats = ByteBuffer.allocate(put.vector().length * Float.BYTES);

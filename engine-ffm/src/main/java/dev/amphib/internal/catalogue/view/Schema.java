@@ -19,7 +19,7 @@ import java.util.function.Supplier;
  * @param bufferRows the most puts that one log holds
  * @param isStrict whether attributes that are not among the types are refused
  * @param model changes when all the vectors are replaced. A backup keeps it
- * @param revision rises when all the vectors are replaced or the attributes altered, which spoils any merge under way. It is not stored
+ * @param revision rises when all the vectors are replaced or stored attributes altered, which spoils any merge under way. It is not stored
  */
 public record Schema(
         long identity,
@@ -84,7 +84,7 @@ public record Schema(
         return new Schema(identity, settings, otherDimension, types, bufferRows, isStrict, labels, other, revision + 1);
     }
 
-    public Schema altered(Map<String, AttributeType> others, boolean strict) {
+    public Schema altered(Map<String, AttributeType> others, boolean strict, boolean changesColumns) {
         return new Schema(
                 identity,
                 settings,
@@ -94,7 +94,7 @@ public record Schema(
                 strict,
                 labels,
                 model,
-                revision + 1);
+                changesColumns ? revision + 1 : revision);
     }
 
     public void checkDimension(int given, Supplier<String> place) {

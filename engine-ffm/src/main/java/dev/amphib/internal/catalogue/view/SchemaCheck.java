@@ -36,7 +36,7 @@ public record SchemaCheck(Schema schema, Predicate<String> hasLargeInteger) {
                     new SchemaCheck(next, _ -> false)
                             .of(next.dimension(), Map.of(name, AttributeType.UNKNOWN), place.get());
                 case Change.Label label -> next.with(label);
-                case Change.Remove _ -> next;
+                case Change.Remove _, Change.RemoveWhere _ -> next;
             };
         }
         checkWidening(next, () -> placeOf.apply(0));

@@ -141,6 +141,7 @@ public final class ViewEdit implements AutoCloseable {
                 case Change.Update update -> update(update);
                 case Change.Remove remove -> remove(remove.id());
                 case Change.Label _, Change.Mention _ -> {}
+                case Change.RemoveWhere _ -> throw new AssertionError(change);
             }
         }
     }

@@ -55,7 +55,11 @@ public record Cursor(int owner, int depth, double score, String tie) {
                 .encodeToString(out.putInt(checksum(out.array(), Integer.BYTES)).array());
     }
 
+    /** The last page's is empty. */
     public static Cursor decode(String text) {
+        if (text.isEmpty()) {
+            return new Cursor(0, 0, Double.NEGATIVE_INFINITY, "");
+        }
         Cursor cursor = null;
         try {
             ByteBuffer in = ByteBuffer.wrap(

@@ -1,14 +1,17 @@
 package dev.amphib.internal.search.collect;
 
+import dev.amphib.AttributeType;
 import dev.amphib.internal.store.IndexFile;
 import dev.amphib.internal.store.RowStore;
 import dev.amphib.internal.store.column.Columns;
 import dev.amphib.internal.store.column.Patch;
 import dev.amphib.internal.store.column.StoredColumn;
 import dev.amphib.internal.store.table.AttributeColumn;
+import dev.amphib.internal.util.Values;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
-import org.agrona.collections.Int2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,17 +31,14 @@ public final class Ranker implements ScoreSink {
     private final @Nullable StoredColumn[] boosted;
     private final Patch[] patches;
     private final double mostBoost;
-    private final @Nullable String capped;
-    private final @Nullable StoredColumn cappedColumn;
-    private final Patch cappedPatch;
-    private final Int2ObjectHashMap<GroupedTopK.Group> groupsByCode = new Int2ObjectHashMap<>();
+    private final Grouping[] groupings;
     private final int[] one = new int[1];
     private final double[] scores;
 
     /** Takes room for a kernel's scores. */
     Ranker(RowStore store, Columns columns, Results results, GroupedTopK grouped, int firstRow, double[] scores) {
         Ranking ranking = results.request().ranking();
-        Ranking.Cap cap = ranking.cap();
+
         this.store = store;
         this.columns = columns;
         this.results = results;
@@ -55,13 +55,12 @@ public final class Ranker implements ScoreSink {
             most += mostOf(i);
         }
         this.mostBoost = most;
-        this.capped = cap == null ? null : cap.name();
-        this.cappedColumn = cap == null ? null : columns.stored(cap.name());
-        this.cappedPatch = cap == null ? Patch.NONE : columns.patch(cap.name());
+        this.groupings = new Grouping[ranking.caps().size()];
+        Arrays.setAll(groupings, i -> new Grouping(ranking.caps().get(i), grouped, store, columns));
     }
 
     private double term(int boost, @Nullable Object value) {
-        return value == null ? 0 : term(boost, ((Number) value).doubleValue());
+        return value == null ? 0 : term(boost, Values.numberOf(value));
     }
 
     /** What a value of one of the boosts adds. */
@@ -72,13 +71,22 @@ public final class Ranker implements ScoreSink {
 
     /** The most that one of the boosts adds to any row. */
     public double mostOf(int boost) {
-        String name = boosts.get(boost).name();
-        boolean isRaising = boosts.get(boost).weight() > 0;
-        double most = term(
-                boost, store instanceof IndexFile ? columns.extreme(name, isRaising) : store.extreme(name, isRaising));
+        double most = term(boost, extremeOf(boost));
         StoredColumn stored = boosted[boost];
         boolean hasGaps = stored == null || stored.hasGaps() || patches[boost].size() > 0;
         return hasGaps ? Math.max(0, most) : most;
+    }
+
+    private @Nullable Object extremeOf(int boost) {
+        String name = boosts.get(boost).name();
+        boolean isRaising = boosts.get(boost).weight() > 0;
+        return store instanceof IndexFile ? columns.extreme(name, isRaising) : store.extreme(name, isRaising);
+    }
+
+    /** What one of the boosts' attributes holds in this segment. */
+    public AttributeType typeOf(int boost) {
+        Object value = extremeOf(boost);
+        return value == null ? AttributeType.UNKNOWN : Values.typeOf(value);
     }
 
     private double boostOfSlot(int slot) {
@@ -133,18 +141,20 @@ public final class Ranker implements ScoreSink {
         return Math.nextUp((float) (meritOf(ceiling) + (hasCopies ? mostBoost : boostOfSlot(slot))));
     }
 
-    /** Whether a slot's group is full of rows above a ceiling on its merit. */
+    /** Whether one of a slot's groups is full of rows above a ceiling on its merit. */
     boolean isShutOut(int slot, float ceiling) {
-        GroupedTopK.Group group = cappedColumn == null || groupsByCode.isEmpty() || cappedPatch.has(slot)
-                ? null
-                : groupsByCode.get(cappedColumn.code(slot));
-        return group != null && ceiling < group.minMerit();
+        for (Grouping grouping : groupings) {
+            if (grouping.shutsOut(slot, ceiling)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     @Override
     public void offer(int label, double score) {
         int row = label - firstRow;
-        int slot = columns.slots() == null || (capped == null && boosts.isEmpty()) ? -1 : columns.slotOf(row);
+        int slot = columns.slots() == null || (groupings.length == 0 && boosts.isEmpty()) ? -1 : columns.slotOf(row);
         double boost = slot >= 0 ? boostOfSlot(slot) : boostOfBuffered(row);
         if (meritOf(score) + boost < grouped.minMerit() || !grouped.see(label)) {
             return;
@@ -157,7 +167,7 @@ public final class Ranker implements ScoreSink {
             interest = own > best ? each : interest;
             best = Math.max(best, own);
         }
-        grouped.add(new GroupedTopK.Entry(label, meritOf(best) + boost, meritOf(best), interest), groupOf(row, slot));
+        grouped.add(new GroupedTopK.Entry(label, meritOf(best) + boost, meritOf(best), interest), groupsOf(row, slot));
     }
 
     private double boostOfBuffered(int row) {
@@ -174,21 +184,14 @@ public final class Ranker implements ScoreSink {
         return scores[0];
     }
 
-    private GroupedTopK.@Nullable Group groupOf(int row, int slot) {
-        if (capped == null) {
-            return null;
+    private List<GroupedTopK.Group> groupsOf(int row, int slot) {
+        List<GroupedTopK.Group> groups = new ArrayList<>(groupings.length);
+        for (Grouping grouping : groupings) {
+            GroupedTopK.Group group = grouping.groupOf(row, slot);
+            if (group != null) {
+                groups.add(group);
+            }
         }
-        if (slot < 0 || cappedPatch.has(slot)) {
-            Object value = slot >= 0
-                    ? cappedPatch.get(slot)
-                    : store instanceof IndexFile ? null : store.attributeOf(row, capped);
-            return value == null ? null : grouped.groupOf(value);
-        }
-        StoredColumn stored = cappedColumn;
-        int code = stored == null ? AttributeColumn.MISSING : stored.code(slot);
-        return stored == null || code == AttributeColumn.MISSING
-                ? null
-                : groupsByCode.computeIfAbsent(
-                        code, (int _) -> grouped.groupOf(stored.column().value(code)));
+        return groups;
     }
 }

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -18,11 +19,11 @@ import org.jspecify.annotations.Nullable;
  * @param interests how many vectors the query holds, end to end
  */
 public record Ranking(
-        @Nullable Cap cap,
+        List<Cap> caps,
         List<Boost> boosts,
         int interests,
         @Nullable Cursor after) {
-    public static final Ranking PLAIN = new Ranking(null, List.of(), 1, null);
+    public static final Ranking PLAIN = new Ranking(List.of(), List.of(), 1, null);
 
     /** At most so many results may share a value of an attribute. */
     public record Cap(String name, int most) {}
@@ -32,7 +33,15 @@ public record Ranking(
 
     /** Whether the order is other than that of one vector's scores. */
     public boolean reorders() {
-        return cap != null || !boosts.isEmpty() || interests > 1;
+        return !caps.isEmpty() || !boosts.isEmpty() || interests > 1;
+    }
+
+    /** Of two caps on one attribute, the lower holds. */
+    public Ranking capped(Cap cap) {
+        Map<String, Cap> byName = new TreeMap<>();
+        caps.forEach(earlier -> byName.put(earlier.name(), earlier));
+        byName.merge(cap.name(), cap, (one, other) -> one.most() < other.most() ? one : other);
+        return new Ranking(List.copyOf(byName.values()), boosts, interests, after);
     }
 
     /** Boosts by one attribute add up. */
@@ -41,7 +50,7 @@ public record Ranking(
         boosts.forEach(boost -> weights.put(boost.name(), boost.weight()));
         weights.merge(name, weight, Double::sum);
         return new Ranking(
-                cap,
+                caps,
                 weights.entrySet().stream()
                         .map(entry -> new Boost(entry.getKey(), entry.getValue()))
                         .toList(),
@@ -50,15 +59,19 @@ public record Ranking(
     }
 
     void check(Map<String, AttributeType> types) {
-        if (cap != null) {
-            require(cap.name(), types, type -> type != AttributeType.TAGS, "a cap needs one value for each item");
+        for (int i = 0; i < caps.size(); i++) {
+            require(
+                    caps.get(i).name(),
+                    types,
+                    type -> type != AttributeType.TAGS,
+                    "a cap needs one value for each item");
         }
         for (int i = 0; i < boosts.size(); i++) {
             require(
                     boosts.get(i).name(),
                     types,
-                    type -> Values.areAlike(type, AttributeType.FLOAT),
-                    "a boost needs numbers");
+                    type -> type != AttributeType.TEXT && type != AttributeType.TAGS,
+                    "a boost needs numbers, times or booleans");
         }
     }
 
@@ -74,7 +87,9 @@ public record Ranking(
     /** Spells all but the cursor. */
     @Override
     public String toString() {
-        return (cap == null ? "" : ", at most " + cap.most() + " per " + cap.name())
+        return caps.stream()
+                        .map(cap -> ", at most " + cap.most() + " per " + cap.name())
+                        .collect(Collectors.joining())
                 + boosts.stream()
                         .map(boost -> ", " + boost.name() + " boosted by " + boost.weight())
                         .sorted()

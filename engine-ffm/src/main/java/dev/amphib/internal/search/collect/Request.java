@@ -11,41 +11,41 @@ import org.jspecify.annotations.Nullable;
 /**
  * All that a search's options say.
  *
- * @param worstScore the least similarity or the greatest distance; NaN for none
  * @param maxScored the cap on the codes and vectors scored
  * @param shown the attributes to return, or null for all
  */
 public record Request(
         Effort effort,
         Filter filter,
-        float worstScore,
+        ScoreLimit scoreLimit,
         long maxScored,
         @Nullable List<String> shown,
         boolean showsVectors,
         boolean explains,
         Ranking ranking) {
     public static Request of(Effort effort) {
-        return new Request(effort, Filter.NONE, Float.NaN, Long.MAX_VALUE, List.of(), false, false, Ranking.PLAIN);
+        return new Request(
+                effort, Filter.NONE, ScoreLimit.NONE, Long.MAX_VALUE, List.of(), false, false, Ranking.PLAIN);
     }
 
     public Request with(Effort effort, Filter filter) {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains, ranking);
+        return new Request(effort, filter, scoreLimit, maxScored, shown, showsVectors, explains, ranking);
     }
 
-    public Request within(float worstScore, long maxScored) {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains, ranking);
+    public Request within(ScoreLimit scoreLimit, long maxScored) {
+        return new Request(effort, filter, scoreLimit, maxScored, shown, showsVectors, explains, ranking);
     }
 
     public Request showing(@Nullable List<String> shown, boolean showsVectors) {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains, ranking);
+        return new Request(effort, filter, scoreLimit, maxScored, shown, showsVectors, explains, ranking);
     }
 
     public Request explaining() {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, true, ranking);
+        return new Request(effort, filter, scoreLimit, maxScored, shown, showsVectors, true, ranking);
     }
 
     public Request with(Ranking ranking) {
-        return new Request(effort, filter, worstScore, maxScored, shown, showsVectors, explains, ranking);
+        return new Request(effort, filter, scoreLimit, maxScored, shown, showsVectors, explains, ranking);
     }
 
     public boolean isCapped() {

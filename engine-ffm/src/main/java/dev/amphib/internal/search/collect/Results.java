@@ -27,6 +27,7 @@ public final class Results {
     private long scored;
     private int poolSize;
     private boolean cutShort;
+    private boolean isLastPage;
     private @Nullable PlanKind planKind;
     private @Nullable StringBuilder explanation;
 
@@ -56,7 +57,7 @@ public final class Results {
         query = interests.getFirst();
         top.reset(depth, ties);
         grouped = request.ranking().reorders()
-                ? new GroupedTopK(depth, request.ranking().cap(), ties)
+                ? new GroupedTopK(depth, request.ranking().caps().size(), ties)
                 : null;
         rowsAbove = 0;
         scored = 0;
@@ -114,16 +115,23 @@ public final class Results {
         return signature;
     }
 
+    /** Ends a search of all segments, and returns whether the ranking needs another. */
+    public boolean needsAnotherRound() {
+        return grouped != null && !grouped.settle() && !cutShort;
+    }
+
     /**
      * Ends the query, and leaves its rows as users get them: in order, with float32 scores, and a distance as its negative. Returns
      * false if so many lie above its page that it should have gone deeper.
      */
-    public boolean finish() {
+    public boolean finish(long live) {
         GroupedTopK reordered = grouped;
         if (reordered != null) {
-            reordered.entries().forEach(entry -> top.offer(entry.row(), entry.merit()));
+            reordered.results().forEach(entry -> top.offer(entry.row(), entry.merit()));
         }
         boolean isDeepEnough = true;
+        int found = Math.min(top.size(), query.k());
+        boolean hasAllRows = found < query.k() || found >= live;
         Cursor after = request.ranking().after();
         if (after != null) {
             top.keepBest();
@@ -133,9 +141,16 @@ public final class Results {
             isDeepEnough = top.size() < query.k() || top.size() - rowsAbove >= k || cutShort || after.isEnd();
             top.keepRange(rowsAbove, k);
         }
-        top.keepBestRounded(query.isEuclidean() && reordered == null);
-        top.dropBelow(query.isEuclidean() ? -request.worstScore() : request.worstScore());
-        entries = reordered == null ? List.of() : inOrder(reordered.entries());
+        // A large boost leaves float32 too few digits for the score.
+        top.keepBestRounded(
+                query.isEuclidean() && reordered == null,
+                request.ranking().boosts().isEmpty());
+        top.dropBelow(
+                query.isEuclidean()
+                        ? -request.scoreLimit().greatestDistance()
+                        : request.scoreLimit().leastSimilarity());
+        isLastPage = !cutShort && (top.size() < k || (hasAllRows && rowsAbove + top.size() == found));
+        entries = reordered == null ? List.of() : inOrder(reordered.results());
         return isDeepEnough;
     }
 
@@ -155,6 +170,11 @@ public final class Results {
     /** Once it has ended: each result's entry if the ranking reorders, and otherwise none. */
     public List<GroupedTopK.Entry> entries() {
         return entries;
+    }
+
+    /** Whether it is known that no row follows its results. */
+    public boolean isLastPage() {
+        return isLastPage;
     }
 
     /** How many rows it found above its page. */

@@ -24,18 +24,21 @@ public interface Ties {
         return compareKeys(keyOf(row), keyOf(other));
     }
 
-    /** Keys of digits alone come first, by their value, and then the others as text. */
+    /** Integers come first, by their value, and then the others as text. */
     static int compareKeys(String one, String other) {
-        int order = Integer.compare(digitsIn(one), digitsIn(other));
-        return order != 0 ? order : Values.compare(one, other);
+        int digits = digitsIn(one);
+        int order = Integer.compare(digits, digitsIn(other));
+        return order != 0 ? order : digits < 0 ? Values.compare(other, one) : Values.compare(one, other);
     }
 
+    /** Negative for a negative number. */
     private static int digitsIn(String key) {
-        for (int i = 0; i < key.length(); i++) {
+        boolean isNegative = key.length() > 1 && key.charAt(0) == '-';
+        for (int i = isNegative ? 1 : 0; i < key.length(); i++) {
             if (key.charAt(i) < '0' || key.charAt(i) > '9') {
                 return Integer.MAX_VALUE;
             }
         }
-        return key.length();
+        return isNegative ? -key.length() : key.length();
     }
 }

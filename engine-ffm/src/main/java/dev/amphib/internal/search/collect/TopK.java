@@ -121,10 +121,10 @@ public final class TopK implements ScoreSink {
     }
 
     /**
-     * Keeps k, and replaces each score by its float32 value. Scores that become equal are put in the order of ties, unless they
+     * Keeps k, and replaces each score by its float32 value. Scores that become equal can be put in the order of ties, unless they
      * lie outside float32's range, where all would.
      */
-    public void keepBestRounded(boolean asDistances) {
+    public void keepBestRounded(boolean asDistances, boolean tiesIfRoundedAlike) {
         if (size <= RANKED && placeByRank(asDistances)) {
             return;
         }
@@ -137,7 +137,7 @@ public final class TopK implements ScoreSink {
             boolean isInRange = Float.isFinite(rounded) && Math.abs(rounded) >= Float.MIN_NORMAL;
             scores[i] = isInRange ? rounded : unsquared(scores[i], asDistances);
         }
-        sort(0, size);
+        sort(0, tiesIfRoundedAlike ? size : 0);
     }
 
     private static float rounded(double score, boolean asDistance) {

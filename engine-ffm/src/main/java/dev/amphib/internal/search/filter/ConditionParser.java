@@ -8,6 +8,7 @@ import dev.amphib.internal.search.filter.Expression.IsNull;
 import dev.amphib.internal.search.filter.Expression.Junction;
 import dev.amphib.internal.search.filter.Expression.Like;
 import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.LiteralText;
 import dev.amphib.internal.util.Values;
 import java.util.ArrayList;
 import java.util.List;
@@ -131,7 +132,9 @@ public final class ConditionParser {
             return new Constant(null);
         }
         // 'country' = 'DE' is a slip, where 1 = 1 is a habit.
-        if (left instanceof String || !Values.areAlike(Values.typeOf(left), Values.typeOf(right))) {
+        if (left instanceof String
+                || left instanceof LiteralText
+                || !Values.areAlike(Values.typeOf(left), Values.typeOf(right))) {
             named(place, left);
         }
         return new Constant(operator.holds(Values.compare(left, right)));
@@ -217,7 +220,8 @@ public final class ConditionParser {
                         ? null
                         : tokens.is("TRUE") || tokens.is("FALSE") ? (Object) tokens.is("TRUE") : tokens.asName();
         };
+        boolean marksText = tokens.is("TEXT");
         tokens.advance();
-        return operand;
+        return marksText && tokens.kind() == Tokens.Kind.TEXT ? new LiteralText(text("text")) : operand;
     }
 }

@@ -7,6 +7,7 @@ import dev.amphib.internal.search.filter.Expression.HasTag;
 import dev.amphib.internal.search.filter.Expression.IsNull;
 import dev.amphib.internal.search.filter.Expression.Junction;
 import dev.amphib.internal.search.filter.Expression.Like;
+import dev.amphib.internal.util.LiteralText;
 import dev.amphib.internal.util.TimeText;
 import java.time.Instant;
 import java.util.Locale;
@@ -52,6 +53,7 @@ public final class ConditionPrinter {
             case Name name -> name.isExact() ? '"' + name.text().replace("\"", "\"\"") + '"' : name.text();
             case String text -> "'" + text.replace("'", "''") + "'";
             case Instant time -> operand(time.toString());
+            case LiteralText literal -> "TEXT " + operand(literal.text());
             case TimeText time -> operand(time.text());
             case Double real when real.isInfinite() -> real > 0 ? "1E999" : "-1E999";
             default -> operand.toString().toUpperCase(Locale.ROOT);

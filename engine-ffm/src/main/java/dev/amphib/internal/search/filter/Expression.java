@@ -1,6 +1,7 @@
 package dev.amphib.internal.search.filter;
 
 import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.LiteralText;
 import dev.amphib.internal.util.Values;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,6 +33,25 @@ public sealed interface Expression {
             case HasTag test -> Stream.of(test.name().text());
             case IsNull test -> Stream.of(test.name().text());
             case Junction junction -> junction.parts().stream().flatMap(Expression::names);
+        };
+    }
+
+    /** The same, with each text that it compares marked as no time. */
+    default Expression literally() {
+        return switch (this) {
+            case Comparison(Name name, Operator operator, String text) ->
+                new Comparison(name, operator, new LiteralText(text));
+            case Among test ->
+                new Among(
+                        test.name(),
+                        test.values().stream()
+                                .map(value -> value instanceof String text ? new LiteralText(text) : value)
+                                .toList(),
+                        test.hasNull(),
+                        test.negated());
+            case Junction(boolean needsAll, List<Expression> parts, int tests, int depth) ->
+                new Junction(needsAll, parts.stream().map(Expression::literally).toList(), tests, depth);
+            default -> this;
         };
     }
 

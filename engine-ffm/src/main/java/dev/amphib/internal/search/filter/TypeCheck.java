@@ -11,6 +11,7 @@ import dev.amphib.internal.search.filter.Expression.Junction;
 import dev.amphib.internal.search.filter.Expression.Like;
 import dev.amphib.internal.util.Dates;
 import dev.amphib.internal.util.Faults;
+import dev.amphib.internal.util.LiteralText;
 import dev.amphib.internal.util.TimeText;
 import dev.amphib.internal.util.Values;
 import java.time.Instant;
@@ -124,6 +125,10 @@ public final class TypeCheck {
     }
 
     private Object operand(Name name, Object given, boolean isOrdering) {
+        if (given instanceof LiteralText(String text)) {
+            requireAlike(name, text);
+            return text;
+        }
         AttributeType type = typeOf(name);
         Object operand = type == AttributeType.TEXT ? againstText(name, given, isOrdering) : given;
         if (type == AttributeType.TIME && given instanceof String text) {
@@ -142,9 +147,20 @@ public final class TypeCheck {
     private Object againstText(Name name, Object given, boolean isOrdering) {
         String text = given instanceof String || given instanceof Instant ? given.toString() : "";
         int own = Dates.cluesOf(text);
-        int stored = own == 0 || (!isOrdering && text.matches("\\d\\d?[-/.]\\d.*")) ? 0 : cluesOf(name);
+        boolean isTime = own != 0 || (isOrdering && Dates.isMeantAsTime(text));
+        int stored = !isTime || (!isOrdering && text.matches("\\d\\d?[-/.]\\d.*")) ? 0 : cluesOf(name);
         if (stored == 0) {
             return given instanceof Instant ? text : given;
+        }
+        if ((own & Dates.ANY_TIME) == 0) {
+            throw name.fault(
+                    Faults.quote(text)
+                            + " cannot be read as a time. Write it as '2026-01-20 11:00+01:00', or as TEXT '...' to compare it as text");
+        }
+        if (Dates.haveUnknownZone(stored)) {
+            throw name.fault(
+                    Faults.quote(name.text())
+                            + " holds times whose zone is unknown or has several meanings, as CST has. Store them with an offset, such as -06:00");
         }
         if (Dates.areAmbiguous(stored)) {
             throw name.fault(

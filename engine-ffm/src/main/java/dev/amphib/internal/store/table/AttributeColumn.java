@@ -173,9 +173,11 @@ public final class AttributeColumn {
         };
     }
 
-    /** The same for a column of numbers, without allocating. */
+    /** The same as {@link Values#numberOf} has it, without allocating. */
     public double number(int code) {
-        return layout.type() == AttributeType.FLOAT ? Double.longBitsToDouble(flip(key(code))) : (double) key(code);
+        return layout.type() == AttributeType.FLOAT
+                ? Double.longBitsToDouble(flip(key(code)))
+                : key(code) / (layout.type() == AttributeType.TIME ? Dates.MICROS_PER_SECOND : 1);
     }
 
     /** Whether all the bytes that a slot's value is read from pass a test, in a column that is not listed. */

@@ -58,7 +58,7 @@ class CollectorTest {
 
     private int[] finish(Collector collector) {
         collector.finish(PlanKind.SCAN, 0, false);
-        results.finish();
+        results.finish(Long.MAX_VALUE);
         return IntStream.range(0, results.top().size()).map(results.top()::row).toArray();
     }
 

@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Collects rows of cells in scratch files.
@@ -48,6 +49,8 @@ public final class CellTable {
     private boolean hasSemicolons;
     private boolean hasOptionalKeys;
     private int size;
+    private @Nullable String firstShortRow;
+    private int firstShortAt;
 
     /** The unit is what messages count: "line" or "row". */
     public CellTable(Source source, String unit) throws IOException {
@@ -119,8 +122,26 @@ public final class CellTable {
         rows.room(3 * Long.BYTES).putLong(cells.size()).putLong(place).putLong(blankness);
     }
 
-    /** Ends the adding, and allows the reading. */
+    /** Says that the row under way ends before some of the columns. */
+    public void noteShortRow(long place, int found, int expected) {
+        if (firstShortRow == null) {
+            firstShortRow = unit + " " + place + " has " + found + " of the " + expected
+                    + " cells, so it may be cut short. Give each empty cell its separator";
+            firstShortAt = size;
+        }
+    }
+
+    void refuseShortRows() {
+        if (firstShortRow != null) {
+            throw source.fault(firstShortRow);
+        }
+    }
+
+    /** Ends the adding, and allows the reading. Some writers leave out the empty cells at a row's end, but not in the last row alone. */
     public CellTable finish() throws IOException {
+        if (firstShortAt == size - 1) {
+            refuseShortRows();
+        }
         mappedCells = cells.map();
         mappedRows = rows.map();
         return this;

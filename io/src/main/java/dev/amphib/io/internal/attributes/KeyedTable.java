@@ -14,6 +14,8 @@ import java.util.List;
 /** A table of attributes that stands alone, with an id in each row. */
 public record KeyedTable(Ids ids, TypedTable table, MemorySegment rows) {
     public static KeyedTable of(Source source, CellTable cells) throws IOException {
+        // A cell that is left out may have been meant to be cleared, or to be kept.
+        cells.refuseShortRows();
         int column = idColumnOf(source, cells.names());
         IdSpool ids = new IdSpool(source, cells.unit());
         Spool rows = source.spool();

@@ -101,7 +101,7 @@ public final class TypedTable implements Attributes {
         String name = cells.names().get(number);
         AttributeType chosen = choices.typeOf(name);
         if (survey.isUnusable() && chosen == null) {
-            if (Names.find(choices.keptColumns, name) >= 0) {
+            if (Names.find(choices.keptColumns, name) >= 0 && choices.asksToKeep(name)) {
                 throw source.fault("column " + Names.quote(name)
                         + " cannot be kept: an attribute is a number, a boolean, text or a list of text");
             }
@@ -171,6 +171,9 @@ public final class TypedTable implements Attributes {
                                     ? " cannot be read as "
                                     : " is unlike the rest of the column, whose type is ")
                             + column.type().name().toLowerCase(Locale.ROOT)
+                            + (column.type() == AttributeType.TIME
+                                    ? ". Write a time as 2026-01-20 11:00+01:00, as pandas does with date_format=\"iso\""
+                                    : "")
                             + (column.isChosen()
                                     ? ""
                                     : ". Mend it, or read the column as text with --type " + column.name() + "=text"));

@@ -97,7 +97,8 @@ public final class Word2VecReader {
         ByteBuffer bytes = ByteBuffer.wrap(word);
         CharsetDecoder decoder = charset.newDecoder();
         CharBuffer text = CharBuffer.allocate((int) Math.ceil(word.length * (double) decoder.maxCharsPerByte()) + 1);
-        if (decoder.decode(bytes, text, false).isError()) {
+        if (decoder.decode(bytes, text, false).isError()
+                || (bytes.hasRemaining() && !Encodings.mayBeCut(text.duplicate().flip()))) {
             throw rows.fault("has a word that is not " + charset + ". Name the encoding with --encoding");
         }
         if (bytes.hasRemaining()) {

@@ -8,10 +8,10 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.util.Objects;
-import net.jpountz.lz4.LZ4FrameInputStream;
 import org.apache.arrow.flatbuf.BodyCompression;
 import org.apache.arrow.flatbuf.CompressionType;
 import org.apache.arrow.flatbuf.RecordBatch;
+import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
 
 /** Hands out the nodes and buffers of one record batch, in the order in which its fields use them. */
 final class ArrowBatch implements AutoCloseable {
@@ -65,7 +65,7 @@ final class ArrowBatch implements AutoCloseable {
         MemorySegment unpacked = arena.allocate(size);
         try (InputStream in = compression.codec() == CompressionType.ZSTD
                 ? new ZstdInputStream(streamOf(packed))
-                : new LZ4FrameInputStream(streamOf(packed))) {
+                : new FramedLZ4CompressorInputStream(streamOf(packed))) {
             for (long at = 0; at < size; at += CHUNK) {
                 int count = (int) Math.min(CHUNK, size - at);
                 MemorySegment.copy(in.readNBytes(count), 0, unpacked, ValueLayout.JAVA_BYTE, at, count);

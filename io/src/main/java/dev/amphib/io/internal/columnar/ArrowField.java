@@ -28,6 +28,8 @@ import org.apache.arrow.flatbuf.Int;
 import org.apache.arrow.flatbuf.Precision;
 import org.apache.arrow.flatbuf.Timestamp;
 import org.apache.arrow.flatbuf.Type;
+import org.apache.arrow.flatbuf.Union;
+import org.apache.arrow.flatbuf.UnionMode;
 import org.jspecify.annotations.Nullable;
 
 /** One field of an Arrow schema, as flat columns. A struct gives one for each of its fields, and what no attribute could hold gives none. */
@@ -58,7 +60,7 @@ record ArrowField(Field field, Map<Long, List<@Nullable Object>> dictionaries) {
 
     List<Column> columns(String prefix) {
         String name = prefix + Objects.requireNonNullElse(field.name(), "");
-        if (field.typeType() == Type.Struct_) {
+        if (field.typeType() == Type.Struct_ && field.dictionary() == null) {
             return children().stream()
                     .flatMap(child -> child.columns(name + ".").stream())
                     .toList();
@@ -77,14 +79,21 @@ record ArrowField(Field field, Map<Long, List<@Nullable Object>> dictionaries) {
                         : type.bitWidth() == Long.SIZE && !type.isSigned() ? Kind.UNSIGNED_LONG : Kind.LONG;
             }
             case Type.FloatingPoint -> precision() == Precision.DOUBLE ? Kind.DOUBLE : Kind.FLOAT;
-            case Type.Decimal -> ((Decimal) field.type(new Decimal())).scale() == 0 ? Kind.LONG : Kind.DOUBLE;
+            case Type.Decimal -> ((Decimal) field.type(new Decimal())).scale() == 0 ? Kind.WHOLE_DECIMAL : Kind.DOUBLE;
             case Type.Null -> Kind.BOOLEAN;
             case Type.Utf8, Type.LargeUtf8, Type.Utf8View -> Kind.TEXT;
-            case Type.Binary, Type.LargeBinary, Type.BinaryView, Type.FixedSizeBinary -> Kind.BYTES;
+            case Type.Binary, Type.LargeBinary, Type.BinaryView, Type.FixedSizeBinary ->
+                isUuid() ? Kind.UUID : Kind.BYTES;
             case Type.Date -> Kind.DATE;
             case Type.Timestamp -> Kind.TIME;
             default -> null;
         };
+    }
+
+    private boolean isUuid() {
+        return IntStream.range(0, field.customMetadataLength())
+                .mapToObj(field::customMetadata)
+                .anyMatch(entry -> "ARROW:extension:name".equals(entry.key()) && "arrow.uuid".equals(entry.value()));
     }
 
     private short precision() {
@@ -116,8 +125,18 @@ record ArrowField(Field field, Map<Long, List<@Nullable Object>> dictionaries) {
             return List.of(_ -> null);
         }
         if (type == Type.Union || type == Type.RunEndEncoded || type == Type.ListView || type == Type.LargeListView) {
-            throw new IOException("the column \"" + field.name() + "\" has the type " + Type.name(type)
-                    + ", which is not supported. Save the table without it, or as Parquet");
+            int buffers = switch (type) {
+                case Type.RunEndEncoded -> 0;
+                case Type.Union -> ((Union) field.type(new Union())).mode() == UnionMode.Dense ? 2 : 1;
+                default -> 3;
+            };
+            for (int left = buffers; left > 0; left--) {
+                batch.nextBuffer();
+            }
+            for (ArrowField child : children()) {
+                child.read(batch);
+            }
+            return List.of();
         }
         MemorySegment validity = batch.nextBuffer();
         MemorySegment first =
@@ -224,7 +243,7 @@ record ArrowField(Field field, Map<Long, List<@Nullable Object>> dictionaries) {
             IntStream.range(0, width)
                     .forEach(at -> bigEndian[width - 1 - at] = data.get(ValueLayout.JAVA_BYTE, row * width + at));
             BigDecimal value = new BigDecimal(new BigInteger(bigEndian), type.scale());
-            return type.scale() == 0 ? (Object) value.longValueExact() : value;
+            return type.scale() == 0 ? (Object) value.unscaledValue().toByteArray() : value;
         };
     }
 

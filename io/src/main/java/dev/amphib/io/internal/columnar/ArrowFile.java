@@ -20,10 +20,12 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.PrimitiveIterator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.arrow.flatbuf.DictionaryBatch;
 import org.apache.arrow.flatbuf.Endianness;
+import org.apache.arrow.flatbuf.Footer;
 import org.apache.arrow.flatbuf.Message;
 import org.apache.arrow.flatbuf.MessageHeader;
 import org.apache.arrow.flatbuf.RecordBatch;
@@ -38,7 +40,11 @@ public final class ArrowFile {
 
     private final Source source;
     private final MemorySegment stream;
+    private final @Nullable Footer footer;
     private final Map<Long, List<@Nullable Object>> dictionaries = new HashMap<>();
+    /** Where a file's messages lie, the dictionaries first. A stream's follow each other. */
+    private final PrimitiveIterator.@Nullable OfLong blocks;
+
     private long at;
 
     private ArrowFile(Source source, MemorySegment file) {
@@ -50,10 +56,23 @@ public final class ArrowFile {
                         .equals(MAGIC.trim())) {
             throw source.fault("is an Arrow file that is cut short");
         }
-        this.stream = isFile
-                ? file.asSlice(0, magicAtEnd - Integer.BYTES - file.get(INT, magicAtEnd - Integer.BYTES))
-                        .asSlice(MAGIC.length())
-                : file;
+        int footerLength = isFile ? file.get(INT, magicAtEnd - Integer.BYTES) : 0;
+        this.stream = file;
+        this.footer = !isFile
+                ? null
+                : Footer.getRootAsFooter(
+                        ByteBuffer.wrap(file.asSlice(magicAtEnd - Integer.BYTES - footerLength, footerLength)
+                                .toArray(ValueLayout.JAVA_BYTE)));
+        this.blocks = footer == null
+                ? null
+                : LongStream.concat(
+                                IntStream.range(0, footer.dictionariesLength())
+                                        .mapToLong(block ->
+                                                footer.dictionaries(block).offset()),
+                                IntStream.range(0, footer.recordBatchesLength())
+                                        .mapToLong(block ->
+                                                footer.recordBatches(block).offset()))
+                        .iterator();
     }
 
     /** Takes the first bytes of a file. A stream starts with a mark, and then the length of its schema. */
@@ -81,6 +100,9 @@ public final class ArrowFile {
 
     /** Null at the end. The message's body follows it. */
     private @Nullable Message nextMessage() {
+        if (blocks != null) {
+            at = blocks.hasNext() ? blocks.nextLong() : stream.byteSize();
+        }
         at += at < stream.byteSize() && stream.get(INT, at) == -1 ? Integer.BYTES : 0;
         int length = at == stream.byteSize() ? 0 : stream.get(INT, at);
         at += Integer.BYTES + (long) length;
@@ -90,12 +112,19 @@ public final class ArrowFile {
                         ByteBuffer.wrap(stream.asSlice(at - length, length).toArray(ValueLayout.JAVA_BYTE)));
     }
 
-    private void convert(OutputStream out) throws IOException {
+    private Schema schema() throws IOException {
+        if (footer != null) {
+            return footer.schema();
+        }
         Message first = nextMessage();
         if (first == null || first.headerType() != MessageHeader.Schema) {
             throw new IOException("it does not start with a schema");
         }
-        Schema schema = (Schema) first.header(new Schema());
+        return (Schema) first.header(new Schema());
+    }
+
+    private void convert(OutputStream out) throws IOException {
+        Schema schema = schema();
         if (schema.endianness() != Endianness.Little) {
             throw source.fault("is big-endian Arrow, which is not supported. Save it as Parquet");
         }

@@ -119,6 +119,7 @@ final class ColumnChunk {
                                 item instanceof Instant time
                                         ? time.getEpochSecond() * 1_000_000 + time.getLong(ChronoField.MICRO_OF_SECOND)
                                         : ((Number) item).longValue());
+            case FIXED_LEN_BYTE_ARRAY -> room(((byte[]) item).length).put((byte[]) item);
             case FLOAT -> room(Float.BYTES).putFloat(((Number) item).floatValue());
             case DOUBLE -> room(Double.BYTES).putDouble(((Number) item).doubleValue());
             default -> {

@@ -10,10 +10,12 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.function.IntFunction;
 import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.ConvertedType;
 import org.apache.parquet.format.DateType;
+import org.apache.parquet.format.DecimalType;
 import org.apache.parquet.format.FieldRepetitionType;
 import org.apache.parquet.format.FileMetaData;
 import org.apache.parquet.format.IntType;
@@ -27,6 +29,7 @@ import org.apache.parquet.format.StringType;
 import org.apache.parquet.format.TimeUnit;
 import org.apache.parquet.format.TimestampType;
 import org.apache.parquet.format.Type;
+import org.apache.parquet.format.UUIDType;
 import org.apache.parquet.format.Util;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +37,8 @@ import org.jspecify.annotations.Nullable;
 public final class ParquetWriter {
     private static final byte[] MAGIC = "PAR1".getBytes(US_ASCII);
     private static final int GROUP_BYTES = 1 << 23;
+    private static final int UUID_BYTES = 16;
+    private static final int MOST_DIGITS = 76;
 
     public enum Kind {
         BOOLEAN(Type.BOOLEAN),
@@ -45,6 +50,8 @@ public final class ParquetWriter {
         DOUBLE(Type.DOUBLE),
         TEXT(Type.BYTE_ARRAY),
         BYTES(Type.BYTE_ARRAY),
+        WHOLE_DECIMAL(Type.BYTE_ARRAY),
+        UUID(Type.FIXED_LEN_BYTE_ARRAY),
         DATE(Type.INT32),
         TIME(Type.INT64);
 
@@ -153,6 +160,12 @@ public final class ParquetWriter {
                         .setLogicalType(LogicalType.INTEGER(new IntType((byte) Long.SIZE, false)));
             case TEXT ->
                 leaf.setConverted_type(ConvertedType.UTF8).setLogicalType(LogicalType.STRING(new StringType()));
+            case WHOLE_DECIMAL ->
+                leaf.setConverted_type(ConvertedType.DECIMAL)
+                        .setScale(0)
+                        .setPrecision(MOST_DIGITS)
+                        .setLogicalType(LogicalType.DECIMAL(new DecimalType(0, MOST_DIGITS)));
+            case UUID -> leaf.setType_length(UUID_BYTES).setLogicalType(LogicalType.UUID(new UUIDType()));
             case DATE -> leaf.setConverted_type(ConvertedType.DATE).setLogicalType(LogicalType.DATE(new DateType()));
             case TIME ->
                 leaf.setConverted_type(ConvertedType.TIMESTAMP_MICROS)

@@ -29,7 +29,7 @@ public final class Export {
     private Export() {}
 
     /** Returns how many there were. */
-    public static long write(Iterator<Item> items, ExportSchema schema, Path file) {
+    public static long write(Iterator<Item> items, ExportSchema schema, boolean hasIntegerIds, Path file) {
         String ending = file.toString().toLowerCase(Locale.ROOT).replaceFirst("(?s).*\\.", "");
         if (!List.of("parquet", "csv", "jsonl", "ndjson").contains(ending)) {
             throw new IllegalArgumentException(
@@ -40,9 +40,9 @@ public final class Export {
             CheckedOutputStream out = new CheckedOutputStream(output.stream(), new CRC32C());
             output.attempt(() -> count.set(
                     switch (ending) {
-                        case "parquet" -> writeParquet(items, schema, out);
+                        case "parquet" -> writeParquet(items, schema, hasIntegerIds, out);
                         case "csv" -> ExportedCsv.write(items, schema, out);
-                        default -> writeJson(items, schema, out);
+                        default -> writeJson(items, schema, hasIntegerIds, out);
                     }));
             if (!ending.equals("parquet")) {
                 try (OutputFile beside = OutputFile.of(ExportSchema.fileBeside(file))) {
@@ -56,22 +56,28 @@ public final class Export {
         return count.get();
     }
 
-    private static long writeParquet(Iterator<Item> items, ExportSchema schema, OutputStream out) throws IOException {
+    private static long writeParquet(Iterator<Item> items, ExportSchema schema, boolean hasIntegerIds, OutputStream out)
+            throws IOException {
         List<Column> columns = new ArrayList<>(List.of(
-                new Column(schema.idColumn(), Kind.TEXT, false), new Column(schema.vectorColumn(), Kind.FLOAT, true)));
+                new Column(schema.idColumn(), hasIntegerIds ? Kind.LONG : Kind.TEXT, false),
+                new Column(schema.vectorColumn(), Kind.FLOAT, true)));
         schema.types().forEach((name, type) -> columns.add(new Column(name, kindOf(type), type == AttributeType.TAGS)));
         ParquetWriter writer = new ParquetWriter(out, columns);
         long count = 0;
         for (; items.hasNext(); count++) {
             Item item = items.next();
             writer.write(column -> column == 0
-                    ? item.id()
+                    ? idOf(item, hasIntegerIds)
                     : column == 1
                             ? item.vector()
                             : item.attributes().get(columns.get(column).name()));
         }
         writer.finish(Map.of(ExportSchema.KEY, schema.encode(0)));
         return count;
+    }
+
+    private static Object idOf(Item item, boolean isInteger) {
+        return isInteger ? Long.valueOf(item.id()) : item.id();
     }
 
     private static Kind kindOf(AttributeType type) {
@@ -84,7 +90,8 @@ public final class Export {
         };
     }
 
-    private static long writeJson(Iterator<Item> items, ExportSchema schema, OutputStream out) throws IOException {
+    private static long writeJson(Iterator<Item> items, ExportSchema schema, boolean hasIntegerIds, OutputStream out)
+            throws IOException {
         JsonGenerator json = new JsonFactory()
                 .createGenerator(new OutputStreamWriter(out, UTF_8))
                 .setRootValueSeparator(null);
@@ -92,7 +99,8 @@ public final class Export {
         for (; items.hasNext(); count++) {
             Item item = items.next();
             json.writeStartObject();
-            json.writeStringField(schema.idColumn(), item.id());
+            json.writeFieldName(schema.idColumn());
+            JsonResults.writeValue(json, idOf(item, hasIntegerIds));
             json.writeArrayFieldStart(schema.vectorColumn());
             for (float value : item.vector()) {
                 json.writeNumber(value);

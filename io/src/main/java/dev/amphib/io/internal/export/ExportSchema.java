@@ -103,8 +103,16 @@ public record ExportSchema(String idColumn, String vectorColumn, Metric metric, 
         }
     }
 
+    /** As {@link #applyTo}, for a file that is read for its attributes alone. */
+    public void applyToAttributes(Choices choices) {
+        applyTo(choices);
+        choices.skippedColumns = Stream.concat(choices.skippedColumns.stream(), Stream.of(vectorColumn))
+                .toList();
+    }
+
     /** Answers what the user has left open. */
     public void applyTo(Choices choices) {
+        choices.isExport = true;
         choices.idColumn = Objects.requireNonNullElse(choices.idColumn, idColumn);
         choices.matrix = Objects.requireNonNullElse(choices.matrix, vectorColumn);
         choices.decimalComma = false;

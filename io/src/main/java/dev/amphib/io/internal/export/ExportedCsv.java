@@ -71,6 +71,17 @@ public final class ExportedCsv {
 
     public static Contents read(Source source, ExportSchema schema) throws IOException {
         RowSpool rows = new RowSpool(source, "line");
+        CellTable cells = read(source, schema, rows);
+        return source.choices().keptColumns.isEmpty()
+                ? rows.finish()
+                : rows.finish().with(TypedTable.ofKept(source, cells));
+    }
+
+    public static CellTable readAttributes(Source source, ExportSchema schema) throws IOException {
+        return read(source, schema, null);
+    }
+
+    private static CellTable read(Source source, ExportSchema schema, @Nullable RowSpool rows) throws IOException {
         CellTable cells = new CellTable(source, "line");
         List<String> names = List.copyOf(schema.types().keySet());
         names.forEach(cells::column);
@@ -83,29 +94,32 @@ public final class ExportedCsv {
                 .maxBufferSize(2 * LONGEST_CELL)
                 .build(limits, new InputStreamReader(source.open(), UTF_8))) {
             for (CsvRecord record : csv) {
-                if (record.getStartingLineNumber() > 1) {
+                if (record.getStartingLineNumber() == 1) {
+                    continue;
+                }
+                if (rows == null) {
+                    cells.add(cells.column(schema.idColumn()), Cell.of(Cell.Kind.TEXT, unguarded(record.getField(0))));
+                } else {
                     rows.startRow(record.getStartingLineNumber());
                     if (source.choices().wantsIds()) {
                         rows.addId(unguarded(record.getField(0)));
                     }
                     Numbers.addList(rows, record.getField(1));
                     rows.endRow();
-                    for (int column = 0; column < names.size(); column++) {
-                        if (!record.getField(column + 2).isEmpty()) {
-                            cells.add(
-                                    column,
-                                    cellOf(
-                                            record.getField(column + 2),
-                                            schema.types().get(names.get(column))));
-                        }
-                    }
-                    cells.endRow(record.getStartingLineNumber(), 0);
                 }
+                for (int column = 0; column < names.size(); column++) {
+                    if (!record.getField(column + 2).isEmpty()) {
+                        cells.add(
+                                column,
+                                cellOf(
+                                        record.getField(column + 2),
+                                        schema.types().get(names.get(column))));
+                    }
+                }
+                cells.endRow(record.getStartingLineNumber(), 0);
             }
         }
-        return source.choices().keptColumns.isEmpty()
-                ? rows.finish()
-                : rows.finish().with(TypedTable.ofKept(source, cells.finish()));
+        return cells.finish();
     }
 
     private static Cell cellOf(String text, @Nullable AttributeType type) throws IOException {

@@ -107,7 +107,7 @@ final class JsonAttributes {
                     || (token == JsonToken.VALUE_NUMBER_INT && !Names.suggestsVectors(name));
             if (isUsable && token != JsonToken.VALUE_NULL) {
                 tags.add(json.getText());
-                JsonCells.checkLength(source, json, tags.size());
+                JsonCells.checkLength(source, json, source.choices().isExport ? 0 : tags.size());
             }
             json.skipChildren();
         }

@@ -1,5 +1,7 @@
 package dev.amphib.io.internal.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -19,6 +21,7 @@ import dev.amphib.io.internal.text.Lines;
 import dev.amphib.io.internal.text.Row;
 import dev.amphib.io.internal.text.TableReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -37,6 +40,9 @@ import org.jspecify.annotations.Nullable;
 public final class JsonReader {
     private static final Pattern START = Pattern.compile(
             "\\s*+(?:(?:#|//)[^\\r\\n]*+\\s*+){0,50}(?:\\{\\s*+[\"'}]|\\[\\s*+(?:[\\[{\\]]|\"[^\"\\n]*+\"\\s*+,\\s*+[-\\[\\d]|(?:\"?[-+\\d.]|NaN|null|Inf)[^,\\s\\]]*+\\s*+[,\\]]))");
+    /** The engine's limit on a text. */
+    static final int LONGEST_TEXT = 100_000_000;
+
     private static final JsonFactory JSON = JsonFactory.builder()
             .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
             .enable(
@@ -46,7 +52,7 @@ public final class JsonReader {
                     JsonReadFeature.ALLOW_JAVA_COMMENTS,
                     JsonReadFeature.ALLOW_YAML_COMMENTS)
             .streamReadConstraints(StreamReadConstraints.builder()
-                    .maxStringLength(Lines.MAX_LENGTH)
+                    .maxStringLength(LONGEST_TEXT)
                     .build())
             .build();
 
@@ -98,7 +104,10 @@ public final class JsonReader {
 
     /** A parser at the file's start or, given a field of the file's one object, just before its value. */
     private JsonParser open(@Nullable String field) throws IOException {
-        JsonParser json = JSON.createParser(new Lines(source, charset).unlimited());
+        JsonParser json = JSON.createParser(
+                source.choices().isExport
+                        ? new InputStreamReader(source.open(), UTF_8)
+                        : new Lines(source, charset).unlimited());
         source.own(json);
         if (field != null) {
             json.nextToken();

@@ -3,6 +3,7 @@ package dev.amphib.io.internal.json;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,7 +16,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Small JSON documents, as maps, lists and text. Each getter gives an empty value for one of another kind. */
 public final class JsonTree {
-    private static final JsonFactory JSON = new JsonFactory();
+    private static final JsonFactory JSON = JsonFactory.builder()
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxStringLength(JsonReader.LONGEST_TEXT)
+                    .build())
+            .build();
 
     private JsonTree() {}
 

@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 final class DeltaLog {
     static final String EXPORT = "Export it as plain Parquet, as with df.write.parquet(...)";
 
-    private static final String LOG = "_delta_log";
+    static final String LOG = "_delta_log";
     private static final Pattern ENTRY =
             Pattern.compile("(\\d{20})\\.(?:json|(checkpoint)(?:\\.\\d{10}\\.(\\d{10}))?\\.parquet)");
     private static final int LAST_READER_VERSION = 3;
@@ -84,12 +84,19 @@ final class DeltaLog {
         log.replay();
         log.refuseWhatIsUnknown();
         source.note("Delta table");
-        DeltaSchema schema = source.throughLibrary("a Delta schema", () -> DeltaSchema.of(log.metadata));
+        DeltaSchema schema =
+                source.throughLibrary("a Delta schema", () -> DeltaSchema.of(log.metadata, log.mapsColumns()));
         return log.live.entrySet().stream()
                 .filter(file -> file.getKey().startsWith(folder))
                 .map(file -> new Part(
                         file.getKey(), schema.partition(object(file.getValue().get("partitionValues"))), schema))
                 .toList();
+    }
+
+    /** A table may name a mode of mapping that its protocol does not enable. */
+    private boolean mapsColumns() {
+        return text(protocol.get("minReaderVersion")).equals("2")
+                || list(protocol.get("readerFeatures")).contains("columnMapping");
     }
 
     private AmphibException unsupported(String feature) {

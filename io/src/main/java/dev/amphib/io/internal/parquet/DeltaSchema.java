@@ -27,11 +27,13 @@ import java.util.stream.Stream;
  * @param mapping "name", "id", or else none
  */
 record DeltaSchema(List<?> fields, String mapping, List<?> partitionColumns) {
-    static DeltaSchema of(Map<String, Object> metadata) throws IOException {
+    static DeltaSchema of(Map<String, Object> metadata, boolean mapsColumns) throws IOException {
         return new DeltaSchema(
                 list(JsonTree.parse(text(metadata.get("schemaString"))).get("fields")),
-                text(object(metadata.get("configuration")).get("delta.columnMapping.mode"))
-                        .toLowerCase(Locale.ROOT),
+                !mapsColumns
+                        ? ""
+                        : text(object(metadata.get("configuration")).get("delta.columnMapping.mode"))
+                                .toLowerCase(Locale.ROOT),
                 list(metadata.get("partitionColumns")));
     }
 
@@ -67,7 +69,11 @@ record DeltaSchema(List<?> fields, String mapping, List<?> partitionColumns) {
                             : type.matches("float|double|decimal.*")
                                     ? Cell.Kind.FLOAT
                                     : type.equals("boolean") ? Cell.Kind.BOOLEAN : Cell.Kind.TEXT;
-                    cells.put(text(field.get("name")), value.isEmpty() ? Cell.NULL : Cell.of(kind, value));
+                    cells.put(
+                            text(field.get("name")),
+                            value.isEmpty() || (kind == Cell.Kind.FLOAT && value.equalsIgnoreCase("NaN"))
+                                    ? Cell.NULL
+                                    : Cell.of(kind, value));
                 });
         return cells;
     }

@@ -24,9 +24,10 @@ final class Leaves {
 
     static String nameOf(ColumnSchema column) {
         String path = String.join(".", column.fieldPath().elements());
-        return column.maxRepetitionLevel() == 0
-                ? path
-                : path.replaceFirst("(\\.(list|bag))?\\.(element|item|array|array_element)$", "");
+        return DottedNames.restored(
+                column.maxRepetitionLevel() == 0
+                        ? path
+                        : path.replaceFirst("(\\.(list|bag))?\\.(element|item|array|array_element)$", ""));
     }
 
     static List<String> namesOf(List<ColumnSchema> columns) {

@@ -11,6 +11,7 @@ import dev.hardwood.metadata.PhysicalType;
 import dev.hardwood.reader.ColumnReader;
 import dev.hardwood.reader.ParquetFileReader;
 import dev.hardwood.schema.ColumnSchema;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
@@ -50,7 +51,9 @@ public final class ParquetAttributes {
 
     private int readPart(Part part) throws IOException {
         List<ColumnReader> readers = new ArrayList<>();
-        try (ParquetFileReader file = part.open(source)) {
+        // Hardwood hangs if a column is closed after its file.
+        try (ParquetFileReader file = part.open(source);
+                Closeable _ = () -> readers.forEach(ColumnReader::close)) {
             Map<Integer, Cell> constants = new LinkedHashMap<>();
             List<Integer> columns = new ArrayList<>();
             List<ColumnSchema> stored = part.columnsOf(file);
@@ -82,8 +85,6 @@ public final class ParquetAttributes {
                     columns,
                     constants,
                     range == null || range.isRowNumbers() ? null : range);
-        } finally {
-            readers.forEach(ColumnReader::close);
         }
         return table.size();
     }
@@ -138,11 +139,19 @@ public final class ParquetAttributes {
         }
         String name = Leaves.nameOf(column);
         boolean isPlainList = column.maxRepetitionLevel() == 1
-                && !name.matches("(?s).*\\.(key_value|map|list|bag)\\..*|.*\\.indices");
+                && !isWithinList(column)
+                && !(single == Cell.Kind.INTEGER && name.endsWith(".indices"));
         return isPlainList
                         && (single == Cell.Kind.TEXT || (single == Cell.Kind.INTEGER && !Names.suggestsVectors(name)))
                 ? Cell.Kind.TAGS
                 : Cell.Kind.OTHER;
+    }
+
+    /** Whether it is one field of a map, or of a list's structs. */
+    private static boolean isWithinList(ColumnSchema column) {
+        return String.join(".", column.fieldPath().elements())
+                .replaceFirst("\\.(list|bag)\\.(element|item|array|array_element)$", "")
+                .matches("(?s).*\\.(key_value|map|list|bag)\\..*");
     }
 
     /** Null for a missing value. */

@@ -22,10 +22,16 @@ record Part(
         Path file, Map<String, Cell> partition, @Nullable DeltaSchema schema) {
     /** Opens it as Parquet, to which Arrow is first converted. */
     ParquetFileReader open(Source source) throws IOException {
-        return ParquetFileReader.open(InputFile.of(
-                ArrowFile.recognises(file)
-                        ? source.converted(file, out -> ArrowFile.toParquet(source, file, out))
-                        : file));
+        Path parquet = ArrowFile.recognises(file)
+                ? source.converted(file, out -> ArrowFile.toParquet(source, file, out))
+                : file;
+        ParquetFileReader opened = ParquetFileReader.open(InputFile.of(parquet));
+        if (!DottedNames.occurIn(opened)) {
+            return opened;
+        }
+        opened.close();
+        return ParquetFileReader.open(
+                InputFile.of(source.converted(parquet, out -> DottedNames.copyWithout(parquet, out))));
     }
 
     /** The leaves of its file, by the names that the table now has for them. */

@@ -9,7 +9,6 @@ import dev.amphib.io.internal.source.Source;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URLDecoder;
-import java.nio.file.DirectoryStream;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,14 +16,13 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -44,9 +42,6 @@ record Parts(List<Part> files, @Nullable String column) {
             Pattern.compile("(?i).*\\.parquet\\.(gzip|snappy|zstd?)|[^.]*(\\.(snappy|gz|zstd?|c\\d+))?");
 
     private static final Pattern SHARD = Pattern.compile("(.*?)(\\d{1,9})[-_]of[-_](\\d{1,9})(?!\\d).*");
-    private static final Pattern PARTITION = Pattern.compile("(?i)(?<![^/\\\\])(?!split=)[^/\\\\=]*+=[^/\\\\]*+");
-    private static final Pattern SET_NAME = Pattern.compile(
-            "(?i)(?<![a-z\\d])(train|test|validation|valid|val|dev|quer(?:y|ies)|corpus|neighbors|(?:user|item|product)(?:s|_?factors)?)(?![a-z]|_?id)");
 
     static Parts of(Source source) throws IOException {
         Path path = source.seekable();
@@ -55,30 +50,26 @@ record Parts(List<Part> files, @Nullable String column) {
         }
         refuseOtherTables(source, path);
         List<Part> live = DeltaLog.liveParts(source, path);
-        List<Part> files = (live == null
-                        ? listed(path).stream().map(file -> new Part(file, partitionOf(path, file), null))
-                        : live.stream())
-                .sorted(Comparator.comparing(part -> DIGITS.matcher(part.file().toString())
-                        .replaceAll(number -> "0".repeat(20 - number.group().length()) + number.group())))
-                .toList();
-        if (files.isEmpty()) {
+        Parts chosen = live != null ? new Parts(live, source.choices().matrix) : chooseSet(source, path);
+        Parts parts = new Parts(
+                chosen.files().stream()
+                        .sorted(Comparator.comparing(part -> DIGITS.matcher(
+                                        part.file().toString())
+                                .replaceAll(
+                                        number -> "0".repeat(20 - number.group().length()) + number.group())))
+                        .toList(),
+                chosen.column());
+        if (parts.files().isEmpty()) {
             throw source.fault("is a folder with no Parquet files in it, nor any of Arrow");
         }
-        Parts parts = live == null ? chooseSet(source, path, files) : new Parts(files, source.choices().matrix);
         checkShards(source, parts.files().stream().map(Part::file).toList());
         source.note(parts.files().size() + " part files");
         return parts;
     }
 
     /** Their folders keep files that are no longer in the table. */
-    private static void refuseOtherTables(Source source, Path folder) throws IOException {
-        boolean isIceberg = false;
-        if (Files.isDirectory(folder.resolve("metadata"))) {
-            try (DirectoryStream<Path> versions =
-                    Files.newDirectoryStream(folder.resolve("metadata"), "*.metadata.json*")) {
-                isIceberg = versions.iterator().hasNext();
-            }
-        }
+    private static void refuseOtherTables(Source source, Path folder) {
+        boolean isIceberg = TableSets.isIceberg(folder);
         if (isIceberg || Files.isDirectory(folder.resolve(".hoodie"))) {
             throw source.fault("is " + (isIceberg ? "an Iceberg" : "a Hudi") + " table, which is not supported. "
                     + DeltaLog.EXPORT);
@@ -138,22 +129,15 @@ record Parts(List<Part> files, @Nullable String column) {
     }
 
     /** A data set's splits, or a model's users and items, share a folder but not an index. */
-    private static Parts chooseSet(Source source, Path folder, List<Part> files) {
-        Map<String, List<Part>> sets = files.stream()
-                .collect(Collectors.groupingBy(
-                        file -> SET_NAME.matcher(PARTITION
-                                        .matcher(folder.relativize(file.file()).toString())
-                                        .replaceAll(""))
-                                .results()
-                                .map(MatchResult::group)
-                                .distinct()
-                                .reduce((outer, inner) -> outer + "-" + inner)
-                                .orElse("other"),
-                        LinkedHashMap::new,
-                        Collectors.toList()));
+    private static Parts chooseSet(Source source, Path folder) throws IOException {
+        Map<String, List<Path>> sets = TableSets.of(folder, listed(folder));
         String wanted = source.choices().matrix;
-        if (sets.size() == 1) {
-            return new Parts(files, wanted);
+        if (sets.size() < 2) {
+            String only = sets.keySet().stream().findFirst().orElse("");
+            String column = wanted == null || wanted.equalsIgnoreCase(only)
+                    ? null
+                    : wanted.replaceFirst("(?i)^" + Pattern.quote(only + "/"), "");
+            return new Parts(partsOf(source, folder, sets.getOrDefault(only, List.of())), column);
         }
         List<String> names = List.copyOf(sets.keySet());
         List<String> steps = wanted == null ? List.of() : List.of(wanted.split("/", 2));
@@ -161,8 +145,27 @@ record Parts(List<Part> files, @Nullable String column) {
         String name = names.get(Names.chooseMatrix(source, names, namesSet ? steps.getFirst() : null));
         source.note("only " + Names.quote(name) + " of " + Names.list(names));
         return new Parts(
-                Objects.requireNonNull(sets.get(name)),
+                partsOf(source, folder, Objects.requireNonNull(sets.get(name))),
                 namesSet && steps.size() == 1 ? null : steps.isEmpty() ? null : steps.getLast());
+    }
+
+    /** A table that lies within the folder gives the files that its log leaves live. */
+    private static List<Part> partsOf(Source source, Path folder, List<Path> files) throws IOException {
+        List<Part> parts = new ArrayList<>();
+        Set<Path> tables = new LinkedHashSet<>();
+        for (Path file : files) {
+            Path table = TableSets.enclosing(folder, file, TableSets::isTable);
+            if (table == null) {
+                parts.add(new Part(file, partitionOf(folder, file), null));
+            } else {
+                tables.add(table);
+            }
+        }
+        for (Path table : tables) {
+            refuseOtherTables(source, table);
+            parts.addAll(Objects.requireNonNullElse(DeltaLog.liveParts(source, table), List.of()));
+        }
+        return parts;
     }
 
     private static void checkShards(Source source, List<Path> files) {

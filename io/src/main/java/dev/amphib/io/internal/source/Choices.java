@@ -4,9 +4,13 @@ import dev.amphib.AttributeType;
 import dev.amphib.io.Format;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +26,10 @@ public final class Choices implements Cloneable {
     public List<String> skippedColumns = List.of();
     public List<String> includedColumns = List.of();
     public List<String> keptColumns = List.of();
+    /** Those of the kept columns that the user did not ask for, as the catalogue or the export names them. */
+    public Set<String> impliedColumns = Set.of();
+
+    public boolean isExport;
     public Map<String, AttributeType> types = Map.of();
     public boolean keepsRowNumbers;
 
@@ -53,6 +61,19 @@ public final class Choices implements Cloneable {
     /** Whether a name is that of a column, or of the struct that holds it. */
     public static boolean covers(String name, String column) {
         return name.equalsIgnoreCase(column) || column.regionMatches(true, 0, name + ".", 0, name.length() + 1);
+    }
+
+    /** Keeps some more columns, where the file has them. */
+    public void imply(Collection<String> names) {
+        impliedColumns = names.stream()
+                .filter(name -> !keptColumns.contains(name))
+                .collect(Collectors.toCollection(LinkedHashSet::new));
+        keptColumns =
+                Stream.concat(keptColumns.stream(), impliedColumns.stream()).toList();
+    }
+
+    public boolean asksToKeep(String column) {
+        return keptColumns.stream().anyMatch(kept -> !impliedColumns.contains(kept) && covers(kept, column));
     }
 
     public boolean keeps(String column) {

@@ -35,7 +35,9 @@ public final class Names {
 
     /** Whether a column is kept as an attribute, and so is not taken for the ids unasked. */
     public static boolean isOnlyKept(Source source, String name) {
-        return source.choices().keeps(name) && !isPlainId(name);
+        return source.choices().asksToKeep(name)
+                ? !isPlainId(name)
+                : source.choices().keeps(name) && !suggestsIds(name);
     }
 
     /** Whether two names differ only in two letters that stand together. */

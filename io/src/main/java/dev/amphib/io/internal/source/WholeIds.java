@@ -1,7 +1,10 @@
 package dev.amphib.io.internal.source;
 
 import dev.amphib.Ids;
+import dev.amphib.SearchOptions;
+import dev.amphib.Searchable;
 import java.math.BigDecimal;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** Integer ids that passed through floating point, such as 101.0 or 1.01e+02, spelled as integers again. */
@@ -91,5 +94,16 @@ public record WholeIds(Ids spelled) implements Ids {
     @Override
     public String placeOf(int position) {
         return spelled.placeOf(position);
+    }
+
+    /** Whether every id of some items passes a test. */
+    public static boolean allPass(Searchable items, Predicate<String> test) {
+        return items.count() == 0
+                || items.search(
+                                        new float[items.dimension()],
+                                        1,
+                                        SearchOptions.exact().whereId(test.negate()))
+                                .size()
+                        == 0;
     }
 }

@@ -89,7 +89,9 @@ final class Columns {
     }
 
     private boolean isPresent(String kept) {
-        return Names.find(preamble.header(), holderOf(kept)) >= 0 || !choices.mayLack(kept) || kept.matches("\\d+");
+        return Names.find(preamble.header(), holderOf(kept)) >= 0
+                || !choices.mayLack(kept)
+                || (kept.matches("\\d+") && choices.asksToKeep(kept));
     }
 
     /** In JSON, the column that a nested field lies in. */
@@ -138,7 +140,8 @@ final class Columns {
 
     private int find(String name) {
         int byName = Names.find(preamble.header(), name);
-        int byNumber = name.matches("\\d{1,6}") ? Integer.parseInt(name) - 1 : -1;
+        int byNumber =
+                name.matches("\\d{1,6}") && !choices.impliedColumns.contains(name) ? Integer.parseInt(name) - 1 : -1;
         if (byNumber >= 0 && byNumber < kinds.length) {
             return byNumber;
         }

@@ -45,7 +45,7 @@ public final class Lines extends Reader {
     public Lines(Source source, Charset charset) throws IOException {
         this.source = source;
         this.charset = charset;
-        this.isFenced = Encodings.isFenced(source.head());
+        this.isFenced = Encodings.isFenced(source.head(), charset);
         this.reader = new InputStreamReader(
                 source.open(),
                 charset.newDecoder()
@@ -123,7 +123,8 @@ public final class Lines extends Reader {
         String text = line.length() == 1 && line.charAt(0) == END_OF_FILE_MARK ? "" : line.toString();
         if (text.contains(UNDECODABLE)
                 && charset.equals(UTF_8)
-                && CUT_WORD.matcher(text).lookingAt()) {
+                && CUT_WORD.matcher(text).lookingAt()
+                && Encodings.mayBeCut(text.substring(0, text.indexOf(UNDECODABLE)))) {
             source.note(Encodings.CUT_WORD_NOTE);
             text = text.replaceFirst(UNDECODABLE, "\uFFFD");
         }

@@ -53,6 +53,7 @@ public final class Rows implements Records, Closeable {
                         .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
                         .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
                         .trimWhitespacesAroundQuotes(true)
+                        .allowUnclosedQuote(false)
                         .maxBufferSize(2 * Lines.MAX_LENGTH)
                         .build(
                                 CsvRecordHandler.builder()

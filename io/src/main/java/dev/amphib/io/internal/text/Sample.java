@@ -69,7 +69,9 @@ record Sample(char separator, List<Row> rows) {
                 && separator != Rows.SPACES
                 && 2
                                 * body().stream()
-                                        .filter(row -> row.width() > 1 && row.numbers() > row.texts())
+                                        .filter(row -> row.width() > 1
+                                                && (row.numbers() > row.texts()
+                                                        || (separator == '\t' && row.longestList() > 1)))
                                         .count()
                         > body().size();
     }

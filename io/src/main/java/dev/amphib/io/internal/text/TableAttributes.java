@@ -56,6 +56,9 @@ public final class TableAttributes {
                     throw source.fault("line " + row.line() + " has " + row.width() + " cells, but the header has "
                             + names.size() + ". A cell that holds the separator needs quotes");
                 }
+                if (row.width() > 0 && row.cells().size() < names.size()) {
+                    table.noteShortRow(row.line(), row.cells().size(), names.size());
+                }
                 for (int i = 0; i < row.width(); i++) {
                     if (!row.cell(i).isEmpty()) {
                         table.add(columns[i], Cell.of(Cell.Kind.UNTYPED, row.cell(i)));

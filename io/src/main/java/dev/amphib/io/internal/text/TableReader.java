@@ -147,6 +147,9 @@ public final class TableReader {
         spool.endRow();
         if (cells != null) {
             for (Map.Entry<String, Integer> column : kept.entrySet()) {
+                if (column.getValue() >= row.cells().size()) {
+                    cells.noteShortRow(row.line(), row.cells().size(), preamble.width());
+                }
                 String text = row.cell(column.getValue());
                 if (!text.isEmpty() && !(isJson && text.equals("null"))) {
                     cells.add(cells.column(column.getKey()), Cell.of(Cell.Kind.UNTYPED, text));

@@ -68,7 +68,7 @@ public final class InputFlags {
     @Option(
             names = "--encoding",
             paramLabel = "NAME",
-            description = "The encoding of text files with no byte-order mark, such as windows-1251.")
+            description = "The encoding of text files with no byte-order mark, such as windows-1252. Default: UTF-8.")
     private @Nullable Charset encoding;
 
     @Option(

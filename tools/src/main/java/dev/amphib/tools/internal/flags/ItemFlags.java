@@ -23,7 +23,7 @@ public final class ItemFlags {
     @Option(
             names = "--ids",
             paramLabel = "FILE",
-            description = "An id for each vector, one a line. Replaces any ids in VECTORS.")
+            description = "An id for each vector, one a line or in a .npy array. Replaces any ids in VECTORS.")
     private @Nullable Path ids;
 
     @Option(
@@ -43,7 +43,8 @@ public final class ItemFlags {
             names = "--keep",
             paramLabel = "NAME",
             split = ",",
-            description = "Columns of VECTORS to store as attributes.")
+            description =
+                    "Columns of VECTORS to store as attributes. An export's, and those that a catalogue has, need no flag.")
     private List<String> kept = new ArrayList<>();
 
     @Option(
@@ -150,16 +151,17 @@ public final class ItemFlags {
         }
     }
 
-    private static Attributes sideBySide(Attributes left, Attributes right) {
+    private Attributes sideBySide(Attributes left, Attributes right) {
         Map<String, AttributeType> types = new LinkedHashMap<>(left.types());
         right.types().forEach((name, type) -> {
-            if (types.put(name, type) != null) {
+            if (types.put(name, type) != null && kept.stream().anyMatch(name::equalsIgnoreCase)) {
                 throw new IllegalArgumentException(
                         "both --keep and " + right.name() + " give the attribute \"" + name + "\"");
             }
         });
         return Attributes.of(left.size(), types, row -> {
             Map<String, Object> values = new LinkedHashMap<>(left.get(row));
+            values.keySet().removeAll(right.types().keySet());
             values.putAll(right.get(row));
             return values;
         });

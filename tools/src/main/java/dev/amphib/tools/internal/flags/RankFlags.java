@@ -6,9 +6,7 @@ import dev.amphib.SearchOptions;
 import dev.amphib.Searchable;
 import dev.amphib.Vectors;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Option;
@@ -18,8 +16,8 @@ public final class RankFlags {
     @Option(
             names = "--per",
             paramLabel = "NAME=N",
-            description = "At most N results for any one value of an attribute.")
-    private Map<String, Integer> caps = new LinkedHashMap<>();
+            description = "At most N results for any one value of an attribute. May be repeated.")
+    private List<String> caps = new ArrayList<>();
 
     @Option(
             names = "--boost",
@@ -45,14 +43,16 @@ public final class RankFlags {
     }
 
     public SearchOptions applyTo(SearchOptions given, Searchable index) {
-        if (caps.size() > 1) {
-            throw new IllegalArgumentException(
-                    "--per takes one attribute. To cap by several together, store their combination as one");
-        }
+
         Arguments.positive("--page", page);
         SearchOptions options = given.interests(Arguments.positive("--interests", interests));
-        for (Map.Entry<String, Integer> cap : caps.entrySet()) {
-            options = options.atMost(cap.getValue(), named("--per", cap.getKey(), index));
+        for (String cap : caps) {
+            int mark = cap.lastIndexOf('=');
+            if (mark < 0 || !cap.substring(mark + 1).matches("[-+]?\\d{1,9}")) {
+                throw new IllegalArgumentException("--per takes a name and a count, as in brand=2, not " + cap);
+            }
+            options = options.atMost(
+                    Integer.parseInt(cap.substring(mark + 1)), named("--per", cap.substring(0, mark), index));
         }
         for (String boost : boosts) {
             int mark = boost.lastIndexOf('=');
