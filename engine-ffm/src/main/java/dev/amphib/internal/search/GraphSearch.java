@@ -13,6 +13,7 @@ import dev.amphib.internal.search.walk.Anms;
 import dev.amphib.internal.search.walk.BeamSearch;
 import dev.amphib.internal.search.walk.Candidates;
 import dev.amphib.internal.search.walk.Route;
+import dev.amphib.internal.store.calibration.Odds;
 import dev.amphib.internal.store.calibration.StopRule;
 import dev.amphib.internal.store.table.Graph;
 import dev.amphib.internal.util.math.Keys;
@@ -50,6 +51,7 @@ final class GraphSearch {
     private final Candidates candidates;
     private final Shortlist shortlist;
     private final Selection selection = new Selection();
+    private final Odds odds = new Odds();
     private int[] nodes = {};
     private int[] keys = {};
     private float[] ceilings = {};
@@ -82,6 +84,7 @@ final class GraphSearch {
         patience = planner.patience();
         handedOver = 0;
         charged = 0;
+        odds.reset();
         givesWay = false;
         isWhole = true;
         anms.start(collector.query(), effort(), route, width(), planner.work(Plan.WALK, depth), allowance(), NO_NODES);
@@ -124,7 +127,7 @@ final class GraphSearch {
 
     private boolean isSure() {
         float[] evidence = anms.evidence();
-        return evidence != null && planner.rule(depth).isMet(evidence);
+        return evidence != null && planner.rule(depth).isMet(evidence, odds);
     }
 
     /** Ends a round, and starts another unless the answers stand or a scan would find them sooner. */
@@ -137,6 +140,7 @@ final class GraphSearch {
         givesWay = candidates.size() < depth
                 || planner.work(Plan.WALK, wanted) - anms.work() > planner.work(planner.scanTo(wanted), wanted);
         depth = wanted;
+        odds.reset();
         if (!givesWay) {
             anms.deepen(width());
         }

@@ -30,6 +30,9 @@ record FormatTwo(CellTable cells, Calibration calibration) {
     /** No logarithm that a rule is given lies beyond this. */
     private static final float WIDE_RANGE = 32;
 
+    /** These rules gave no odds. Made this steep, they decide alone when a walk stops. */
+    private static final float STEEPNESS = 1000;
+
     private static final float WORK_WEIGHT = -0.1f;
 
     /** Its searches had more ways to recover when they were lost. A stricter threshold makes up for those. */
@@ -71,6 +74,10 @@ record FormatTwo(CellTable cells, Calibration calibration) {
         rule[StopRule.WEIGHTS + StopRule.Input.EXPANSIONS.place] = WIDE_RANGE * WORK_WEIGHT;
         rule[StopRule.WEIGHTS + StopRule.Input.LEVEL.place] = -surcharge / 2;
         rule[Field.INTERCEPT.place] = surcharge / 2 - in.getFloat() + CAUTION;
+        for (int i = StopRule.WEIGHTS; i < rule.length; i++) {
+            rule[i] *= STEEPNESS;
+        }
+        rule[Field.INTERCEPT.place] *= STEEPNESS;
         rule[Field.EXPANSIONS.place] = Math.min(2 * in.getFloat(), Integer.MAX_VALUE);
         rule[Field.MARGIN.place] = in.getFloat();
         rule[Field.WORK.place] = in.getFloat();

@@ -23,9 +23,6 @@ final class RuleFit {
     /** From k = 10 on, at most this part of the misses may come from queries that get nothing right. */
     private static final double LOST_SHARE = 0.1;
 
-    /** So many are borne at any target, or a few odd queries in a sample would lengthen every walk. */
-    private static final double LEAST_LOST = 0.001;
-
     /** A rate cannot be measured from fewer misses than this, so a lower one is reached by the regression's own odds. */
     private static final double FEWEST_MISSES = 5;
 
@@ -94,13 +91,15 @@ final class RuleFit {
         float[] rule = fitted.clone();
         double errors = Math.max(ERRORS, 1 / Math.sqrt(k));
         int threshold = IntStream.concat(
-                        tallies.stream()
-                                .mapToInt(tally -> threshold(tally, miss * (1 - CODE_SHARE), errors, LEAST_LOST)),
-                        bands.stream()
-                                .mapToInt(band ->
-                                        threshold(band, Math.max(miss, LEAST_BAND_MISS), 0, 1.0 / band.queries())))
+                        tallies.stream().mapToInt(tally -> threshold(tally, miss * (1 - CODE_SHARE), errors)),
+                        bands.stream().mapToInt(band -> threshold(band, Math.max(miss, LEAST_BAND_MISS), 0)))
                 .max()
                 .orElseThrow();
+        // Each kind was allowed one lost query, which may be chance. The odds are lowered a little for the last ones.
+        for (int last = Math.min(threshold + (int) (1 / Tally.STEP), Tally.THRESHOLDS);
+                threshold < last && losesAny(threshold, miss); ) {
+            threshold++;
+        }
         Tally typical = tallies.getFirst();
         int within = Math.min(threshold, Tally.THRESHOLDS - 1);
         double lead = -mostOf(lags, miss * CELL_SHARE);
@@ -117,9 +116,9 @@ final class RuleFit {
     }
 
     /** A query's misses come together, so its k answers count as about the root of k trials. */
-    private int threshold(Tally tally, double miss, double errors, double leastLost) {
+    private int threshold(Tally tally, double miss, double errors) {
         double measurable = Math.max(miss, FEWEST_MISSES / (tally.queries() * Math.sqrt(k)));
-        double mostLost = k < 10 ? 1 : Math.max(LOST_SHARE * miss, leastLost);
+        double mostLost = k < 10 ? 1 : Math.max(LOST_SHARE * miss, 1.0 / tally.queries());
         int threshold = 0;
         while (threshold < Tally.THRESHOLDS
                 && (tally.miss(threshold) + errors * tally.standardError(threshold) > measurable
@@ -127,6 +126,12 @@ final class RuleFit {
             threshold++;
         }
         return threshold + (int) (StrictMath.log(measurable / miss) / Tally.STEP);
+    }
+
+    private boolean losesAny(int threshold, double miss) {
+        return k >= 10
+                && tallies.stream()
+                        .anyMatch(tally -> tally.lost(threshold) > LOST_SHARE * Math.max(miss, LEAST_BAND_MISS));
     }
 
     /** The value that only a share of each kind's exceed. Where those are too few to count, the tail is taken to fall off exponentially. */

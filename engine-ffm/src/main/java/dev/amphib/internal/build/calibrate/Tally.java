@@ -1,5 +1,6 @@
 package dev.amphib.internal.build.calibrate;
 
+import dev.amphib.internal.store.calibration.Odds;
 import dev.amphib.internal.store.calibration.StopRule;
 import java.util.List;
 import java.util.Objects;
@@ -43,9 +44,12 @@ final class Tally {
 
     /** A walk stops at the first hop that meets a threshold, so each hop ends the walk for a run of thresholds. */
     private void add(List<Trace.Hop> hops, float[] rule, double longest) {
+        Odds odds = new Odds();
         int from = 0;
         for (Trace.Hop hop : hops) {
-            int to = (int) Math.min(THRESHOLDS, 1 + (LOOSEST - StopRule.logOdds(rule, hop.inputs(), terms)) / STEP);
+            int to = (int) Math.min(
+                    THRESHOLDS,
+                    1 + (LOOSEST - odds.after(StopRule.logOdds(rule, hop.inputs(), terms), hop.inputs())) / STEP);
             if (to > from) {
                 addRun(from, to, hop.missing(), hop.expansions(), hop.work());
                 from = to;

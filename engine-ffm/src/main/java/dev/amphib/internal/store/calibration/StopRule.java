@@ -61,9 +61,6 @@ public final class StopRule {
     public static final int WEIGHTS = RANGES + 2 * INPUTS;
     public static final int LENGTH = WEIGHTS + TERMS;
 
-    /** Past the longest walk that the fit saw, the odds fall by e each time that the work doubles. */
-    private static final float FALL_PER_LOG_WORK = (float) (1 / Math.log(2));
-
     /** The beam holds at least so many nodes, or one lucky node would end the walk. */
     public static final int LEAST_BEAM = 20;
 
@@ -122,13 +119,13 @@ public final class StopRule {
         };
     }
 
-    /** Takes a value for each {@link Input}. */
-    public boolean isMet(float[] inputs) {
+    /** Takes a value for each {@link Input}, and the odds of the walk at this depth. */
+    public boolean isMet(float[] inputs, Odds odds) {
         System.arraycopy(inputs, 0, shrunk, 0, INPUTS);
         shrunk[Input.EXPANSIONS.place] -= (float) (DEPTH_POWER * logEnlargement);
         shrunk[Input.WORK.place] -= (float) (DEPTH_POWER * logEnlargement);
-        return (recall <= HIGHEST_WITHOUT_HOP || inputs[Input.EXPANSIONS.place] > 0)
-                && logOdds(values, shrunk, terms) <= 0;
+        return odds.after(logOdds(values, shrunk, terms), inputs) <= 0
+                && (recall <= HIGHEST_WITHOUT_HOP || inputs[Input.EXPANSIONS.place] > 0);
     }
 
     /** An input is held within its range, as the fit says nothing of other values. */
@@ -151,9 +148,7 @@ public final class StopRule {
     /** Takes room for the terms. */
     public static float logOdds(float[] rule, float[] inputs, float[] terms) {
         expand(rule, inputs, terms);
-        int range = RANGES + 2 * Input.WORK.place;
-        float sum = rule[Field.INTERCEPT.place]
-                - FALL_PER_LOG_WORK * Math.max(0, inputs[Input.WORK.place] - rule[range] - rule[range + 1]);
+        float sum = rule[Field.INTERCEPT.place];
         for (int term = 0; term < TERMS; term++) {
             sum += rule[WEIGHTS + term] * terms[term];
         }

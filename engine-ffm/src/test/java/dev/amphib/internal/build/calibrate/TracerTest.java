@@ -9,6 +9,7 @@ import dev.amphib.PlanKind;
 import dev.amphib.SearchOptions;
 import dev.amphib.Vectors;
 import dev.amphib.internal.store.IndexFile;
+import dev.amphib.internal.store.calibration.Odds;
 import dev.amphib.internal.store.calibration.StopRule;
 import dev.amphib.internal.util.Workers;
 import java.nio.file.Path;
@@ -30,16 +31,17 @@ class TracerTest {
             StopRule rule = new StopRule(file.calibration()).set(10, 0.9);
             for (int query = 0; query < queries.size(); query++) {
                 Hits hits = index.search(vectors[query], 10, SearchOptions.recall(0.9));
+                Odds odds = new Odds();
                 List<Trace.Hop> hops = new Tracer(file.graph())
                         .trace(queries, query, List.of(10))
                         .getFirst()
                         .hops();
                 assertThat(hops)
                         .filteredOn(hop -> hop.expansions() < hits.poolSize() && hits.poolSize() > 1)
-                        .noneMatch(hop -> rule.isMet(hop.inputs()));
+                        .noneMatch(hop -> rule.isMet(hop.inputs(), odds));
                 assertThat(hops)
                         .filteredOn(hop -> hop.expansions() == hits.poolSize())
-                        .allMatch(hop -> rule.isMet(hop.inputs()));
+                        .allMatch(hop -> rule.isMet(hop.inputs(), odds));
             }
             assertThat(index.statistics().searches(PlanKind.WALK)).isEqualTo(queries.size());
         }

@@ -44,30 +44,30 @@ class StopRuleTest {
     @ValueSource(doubles = {0.5, 0.9, 0.93, 0.95, 0.985, 0.999})
     void itIsMetOnceTheOddsReachTheTargetWhetherThatWasFittedOrNot(double recall) {
         StopRule rule = rule().set(7, recall);
-        assertThat(rule.isMet(evidence(0, 0, 0.99 / (1 - recall)))).isFalse();
-        assertThat(rule.isMet(evidence(0, 0, 1.01 / (1 - recall)))).isTrue();
+        assertThat(rule.isMet(evidence(0, 0, 0.99 / (1 - recall)), new Odds())).isFalse();
+        assertThat(rule.isMet(evidence(0, 0, 1.01 / (1 - recall)), new Odds())).isTrue();
     }
 
     @Test
     void aHighRecallTakesAtLeastOneHop() {
-        assertThat(rule().set(10, 0.9).isMet(evidence(-9, 0, 1))).isTrue();
-        assertThat(rule().set(10, 0.95).isMet(evidence(-9, 0, 1))).isFalse();
+        assertThat(rule().set(10, 0.9).isMet(evidence(-9, 0, 1), new Odds())).isTrue();
+        assertThat(rule().set(10, 0.95).isMet(evidence(-9, 0, 1), new Odds())).isFalse();
     }
 
     @Test
     void aPromisingCellKeepsTheWalkGoing() {
-        assertThat(rule().set(10, 0.95).isMet(evidence(-1, 0, 20))).isTrue();
-        assertThat(rule().set(10, 0.95).isMet(evidence(1, 0, 20))).isFalse();
+        assertThat(rule().set(10, 0.95).isMet(evidence(-1, 0, 20), new Odds())).isTrue();
+        assertThat(rule().set(10, 0.95).isMet(evidence(1, 0, 20), new Odds())).isFalse();
     }
 
     @Test
     void aLevelBeyondAnyThatWasSeenCountsNoMore() {
-        assertThat(rule().set(10, 0.95).isMet(evidence(0, 2, 3))).isTrue();
-        assertThat(rule().set(10, 0.95).isMet(evidence(0, 40, 2))).isFalse();
+        assertThat(rule().set(10, 0.95).isMet(evidence(0, 2, 3), new Odds())).isTrue();
+        assertThat(rule().set(10, 0.95).isMet(evidence(0, 40, 2), new Odds())).isFalse();
     }
 
     @Test
-    void aProductOfInputsCountsAndAWalkPastAllThatWereSeenEnds() {
+    void aProductOfInputsCounts() {
         float[] rule = new float[StopRule.LENGTH];
         Arrays.stream(StopRule.Input.values()).forEach(input -> StopRule.setRange(rule, input, -2, 2));
         // The terms after the inputs are doubt squared, lead times doubt, lead squared, level times doubt, and level
@@ -75,17 +75,25 @@ class StopRuleTest {
         rule[StopRule.WEIGHTS + StopRule.INPUTS + 4] = 8;
         float[] terms = new float[StopRule.TERMS];
         assertThat(StopRule.logOdds(rule, evidence(1, -1, 1), terms)).isEqualTo(-2);
-        assertThat(StopRule.logOdds(rule, evidence(1, 1, 8 * Math.exp(2)), terms))
-                .isCloseTo(2 - 3, within(1e-4f));
+        assertThat(StopRule.logOdds(rule, evidence(9, 1, 1), terms)).isEqualTo(4);
+    }
+
+    @Test
+    void aWalkThatWasNearlySureEndsThoughItsEvidenceWorsens() {
+        StopRule rule = rule().set(10, 0.95);
+        Odds odds = new Odds();
+        assertThat(rule.isMet(evidence(0, 0, 10), odds)).isFalse();
+        assertThat(rule.isMet(evidence(9, 0, 19), odds)).isFalse();
+        assertThat(rule.isMet(evidence(9, 0, 21), odds)).isTrue();
     }
 
     @Test
     void aDepthPastTheDeepestRuleAsksForMore() {
         StopRule rule = rule();
         assertThat(rule.set(100, 0.95).get(StopRule.Field.WORK)).isEqualTo(2000);
-        assertThat(rule.isMet(evidence(0, 0, 100))).isTrue();
+        assertThat(rule.isMet(evidence(0, 0, 100), new Odds())).isTrue();
         assertThat(rule.set(1600, 0.95).get(StopRule.Field.WORK)).isCloseTo(16_000, within(1.0));
-        assertThat(rule.isMet(evidence(0, 0, 100))).isFalse();
+        assertThat(rule.isMet(evidence(0, 0, 100), new Odds())).isFalse();
     }
 
     @Test
