@@ -21,6 +21,9 @@ final class LogisticRegression {
     /** Keeps the weights finite where an input never varies, or parts the hops perfectly. */
     private static final double RIDGE = 0.05;
 
+    /** The products are held back harder, as they mislead on queries unlike the stand-ins. */
+    private static final double PRODUCT_RIDGE = 10;
+
     private LogisticRegression() {}
 
     static float[] fit(List<Trace.Hop> all, int k) {
@@ -46,8 +49,9 @@ final class LogisticRegression {
             // Each row ends in its part of the gradient.
             double[][] system = new double[UNKNOWNS][UNKNOWNS + 1];
             for (int j = 0; j < UNKNOWNS; j++) {
-                system[j][j] = RIDGE;
-                system[j][UNKNOWNS] = -RIDGE * weights[j];
+                double ridge = j < StopRule.INPUTS || j == StopRule.TERMS ? RIDGE : PRODUCT_RIDGE;
+                system[j][j] = ridge;
+                system[j][UNKNOWNS] = -ridge * weights[j];
             }
             for (int hop = 0; hop < hops.size(); hop++) {
                 double[] terms = rows.get(hop);

@@ -50,7 +50,8 @@ final class TrialQueries {
             new Kind(false, Collections.nCopies(10, 1)),
             new Kind(false, List.of(1, -1, 1)),
             new Kind(true, List.of(1), true),
-            new Kind(false, List.of(1, -1, 1, -1, 1, -1, 1, -1, 1, -1)));
+            new Kind(false, List.of(1, -1, 1, -1, 1, -1, 1, -1, 1, -1)),
+            new Kind(false, List.of(1, 1)));
 
     /**
      * One query's best nodes, best first.
