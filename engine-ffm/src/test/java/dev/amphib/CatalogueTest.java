@@ -191,12 +191,13 @@ class CatalogueTest {
 
     /**
      * Ids 0 to 99 have the vector (id, 1). Their n = id was renamed to count, and "at" turned from text into times, in a file of columns. The log
-     * holds the label "offset", an update of 98 and the deletion of 99.
+     * holds the label "offset", an update of 98 and the deletion of 99. Format 3 is the same after a merge.
      */
-    @Test
-    void formatTwoKeepsOpening() throws IOException {
+    @ParameterizedTest
+    @ValueSource(ints = {2, 3})
+    void laterFormatsKeepOpening(int format) throws IOException {
         try (Catalogue catalogue =
-                Catalogue.open(Data.copy(FIXTURE.resolveSibling("catalogue-2"), root.resolve("copy")))) {
+                Catalogue.open(Data.copy(FIXTURE.resolveSibling("catalogue-" + format), root.resolve("copy")))) {
             for (int round = 0; round < 2; round++) {
                 catalogue.verify();
                 assertThat(catalogue.labels()).isEqualTo(Map.of("model", "v2", "offset", "7"));

@@ -56,7 +56,8 @@ class MonitoringTest {
 
     private static float[][] sparse(long seed) {
         return Data.map(
-                Data.gaussian(1_000, 32, seed), (row, column, value) -> (row + column) % 16 == 0 ? Math.abs(value) : 0);
+                Data.gaussian(1_000, 32, seed),
+                (row, column, value) -> (row + column) % (row % 4 == 0 ? 32 : 16) == 0 ? Math.abs(value) : 0);
     }
 
     @BeforeAll
