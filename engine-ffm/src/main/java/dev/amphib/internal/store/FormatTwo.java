@@ -11,10 +11,11 @@ import dev.amphib.internal.store.table.CellTable;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
 
 /**
- * Gives a file of format 2 the cells and rules that searches take. Each of its entry points becomes a cell of one node. Its rules knew only
+ * Gives a file of format 2 the cells and rules that searches take. Each of its route's entry points becomes a cell of one node. Its rules knew only
  * doubt, level and work, and so become rules that give the other inputs no weight.
  *
  * <pre>
@@ -36,7 +37,7 @@ record FormatTwo(CellTable cells, Calibration calibration) {
     private static final float WORK_WEIGHT = -0.1f;
 
     /** Its searches had more ways to recover when they were lost. A stricter threshold makes up for those. */
-    private static final float CAUTION = 0.1f;
+    private static final float CAUTION = 0.5f;
 
     /** Takes the first route that read no hub lists, as that one followed every edge. Throws a runtime exception if a section is malformed. */
     static FormatTwo read(MemorySegment rulesSection, int[] entries) {
@@ -56,7 +57,7 @@ record FormatTwo(CellTable cells, Calibration calibration) {
             }
         }
         return new FormatTwo(
-                cellsOf(entries, Math.clamp(in.getInt(route + 3 * Integer.BYTES), 1, entries.length)),
+                cellsOf(Arrays.copyOf(entries, Math.clamp(in.getInt(route + 3 * Integer.BYTES), 1, entries.length))),
                 new Calibration(in.getInt(0) != 0, in.getInt(Integer.BYTES), rules));
     }
 
@@ -84,19 +85,14 @@ record FormatTwo(CellTable cells, Calibration calibration) {
         return rule;
     }
 
-    /** The route's own entry points are one group, which is read first. The others are another, for the walks that go on long enough. */
-    private static CellTable cellsOf(int[] entries, int usual) {
-        int groups = usual < entries.length ? 2 : 1;
-        MemorySegment section = Arena.ofAuto().allocate(CellTable.bytes(groups + entries.length, 0), Long.BYTES);
-        CellTable cells =
-                CellTable.create(section, groups, groups + entries.length, new Spread(new float[0], 1), false);
-        for (int group = 0; group < groups; group++) {
-            cells.setCentre(group, entries[0], group == 0 ? Float.MAX_VALUE : Float.NEGATIVE_INFINITY);
-            cells.setRun(group, groups + group * usual, group == 0 ? usual : entries.length - usual, 0);
-        }
+    private static CellTable cellsOf(int[] entries) {
+        MemorySegment section = Arena.ofAuto().allocate(CellTable.bytes(1 + entries.length, 0), Long.BYTES);
+        CellTable cells = CellTable.create(section, 1, 1 + entries.length, new Spread(new float[0], 1), false);
+        cells.setCentre(0, entries[0], Float.MAX_VALUE);
+        cells.setRun(0, 1, entries.length, 0);
         for (int i = 0; i < entries.length; i++) {
-            cells.setCentre(groups + i, entries[i], 0);
-            cells.setRun(groups + i, entries[i], 1, 0);
+            cells.setCentre(1 + i, entries[i], 0);
+            cells.setRun(1 + i, entries[i], 1, 0);
         }
         return cells;
     }

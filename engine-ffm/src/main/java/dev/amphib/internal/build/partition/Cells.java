@@ -79,6 +79,8 @@ public record Cells(IntColumn order, IntColumn starts, IntColumn firstBlocks, In
             least = Math.min(least, squared);
         }
         int code = encoder.encode(entry, mean, from, entry < groups() ? from : to);
+        // The others lie farther from a node than from their mean.
+        squares += code == NO_CODE ? least : 0;
         // The best of n normal values lies about the root of 2 ln n deviations out.
         table.setCentre(
                 entry, code == NO_CODE ? nearest : code, (float) Math.sqrt(squares * 2 * StrictMath.log(to - from)));

@@ -35,10 +35,11 @@ final class SimdCodeKernels implements CodeKernels {
             float centre,
             int firstNode,
             SketchEstimates out) {
+        // The sums lie where the nodes will.
         if (SimdSketches.IS_WIDE) {
-            SimdSketches.sumWide(tables, blocks, from, count, out.sums);
+            SimdSketches.sumWide(tables, blocks, from, count, out.nodes, out.size);
         } else {
-            SimdSketches.sum(tables, blocks, from, count, out.sums);
+            SimdSketches.sum(tables, blocks, from, count, out.nodes, out.size);
         }
         SimdSketches.estimate(tables, blocks, from, count, centre, firstNode, out);
     }

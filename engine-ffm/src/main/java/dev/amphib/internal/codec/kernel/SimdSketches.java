@@ -38,7 +38,7 @@ final class SimdSketches {
     private SimdSketches() {}
 
     /** Sums pairs of neighbouring bytes in 16 bits, once as they lie and once shifted by a byte. */
-    static void sum(SketchTables tables, MemorySegment blocks, long from, int count, int[] sums) {
+    static void sum(SketchTables tables, MemorySegment blocks, long from, int count, int[] sums, int start) {
         byte[] entries = tables.entries;
         int length = tables.bytes * ROWS;
         blocks.get(FAULT_GUARD, from);
@@ -84,32 +84,32 @@ final class SimdSketches {
                 shifted1 =
                         shifted1.add(found.reinterpretAsInts().lanewise(LSHR, 8).reinterpretAsShorts());
             }
-            plain0.reinterpretAsInts().intoArray(sums, first);
-            shifted0.reinterpretAsInts().intoArray(sums, first + 4);
-            plain1.reinterpretAsInts().intoArray(sums, first + 16);
-            shifted1.reinterpretAsInts().intoArray(sums, first + 20);
+            plain0.reinterpretAsInts().intoArray(sums, start + first);
+            shifted0.reinterpretAsInts().intoArray(sums, start + first + 4);
+            plain1.reinterpretAsInts().intoArray(sums, start + first + 16);
+            shifted1.reinterpretAsInts().intoArray(sums, start + first + 20);
         }
-        separate(sums, count);
+        separate(sums, start, count);
     }
 
     /** Each of those holds one row's sum and 256 times the next one's, but for the last. */
-    private static void separate(int[] sums, int count) {
+    private static void separate(int[] sums, int start, int count) {
         for (int first = 0; first < count; first += 16) {
-            IntVector plain = IntVector.fromArray(IntVector.SPECIES_128, sums, first);
-            IntVector shifted = IntVector.fromArray(IntVector.SPECIES_128, sums, first + 4);
+            IntVector plain = IntVector.fromArray(IntVector.SPECIES_128, sums, start + first);
+            IntVector shifted = IntVector.fromArray(IntVector.SPECIES_128, sums, start + first + 4);
             IntVector fourth = shifted.lanewise(LSHR, 16);
             IntVector third =
                     plain.lanewise(LSHR, 16).sub(fourth.lanewise(LSHL, 8)).and(0xFFFF);
             IntVector second = shifted.sub(third.lanewise(LSHL, 8)).and(0xFFFF);
-            plain.sub(second.lanewise(LSHL, 8)).and(0xFFFF).intoArray(sums, first);
-            second.intoArray(sums, first + 4);
-            third.intoArray(sums, first + 8);
-            fourth.intoArray(sums, first + 12);
+            plain.sub(second.lanewise(LSHL, 8)).and(0xFFFF).intoArray(sums, start + first);
+            second.intoArray(sums, start + first + 4);
+            third.intoArray(sums, start + first + 8);
+            fourth.intoArray(sums, start + first + 12);
         }
     }
 
     /** The same with 512 bits, which hold a lane of 16 bits for each row of a block. */
-    static void sumWide(SketchTables tables, MemorySegment blocks, long from, int count, int[] sums) {
+    static void sumWide(SketchTables tables, MemorySegment blocks, long from, int count, int[] sums, int start) {
         short[] entries = tables.wideEntries;
         int length = tables.bytes * ROWS;
         blocks.get(FAULT_GUARD, from);
@@ -130,8 +130,8 @@ final class SimdSketches {
                         .add(y.lanewise(ASHR, 4).selectFrom(ShortVector.fromArray(WIDE, entries, 2 * j + 96))));
             }
             IntVector pairs = low.add(high).rearrange(PAIRED).reinterpretAsInts();
-            pairs.and(0xFFFF).intoArray(sums, first);
-            pairs.lanewise(LSHR, 16).intoArray(sums, first + 16);
+            pairs.and(0xFFFF).intoArray(sums, start + first);
+            pairs.lanewise(LSHR, 16).intoArray(sums, start + first + 16);
         }
     }
 
@@ -158,8 +158,8 @@ final class SimdSketches {
         for (int first = 0; first < count; first += ROWS) {
             long at = from + (long) (first / ROWS) * SketchTables.blockBytes(tables.bytes);
             for (int i = 0; i < ROWS; i += LANES) {
-                FloatVector beyond = ((FloatVector)
-                                IntVector.fromArray(INTS, out.sums, first + i).convert(I2F, 0))
+                FloatVector beyond = ((FloatVector) IntVector.fromArray(INTS, out.nodes, size + first + i)
+                                .convert(I2F, 0))
                         .add(tables.offset)
                         .mul(tables.unit)
                         .mul(FloatVector.fromMemorySegment(FLOATS, blocks, at + (long) i * Float.BYTES, LITTLE_ENDIAN));

@@ -1,6 +1,5 @@
 package dev.amphib.internal.search.walk;
 
-import dev.amphib.internal.codec.Scorer;
 import dev.amphib.internal.codec.kernel.Kernels;
 import dev.amphib.internal.codec.kernel.Selection;
 import dev.amphib.internal.util.math.Keys;
@@ -13,7 +12,7 @@ import java.util.Arrays;
 public final class Candidates {
 
     private final Selection selection = new Selection();
-    private int[] nodes = new int[Scorer.MAX_BATCH + Kernels.SLACK];
+    private int[] nodes = new int[Kernels.SLACK];
     private int[] keys = nodes.clone();
 
     /** The keys again, with those of expanded nodes struck out. */

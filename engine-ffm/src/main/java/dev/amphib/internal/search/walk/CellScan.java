@@ -37,6 +37,8 @@ public final class CellScan {
         CellScan::choose, CellScan::openGroups, CellScan::fetchCells, CellScan::listNodes
     };
 
+    private static final Step[] LIST = {CellScan::listEstimated};
+
     private interface Step {
         void take(CellScan scan);
     }
@@ -126,11 +128,15 @@ public final class CellScan {
         leastKey = Keys.of(leastPromise);
         for (takenCount = 1; takenCount > 0 && !isCutShort && (rows == 0 || work() < goal); ) {
             wanted = Math.clamp((long) ((goal - work()) / cellWork), 1, MOST_AT_ONCE);
-            for (Step step : READ) {
-                step.take(this);
-            }
+            take(READ);
         }
         return scored() - before;
+    }
+
+    private void take(Step[] steps) {
+        for (Step step : steps) {
+            step.take(this);
+        }
     }
 
     private void choose() {
@@ -222,7 +228,7 @@ public final class CellScan {
             int first = table.first(taken[cell]);
             int size = Objects.checkIndex(table.count(taken[cell]), Scorer.MAX_BATCH + 1);
             if (estimates.size + size > Scorer.MAX_BATCH / 2) {
-                listEstimated();
+                take(LIST);
             }
             if (sketches == null) {
                 for (int row = 0; row < size; row++) {
@@ -239,7 +245,7 @@ public final class CellScan {
                 sketches.estimate(table.firstBlock(taken[cell]), first, read, scores[cell], estimates);
             }
         }
-        listEstimated();
+        take(LIST);
     }
 
     private void listEstimated() {

@@ -121,8 +121,9 @@ public final class CellTable {
         return runs.getAtIndex(INT, (long) RUN_INTS * entry + 1);
     }
 
+    /** The mask keeps the JIT from widening it as it loads. HotSpot crashes if such a load meets a file that has shrunk. */
     public int firstBlock(int entry) {
-        return runs.getAtIndex(INT, (long) RUN_INTS * entry + 2);
+        return runs.getAtIndex(INT, (long) RUN_INTS * entry + 2) & Integer.MAX_VALUE;
     }
 
     /** How the nodes lie around the centres of their cells, at a mean squared distance of 1. */
